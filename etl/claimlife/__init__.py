@@ -1,0 +1,1 @@
+"""A SQL warehouse and ETL pipeline for workers' compensation actuaries."""

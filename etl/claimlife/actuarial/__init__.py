@@ -1,0 +1,1 @@
+"""Pure mathematics on arrays and frames: no SQL, files or settings."""

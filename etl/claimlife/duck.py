@@ -1,0 +1,42 @@
+"""Opening DuckDB the same way everywhere, and quoting for it."""
+
+import tempfile
+import uuid
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+if TYPE_CHECKING:
+    from claimlife.settings.resources import Resources
+
+
+def configuration(resources: "Resources | None" = None) -> dict[str, Any]:
+    """Options for every connection. Extensions are never fetched: no network at run time."""
+    options: dict[str, Any] = {"autoinstall_known_extensions": False}
+    if resources:
+        options["memory_limit"] = resources.memory_limit
+        if resources.threads:
+            options["threads"] = resources.threads
+    return options
+
+
+def connect(
+    path: Path | str = ":memory:", *, read_only: bool = False, resources: "Resources | None" = None
+) -> duckdb.DuckDBPyConnection:
+    options = configuration(resources)
+    if path == ":memory:":
+        # The default would spill into the current folder, which may not be ours.
+        options["temp_directory"] = str(Path(tempfile.gettempdir(), f"claimlife-{uuid.uuid4()}"))
+    connection = duckdb.connect(str(path), read_only=read_only, config=options)
+    connection.execute("set enable_progress_bar = false")
+    return connection
+
+
+def literal(text: str | Path) -> str:
+    """`text` as a SQL string, for the places that take no parameter."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

@@ -1,0 +1,47 @@
+"""The layout of a project folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from claimlife.errors import ClaimlifeError
+
+
+@dataclass(frozen=True)
+class Project:
+    """A folder that holds settings, an inbox, and all that claimlife makes from them."""
+
+    root: Path
+
+    @classmethod
+    def at(cls, folder: str | Path) -> "Project":
+        """The project in `folder`, which must exist."""
+        project = cls(Path(folder).resolve())
+        if not project.settings_file.is_file():
+            raise ClaimlifeError(
+                f"{project.root} has no claimlife.toml, so it is not a project.\n"
+                "Name one with -p DIR, or make one with `claimlife init DIR`."
+            )
+        return project
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / "claimlife.toml"
+
+    @property
+    def archive(self) -> Path:
+        """Every accepted file's bytes, kept for good."""
+        return self.root / "archive"
+
+    @property
+    def history(self) -> Path:
+        """Records of runs and valuations, which outlive the warehouse."""
+        return self.root / "history"
+
+    @property
+    def work(self) -> Path:
+        """Scratch space: safe to delete while no refresh runs."""
+        return self.root / ".claimlife"
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"

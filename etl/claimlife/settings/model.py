@@ -1,0 +1,62 @@
+"""The whole of claimlife.toml."""
+
+from collections.abc import Iterator
+from typing import Self
+
+from pydantic import BaseModel, Field, model_validator
+
+from claimlife.settings.base import FileName, Section, slug
+from claimlife.settings.basis import DEFAULT_BASES, Basis
+from claimlife.settings.mortality import Mortality
+from claimlife.settings.reopening import Reopening
+from claimlife.settings.resources import Resources
+from claimlife.settings.sources import Source
+from claimlife.settings.tables import TableSpec
+from claimlife.settings.termination import Termination
+from claimlife.settings.valuation import Valuation
+
+
+class Settings(Section):
+    sources: tuple[Source, ...] = Field((), alias="source")
+    tables: tuple[TableSpec, ...] = Field((), alias="table")
+    bases: tuple[Basis, ...] = Field(DEFAULT_BASES, alias="basis")
+    mortality: Mortality = Mortality()
+    termination: Termination = Termination()
+    valuation: Valuation = Valuation()
+    reopening: Reopening = Reopening()
+    resources: Resources = Resources()
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> Self:
+        for section, names in {
+            "source": [source.name for source in self.sources],
+            "table": [table.name for table in self.tables],
+            "basis": [basis.name for basis in self.bases],
+        }.items():
+            for name in names:
+                if names.count(name) > 1:
+                    raise ValueError(f'two [[{section}]] sections are named "{name}". Rename one.')
+        return self
+
+    @property
+    def attribute_columns(self) -> tuple[str, ...]:
+        """The warehouse's name for each attribute of any source."""
+        names = (slug(name) for source in self.sources for name in source.attributes)
+        return tuple(dict.fromkeys(names))
+
+    @property
+    def input_files(self) -> list[str]:
+        """Every setting's value that may name a file, claim files aside."""
+        return sorted(set(_file_names(self)))
+
+
+def _file_names(value: object) -> Iterator[str]:
+    if isinstance(value, FileName):
+        yield str(value)
+    elif isinstance(value, BaseModel):
+        yield from _file_names(vars(value))
+    elif isinstance(value, dict):
+        yield from _file_names(list(value.values()))
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from _file_names(item)

@@ -1,0 +1,7 @@
+"""The `[reopening]` section: the reserve for closed claims that will reopen."""
+
+from claimlife.settings.base import Section
+
+
+class Reopening(Section):
+    pass

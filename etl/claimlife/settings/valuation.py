@@ -1,0 +1,7 @@
+"""The `[valuation]` section: what is common to every basis."""
+
+from claimlife.settings.base import Section
+
+
+class Valuation(Section):
+    pass
