@@ -12,9 +12,11 @@ from claimlife.actuarial.improvement import Improvement
 
 SEXES = ("M", "F", "U")
 BOYS_PER_GIRL = 1.049
-# A rate of 1 is an infinite force, with which nothing can be studied or valued. It is read as the
-# force that leaves half a year to live, as deaths spread evenly over a last year would.
-TERMINAL_FORCE = 2.0
+# A rate of 1 is an infinite force, with which nothing can be studied or valued. So the last year
+# has the force under which half of it is lived, as it would be with deaths spread evenly, and a
+# jump in the cumulative hazard ends it. Anyone who is older still has that same force.
+TERMINAL_FORCE = 1.59362426004004
+TERMINAL_JUMP = 40.0
 # Improvement is followed this far, and the force then held.
 OLDEST_IMPROVED_AGE = 130
 HOLD_LAST_RATE = "The rate at the last age holds at every later age."
@@ -133,6 +135,16 @@ class LifeTable:
     def is_generational(self) -> bool:
         return self.improvement is not None
 
+    @property
+    def stated_sexes(self) -> tuple[str, ...]:
+        """The sexes whose rates are neither blended from the others nor copies of them."""
+        scales = [self.improvement.rates] if self.improvement else []
+        if all(
+            np.array_equal(each[sex], each["U"]) for each in (self.rates, *scales) for sex in "MF"
+        ):
+            return ("U",)
+        return SEXES if self.male_share is None else ("M", "F")
+
     def q(self, sex: str, age: IntArray, year: IntArray | None = None) -> FloatArray:
         """Chance of dying within a year of whole `age`: below 1, and NaN below the first age.
 
@@ -156,32 +168,34 @@ class LifeTable:
 
         On a generational table, age x is lived in calendar year `birth_year` + x.
         """
-        force = self._cohort_force(sex, birth_year) / self.steps_per_year
+        force, jump = self._steps(sex, birth_year)
         step, part = self._locate(age, len(force))
-        return np.asarray((np.cumsum(force) - force)[step] + force[step] * part)
+        before = np.concatenate([[0], np.cumsum(force + jump)])
+        return np.asarray(before[step] + force[step] * part)
 
     def life_expectancy(
         self, sex: str, age: FloatArray, birth_year: int | None = None
     ) -> FloatArray:
         """Complete expectation of life at exact `age`."""
-        force = self._cohort_force(sex, birth_year) / self.steps_per_year
+        force, jump = self._steps(sex, birth_year)
         # Summed backwards, so that a chance of survival that underflows is never divided by.
-        lived, surviving = _time_lived(force, np.ones(len(force))), np.exp(-force)
+        lived, surviving = _time_lived(force, np.ones(len(force))), np.exp(-force - jump)
         remaining = np.full(len(force) + 1, 1 / force[-1] if force[-1] > 0 else np.inf)
         for index in range(len(force) - 1, -1, -1):
             remaining[index] = lived[index] + surviving[index] * remaining[index + 1]
         step, part = self._locate(age, len(force))
         left = np.maximum(1 - part, 0)
-        steps = _time_lived(force[step], left) + np.exp(-force[step] * left) * remaining[step + 1]
-        return np.asarray(steps / self.steps_per_year)
+        later = np.exp(-force[step] * left - jump[step]) * remaining[step + 1]
+        return np.asarray((_time_lived(force[step], left) + later) / self.steps_per_year)
 
-    def to_frame(self) -> pd.DataFrame:
-        """Columns sex, age and q, as stated, from the first age to the last."""
+    def to_frame(self, year: int | None = None) -> pd.DataFrame:
+        """Columns sex, age and q, from the first age to the last, with any closing 1 as stated."""
         ages = np.arange(self.first_age, self.last_age + 1)
-        frames = (
-            pd.DataFrame({"sex": sex, "age": ages, "q": self.rates[sex][: len(ages)]})
-            for sex in SEXES
-        )
+        years = None if year is None else np.full(len(ages), year)
+        frames = []
+        for sex in SEXES:
+            q = np.where(self.rates[sex][: len(ages)] < 1, self.q(sex, ages, years), 1)
+            frames.append(pd.DataFrame({"sex": sex, "age": ages, "q": q}))
         return pd.concat(frames, ignore_index=True)
 
     def _locate(self, age: FloatArray, steps: int) -> tuple[IntArray, FloatArray]:
@@ -190,11 +204,18 @@ class LifeTable:
         step = np.clip(np.nan_to_num(position), 0, steps - 1).astype(np.int64)
         return step, np.where(position < 0, np.nan, position - step)
 
-    def _cohort_force(self, sex: str, birth_year: int | None) -> FloatArray:
-        if birth_year is None or self.improvement is None:
-            return self.force[sex]
-        ages = np.arange(self.first_age, max(self.last_age, OLDEST_IMPROVED_AGE) + 1)
-        return np.repeat(-np.log1p(-self.q(sex, ages, birth_year + ages)), self.steps_per_year)
+    def _steps(self, sex: str, birth_year: int | None) -> tuple[FloatArray, FloatArray]:
+        """The hazard within each step, and the jump at its end. The last step never ends."""
+        force = self.force[sex]
+        if birth_year is not None and self.improvement is not None:
+            oldest = max(self.first_age + len(self.rates[sex]), OLDEST_IMPROVED_AGE)
+            ages = np.arange(self.first_age, oldest + 1)
+            force = np.repeat(-np.log1p(-self.q(sex, ages, birth_year + ages)), self.steps_per_year)
+        force = np.append(force, force[-1]) / self.steps_per_year
+        jump = np.zeros(len(force))
+        if self.steps_per_year == 1:
+            jump[np.flatnonzero(self.rates[sex] == 1)[:1]] = TERMINAL_JUMP
+        return force, jump
 
     def _improved(self, scale: Improvement, sex: str, age: IntArray, year: IntArray) -> FloatArray:
         index = np.clip(age - self.first_age, 0, len(self.rates[sex]) - 1)
