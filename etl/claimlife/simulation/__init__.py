@@ -3,7 +3,7 @@
 from claimlife.simulation.book import Book, simulate
 from claimlife.simulation.design import FAULTS, Benefit, Closure, Design, Law, Reopenings
 from claimlife.simulation.presets import duncan_sized, pensioners
-from claimlife.simulation.reports import reports
+from claimlife.simulation.reporting import reports
 from claimlife.simulation.writers import write_call, write_claims, write_loss_runs
 
 __all__ = [

@@ -65,10 +65,10 @@ def by_level(column: "pd.Series[str]", values: Mapping[str, float]) -> FloatArra
 def _after(start: Dates, years: FloatArray) -> Dates:
     """The day in which `years` from the start of `start` falls."""
     elapsed = np.floor(np.minimum(years, _HORIZON_YEARS) * DAYS_A_YEAR)
-    return start + elapsed.astype("timedelta64[D]")
+    return np.asarray(start + elapsed.astype("timedelta64[D]"))
 
 
-def _labels(codes: np.ndarray, levels: Sequence[str]) -> pd.Categorical:
+def _labels(codes: np.ndarray, levels: Sequence[str]) -> "pd.Categorical[str]":
     return pd.Categorical.from_codes(codes.astype(np.int16), pd.Index(levels))
 
 
@@ -78,7 +78,7 @@ def _choose(shares: Sequence[float], size: int, random: Generator) -> IntArray:
 
 def _described(
     name: str, groups: Mapping[str, Group], size: int, random: Generator
-) -> dict[str, pd.Categorical]:
+) -> dict[str, "pd.Categorical[str]"]:
     """A column of free text, and beside it the true group."""
     texts = [text for group in groups.values() for text in group.texts]
     counts = [len(group.texts) for group in groups.values()]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from pyarrow import csv, parquet
 
 from claimlife.simulation.book import Book, by_level
-from claimlife.simulation.reports import CHUNK_CLAIMS, Listing, reports
+from claimlife.simulation.reporting import CHUNK_CLAIMS, Listing, reports
 from claimlife.simulation.vocabulary import STATE_CODES
 
 Characters = NDArray[np.uint8]
