@@ -1,11 +1,22 @@
 """The `[mortality]` section: who is studied, how exposure is counted, and against what."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
-from claimlife.settings.base import InputFile, Section
+from claimlife.settings.base import InputFile, Section, slug
+
+
+def _rising(edges: tuple[int, ...]) -> tuple[int, ...]:
+    if list(edges) != sorted(set(edges)):
+        raise ValueError("give the start of each band once, in rising order.")
+    return edges
+
+
+Bands = Annotated[
+    tuple[Annotated[int, Field(gt=0)], ...], Field(min_length=1), AfterValidator(_rising)
+]
 
 
 class Mortality(Section):
@@ -18,3 +29,23 @@ class Mortality(Section):
     tables: tuple[InputFile, ...] = Field(("us_1979_81",), min_length=1)
     unisex: bool = False
     min_lives: float = Field(30, ge=0)
+    min_deaths: int = Field(50, ge=1)
+    centre_ages: bool = False
+    """Read an annual exposure at age x last birthday as starting at x + 1/2, which on average it
+    does. Gillam read it as starting at x."""
+    age_bands: Bands = (60, 75)
+    confidence: float = Field(0.95, gt=0, lt=1)
+    blend_years: int | None = Field(None, ge=0, le=50)
+    """Beyond the ages observed, a fit passes to the first of `tables` over this many years."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.study_start and self.study_end and self.study_start > self.study_end:
+            raise ValueError("study_start is after study_end. Swap them.")
+        if len({slug(name) for name in self.tables}) < len(self.tables):
+            raise ValueError("two tables have the same letters and digits. Rename or remove one.")
+        return self
+
+    @property
+    def age_offset(self) -> float:
+        return 0.5 if self.centre_ages and self.exposure == "annual" else 0.0

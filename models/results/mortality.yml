@@ -1,0 +1,149 @@
+version: 2
+
+sources:
+  - name: results
+    tables:
+      - name: actual_expected
+        description: >-
+          One row per life table, weight, variable and level. Actual deaths against the table's.
+          Each variable divides the whole study, so sum within one variable only.
+        config: {meta: {key: [life_table, weight, variable, level_order]}}
+        columns:
+          - name: life_table
+            data_type: string
+            description: The table that gives the expected deaths.
+          - name: weight
+            data_type: string
+            description: >-
+              count, or amount if each life is weighted by its annual benefit. Claims with no known
+              benefit are in the counts only.
+          - name: variable
+            data_type: string
+            description: What the study is divided by, such as age_band; all for the whole study.
+          - name: level
+            data_type: string
+            description: The group, such as 60-74.
+          - name: level_order
+            data_type: integer
+            description: The place of the level within its variable, for sorting.
+          - name: exposure
+            data_type: double
+            description: >-
+              Lives under annual exposure; years lived under exact exposure. By amount, times the
+              benefit.
+          - name: actual
+            data_type: double
+            description: Deaths, or the annual benefits of those who died.
+          - name: expected
+            data_type: double
+            description: What the table expects of actual.
+          - name: variance
+            data_type: double
+            description: The variance of actual if the table is true.
+          - name: observed_rate
+            data_type: double
+            description: >-
+              Actual over exposure. This is q under annual exposure, and a force under exact
+              exposure.
+          - name: expected_rate
+            data_type: double
+            description: Expected over exposure.
+          - name: ratio
+            data_type: double
+            description: Actual over expected.
+          - name: ratio_lower
+            data_type: double
+            description: >-
+              The lower confidence limit of the ratio. Exact Poisson by count; scaled Poisson, an
+              approximation, by amount.
+          - name: ratio_upper
+            data_type: double
+            description: The upper confidence limit of the ratio.
+          - name: p_value
+            data_type: double
+            description: >-
+              The two-sided Poisson test that the table is true, which agrees with the interval.
+          - name: std_deviation
+            data_type: double
+            description: The standard deviation of the observed rate, estimated from that rate.
+          - name: z
+            data_type: double
+            description: >-
+              Gillam's test, observed less expected rate over std_deviation. Positive when deaths
+              exceed the table's; null with no deaths.
+          - name: z_on_table
+            data_type: double
+            description: Actual less expected, over the square root of variance.
+
+      - name: mortality_fits
+        description: >-
+          One row per law and method. Each graduation that was tried, and how well it fits. Its
+          parameters are in curve_parameters.
+        config: {meta: {key: [law, method]}}
+        columns:
+          - name: law
+            data_type: string
+            description: The kind of curve.
+          - name: method
+            data_type: string
+            description: How it was fitted.
+          - name: life_table
+            data_type: string
+            description: The name by which a basis can use this fit as its table.
+          - name: is_usable
+            data_type: boolean
+            description: False if the fit failed. It then has no rates, parameters or table.
+          - name: reason
+            data_type: string
+            description: Why the fit failed.
+          - name: first_age
+            data_type: integer
+            description: The youngest age fitted.
+          - name: last_age
+            data_type: integer
+            description: The oldest age fitted.
+          - name: r_squared_centred
+            data_type: double
+            description: >-
+              The share of the variation in observed q about its mean that the fit explains.
+          - name: r_squared_uncentred
+            data_type: double
+            description: The same about zero, which is Gillam's rho squared.
+          - name: extension
+            data_type: string
+            description: What the fit's life table holds beyond the ages observed.
+
+      - name: mortality_rates
+        description: One row per usable fit and age fitted. Observed and graduated rates.
+        config: {meta: {key: [law, method, age]}}
+        columns:
+          - name: law
+            data_type: string
+            description: The kind of curve.
+          - name: method
+            data_type: string
+            description: How it was fitted.
+          - name: age
+            data_type: integer
+            description: Age last birthday.
+          - name: lives
+            data_type: double
+            description: Lives exposed.
+          - name: deaths
+            data_type: double
+            description: Deaths observed.
+          - name: q_observed
+            data_type: double
+            description: Deaths over lives.
+          - name: q_fitted
+            data_type: double
+            description: The graduated chance of dying within the year.
+          - name: std_error
+            data_type: double
+            description: The standard error of q_fitted.
+          - name: fitted_deaths
+            data_type: double
+            description: The deaths that the fit expects.
+          - name: residual
+            data_type: double
+            description: Deaths less fitted deaths, over their standard deviation.
