@@ -39,13 +39,13 @@ def test_age_at_injury_is_completed_years():
 
 def test_the_hazard_met_before_death_is_a_unit_exponential():
     a, b, c = 0.004, 3e-5, 1.1
-    claims = simulate(pensioners(100_000, mortality=Law(a, b, c, female_multiple=0.5))).claims
+    claims = simulate(pensioners(400_000, mortality=Law(a, b, c, female_multiple=0.5))).claims
     start, end = (years(claims.birth_date, claims[day]) for day in ("injury_date", "death_date"))
     met = (a * (end - start) + b * (c**end - c**start) / np.log(c)) * np.where(
         claims.sex == "F", 0.5, 1
     )
-    assert met.groupby(claims.sex).mean().tolist() == pytest.approx([1, 1], abs=0.015)
-    assert (met > 1).mean() == pytest.approx(np.exp(-1), abs=0.005)
+    assert met.groupby(claims.sex).mean().tolist() == pytest.approx([1, 1], abs=0.008)
+    assert (met > 1).mean() == pytest.approx(np.exp(-1), abs=0.003)
 
 
 def test_a_life_table_sets_mortality_by_sex():

@@ -191,7 +191,7 @@ def _reopenings(design: Design, claims: pd.DataFrame, random: Generator) -> pd.D
         years_open = random.exponential(rule.mean_years_open if rule else 0, len(claim))
         ends = np.minimum(_after(reopened, years_open), death[claim])
         years_on = closed.astype("datetime64[Y]") - np.datetime64(design.last_evaluation, "Y")
-        mean = (rule.cost if rule else 0) * (1 + design.medical_trend) ** years_on.astype(int)
+        mean = (rule.cost if rule else 0) * (1 + design.medical_trend) ** years_on.astype(float)
         spells = {
             "claim": claim,
             "closed_date": closed,
