@@ -1,7 +1,8 @@
-"""Writing files so that a crash leaves the old content or the new, never part of either."""
+"""Noticing that files have changed, and writing them so that a crash leaves old or new whole."""
 
+import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -35,3 +36,19 @@ def move_durably(source: Path, target: Path) -> None:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def signature(paths: Iterable[Path]) -> str:
+    """A digest that changes if any of the files is written, replaced, made or removed."""
+    digest = hashlib.sha256()
+    for path in sorted(paths):
+        if path.is_file():
+            facts = path.stat()
+            stamp = (str(path), facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
+            digest.update(repr(stamp).encode())
+    return digest.hexdigest()
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -28,6 +28,10 @@ class Project:
         return self.root / "claimlife.toml"
 
     @property
+    def format_file(self) -> Path:
+        return self.root / "format-version"
+
+    @property
     def archive(self) -> Path:
         """Every accepted file's bytes, kept for good."""
         return self.root / "archive"
@@ -41,6 +45,11 @@ class Project:
     def work(self) -> Path:
         """Scratch space: safe to delete while no refresh runs."""
         return self.root / ".claimlife"
+
+    @property
+    def build_folder(self) -> Path:
+        """Where the next warehouse is built, on the same disk so that it can be renamed in."""
+        return self.work / "build"
 
     @property
     def warehouse(self) -> Path:

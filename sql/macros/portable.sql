@@ -55,3 +55,15 @@
 {% macro spark__each_integer(first, last) -%}
     explode(sequence({{ first }}, {{ last }}))
 {%- endmacro %}
+
+{#- Years from the start of one day to the start of another, each day a share of its own year. -#}
+{% macro years_between(earlier, later) -%}
+    (
+        year({{ later }}) - year({{ earlier }})
+        + {{ year_elapsed(later) }} - {{ year_elapsed(earlier) }}
+    )
+{%- endmacro %}
+
+{% macro year_elapsed(day) -%}
+    cast(dayofyear({{ day }}) - 1 as double) / dayofyear(make_date(year({{ day }}), 12, 31))
+{%- endmacro %}

@@ -1,0 +1,3 @@
+from claimlife.cli import main
+
+main()

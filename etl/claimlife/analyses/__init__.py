@@ -1,0 +1,1 @@
+"""Post-processors: each reads marts, calls `actuarial`, and writes results."""

@@ -1,0 +1,30 @@
+"""Hands the study's life tables to dbt, which multiplies them by the exposures."""
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.experience import table_q
+from claimlife.analyses.context import Context
+from claimlife.settings.base import slug
+from claimlife.tables import load_table
+
+OLDEST_AGE_AT_INJURY = 100
+
+
+def stage(context: Context) -> None:
+    first, last = context.read(
+        "select year(min(injury_date)), year(max(evaluation_date)) from raw.claim_reports"
+    ).iloc[0]
+    ages, years = (
+        grid.ravel()
+        for grid in np.meshgrid(
+            np.arange(OLDEST_AGE_AT_INJURY + last - first + 3), np.arange(first, last + 1)
+        )
+    )
+    study = context.settings.mortality
+    for name in study.tables:
+        table = load_table(name, context.project, context.settings)
+        for sex in "MFU":
+            q = table_q(table, "U" if study.unisex else sex, ages, years, study.age_offset)
+            rates = {"table_name": slug(name), "sex": sex, "age": ages, "calendar_year": years}
+            context.write("raw.expected_rates", pd.DataFrame(rates | {"q": q}))

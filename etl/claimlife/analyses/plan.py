@@ -1,0 +1,26 @@
+"""Which analyses a refresh runs, in what order, and what they need of dbt."""
+
+from claimlife.analyses import expected_rates, mortality, quality
+from claimlife.analyses.context import Step
+from claimlife.settings import Settings
+from claimlife.settings.base import slug
+
+BEFORE_DBT: tuple[Step, ...] = (expected_rates.stage,)
+
+STEPS: tuple[Step, ...] = (
+    *quality.STEPS,
+    *mortality.STEPS,
+)
+
+
+def dbt_variables(settings: Settings) -> dict[str, object]:
+    study = settings.mortality
+    return {
+        "attributes": settings.attribute_columns,
+        "mortality_cohort": study.cohort,
+        "exposure": study.exposure,
+        "year_end_month": study.year_end_month,
+        "study_start": study.study_start,
+        "study_end": study.study_end,
+        "tables": [slug(name) for name in study.tables],
+    }

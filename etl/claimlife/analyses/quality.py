@@ -1,0 +1,73 @@
+"""Says what was loaded, what cleaning changed, and what looks wrong with the data."""
+
+from claimlife.analyses.context import Context
+
+MOST_LISTED = 3
+
+
+def describe_data(context: Context) -> None:
+    book = context.read(
+        """
+        select
+            count(*) as claims,
+            count(*) filter (status != 'closed') as open_claims,
+            min(first_evaluation_date) as first,
+            max(valuation_date) as last,
+            (select count(*) from marts.fct_evaluations) as reports
+        from marts.dim_claims
+        """
+    ).iloc[0]
+    context.finding(
+        f"The warehouse holds {book['reports']:,} reports on {book['claims']:,} claims, evaluated "
+        f"from {book['first']:%Y-%m-%d} to {book['last']:%Y-%m-%d}; {book['open_claims']:,} are open."
+    )
+    rules = context.read(
+        """
+        select rule, count(distinct claim_id) as claims
+        from audit.adjustments group by rule order by claims desc, rule
+        """
+    )
+    if len(rules):
+        counts = ", ".join(f"{rule} {claims:,}" for rule, claims in rules.to_numpy())
+        context.finding(f"Claims touched by each cleaning rule: {counts}.")
+
+
+def warn_of_lost_rows(context: Context) -> None:
+    lost = context.read(
+        """
+        select
+            (select count(*) from audit.rejects) as rejected,
+            (
+                select count(*) from intermediate.int_spells
+                anti join intermediate.int_births using (claim_id)
+            ) as ageless
+        """
+    ).iloc[0]
+    if lost["rejected"]:
+        context.warn(f"Rows rejected: {lost['rejected']:,}. audit.rejects gives each one's reason.")
+    if lost["ageless"]:
+        context.warn(
+            f"Claims left out of the mortality study for want of a usable birth_date or "
+            f"age_at_injury: {lost['ageless']:,}."
+        )
+
+
+def warn_of_short_evaluations(context: Context) -> None:
+    short = context.read(
+        """
+        select source, carrier, evaluation_date, claims_missing, claims_due
+        from audit.completeness where looks_cut_short order by evaluation_date desc, source, carrier
+        """
+    )
+    for source, carrier, day, missing, due in short.head(MOST_LISTED).to_numpy():
+        whose = f'source "{source}"' + ("" if carrier == source else f", carrier {carrier},")
+        context.warn(
+            f"The {day:%Y-%m-%d} evaluation of {whose} looks cut short: {missing:,} of the {due:,} "
+            "claims due from the one before are missing. Check the file; if the source lists "
+            "open claims only, set open_only = true for it."
+        )
+    if len(short) > MOST_LISTED:
+        context.warn(f"In all, {len(short)} evaluations look cut short. See audit.completeness.")
+
+
+STEPS = (describe_data, warn_of_lost_rows, warn_of_short_evaluations)

@@ -1,0 +1,47 @@
+"""The `claimlife` command. Each command imports its work when run, so that `--help` is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from claimlife import __version__
+from claimlife.cli import init, refresh, sql, status
+from claimlife.errors import ClaimlifeError
+from claimlife.progress import show_progress
+
+app = typer.Typer(
+    help="Turn workers' compensation claim files into a SQL warehouse, studies and reserves.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(init.init)
+app.command()(refresh.refresh)
+app.command()(sql.sql)
+app.command()(status.status)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"claimlife {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    show_progress()
+
+
+def main() -> None:
+    try:
+        app(prog_name="claimlife")
+    except (ClaimlifeError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(1)

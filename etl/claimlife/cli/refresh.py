@@ -1,0 +1,28 @@
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from claimlife.cli.common import ProjectOption, print_notes
+from claimlife.project import Project
+
+
+def refresh(
+    project: ProjectOption = Path(),
+    as_of: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use no later evaluation."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Rebuild even if nothing is new.")] = False,
+) -> None:
+    """Take in new files, and rebuild the warehouse if anything changed."""
+    from claimlife.refresh import refresh
+
+    folder = Project.at(project)
+    run = refresh(folder, as_of=as_of.date() if as_of else None, force=force)
+    if run.outcome == "unchanged":
+        print(f"Nothing is new: {project / folder.warehouse.name} is up to date.")
+    else:
+        print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s.")
+        print_notes(run.notes)

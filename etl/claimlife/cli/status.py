@@ -1,0 +1,54 @@
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from claimlife.cli.common import ProjectOption, print_notes
+from claimlife.project import Project
+
+
+def status(
+    project: ProjectOption = Path(),
+    format: Annotated[Literal["table", "json"], typer.Option()] = "table",
+    as_json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
+) -> None:
+    """Show what is being served, how fresh each source is, and the latest runs."""
+    import json
+
+    from claimlife.pipeline.status import project_status
+
+    state = project_status(Project.at(project))
+    if as_json or format == "json":
+        print(json.dumps(state, indent=2, default=str))
+    else:
+        _print(state)
+
+
+def _print(state: dict[str, Any]) -> None:
+    from claimlife.outputs.text import print_table
+
+    if warehouse := state["warehouse"]:
+        as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
+        print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.\n")
+        print_table(list(state["sources"][0]), [list(row.values()) for row in state["sources"]])
+        print()
+        print_notes(note for note in state["notes"] if note["kind"] != "finding")
+    else:
+        print(state["warehouse_error"])
+    if state["runs"]:
+        print()
+        print_table(
+            ["run started (UTC)", "outcome", "seconds", "inputs", "version"],
+            [
+                [
+                    run["started_at"][:19].replace("T", " "),
+                    run["outcome"],
+                    run["seconds"].get("total"),
+                    len(run["inputs"]),
+                    run["version"],
+                ]
+                for run in state["runs"]
+            ],
+        )
+        if error := state["runs"][0]["error"]:
+            print(f"\nThe last refresh failed:\n{error}")

@@ -1,0 +1,1 @@
+"""What leaves the warehouse: text, the report, exports and PostgreSQL."""

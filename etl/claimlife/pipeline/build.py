@@ -1,0 +1,134 @@
+"""Builds one warehouse file: raw, then dbt's models, then the analyses."""
+
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from claimlife import __version__, duck
+from claimlife.analyses import plan
+from claimlife.analyses.context import Context, Note, Step, analysis_of
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest import Intake, load_raw
+from claimlife.progress import detail
+from claimlife.project import Project
+from claimlife.settings import Settings
+from claimlife.warehouse import dbt_folder
+from claimlife.warehouse.carry_over import list_built_objects
+from claimlife.warehouse.catalog import catalog, create_empty, write_comments
+from claimlife.warehouse.connection import writing
+from claimlife.warehouse.dbt import Dbt
+
+
+@dataclass(frozen=True)
+class Build:
+    project: Project
+    settings: Settings
+    intake: Intake
+    path: Path
+    as_of: date | None = None
+    alternative: str | None = None
+    dbt_name: str = "dbt"
+
+    def load(self) -> None:
+        """Fill the raw schema, and make every results table, empty."""
+        with duck.connect(self.path, resources=self.settings.resources) as connection:
+            load_raw(connection, self.intake, self.as_of)
+            if not connection.execute("from raw.claim_reports limit 1").fetchall():
+                raise ClaimlifeError(self._nothing_to_build())
+            for table in catalog(self.settings).values():
+                if table.is_source:
+                    create_empty(connection, table)
+        with self._context() as context:
+            for stage in plan.BEFORE_DBT:
+                stage(context)
+
+    def transform(self) -> None:
+        """Build and test our dbt models."""
+        dbt_folder.lay_out(self._dbt.folder, self.project, self.settings, unit_tests=False)
+        self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
+
+    def analyse(self) -> tuple[list[Note], list[Callable[[], None]]]:
+        """Run the analyses. Returns what they said, and what they want done once this is served."""
+        with self._context() as context:
+            _run(context, plan.STEPS)
+            notes = pd.DataFrame(context.notes, columns=Note._fields)
+            context.write("results.notes", notes.assign(position=notes.index + 1))
+            return context.notes, context.pending
+
+    def finish(self, fingerprint: str) -> None:
+        """Build the project's own models, which may read results too, and label the file."""
+        if dbt_folder.own_files(self.project):
+            self._dbt.build("--select", f"path:{dbt_folder.OWN}")
+        with duck.connect(self.path, resources=self.settings.resources) as connection:
+            connection.execute(
+                "insert into audit.build values (?, ?, now() at time zone 'UTC', ?, ?)",
+                [
+                    fingerprint,
+                    __version__,
+                    self.as_of,
+                    self.settings.model_dump_json(by_alias=True),
+                ],
+            )
+            write_comments(connection, self.settings)
+            list_built_objects(connection)
+            connection.execute("checkpoint")
+
+    @contextmanager
+    def side_build(
+        self,
+        *,
+        as_of: date | None = None,
+        alternative: str | None = None,
+        steps: Sequence[Step] = (),
+    ) -> Iterator[Context]:
+        folder = self.path.parent / "side"
+        folder.mkdir()
+        side = replace(
+            self,
+            path=folder / self.path.name,
+            as_of=as_of or self.as_of,
+            alternative=alternative,
+            dbt_name="dbt-side",
+        )
+        try:
+            side.load()
+            side.transform()
+            with side._context() as context:
+                _run(context, steps)
+                yield context
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+
+    @contextmanager
+    def _context(self) -> Iterator[Context]:
+        with writing(self.path, self.settings.resources) as connection:
+            yield Context(self.project, self.settings, connection, self.side_build, self.as_of)
+
+    @property
+    def _dbt(self) -> Dbt:
+        variables = plan.dbt_variables(self.settings) | {"alternative": self.alternative}
+        folder = self.project.work / self.dbt_name
+        return Dbt(folder, self.path, self.settings.resources, variables)
+
+    def _nothing_to_build(self) -> str:
+        if self.as_of and self.intake.files:
+            return f"No evaluation is dated {self.as_of} or earlier. Choose a later date."
+        patterns = ", ".join(source.files for source in self.settings.sources)
+        if not self.intake.files:
+            return (
+                f"There are no claim files yet. Put some in {patterns}, then refresh."
+                if patterns
+                else "claimlife.toml has no [[source]]. Add one, with a name and its files."
+            )
+        return f"The files in {patterns} gave no reports. Check each source's `where`."
+
+
+def _run(context: Context, steps: Sequence[Step]) -> None:
+    for step in steps:
+        detail(f"Analysing {analysis_of(step)}")
+        context.run(step)

@@ -1,0 +1,56 @@
+"""A project's state, as plain data for a person or a scheduler."""
+
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import duckdb
+
+from claimlife.errors import ClaimlifeError
+from claimlife.pipeline.history import read_runs
+from claimlife.project import Project
+from claimlife.warehouse.format import check_format
+from claimlife.warehouse.lock import is_held
+from claimlife.warehouse.served import open_served
+
+RUNS_SHOWN = 10
+
+_SOURCES = """
+    with loads as (
+        select source, count(*) as files, sum(rows_rejected) as rows_rejected
+        from audit.loads group by source
+    ),
+    evaluations as (
+        select source, sum(report_count) as reports, max(evaluation_date) as latest_evaluation
+        from marts.dim_evaluations group by source
+    )
+    select source, files, reports, rows_rejected, latest_evaluation
+    from loads left join evaluations using (source) order by source
+"""
+
+
+def project_status(project: Project) -> dict[str, Any]:
+    check_format(project)
+    runs = read_runs(project, last=RUNS_SHOWN)
+    if runs and runs[0].outcome == "running" and not is_held(project):
+        runs[0].outcome = "interrupted"
+    state: dict[str, Any] = {"warehouse": None, "warehouse_error": None, "sources": [], "notes": []}
+    try:
+        with open_served(project) as served:
+            (build,) = _rows(served, "select built_at, version, as_of from audit.build")
+            state["warehouse"] = {"path": str(project.warehouse), **build}
+            state["sources"] = _rows(served, _SOURCES)
+            state["notes"] = _rows(
+                served, "select analysis, kind, message from results.notes order by position"
+            )
+    except (ClaimlifeError, duckdb.Error) as error:
+        state["warehouse_error"] = str(error)
+    for source in state["sources"]:
+        latest = source["latest_evaluation"]
+        source["days_old"] = (date.today() - latest).days if latest else None
+    return state | {"runs": [asdict(run) for run in runs]}
+
+
+def _rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[dict[str, Any]]:
+    result = connection.sql(sql)
+    return [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]

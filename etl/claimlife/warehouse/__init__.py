@@ -1,0 +1,1 @@
+"""The DuckDB file: its catalog, connections, dbt, the lock and the swap."""

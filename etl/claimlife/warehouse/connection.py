@@ -1,0 +1,72 @@
+"""SQLAlchemy connections to a warehouse, and frames in and out of them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, cast
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+import sqlalchemy
+
+from claimlife import duck
+from claimlife.settings.resources import Resources
+
+
+def engine(
+    path: Path | str, *, read_only: bool = False, resources: Resources | None = None
+) -> sqlalchemy.Engine:
+    """An engine that keeps no idle connection, since one would pin the file as it was."""
+    return sqlalchemy.create_engine(
+        sqlalchemy.URL.create("duckdb", database=str(path)),
+        connect_args={"read_only": read_only, "config": duck.configuration(resources)},
+        poolclass=sqlalchemy.NullPool,
+    )
+
+
+@contextmanager
+def writing(path: Path | str, resources: Resources) -> Iterator[sqlalchemy.Connection]:
+    with engine(path, resources=resources).connect() as connection:
+        native(connection).execute("set enable_progress_bar = false")
+        yield connection
+
+
+def native(connection: sqlalchemy.Connection) -> duckdb.DuckDBPyConnection:
+    """The driver's own connection, which moves whole columns rather than rows."""
+    return cast(duckdb.DuckDBPyConnection, connection.connection.driver_connection)
+
+
+def read_frame(connection: sqlalchemy.Connection, sql: str, **parameters: Any) -> pd.DataFrame:
+    """A query's result, with money as floats and dates as datetime64. Parameters are `:name`."""
+    if parameters:
+        compiled = sqlalchemy.text(sql).compile(dialect=connection.dialect)
+        values = [parameters[name] for name in compiled.positiontup or ()]
+        relation = native(connection).execute(str(compiled), values)
+    else:
+        relation = native(connection).execute(sql)
+    table = relation.to_arrow_table()
+    frame: pd.DataFrame = pa.table(
+        [_as_float(column) for column in table.columns], names=table.column_names
+    ).to_pandas(date_as_object=False)
+    # A float cannot hold a claim_id, so identifiers with gaps must not fall back to one.
+    for name, column in zip(table.column_names, table.columns, strict=True):
+        if pa.types.is_int64(column.type) and column.null_count:
+            frame[name] = column.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
+    return frame
+
+
+def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFrame) -> None:
+    """Add the frame's rows to `table`, matching columns by name. NaN becomes null."""
+    if frame.empty:
+        return
+    driver = native(connection)
+    driver.register("incoming", pa.Table.from_pandas(frame, preserve_index=False))
+    try:
+        driver.execute(f"insert into {table} by name select * from incoming")
+    finally:
+        driver.unregister("incoming")
+
+
+def _as_float(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    return column.cast(pa.float64()) if pa.types.is_decimal(column.type) else column

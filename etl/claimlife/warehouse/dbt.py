@@ -1,0 +1,93 @@
+"""Runs dbt against one DuckDB file. dbt takes seconds to import, so that waits until it is run."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from claimlife import duck
+from claimlife.errors import ClaimlifeError
+from claimlife.progress import detail, log
+from claimlife.settings.resources import Resources
+
+_DATABASE_VARIABLE = "CLAIMLIFE_DBT_DATABASE"
+
+
+@dataclass(frozen=True)
+class Dbt:
+    folder: Path
+    database: Path
+    resources: Resources
+    variables: Mapping[str, object]
+    """Enumerations, numbers, dates and checked names only: dbt would run other text as Jinja."""
+
+    def build(self, *selection: str) -> None:
+        """Build and test the selected models, or raise an error that says which failed."""
+        quiet = ["--log-level", "none", "--log-level-file", "none", "--no-write-json"]
+        outcome = self.invoke(["build", *selection, *quiet], callbacks=[_show_node])
+        if outcome.exception:
+            raise ClaimlifeError(f"dbt could not run: {_tidy(str(outcome.exception))}")
+        failures = [_describe(r) for r in outcome.result if r.status in ("error", "fail")]
+        if failures:
+            raise ClaimlifeError("\n".join(failures))
+        for result in outcome.result:
+            log.debug("%s: %.2f s", result.node.name, result.execution_time)
+            if result.status == "warn":
+                log.warning(_describe(result))
+
+    def invoke(self, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
+        from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+        from dbt.cli.main import dbtRunner
+
+        # The path goes by the environment because dbt reads a profile as Jinja.
+        os.environ[_DATABASE_VARIABLE] = str(self.database)
+        (self.folder / "profiles.yml").write_text(json.dumps(self._profile()), encoding="utf-8")
+        options = {
+            "--project-dir": self.folder,
+            "--profiles-dir": self.folder,
+            "--profile": "claimlife",
+            "--target": "warehouse",
+            "--log-path": self.folder / "target",
+            "--vars": json.dumps(self.variables, default=str),
+        }
+        flags = [str(part) for option in options.items() for part in option]
+        try:
+            return dbtRunner(callbacks=list(callbacks)).invoke(
+                [*arguments, *flags, "--no-send-anonymous-usage-stats", "--no-version-check"]
+            )
+        finally:
+            # Otherwise dbt holds the file's lock until the process ends.
+            DuckDBConnectionManager.close_all_connections()
+
+    def _profile(self) -> dict[str, Any]:
+        output = {
+            "type": "duckdb",
+            "path": f"{{{{ env_var('{_DATABASE_VARIABLE}') }}}}",
+            "schema": "custom",
+            "threads": 1,
+            "config_options": duck.configuration(self.resources),
+            "settings": {"enable_progress_bar": False, "preserve_insertion_order": False},
+        }
+        return {"claimlife": {"target": "warehouse", "outputs": {"warehouse": output}}}
+
+
+def _show_node(event: Any) -> None:
+    if event.info.name == "NodeStart":
+        detail(f"Building {event.data.node_info.node_name}")
+
+
+def _describe(result: Any) -> str:
+    node = result.node
+    place = node.original_file_path.replace("\\", "/").removeprefix("own/")
+    if result.status == "error":
+        return f"{node.name} ({place}) could not be built: {_tidy(result.message)}"
+    return (
+        f"The data test {node.name} ({place}) failed on {result.failures:,} rows. "
+        f"Its query is in {Path('.claimlife', 'dbt', 'target', 'compiled')}."
+    )
+
+
+def _tidy(message: str) -> str:
+    return message.replace("own/", "").strip()

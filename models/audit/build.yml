@@ -1,0 +1,23 @@
+version: 2
+
+sources:
+  - name: audit
+    tables:
+      - name: build
+        description: One row, saying how this warehouse was made.
+        columns:
+          - name: fingerprint
+            data_type: string
+            description: A digest of the settings, the inputs and the program.
+          - name: version
+            data_type: string
+            description: The version of claimlife.
+          - name: built_at
+            data_type: timestamp
+            description: When it was built, in UTC.
+          - name: as_of
+            data_type: date
+            description: The latest evaluation date allowed, if the refresh was given one.
+          - name: settings
+            data_type: string
+            description: The settings, defaults included, as JSON.

@@ -1,0 +1,53 @@
+-- One row per report, as loaded, with what the report says on its own.
+with reports as (
+    select * from {{ source('raw', 'claim_reports') }}
+)
+
+select
+    file_id,
+    line,
+    claim_id,
+    source,
+    carrier,
+    claim_number,
+    evaluation_date,
+    injury_date,
+    status,
+    close_reason,
+    benefit_type,
+    benefit_code,
+    state,
+    sex,
+    birth_date,
+    age_at_injury,
+    years_employed,
+    injury_kind,
+    entry_date,
+    pension_date,
+    close_date,
+    reopen_date,
+    death_date,
+    medical_paid,
+    medical_incurred,
+    indemnity_paid,
+    indemnity_incurred,
+    annual_benefit,
+    is_non_claim,
+    occupation,
+    body_part,
+    cause,
+    nature,
+    {{ attribute_columns() }}
+    coalesce(total_paid, medical_paid + indemnity_paid) as total_paid,
+    coalesce(total_incurred, medical_incurred + indemnity_incurred) as total_incurred,
+    -- A death benefit has passed to the survivors, so the worker is dead whatever the status.
+    coalesce(
+        benefit_type = 'death' or close_reason = 'death' or death_date <= evaluation_date, false
+    ) as is_death,
+    coalesce(
+        benefit_type in ('permanent_total', 'permanent_partial', 'future_medical')
+        or pd_incurred > 0
+        or future_medical_award,
+        false
+    ) as is_permanent_disability
+from reports
