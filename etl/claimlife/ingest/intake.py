@@ -1,0 +1,206 @@
+"""Taking in the inbox: archive what is new, read what is not cached, settle what is in force."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest import checks, inbox
+from claimlife.ingest.archive import Archive, Arrival, changed_while_read, digest
+from claimlife.ingest.cache import cache_key, cached_summary, parse
+from claimlife.ingest.names import date_in_name
+from claimlife.ingest.precedence import ClaimFile, settle
+from claimlife.progress import detail, log
+from claimlife.project import Project
+from claimlife.settings import Settings
+from claimlife.settings.sources import Source
+
+
+@dataclass(frozen=True)
+class Intake:
+    files: tuple[ClaimFile, ...]
+    """The archived files of the present sources, less those withdrawn. `file_id` counts from 1."""
+    attribute_columns: tuple[str, ...]
+
+
+def take_in(project: Project, settings: Settings) -> Intake:
+    """Archive the inbox's new files: all of them or, if one is refused, none."""
+    archive = Archive(project)
+    known = archive.arrivals()
+    waiting = inbox.waiting_files(project, settings.sources)
+    present = {name: _digest(project, name) for name in waiting}
+    new = _new_arrivals(known, waiting, present)
+    files: list[ClaimFile] = []
+    with _scratch(project) as scratch:
+        reader = _Reader(project, settings, present, scratch)
+        for source, arrivals in _by_source(project, settings, [*known, *new]):
+            of_source = _distinct_files(reader, source, arrivals)
+            settle(of_source, settings.resources)
+            checks.check_source(source, of_source)
+            files += of_source
+    for arrival in new:
+        archive.store(arrival, project.root / arrival.name)
+    if new:
+        archive.record([*known, *new])
+    _restore_missing(project, known, present)
+    checks.report(files, reader.parsed, new)
+    _prune(archive.cache, reader.used)
+    files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
+    return Intake(tuple(files), settings.attribute_columns)
+
+
+def _digest(project: Project, name: str) -> str:
+    try:
+        return digest(project.root / name)
+    except OSError as error:
+        raise ClaimlifeError(
+            f"{name} cannot be read: {error.strerror}.\n"
+            "Close any program that has it open, and check its permissions."
+        ) from None
+
+
+def _new_arrivals(
+    known: Sequence[Arrival], waiting: dict[str, Source], present: dict[str, str]
+) -> list[Arrival]:
+    """The files whose content is not what their name last held."""
+    latest = {arrival.name: arrival.sha256 for arrival in known}
+    batch = max((arrival.batch for arrival in known), default=0) + 1
+    return [
+        Arrival(source=source.name, name=name, sha256=present[name], batch=batch)
+        for name, source in waiting.items()
+        if latest.get(name) != present[name]
+    ]
+
+
+def _by_source(
+    project: Project, settings: Settings, arrivals: Sequence[Arrival]
+) -> Iterator[tuple[Source, list[Arrival]]]:
+    """A file belongs to the source whose pattern fits its name, or else to the one it came to."""
+    owned: dict[str, list[Arrival]] = defaultdict(list)
+    for arrival in arrivals:
+        fitting = [s.name for s in settings.sources if inbox.matches(project, s, arrival.name)]
+        owner = fitting[0] if fitting and arrival.source not in fitting else arrival.source
+        owned[owner].append(arrival)
+    for source in settings.sources:
+        yield source, owned.pop(source.name, [])
+    for name, left in owned.items():
+        if count := len({arrival.sha256 for arrival in left if not arrival.is_withdrawn}):
+            log.warning(
+                'Source "%s" is no longer in the settings, so its archived files (%d, such as %s) '
+                "are left out. A source of that name, or whose files fit them, brings them back.",
+                *(name, count, left[0].name),
+            )
+
+
+class _Reader:
+    """Gives each arrival's reports, from the cache if they are there."""
+
+    def __init__(
+        self, project: Project, settings: Settings, present: dict[str, str], scratch: Path
+    ) -> None:
+        self.project, self.settings, self.present, self.scratch = (
+            project,
+            settings,
+            present,
+            scratch,
+        )
+        self.archive = Archive(project)
+        self.parsed: set[Path] = set()
+        self.used: set[Path] = set()
+
+    def read(self, source: Source, arrival: Arrival) -> ClaimFile:
+        parquet = self.archive.cache / f"{cache_key(arrival.sha256, arrival.name, source)}.parquet"
+        self.used.add(parquet)
+        try:
+            summary = cached_summary(parquet)
+            if summary is None:
+                detail(f"Reading {arrival.name}")
+                path, resources = self._bytes(arrival), self.settings.resources
+                before = path.stat().st_mtime_ns
+                summary = parse(path, arrival.name, source, parquet, self.scratch, resources)
+                if path.stat().st_mtime_ns != before or digest(path) != arrival.sha256:
+                    parquet.unlink()
+                    raise changed_while_read(arrival.name)
+                self.parsed.add(parquet)
+            checks.check_file(arrival.name, source, summary)
+        except ClaimlifeError as error:
+            if self.archive.path(arrival) is None:
+                raise
+            raise ClaimlifeError(
+                f"{error}\nThis file is read from the archive. To leave it out, run "
+                f"`claimlife withdraw {arrival.sha256[:12]}`."
+            ) from None
+        return ClaimFile(source, arrival, parquet, summary)
+
+    def _bytes(self, arrival: Arrival) -> Path:
+        kept = self.archive.path(arrival)
+        for name, sha256 in self.present.items():
+            if sha256 == arrival.sha256:
+                if kept:
+                    self.archive.store(arrival, self.project.root / name)
+                return self.project.root / name
+        if kept is None or digest(kept) != arrival.sha256:
+            raise ClaimlifeError(
+                f"The archive's copy of {arrival.name} is missing or damaged.\nRestore "
+                f"archive/files/{arrival.sha256} from a backup, or put the file back in the inbox."
+            )
+        return kept
+
+
+def _distinct_files(reader: _Reader, source: Source, arrivals: list[Arrival]) -> list[ClaimFile]:
+    """One file for each content, in order of arrival, less the withdrawn.
+
+    The same content is a new file only where its name dates it, and gives another date.
+    """
+    files: list[ClaimFile] = []
+    names: set[str] = set()
+    withdrawn = [arrival for arrival in arrivals if arrival.is_withdrawn]
+    for arrival in arrivals:
+        dated = date_in_name(arrival.name)
+        barred = [date_in_name(gone.name) for gone in withdrawn if gone.sha256 == arrival.sha256]
+        if barred and (dated is None or dated in barred):
+            continue
+        same = [file for file in files if file.sha256 == arrival.sha256]
+        copied = [
+            file
+            for file in same
+            if not file.summary.is_dated_by_name or dated in (None, date_in_name(file.name))
+        ]
+        if not copied:
+            file = reader.read(source, arrival)
+            if file.summary.is_dated_by_name or not barred:
+                files.append(file)
+        elif arrival.name in names:
+            # Saved over other content, so it is the latest word, even if it was seen before.
+            files.remove(copied[0])
+            files.append(ClaimFile(source, arrival, copied[0].parquet, copied[0].summary))
+        names.add(arrival.name)
+    return files
+
+
+def _restore_missing(project: Project, known: Sequence[Arrival], present: dict[str, str]) -> None:
+    archive = Archive(project)
+    for arrival in known:
+        if present.get(arrival.name) == arrival.sha256 and archive.path(arrival) is None:
+            archive.store(arrival, project.root / arrival.name)
+
+
+@contextmanager
+def _scratch(project: Project) -> Iterator[Path]:
+    """An empty folder, cleared also of whatever a killed refresh left there."""
+    folder = project.work / "ingest"
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _prune(cache: Path, used: set[Path]) -> None:
+    for path in cache.glob("*"):
+        if path.with_suffix(".parquet") not in used:
+            path.unlink()

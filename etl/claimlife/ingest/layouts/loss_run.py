@@ -1,0 +1,186 @@
+"""Loss runs: a table with a header, and one row for each claim at each evaluation."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+
+import duckdb
+
+from claimlife.duck import literal
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest.codes import IMPLIED_BY_STATUS, decode
+from claimlife.ingest.headers import Matches, header_score, match_headers
+from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.loss_run_query import kind_of, reports_query
+from claimlife.ingest.names import date_in_name
+from claimlife.ingest.reading.cells import cell, load_cells, stacked
+from claimlife.ingest.reading.dates import load_dates
+from claimlife.ingest.reading.formats import open_grid
+from claimlife.ingest.reading.numbers import define_numbers
+from claimlife.ingest.reading.unpack import Document
+from claimlife.settings.claim_columns import CODE_VALUES
+from claimlife.settings.sources import Source
+
+Places = dict[str, tuple[int, ...]]
+
+_SOUND = "(select * from cells where fault is null)"
+
+
+@contextmanager
+def read(
+    connection: duckdb.DuckDBPyConnection, document: Document, source: Source
+) -> Iterator[Reading]:
+    name = document.name
+    grid = open_grid(document, header_score(source), encoding=source.encoding, sheet=source.sheet)
+    matches = match_headers(grid, name, source)
+    reading = Reading("", [], notes=[*grid.notes, *matches.inferred], absent=matches.absent)
+    if "evaluation_date" not in {*matches.places, *matches.values}:
+        matches.values["evaluation_date"] = str(_evaluation_date(name, source, reading))
+    wanted = [at for places in matches.places.values() for at in places]
+    load_cells(connection, grid, name, [*wanted, *matches.filters])
+    _drop_totals_and_remarks(connection, matches, reading)
+    places = matches.places | _add_columns(connection, matches, source, len(grid.header))
+    reading.rows_filtered = _filter(connection, matches)
+    _refuse_bare_years(connection, name, source, places["evaluation_date"][0])
+
+    def cells_of(*kinds: str) -> str:
+        return stacked([at for c in places if kind_of(c) in kinds for at in places[c]], _SOUND)
+
+    cure = f'Correct the row, or set {{}} for source "{source.name}".'
+    reading.notes += load_dates(
+        connection, cells_of("date"), name, source.date_order, cure.format(_ORDERS)
+    )
+    reading.notes += define_numbers(
+        connection,
+        cells_of("money", "number", "integer"),
+        name,
+        # A workbook's own numbers have a point, whatever the locale of those who read it.
+        source.decimal_mark if grid.separator else None,
+        grid.separator,
+        cure.format('decimal_mark = "." or ","'),
+    )
+    places |= _load_codes(connection, places, name, source, reading)
+    reading.query, reading.columns = reports_query(places)
+    yield reading
+
+
+_ORDERS = 'date_order = "mdy" or "dmy"'
+
+
+def _evaluation_date(name: str, source: Source, reading: Reading) -> date:
+    if source.evaluation_date:
+        return source.evaluation_date
+    if named := date_in_name(name, day_first=source.date_order == "dmy"):
+        reading.is_dated_by_name = True
+        reading.notes.append("evaluation_date from the file's name")
+        return named
+    raise ClaimlifeError(
+        f"{name} has no evaluation date: no header is known to be one, and its name does not "
+        "give one date with a year, month and day.\nPut the date in its name, as in "
+        f'2008-12-31.csv, or for source "{source.name}" set evaluation_date = 2008-12-31 or name '
+        "the header under [source.columns]."
+    )
+
+
+def _drop_totals_and_remarks(
+    connection: duckdb.DuckDBPyConnection, matches: Matches, reading: Reading
+) -> None:
+    """Only a row with no injury date can be taken for something other than a claim."""
+
+    def cells(*columns: str) -> str:
+        names = [cell(at) for column in columns for at in matches.places.get(column, ())]
+        return f"concat({', '.join(names) or 'null'})"
+
+    money = [column for column in matches.places if kind_of(column) == "money"]
+    described = [c for c in matches.places if c not in (*money, "evaluation_date", "carrier")]
+    rows = connection.execute(rf"""
+        delete from cells
+        where is_remark and fault is not null or (
+            not regexp_matches({cells("injury_date")}, '\d[-/. ]?\w+[-/., ]*\d\d')
+            and (
+                is_remark
+                or says_total and (fault is not null or not regexp_matches({cells("status")}, '\pL')
+                    or regexp_matches({cells("claim_number", "status")}, '(?i)total'))
+                or fault is null and {cells(*described)} = '' and {cells(*money)} <> ''
+            )
+            or says_total and fault is null and {cells("status")} = ''
+                and not regexp_matches({cells("claim_number")}, '\d')
+        )
+        returning line
+    """).fetchall()
+    if rows:
+        lines = ", ".join(str(line) for (line,) in sorted(rows)[:10])
+        more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
+        reading.notes.append(f"totals or remarks skipped on line {lines}{more}")
+
+
+def _add_columns(
+    connection: duckdb.DuckDBPyConnection, matches: Matches, source: Source, width: int
+) -> Places:
+    """Put the columns that the settings supply to the right of the file's own."""
+    added = {column: literal(value) for column, value in matches.values.items()}
+    if source.number_by_row:
+        added["claim_number"] = "(row_number() over (order by line))::varchar"
+    if added:
+        values = ", ".join(f"{sql} as {cell(at)}" for at, sql in enumerate(added.values(), width))
+        connection.execute(f"create or replace temp table cells as select *, {values} from cells")
+    return {column: (at,) for at, column in enumerate(added, width)}
+
+
+def _filter(connection: duckdb.DuckDBPyConnection, matches: Matches) -> int:
+    """Drop the rows that `where` leaves out. A row whose cells have slipped stays, as a reject."""
+    tests = [
+        f"list_contains([{', '.join(f'lower(trim({literal(value)}))' for value in values)}], "
+        f"lower(coalesce({cell(at)}, '')))"
+        for at, values in matches.filters.items()
+    ]
+    kept = " and ".join(tests) or "true"
+    [(count,)] = connection.execute(
+        f"delete from cells where fault is null and not ({kept})"
+    ).fetchall()
+    return int(count)
+
+
+def _refuse_bare_years(
+    connection: duckdb.DuckDBPyConnection, name: str, source: Source, place: int
+) -> None:
+    found = connection.execute(
+        f"select line, {cell(place)} from {_SOUND} "
+        rf"where regexp_full_match({cell(place)}, '(19|20)\d\d(\.0)?') order by line limit 1"
+    ).fetchone()
+    if found:
+        raise ClaimlifeError(
+            f'{name}, line {found[0]}: evaluation_date is "{found[1]}", a year with no month and '
+            f'day.\nGive the month and day in the file, or for source "{source.name}" set '
+            f"evaluation_date = {found[1][:4]}-12-31 and, under [source.columns], "
+            "evaluation_date = false."
+        )
+
+
+def _load_codes(
+    connection: duckdb.DuckDBPyConnection,
+    places: Places,
+    name: str,
+    source: Source,
+    reading: Reading,
+) -> Places:
+    """Make table `codes`, and return the places of the columns that the status implies."""
+    implied = {
+        column: places["status"]
+        for column in IMPLIED_BY_STATUS
+        if column not in places and column not in source.columns
+    }
+    connection.execute("create or replace temp table codes (name text, code text, meaning text)")
+    for column, at in (places | implied).items():
+        if column in CODE_VALUES:
+            found = f"select text, min(line) from ({stacked(at, _SOUND)}) group by 1 order by 2"
+            first_lines = dict(connection.execute(found).fetchall())
+            read_from = "status" if column in implied else column
+            decoded = decode(column, read_from, first_lines, name, source)
+            connection.execute(
+                "insert into codes select ?, unnest(?::text[]), unnest(?::text[])",
+                [column, list(decoded.values), list(decoded.values.values())],
+            )
+            reading.notes += decoded.notes
+            reading.warnings += decoded.warnings
+    return implied

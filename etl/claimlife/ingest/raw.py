@@ -1,0 +1,141 @@
+"""Loading the reports in force into the raw schema."""
+
+from datetime import date
+
+import duckdb
+
+from claimlife.duck import identifier, literal
+from claimlife.ingest.cache import SQL_TYPES, Evaluation, report_columns, scan
+from claimlife.ingest.intake import Intake
+from claimlife.ingest.layouts import LAYOUTS
+from claimlife.ingest.precedence import ClaimFile
+from claimlife.settings.claim_columns import COLUMNS
+
+_TABLES = """
+create schema if not exists raw;
+
+create or replace table raw.claim_reports (
+    file_id integer, line bigint, claim_id bigint, source varchar, {report_columns}
+);
+
+create or replace table raw.files (
+    file_id integer, file varchar, sha256 varchar, source varchar, layout varchar,
+    rows_read bigint, rows_loaded bigint, rows_filtered bigint, rows_rejected bigint,
+    rows_superseded bigint, paid_control decimal(38, 4), incurred_control decimal(38, 4),
+    archived_at timestamp, superseded_by varchar
+);
+
+create or replace table raw.rejects (
+    file_id integer, line bigint, reason varchar, claim_id bigint, evaluation_date date
+);
+
+create or replace table raw.evaluations (
+    source varchar, carrier varchar, evaluation_date date, report_count bigint,
+    lists_closed_claims boolean, open_only boolean
+);
+"""
+
+
+def load_raw(connection: duckdb.DuckDBPyConnection, intake: Intake, as_of: date | None) -> None:
+    """Create the raw tables from the cache, with no evaluation later than `as_of`."""
+    types = {name: SQL_TYPES[kind] for name, kind in COLUMNS.items()}
+    types |= dict.fromkeys(intake.attribute_columns, "varchar")
+    columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
+    connection.execute(_TABLES.format(report_columns=columns))
+    for file_id, file in enumerate(intake.files, 1):
+        held = [e for e in file.in_force if as_of is None or e.evaluation_date <= as_of]
+        reports = _reports_in_force(file, held)
+        connection.execute(f"""
+            insert into raw.claim_reports by name
+            select
+                {file_id} as file_id, line, claim_id, source,
+                {", ".join(report_columns(file.settings))}
+            from ({reports})
+        """)
+        _load_file(connection, file_id, file, reports)
+        if file.summary.rows_rejected:
+            _load_rejects(connection, file_id, file, held)
+    for source in {file.source: file.settings for file in intake.files}.values():
+        connection.execute(
+            """
+            insert into raw.evaluations
+            select source, carrier, evaluation_date, count(*), ?, ?
+            from raw.claim_reports
+            where source = ?
+            group by source, carrier, evaluation_date
+            order by carrier, evaluation_date
+            """,
+            [
+                LAYOUTS[source.layout].lists_closed_claims and not source.open_only,
+                source.open_only,
+                source.name,
+            ],
+        )
+
+
+def _reports_in_force(file: ClaimFile, held: list[Evaluation]) -> str:
+    tests = ["reject_reason is null"]
+    if not held:
+        tests.append("false")
+    elif len(held) < len(file.summary.evaluations):
+        pairs = ", ".join(f"({literal(e.carrier)}, date '{e.evaluation_date}')" for e in held)
+        tests.append(f"(carrier, evaluation_date) in (values {pairs})")
+    if file.repeated_lines:
+        lines = ",".join(map(str, file.repeated_lines))
+        tests.append(f"line not in (select unnest(string_split('{lines}', ','))::bigint)")
+    return f"select * from {scan(file.parquet)} where {' and '.join(tests)}"
+
+
+def _load_file(
+    connection: duckdb.DuckDBPyConnection, file_id: int, file: ClaimFile, reports: str
+) -> None:
+    """The controls are summed from the cache, so that later tables can be reconciled to them."""
+    paid, incurred = (
+        f"coalesce(sum(coalesce(total_{amount}, "
+        f"coalesce(medical_{amount}, 0)::decimal(38, 4) + coalesce(indemnity_{amount}, 0))), 0)"
+        for amount in ("paid", "incurred")
+    )
+    summary = file.summary
+    connection.execute(
+        f"""
+        insert into raw.files
+        select ?, ?, ?, ?, ?, ?, ?, ?, ?, ? - count(*), {paid}, {incurred}, ?, ? from ({reports})
+        """,
+        [
+            *(file_id, file.name, file.sha256, file.source, file.settings.layout),
+            *(summary.rows_read, summary.rows_loaded, summary.rows_filtered, summary.rows_rejected),
+            summary.rows_loaded,
+            file.arrival.archived_at.replace(tzinfo=None),
+            ", ".join(sorted({later.name for later in file.superseded.values()})) or None,
+        ],
+    )
+
+
+def _load_rejects(
+    connection: duckdb.DuckDBPyConnection, file_id: int, file: ClaimFile, held: list[Evaluation]
+) -> None:
+    """A rejected row that shows its claim marks a hole in that claim's history."""
+    dates = {evaluation.evaluation_date for evaluation in file.summary.evaluations}
+    connection.execute(
+        f"""
+        insert into raw.rejects
+        with dated as (
+            select line, reject_reason, claim_id, coalesce($only_date, evaluation_date) as day
+            from {scan(file.parquet)}
+            where reject_reason is not null
+        )
+
+        select
+            {file_id},
+            line,
+            reject_reason,
+            case when list_contains($held::date[], day) then claim_id end,
+            case when list_contains($held::date[], day) then day end
+        from dated
+        order by line
+        """,
+        {
+            "only_date": min(dates) if len(dates) == 1 else None,
+            "held": sorted({evaluation.evaluation_date for evaluation in held}),
+        },
+    )

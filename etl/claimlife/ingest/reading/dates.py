@@ -1,0 +1,161 @@
+"""Dates in any common spelling, worked out once for each distinct cell."""
+
+import duckdb
+
+from claimlife.errors import ClaimlifeError
+from claimlife.settings.sources import DateOrder
+
+_MONTHS = (
+    "jan|january|janv|janvier|januar|ene|enero",
+    "feb|february|fev|fevr|fevrier|februar|febrero",
+    "mar|march|mars|mrz|marz|marzo",
+    "apr|april|avr|avril|abr|abril",
+    "may|mai|mayo",
+    "jun|june|juin|juni|junio",
+    "jul|july|juil|juillet|juli|julio",
+    "aug|august|aout|ago|agosto",
+    "sep|sept|september|septembre|septiembre",
+    "oct|october|octobre|okt|oktober|octubre",
+    "nov|november|novembre|noviembre",
+    "dec|december|decembre|dez|dezember|dic|diciembre",
+)
+_MONTH_NUMBERS = {
+    name: number for number, names in enumerate(_MONTHS, 1) for name in names.split("|")
+}
+_TIME = (
+    r"(t|:|,? +(at +)?)\d{1,2}(:\d\d(:\d\d)?|\.\d\d\.\d\d)([.,:]\d+)? *([ap]\.?m\.?)?"
+    r" *(z|utc|gmt|[ecmp][sd]t)? *([+-]\d\d(:?\d\d)?)?$"
+)
+_WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"
+# What systems write where there is no date.
+_PLACEHOLDERS = "'0001-01-01', '1753-01-01', '1899-12-30', '1899-12-31', '1900-01-01', '9999-12-31'"
+
+CENTURY = """
+create or replace temp macro latest_century(day, latest) as
+    case
+        when day <= latest then day
+        when day - interval 100 year <= latest then (day - interval 100 year)::date
+        else (day - interval 200 year)::date
+    end
+"""
+
+_SPELLINGS = rf"""
+create or replace temp table spellings as
+with bare as (
+    select text, min(line) as line, regexp_replace(regexp_replace(
+        strip_accents(lower(text)), '{_TIME}', ''), '{_WEEKDAY}', '') as bare
+    from ({{cells}})
+    group by text
+),
+
+spaced as (
+    select *, case
+        when regexp_full_match(bare, '(1[6-9]|2\d|99)\d\d(0\d|1[012])\d\d(\.0|t?\d{{6}})?')
+            then concat_ws(' ', bare[1:4], bare[5:6], bare[7:8])
+        when regexp_full_match(bare, '\d{{8}}') or ($is_set and regexp_full_match(bare, '\d{{6}}'))
+            then concat_ws(' ', bare[1:2], bare[3:4], bare[5:])
+        else regexp_replace(bare, '(\d)(st|nd|rd|th|er)\b| de ', '\1 ', 'g')
+    end as spaced
+    from bare
+),
+
+parts as (
+    select
+        text, line, bare,
+        regexp_extract(
+            regexp_replace(regexp_replace(spaced, '(\d)([a-z])', '\1 \2'), '([a-z])(\d)', '\1 \2'),
+            '^(\d+|[a-z]+)[-/., ]+(\d+|[a-z]+)[-/., ]+(\d{{1,4}})\.?$', ['a', 'b', 'c']
+        ) as part
+    from spaced
+)
+
+select
+    text, line, bare, part.a as a, part.b as b, part.c as c,
+    regexp_full_match(a || ' ' || b, '\d\d? \d\d?') as depends_on_order
+from parts
+"""
+
+_DATES = rf"""
+create or replace temp table dates as
+with ordered as (
+    select *, case
+        when length(a) = 4 and a < 'a' then [a, b, c]
+        when a >= 'a' then [c, a, b]
+        when $order = 'ymd' and length(c) <= 2 then [a, b, c]
+        when b >= 'a' or $order = 'dmy' then [c, b, a]
+        when $order = 'mdy' then [c, a, b]
+    end as ymd
+    from spellings
+),
+
+built as (
+    select text, bare, coalesce(length(ymd[1]) = 2, false) as is_short, coalesce(
+        case when length(ymd[1]) in (2, 4) then try(make_date(
+            ymd[1]::integer + if(length(ymd[1]) = 2, 2000, 0),
+            coalesce(map($names, $numbers)[ymd[2]], try_cast(ymd[2] as integer)),
+            ymd[3]::integer
+        )) end,
+        -- Excel's day numbers. A smaller one could be a year.
+        case when regexp_full_match(bare, '\d{{4,5}}([.,]\d+)?') then
+            case when regexp_extract(bare, '\d+')::integer between 2200 and 73050
+                then date '1899-12-30' + regexp_extract(bare, '\d+')::integer end
+        end
+    ) as day
+    from ordered
+)
+
+select
+    text,
+    case when day not in ({_PLACEHOLDERS}) then day end as day,
+    is_short,
+    built.day is null and not says_nothing(text) and not regexp_full_match(bare, '[-0/.: ]*|9{{8}}')
+        as is_unreadable
+from built
+"""
+
+
+def load_dates(
+    connection: duckdb.DuckDBPyConnection, cells: str, name: str, order: DateOrder | None, cure: str
+) -> list[str]:
+    """Make table `dates` from the query `cells`, and return what was inferred.
+
+    It has a row for each `text`: its `day`, `is_unreadable`, and `is_short` for a two-digit year,
+    which is put in the 2000s until `latest_century` moves it.
+    """
+    connection.execute(CENTURY)
+    connection.execute(_SPELLINGS.replace("{cells}", cells), {"is_set": order is not None})
+    notes: list[str] = []
+    if order is None:
+        order, notes = _infer_order(connection, name, cure)
+    months = {"names": list(_MONTH_NUMBERS), "numbers": list(_MONTH_NUMBERS.values())}
+    connection.execute(_DATES, {"order": order, **months})
+    return notes
+
+
+def _infer_order(
+    connection: duckdb.DuckDBPyConnection, name: str, cure: str
+) -> tuple[DateOrder, list[str]]:
+    rows = connection.execute("""
+        select
+            case
+                when a::integer between 13 and 31 and b::integer between 1 and 12 then 'dmy'
+                when b::integer between 13 and 31 and a::integer between 1 and 12 then 'mdy'
+            end as shown,
+            min(line),
+            arg_min(quoted(text), line)
+        from spellings
+        where depends_on_order
+        group by shown
+    """).fetchall()
+    shown = {order: (line, text) for order, line, text in rows}
+    if "dmy" in shown and "mdy" in shown:
+        raise ClaimlifeError(
+            f"{name}, line {shown['dmy'][0]}: {shown['dmy'][1]} puts the day first, but "
+            f"{shown['mdy'][1]} on line {shown['mdy'][0]} puts the month first.\n{cure}"
+        )
+    if "dmy" in shown:
+        return "dmy", [f"dates put the day first, as line {shown['dmy'][0]} shows"]
+    if "mdy" in shown:
+        return "mdy", ["dates put the month first"]
+    assumed = 'dates are taken as month first, since none shows the order (date_order = "mdy")'
+    return "mdy", [assumed] if shown else []

@@ -1,0 +1,143 @@
+"""Text in any encoding and with any line ends, as numbered records in bounded memory."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest.reading import limits
+from claimlife.ingest.reading.unpack import Document
+
+BLOCK = 2**22
+RECORDS = pa.schema({"line": pa.int64(), "text": pa.string()})
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_EBCDIC_PLAIN = set("0123456789 ,ABCDEFGHIJKLMNOPQRSTUVWXYZ".encode("cp037"))
+
+
+def detect_encoding(document: Document, declared: str | None) -> str:
+    """A byte-order mark, else the declared encoding, else what the bytes show."""
+    with document.path.open("rb") as file:
+        start = file.read(4096)
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    if start[0::2].count(0) > len(start) / 4:
+        return "utf-16-be"
+    if declared:
+        return declared
+    if sum(byte in _EBCDIC_PLAIN for byte in start) > len(start) / 2:
+        return "cp037"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    has_utf8 = False
+    with document.path.open("rb") as file:
+        try:
+            while block := file.read(BLOCK):
+                has_utf8 |= not decoder.decode(block).isascii()
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError as error:
+            # Sound UTF-8 before the fault means a mixed file, which `blocks` then refuses.
+            if not has_utf8 and error.object[: error.start].isascii():
+                return "cp1252"
+    return "utf-8"
+
+
+def blocks(document: Document, encoding: str) -> Iterator[str]:
+    """The text in pieces, with "\\n" for every line end and no padding after the last line."""
+    is_ebcdic = "0".encode(encoding) == b"\xf0"
+    try:
+        with document.path.open(encoding=encoding) as file:
+            block = file.read(BLOCK)
+            while block:
+                following = file.read(BLOCK)
+                block = block.replace("\ufeff", "")
+                if not following:
+                    block = block.rstrip("\x1a\x00\n") + "\n"
+                if "\x00" in block:
+                    raise ClaimlifeError(
+                        f"{document.name} holds NUL bytes, so it is damaged or is not text.\n"
+                        "Save it again as CSV, Excel or Parquet."
+                    )
+                yield block.replace("\x85", "\n") if is_ebcdic else block
+                block = following
+    except UnicodeError:
+        raise ClaimlifeError(
+            f"{document.name}, line {_first_undecodable(document, encoding)}: the text is not "
+            f"{encoding}.\nSave the file as UTF-8, or name its encoding in the source's "
+            'settings, as in encoding = "cp850".'
+        ) from None
+
+
+def _first_undecodable(document: Document, encoding: str) -> int:
+    line = 1
+    with document.path.open(encoding=encoding, errors="replace") as file:
+        while block := file.read(BLOCK):
+            before, fault, _ = block.partition("\ufffd")
+            line += before.count("\n")
+            if fault:
+                break
+    return line
+
+
+def lines(pieces: Iterable[str], name: str) -> Iterator[pa.RecordBatch]:
+    """One record to a line."""
+    line, rest = 1, ""
+    for piece in pieces:
+        whole, ended, rest = (rest + piece).rpartition("\n")
+        if ended:
+            texts = pc.split_pattern(pa.array([whole]), "\n").flatten()
+            yield _batch(np.arange(line, line + len(texts)), texts, name)
+            line += len(texts)
+        if len(rest) > limits.LINE_LENGTH:
+            raise _too_long(name, line)
+
+
+def quoted_records(pieces: Iterable[str], name: str, separator: str) -> Iterator[pa.RecordBatch]:
+    """One record to a line, except that a cell in quotes may span lines."""
+    mark = re.escape(separator)
+    cell = rf'(?: *+"(?:[^"]++|"")*+" *+(?=[{mark}\n])|[^{mark}\n]*+)'
+    record = re.compile(rf'([^"\n]*+|(?:{cell}{mark})*+{cell})\n')
+    line, rest = 1, ""
+    stream = iter(pieces)
+    piece = next(stream, None)
+    while piece is not None:
+        text, piece = rest + piece, next(stream, None)
+        texts = pa.array(record.findall(text, 0, text.rfind("\n") + 1), pa.string())
+        ends = np.cumsum(pc.utf8_length(texts).to_numpy() + 1)
+        # A record near the end of a piece may go on in the next, so it waits for that.
+        safe = len(text) if piece is None else len(text) - limits.LINE_LENGTH
+        count = int(np.searchsorted(ends, safe, side="right"))
+        rest = text[ends[count - 1] :] if count else text
+        if count:
+            spans = pc.count_substring(texts[:count], "\n").to_numpy().astype(np.int64) + 1
+            yield _batch(line + np.cumsum(spans) - spans, texts[:count], name)
+            line += int(spans.sum())
+        if len(rest) > 2 * limits.LINE_LENGTH:
+            raise _too_long(name, line)
+
+
+def _batch(numbers: np.ndarray, texts: pa.Array, name: str) -> pa.RecordBatch:
+    if pc.max(pc.binary_length(texts)).as_py() > limits.LINE_LENGTH:
+        too_long = np.flatnonzero(pc.utf8_length(texts).to_numpy() > limits.LINE_LENGTH)
+        if too_long.size:
+            raise _too_long(name, int(numbers[too_long[0]]))
+    return pa.record_batch([pa.array(numbers, pa.int64()), texts], schema=RECORDS)
+
+
+def _too_long(name: str, line: int) -> ClaimlifeError:
+    return ClaimlifeError(
+        f"{name}, line {line}: the line is longer than the limit of {limits.LINE_LENGTH:,} "
+        "characters.\nCheck that the file is a table, with line ends."
+    )

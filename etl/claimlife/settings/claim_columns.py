@@ -1,0 +1,77 @@
+"""The standard columns of a claim report: what a source's headers and codes are mapped to."""
+
+from typing import Literal
+
+Kind = Literal["text", "date", "code", "flag", "integer", "number", "money"]
+
+COLUMNS: dict[str, Kind] = {
+    "carrier": "text",
+    "claim_number": "text",
+    "evaluation_date": "date",
+    "injury_date": "date",
+    "status": "code",
+    "close_reason": "code",
+    "benefit_type": "code",
+    "benefit_code": "text",
+    "state": "text",
+    "sex": "code",
+    "birth_date": "date",
+    "age_at_injury": "integer",
+    "years_employed": "number",
+    "injury_kind": "code",
+    "entry_date": "date",
+    "pension_date": "date",
+    "close_date": "date",
+    "reopen_date": "date",
+    "death_date": "date",
+    "medical_paid": "money",
+    "medical_incurred": "money",
+    "indemnity_paid": "money",
+    "indemnity_incurred": "money",
+    "total_paid": "money",
+    "total_incurred": "money",
+    "annual_benefit": "money",
+    "pd_incurred": "money",
+    "future_medical_award": "flag",
+    "is_non_claim": "flag",
+    "occupation": "text",
+    "body_part": "text",
+    "cause": "text",
+    "nature": "text",
+}
+
+MAPPABLE: dict[str, Kind] = {
+    **{name: kind for name, kind in COLUMNS.items() if name != "benefit_code"},
+    # Read only to add to paid, where a file gives no incurred.
+    "medical_outstanding": "money",
+    "indemnity_outstanding": "money",
+    "total_outstanding": "money",
+}
+
+CODE_VALUES: dict[str, tuple[str, ...]] = {
+    "status": ("open", "closed", "reopened"),
+    "close_reason": ("death", "other"),
+    "benefit_type": (
+        "death",
+        "permanent_total",
+        "permanent_partial",
+        "temporary",
+        "future_medical",
+        "medical_only",
+        "other",
+    ),
+    "sex": ("M", "F", "U"),
+    "injury_kind": ("trauma", "disease"),
+    "future_medical_award": ("true", "false"),
+    "is_non_claim": ("true", "false"),
+}
+
+# Columns that stand beside the attributes somewhere in the warehouse.
+RESERVED = frozenset(MAPPABLE) | {
+    *("file_id", "line", "claim_id", "source", "reject_reason"),
+    *("first_evaluation_date", "last_evaluation_date", "valuation_date"),
+    *("is_birth_date_estimated", "is_deceased", "is_disappeared"),
+    *("is_permanent_disability", "is_benefit_derived"),
+    *("calendar_year", "age", "duration", "lives", "years", "deaths", "closures"),
+    *("benefit_lives", "benefit_years", "benefit_deaths"),
+}
