@@ -38,8 +38,10 @@ select
     cause,
     nature,
     {{ attribute_columns() }}
-    coalesce(total_paid, medical_paid + indemnity_paid) as total_paid,
-    coalesce(total_incurred, medical_incurred + indemnity_incurred) as total_incurred,
+    coalesce(total_paid, medical_paid + indemnity_paid, medical_paid, indemnity_paid) as total_paid,
+    coalesce(
+        total_incurred, medical_incurred + indemnity_incurred, medical_incurred, indemnity_incurred
+    ) as total_incurred,
     -- A death benefit has passed to the survivors, so the worker is dead whatever the status.
     coalesce(
         benefit_type = 'death' or close_reason = 'death' or death_date <= evaluation_date, false
