@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from claimlife import __version__
-from claimlife.cli import init, refresh, sql, status
+from claimlife.cli import demo, init, refresh, sql, status
 from claimlife.errors import ClaimlifeError
 from claimlife.progress import show_progress
 
@@ -18,6 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(demo.demo)
 app.command()(init.init)
 app.command()(refresh.refresh)
 app.command()(sql.sql)
