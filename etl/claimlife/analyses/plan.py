@@ -1,6 +1,6 @@
 """Which analyses a refresh runs, in what order, and what they need of dbt."""
 
-from claimlife.analyses import expected_rates, mortality, quality
+from claimlife.analyses import expected_rates, mortality, quality, valuation
 from claimlife.analyses.context import Step
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
@@ -10,6 +10,7 @@ BEFORE_DBT: tuple[Step, ...] = (expected_rates.stage,)
 STEPS: tuple[Step, ...] = (
     *quality.STEPS,
     *mortality.STEPS,
+    *valuation.STEPS,
 )
 
 
