@@ -59,11 +59,11 @@ def studied_claims():
         endings = [("closed", "death")] * row.deaths + [("open", None)] * (whole - row.deaths)
         endings += [("closed", "other")] * (row.lives != whole)
         for number, (status, reason) in enumerate(endings):
-            claim = {"claim_number": f"{row.age}-{number}", "birth_date": f"{1985 - row.age}-12-31"}
-            yield {**claim, "evaluation_date": "1985-12-31", "status": "open"}
+            claim = {"claim_number": f"{row.age}-{number}", "birth_date": f"{2015 - row.age}-12-31"}
+            yield {**claim, "evaluation_date": "2015-12-31", "status": "open"}
             yield {
                 **claim,
-                "evaluation_date": "1986-12-31",
+                "evaluation_date": "2016-12-31",
                 "status": status,
                 "close_reason": reason,
             }
@@ -75,8 +75,8 @@ def pensioners():
         for number in range(row.workers):
             yield {
                 "claim_number": f"pension-{row.age}-{number}",
-                "birth_date": f"{1986 - row.age}-12-31",
-                "evaluation_date": "1986-12-31",
+                "birth_date": f"{2016 - row.age}-12-31",
+                "evaluation_date": "2016-12-31",
                 "status": "open",
                 "annual_benefit": row.annual_benefit,
             }
@@ -85,7 +85,7 @@ def pensioners():
 def test_from_a_loss_run_through_a_refresh(tmp_path):
     run = pd.DataFrame([*studied_claims(), *pensioners()])
     (tmp_path / "inbox").mkdir()
-    run.assign(injury_date="1984-06-30", benefit_type="permanent_total", sex="M").to_csv(
+    run.assign(injury_date="2014-06-30", benefit_type="permanent_total", sex="M").to_csv(
         tmp_path / "inbox" / "run.csv", index=False
     )
     source = '[[source]]\nname = "exhibits"\nfiles = "inbox/*.csv"\n[mortality]\nunisex = true\n'
