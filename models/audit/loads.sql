@@ -8,5 +8,7 @@ select
     cast(rows_loaded as bigint) as rows_loaded,
     cast(rows_filtered as bigint) as rows_filtered,
     cast(rows_rejected as bigint) as rows_rejected,
-    cast(rows_superseded as bigint) as rows_superseded
+    cast(rows_superseded as bigint) as rows_superseded,
+    superseded_by,
+    archived_at
 from {{ source('raw', 'files') }}

@@ -36,3 +36,9 @@ models:
         description: >-
           Loaded rows that are not used, because another file corrects or repeats them or they are
           later than the as-of date.
+      - name: superseded_by
+        data_type: string
+        description: The later files that replace some or all of this one.
+      - name: archived_at
+        data_type: timestamp
+        description: When the file was archived, in UTC.

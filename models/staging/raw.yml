@@ -171,6 +171,12 @@ sources:
           - name: incurred_control
             data_type: decimal(38, 4)
             description: Total incurred over the file's rows in use, for reconciling.
+          - name: archived_at
+            data_type: timestamp
+            description: When the file was archived, in UTC.
+          - name: superseded_by
+            data_type: string
+            description: The later files that replace some or all of this one.
 
       - name: rejects
         description: One row per line that could not be loaded.

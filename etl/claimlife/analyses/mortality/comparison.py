@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
-from claimlife.analyses.context import Context
 
 from claimlife.actuarial.actual_expected import band_labels, compare
+from claimlife.analyses.context import Context
 from claimlife.analyses.mortality import experience
 from claimlife.duck import identifier
 from claimlife.settings import Settings

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from claimlife.analyses.context import Context, Unsupported
 
 from claimlife.actuarial.experience import Experience
+from claimlife.analyses.context import Context, Unsupported
 from claimlife.settings.base import slug
 
 

@@ -1,10 +1,10 @@
 """Every graduation of the observed rates, each offered to the bases as a life table."""
 
 import pandas as pd
-from claimlife.analyses.context import Context, Unsupported
 
 from claimlife.actuarial.graduation import FitError, Graduation, require_data
 from claimlife.actuarial.law_fitting import fit_law
+from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.mortality import experience
 
 PAPER_FIT = ("makeham", "weighted_least_squares")

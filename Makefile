@@ -1,0 +1,26 @@
+# Needs only Python 3.11 or later and make. Each target sets up its own environment.
+PYTHON ?= python3
+UV := $(or $(shell command -v uv),.tools/bin/uv)
+RUN := $(UV) run --frozen
+
+.PHONY: demo test test-all lint
+
+demo: | $(UV)
+	$(RUN) --no-dev claimlife demo
+
+test: | $(UV)
+	$(RUN) pytest -n auto --maxprocesses 4 $(PYTEST_ARGS)
+
+# Adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
+test-all: | $(UV)
+	$(RUN) --all-extras pytest -n auto --maxprocesses 4 -m "slow or not slow" $(PYTEST_ARGS)
+
+lint: | $(UV)
+	$(RUN) --all-extras ruff check
+	$(RUN) --all-extras ruff format --check
+	$(RUN) --all-extras mypy
+	$(RUN) --all-extras sqlfluff lint --processes 0 models sql/queries tests/dbt
+
+.tools/bin/uv:
+	$(PYTHON) -m venv .tools
+	.tools/bin/python -m pip install --quiet uv
