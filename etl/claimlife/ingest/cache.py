@@ -16,6 +16,7 @@ from claimlife.ingest.headers import HEADER_MAP
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.names import date_in_name
+from claimlife.ingest.reading.dates import OrderFound
 from claimlife.ingest.reading.unpack import unpacked
 from claimlife.settings.base import slug
 from claimlife.settings.claim_columns import COLUMNS
@@ -50,6 +51,7 @@ class Summary(BaseModel, frozen=True):
     warnings: list[str]
     absent: list[str]
     is_dated_by_name: bool
+    date_order: OrderFound | None
 
     @property
     def rows_read(self) -> int:
@@ -139,7 +141,7 @@ def _standard_rows(reading: Reading, source: Source) -> str:
     return f"""
         select
             line,
-            case when claim_number is not null then (md5_number_upper({identity}) >> 1)::bigint end
+            case when claim_number is not null then (md5_number({identity}) >> 65)::bigint end
                 as claim_id,
             {name} as source,
             {typed},
@@ -213,4 +215,5 @@ def _summarise(
         warnings=reading.warnings,
         absent=reading.absent,
         is_dated_by_name=reading.is_dated_by_name,
+        date_order=reading.date_order,
     )

@@ -42,14 +42,25 @@ def check_source(source: Source, files: Sequence[ClaimFile]) -> None:
                 f'"{source.name}".\nCorrect or remove it '
                 f"{'under [source.columns]' if mapped else 'in attributes'}."
             )
-    in_force = [file for file in files if file.in_force]
-    if source.number_by_row and (len(in_force) > 1 or any(len(f.in_force) > 1 for f in in_force)):
-        if len(in_force) > 1 or len({held.evaluation_date for held in in_force[0].in_force}) > 1:
-            raise ClaimlifeError(
-                f'Source "{source.name}" numbers its claims by row, so it can hold only one file '
-                f"of one evaluation, but {in_force[-1].name} brings another.\n"
-                "Map claim_number to a column, or give each file a source of its own."
-            )
+    _check_date_order(source, files)
+    held = {(file, e.evaluation_date) for file in files for e in file.in_force}
+    if source.number_by_row and len(held) > 1:
+        raise ClaimlifeError(
+            f'Source "{source.name}" numbers its claims by row, so it can hold only one file of '
+            f"one evaluation, but {files[-1].name} brings another.\n"
+            "Map claim_number to a column, or give each file a source of its own."
+        )
+
+
+def _check_date_order(source: Source, files: Sequence[ClaimFile]) -> None:
+    """Month first is no safe guess where the same sender is seen to put the day first."""
+    found = {file.summary.date_order: file.name for file in files if file.in_force}
+    if "assumed" in found and "dmy" in found:
+        raise ClaimlifeError(
+            f"{found['assumed']} does not show whether its dates put the day or the month first, "
+            f'and {found["dmy"]} puts the day first.\nSet date_order = "dmy" for source '
+            f'"{source.name}", or save the first file with dates such as 2020-01-31.'
+        )
 
 
 def report(files: Sequence[ClaimFile], parsed: Collection[Path], new: Collection[Arrival]) -> None:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading.grid import Grid, Score, key
+from claimlife.ingest.reading.grid import Grid, Score, Scorer, key
 from claimlife.resources import SEEDS
 from claimlife.settings.base import slug
 from claimlife.settings.claim_columns import MAPPABLE
 from claimlife.settings.sources import Mapped, Source
 
+REQUIRED = ("claim_number", "injury_date", "status")
 HEADER_MAP = SEEDS / "ingest" / "claim_headers.csv"
 
 
@@ -38,14 +39,26 @@ def common_headers() -> dict[str, tuple[str, bool]]:
     return listed | {key(column): (column, False) for column in MAPPABLE}
 
 
-def header_score(source: Source) -> Score:
-    named = [h for mapped in source.columns.values() for choice in mapped.any for h in choice]
-    known = {*common_headers(), *map(key, [*named, *source.attributes, *source.where])}
-    return lambda row: len(known & set(map(key, row)))
+def header_scorer(source: Source) -> Scorer:
+    columns = {found: column for found, (column, _) in common_headers().items()}
+    columns |= {key(header): header for header in [*source.attributes, *source.where]}
+    stated = {
+        (key(header), column)
+        for column, mapped in source.columns.items()
+        for choice in mapped.any
+        for header in choice
+    }
+
+    def score(row: Sequence[str]) -> Score:
+        keys = set(map(key, row))
+        found = {columns[k] for k in keys & columns.keys()} | {c for k, c in stated if k in keys}
+        return Score(len(found.intersection(REQUIRED)), len(found))
+
+    return score
 
 
 def match_headers(grid: Grid, name: str, source: Source) -> Matches:
-    if grid.score < 2:
+    if grid.score.known < 2:
         # Nothing of the file is quoted, since its first row may be a claimant's.
         raise ClaimlifeError(
             f"{name} has no header that names a claim number, an injury date and a status.\n"
@@ -74,8 +87,9 @@ def match_headers(grid: Grid, name: str, source: Source) -> Matches:
             matches.absent.append(column)
     for wanted, values in source.where.items():
         matches.filters[header.filtered(wanted, matches)] = values
-    for column in ["injury_date", "status", *([] if source.number_by_row else ["claim_number"])]:
-        if column not in matches.places and column not in matches.values:
+    for column in REQUIRED:
+        is_numbered = column == "claim_number" and source.number_by_row
+        if column not in matches.places and column not in matches.values and not is_numbered:
             raise header.missing(column)
     return matches
 

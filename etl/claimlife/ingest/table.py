@@ -1,17 +1,17 @@
 """Reading any user-supplied table other than a claim file."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from claimlife import duck
-from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading.cells import cell, load_cells, stacked
-from claimlife.ingest.reading.dates import load_dates
+from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.ingest.reading.cells import load_cells, stacked
+from claimlife.ingest.reading.dates import ORDER_NOTES, load_dates
 from claimlife.ingest.reading.formats import open_grid
-from claimlife.ingest.reading.grid import Grid, key
-from claimlife.ingest.reading.numbers import define_numbers
+from claimlife.ingest.reading.grid import Grid, Score, cell, key
+from claimlife.ingest.reading.numbers import load_numerals, numeral
 from claimlife.ingest.reading.unpack import unpacked
 from claimlife.progress import log
 
@@ -28,16 +28,26 @@ def read_table(
     columns: Mapping[str, Kind],
     required: Collection[str] = (),
     sheet: str | None = None,
+    *,
+    is_strict: bool = False,
 ) -> "pd.DataFrame":
     """The `columns` that the file has, and each row's `line`. A blank cell is missing.
 
     Headers match whatever their case and spacing. A bad cell is an error that names its line.
+    Other columns are ignored unless `is_strict`, which guards against a mistyped header.
     """
-    name, keys = str(path), {key(column) for column in columns}
+    name = str(path)
+
+    def score(row: Sequence[str]) -> Score:
+        keys = set(map(key, row))
+        return Score(*(len(keys & set(map(key, some))) for some in (required or columns, columns)))
+
     try:
         with unpacked(Path(path), name) as document, duck.connect() as connection:
-            grid = open_grid(document, lambda row: len(keys & set(map(key, row))), sheet=sheet)
+            grid = open_grid(document, score, sheet=sheet)
             places = _places(grid, name, columns, required)
+            if is_strict:
+                _refuse_other_columns(grid, name, columns)
             load_cells(connection, grid, name, places.values())
             connection.execute(f"delete from cells where {_is_not_data(places, columns)}")
 
@@ -45,9 +55,10 @@ def read_table(
                 return stacked([at for c, at in places.items() if columns[c] == kind], "cells")
 
             cure = "Write the dates year first, as in 2020-01-31."
-            notes = load_dates(connection, cells_of("date"), name, None, cure)
+            order = load_dates(connection, cells_of("date"), name, None, cure)
             cure = "Write every number with a decimal point and no thousands mark."
-            define_numbers(connection, cells_of("number"), name, None, grid.separator, cure)
+            numbers = f"select line, rtrim(text, '% ') as text from ({cells_of('number')})"
+            load_numerals(connection, numbers, name, None, grid.separator, cure)
             frame = connection.execute(_typed(places, columns)).df()
     except OSError as error:
         raise ClaimlifeError(f"{name} cannot be read: {error.strerror}.") from None
@@ -56,15 +67,15 @@ def read_table(
         raise ClaimlifeError(
             f"{name}, line {frame['line'][faults.index[0]]}: {faults.iloc[0]}.\nCorrect the row."
         )
-    for note in notes:
-        log.info("%s: %s", name, note.partition(" (")[0])
+    if order:
+        log.info("%s: %s", name, ORDER_NOTES[order])
     return frame.astype({column: "str" for column in places if columns[column] == "text"})
 
 
 def _places(
     grid: Grid, name: str, columns: Collection[str], required: Collection[str]
 ) -> dict[str, int]:
-    if not grid.score:
+    if not grid.score.known:
         raise ClaimlifeError(
             f"{name} has no header that names {', '.join(required or columns)}.\n"
             "Put a row of column names above the table."
@@ -83,25 +94,40 @@ def _places(
     return {column: keys.index(key(column)) for column in columns if key(column) in keys}
 
 
+def _refuse_other_columns(grid: Grid, name: str, columns: Collection[str]) -> None:
+    for header in grid.header:
+        if key(header) not in {"", *map(key, columns)}:
+            raise ClaimlifeError(
+                f'{name}, line {grid.header_line}: "{header.strip()[:60]}" is not a column of this '
+                f"table. {suggestion(header, columns)}"
+            )
+
+
 def _is_not_data(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
     """True of the remarks and totals below the last row of data."""
-    first = cell(min(places.values()))
-    is_total = f"says_total and coalesce(regexp_matches({first}, '(?i)total|^sum'), true)"
     is_remark = "is_remark" if len(places) > 1 or "text" not in columns.values() else "false"
-    aside = f"({is_remark} or ({is_total}))"
+    # "Total" may also be a name, as of both sexes together, on a row that is complete.
+    is_partial = " or ".join(f"{cell(place)} is null" for place in places.values())
+    labels = [cell(place) for column, place in places.items() if columns[column] != "text"]
+    is_label = f"concat({', '.join(labels) or 'null'}) ilike '%total%'"
+    aside = f"({is_remark} or says_total and (fault is not null or {is_partial} or {is_label}))"
     return f"{aside} and line > (select coalesce(max(line), 0) from cells where not {aside})"
 
 
 def _typed(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
-    values, faults, joins = [], ["fault"], []
+    bare, values, faults, joins = ["*"], [], ["fault"], []
     latest = f"date '{date.today().year + _YEARS_AHEAD}-12-31'"
     for column, place in places.items():
         text, kind = cell(place), columns[column]
         value, is_bad = text, "false"
         if kind == "number":
-            value = f"""case when ends_with({text}, '%')
-                then try_cast(numeral(rtrim({text}, '% ')) as double) / 100
-                when {text} <> '-' then try_cast(numeral({text}) as double) end"""
+            bare.append(f"rtrim({text}, '% ') as {text}_bare")
+            digits, join = numeral(f"{text}_bare")
+            joins.append(join)
+            value = f"""case
+                when ends_with({text}, '%') then try_cast({digits} as double) / 100
+                when {text} <> '-' then try_cast({digits} as double)
+            end"""
             is_bad = f"not coalesce(isfinite({value}), says_nothing({text}) or {text} = '-')"
         elif kind == "date":
             joins.append(f"left join dates as d{place} on {text} = d{place}.text")
@@ -115,6 +141,6 @@ def _typed(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
         )
     return f"""
         select {", ".join(values)}, line, coalesce({", ".join(faults)}) as _fault
-        from cells {" ".join(joins)}
+        from (select {", ".join(bare)} from cells) {" ".join(joins)}
         order by line
     """

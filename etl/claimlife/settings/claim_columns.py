@@ -74,4 +74,7 @@ RESERVED = frozenset(MAPPABLE) | {
     *("is_permanent_disability", "is_benefit_derived"),
     *("calendar_year", "age", "duration", "lives", "years", "deaths", "closures"),
     *("benefit_lives", "benefit_years", "benefit_deaths"),
+    *("entry_days", "exit_days", "is_observed", "is_terminated", "exit_cause"),
+    *("is_exit_date_estimated", "severity", "disability", "injury_year", "entity_group"),
+    *("body_part_code", "body_part_group", "cause_code", "cause_group"),
 }

@@ -6,8 +6,13 @@ from dataclasses import dataclass, field
 
 import duckdb
 
+from claimlife.ingest.reading.dates import OrderFound
 from claimlife.ingest.reading.unpack import Document
 from claimlife.settings.sources import Source
+
+LONGEST_CLAIM_YEARS = 90
+YEARS_AHEAD = 10
+"""How far past its evaluation a date with a two-digit year may lie."""
 
 
 @dataclass
@@ -25,6 +30,7 @@ class Reading:
     absent: list[str] = field(default_factory=list)
     """Columns that the settings name and this file lacks."""
     is_dated_by_name: bool = False
+    date_order: OrderFound | None = None
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,15 @@ import duckdb
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.codes import IMPLIED_BY_STATUS, decode
-from claimlife.ingest.headers import Matches, header_score, match_headers
+from claimlife.ingest.headers import Matches, header_scorer, match_headers
 from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.layouts.loss_run_query import kind_of, reports_query
+from claimlife.ingest.layouts.loss_run_query import kind_of, meaning, reports_query
 from claimlife.ingest.names import date_in_name
-from claimlife.ingest.reading.cells import cell, load_cells, stacked
-from claimlife.ingest.reading.dates import load_dates
+from claimlife.ingest.reading.cells import load_cells, stacked
+from claimlife.ingest.reading.dates import ORDER_NOTES, load_dates
 from claimlife.ingest.reading.formats import open_grid
-from claimlife.ingest.reading.numbers import define_numbers
+from claimlife.ingest.reading.grid import cell
+from claimlife.ingest.reading.numbers import load_numerals
 from claimlife.ingest.reading.unpack import Document
 from claimlife.settings.claim_columns import CODE_VALUES
 from claimlife.settings.sources import Source
@@ -31,7 +32,7 @@ def read(
     connection: duckdb.DuckDBPyConnection, document: Document, source: Source
 ) -> Iterator[Reading]:
     name = document.name
-    grid = open_grid(document, header_score(source), encoding=source.encoding, sheet=source.sheet)
+    grid = open_grid(document, header_scorer(source), encoding=source.encoding, sheet=source.sheet)
     matches = match_headers(grid, name, source)
     reading = Reading("", [], notes=[*grid.notes, *matches.inferred], absent=matches.absent)
     if "evaluation_date" not in {*matches.places, *matches.values}:
@@ -46,25 +47,28 @@ def read(
     def cells_of(*kinds: str) -> str:
         return stacked([at for c in places if kind_of(c) in kinds for at in places[c]], _SOUND)
 
-    cure = f'Correct the row, or set {{}} for source "{source.name}".'
-    reading.notes += load_dates(
-        connection, cells_of("date"), name, source.date_order, cure.format(_ORDERS)
+    def cure(setting: str) -> str:
+        return f'Correct the row, or set {setting} for source "{source.name}".'
+
+    reading.date_order = load_dates(
+        connection, cells_of("date"), name, source.date_order, cure('date_order = "mdy" or "dmy"')
     )
-    reading.notes += define_numbers(
+    if reading.date_order:
+        reading.notes.append(f"{ORDER_NOTES[reading.date_order]} (date_order sets this)")
+    mark = load_numerals(
         connection,
         cells_of("money", "number", "integer"),
         name,
         # A workbook's own numbers have a point, whatever the locale of those who read it.
         source.decimal_mark if grid.separator else None,
         grid.separator,
-        cure.format('decimal_mark = "." or ","'),
+        cure('decimal_mark = "." or ","'),
     )
-    places |= _load_codes(connection, places, name, source, reading)
-    reading.query, reading.columns = reports_query(places)
+    if mark == "," and not source.decimal_mark:
+        reading.notes.append("numbers have a decimal comma")
+    coded = dict(_decode(connection, places, name, source, reading))
+    reading.query, reading.columns = reports_query(places, coded)
     yield reading
-
-
-_ORDERS = 'date_order = "mdy" or "dmy"'
 
 
 def _evaluation_date(name: str, source: Source, reading: Reading) -> date:
@@ -85,7 +89,7 @@ def _evaluation_date(name: str, source: Source, reading: Reading) -> date:
 def _drop_totals_and_remarks(
     connection: duckdb.DuckDBPyConnection, matches: Matches, reading: Reading
 ) -> None:
-    """Only a row with no injury date can be taken for something other than a claim."""
+    """Only a row with no status can be taken for something other than a claim."""
 
     def cells(*columns: str) -> str:
         names = [cell(at) for column in columns for at in matches.places.get(column, ())]
@@ -95,17 +99,16 @@ def _drop_totals_and_remarks(
     described = [c for c in matches.places if c not in (*money, "evaluation_date", "carrier")]
     rows = connection.execute(rf"""
         delete from cells
-        where is_remark and fault is not null or (
-            not regexp_matches({cells("injury_date")}, '\d[-/. ]?\w+[-/., ]*\d\d')
-            and (
-                is_remark
-                or says_total and (fault is not null or not regexp_matches({cells("status")}, '\pL')
-                    or regexp_matches({cells("claim_number", "status")}, '(?i)total'))
-                or fault is null and {cells(*described)} = '' and {cells(*money)} <> ''
+        where is_remark or case
+            when fault is not null then says_total
+            when {cells("status")} <> '' and {cells("status")} not ilike '%total%' then false
+            when regexp_matches({cells("injury_date")}, '\d') then says_total and (
+                {cells("claim_number")} = '' or {cells("claim_number")} ilike '%total%'
             )
-            or says_total and fault is null and {cells("status")} = ''
-                and not regexp_matches({cells("claim_number")}, '\d')
-        )
+            else says_total
+                or {cells("claim_number", "status", "injury_date")} ilike '%total%'
+                or {cells(*described)} = '' and {cells(*money)} <> ''
+        end
         returning line
     """).fetchall()
     if rows:
@@ -157,30 +160,22 @@ def _refuse_bare_years(
         )
 
 
-def _load_codes(
+def _decode(
     connection: duckdb.DuckDBPyConnection,
     places: Places,
     name: str,
     source: Source,
     reading: Reading,
-) -> Places:
-    """Make table `codes`, and return the places of the columns that the status implies."""
-    implied = {
-        column: places["status"]
-        for column in IMPLIED_BY_STATUS
-        if column not in places and column not in source.columns
-    }
-    connection.execute("create or replace temp table codes (name text, code text, meaning text)")
-    for column, at in (places | implied).items():
-        if column in CODE_VALUES:
-            found = f"select text, min(line) from ({stacked(at, _SOUND)}) group by 1 order by 2"
-            first_lines = dict(connection.execute(found).fetchall())
-            read_from = "status" if column in implied else column
-            decoded = decode(column, read_from, first_lines, name, source)
-            connection.execute(
-                "insert into codes select ?, unnest(?::text[]), unnest(?::text[])",
-                [column, list(decoded.values), list(decoded.values.values())],
-            )
-            reading.notes += decoded.notes
-            reading.warnings += decoded.warnings
-    return implied
+) -> Iterator[tuple[str, str]]:
+    """SQL for each coded column, with those that the status implies."""
+    implied = [c for c in IMPLIED_BY_STATUS if c not in places and c not in source.columns]
+    for column in [*(column for column in places if column in CODE_VALUES), *implied]:
+        read_from = "status" if column in implied else column
+        at = places[read_from]
+        found = f"select text, min(line) from ({stacked(at, _SOUND)}) group by 1 order by 2"
+        decoded = decode(
+            column, read_from, dict(connection.execute(found).fetchall()), name, source
+        )
+        reading.notes += decoded.notes
+        reading.warnings += decoded.warnings
+        yield column, meaning(cell(at[0]), decoded.values)

@@ -3,65 +3,92 @@
 from collections.abc import Mapping
 from datetime import date
 
-from claimlife.duck import identifier
-from claimlife.ingest.reading.cells import cell
+from claimlife.duck import identifier, literal
+from claimlife.ingest.layouts.base import LONGEST_CLAIM_YEARS, YEARS_AHEAD
+from claimlife.ingest.reading.grid import cell
+from claimlife.ingest.reading.numbers import numeral
 from claimlife.settings.claim_columns import MAPPABLE, Kind
 
-_NUMERIC = {"money": "decimal(18, 4)", "number": "double", "integer": "decimal(9, 4)"}
-_LONGEST_CLAIM_YEARS = 90
-_YEARS_AHEAD = 10
+Places = Mapping[str, tuple[int, ...]]
+
+_NUMERIC = {"money": "decimal(18, 4)", "number": "double", "integer": "decimal(18, 4)"}
+_LARGEST = {"money": "1e12", "number": "1e6", "integer": "1e6"}
+_EARLIEST_SHORT_EVALUATION = 1950
 
 
 def kind_of(column: str) -> Kind:
     return MAPPABLE.get(column, "text")
 
 
-def reports_query(places: Mapping[str, tuple[int, ...]]) -> tuple[str, list[str]]:
-    """The query over tables `cells`, `dates` and `codes`, and the columns that it gives."""
-    parsed, joins, faults = ["cells.*"], [], ["fault"]
-    values: dict[str, str] = {}
-    for number, (column, at) in enumerate(places.items()):
-        kind, text, alias = kind_of(column), cell(at[0]), f"v{number}"
-        if kind == "date":
-            joins.append(f"left join dates as {column} on {text} = {column}.text")
-            parsed.append(f"{column}.day as {alias}, {column}.is_short as {alias}_is_short")
-            parsed.append(f"{column}.is_unreadable as {alias}_is_unreadable")
-            faults.append(_fault(f"{alias}_is_unreadable", column, text, "not a date"))
-            values[column] = alias
-        elif kind in ("code", "flag"):
-            joins.append(
-                f"left join (select * from codes where name = '{column}') as {column} "
-                f"on {text} = {column}.code"
-            )
-            parsed.append(f"{column}.meaning as {alias}")
-            values[column] = alias
-        elif kind in _NUMERIC:
-            parts = [f"{alias}_{place}" for place in at]
-            for place, part in zip(at, parts, strict=True):
-                text = cell(place) if kind == "money" else f"nullif({cell(place)}, '-')"
-                parsed.append(f"try_cast(numeral({text}) as {_NUMERIC[kind]}) as {part}")
-                is_bad = f"{part} is null and not says_nothing({text})"
-                faults.append(_fault(is_bad, column, text, "not a number"))
-            values[column] = _sum(parts)
-        else:
-            values[column] = _key(at) if len(at) > 1 else text
-    faults += _date_faults(values, places)
-    _place_centuries(values)
-    _derive(values)
-    claim = cell(places["claim_number"][0])
-    is_rounded = rf"regexp_full_match({claim}, '\d[.,]\d+[eE]\+\d+')"
-    faults += [
-        f"case when {values['claim_number']} is null then 'claim_number is blank' end",
-        _fault(is_rounded, "claim_number", claim, "a number rounded by a spreadsheet"),
-        f"""case when {values["injury_date"]} > {values["evaluation_date"]}
-            then 'injury_date is after the evaluation' end""",
+def meaning(text: str, values: Mapping[str, str]) -> str:
+    """SQL for the standard value of the code in column `text`."""
+    cases = [
+        f"when {text} in ({', '.join(literal(c) for c in values if values[c] == value)}) "
+        f"then '{value}'"
+        for value in sorted(set(values.values()))
     ]
+    return f"case {' '.join(cases)} end" if cases else "null::varchar"
+
+
+def reports_query(places: Places, coded: Mapping[str, str]) -> tuple[str, list[str]]:
+    """The query over tables `cells`, `dates` and `numerals`, and the columns that it gives."""
+    query = _Query()
+    for column, at in places.items():
+        kind = kind_of(column)
+        if kind == "date":
+            query.add_date(column, cell(at[0]))
+        elif kind in _NUMERIC:
+            query.add_number(column, kind, [cell(place) for place in at])
+        elif kind == "text":
+            query.values[column] = _key(at) if len(at) > 1 else cell(at[0])
+    for column, sql in coded.items():
+        query.add_code(column, sql)
+    values = _derived(query.values | _in_their_centuries(query.values))
+    faults = ["fault", *query.faults, *_key_faults(values, places)]
     selected = ", ".join(f"{value} as {identifier(column)}" for column, value in values.items())
-    query = f"""
-        with parsed as (select {", ".join(parsed)} from cells {" ".join(joins)})
+    sql = f"""
+        with parsed as (select {", ".join(query.parsed)} from cells {" ".join(dict.fromkeys(query.joins))})
         select line, coalesce({", ".join(faults)}) as reject_reason, {selected} from parsed
     """
-    return query, list(values)
+    return sql, list(values)
+
+
+class _Query:
+    """Gathers, column by column, what is parsed once and what is then made of it."""
+
+    def __init__(self) -> None:
+        self.parsed = ["cells.*"]
+        self.joins: list[str] = []
+        self.values: dict[str, str] = {}
+        self.faults: list[str] = []
+
+    def add_date(self, column: str, text: str) -> None:
+        self.joins.append(f"left join dates as {column} on {text} = {column}.text")
+        self.parsed += [
+            f"{column}.{part} as {column}_{part}" for part in ("day", "is_short", "is_unreadable")
+        ]
+        self.faults.append(_fault(f"{column}_is_unreadable", column, text, "not a date"))
+        self.values[column] = f"{column}_day"
+
+    def add_code(self, column: str, sql: str) -> None:
+        self.parsed.append(f"{sql} as {column}_meaning")
+        self.values[column] = f"{column}_meaning"
+
+    def add_number(self, column: str, kind: Kind, texts: list[str]) -> None:
+        parts = [f"{column}_{number}" for number in range(len(texts))]
+        for part, text in zip(parts, texts, strict=True):
+            digits, join = numeral(text)
+            self.joins.append(join)
+            number = f"try_cast({digits} as {_NUMERIC[kind]})"
+            # A dash is an accountant's zero, but nobody's age.
+            is_given = "true" if kind == "money" else f"{text} <> '-'"
+            self.parsed.append(f"case when {is_given} then {number} end as {part}")
+            is_bad = (
+                f"if({part} is null, {is_given} and not says_nothing({text}), "
+                f"abs({part}) >= {_LARGEST[kind]})"
+            )
+            self.faults.append(_fault(is_bad, column, text, "not a usable number"))
+        self.values[column] = _sum(parts)
 
 
 def _fault(condition: str, column: str, text: str, problem: str) -> str:
@@ -78,73 +105,76 @@ def _sum(parts: list[str]) -> str:
 
 def _key(places: tuple[int, ...]) -> str:
     """The parts of a key with bars between, escaped so that no two keys read alike."""
-    parts = [rf"replace(replace({cell(at)}, '\', '\\'), '|', '\|')" for at in places]
-    joined = ", '|', ".join(parts)
-    return (
-        f"case when coalesce({', '.join(map(cell, places))}) is not null then concat({joined}) end"
-    )
+    names = [cell(place) for place in places]
+    joined = ", '|', ".join(rf"replace(replace({name}, '\', '\\'), '|', '\|')" for name in names)
+    return f"case when coalesce({', '.join(names)}) is not null then concat({joined}) end"
 
 
-def _date_faults(values: Mapping[str, str], places: Mapping[str, tuple[int, ...]]) -> list[str]:
-    evaluation, injury = values["evaluation_date"], values["injury_date"]
-    evaluated = _centuries(values)["evaluation_date"]
-    injured = _centuries(values)["injury_date"]
-    return [
-        f"case when {evaluation} is null then 'evaluation_date is blank' end",
-        f"case when {injury} is null then 'injury_date is blank' end",
-        _fault(
-            f"year({evaluated}) not between 1900 and 2199",
-            "evaluation_date",
-            cell(places["evaluation_date"][0]),
-            "not a likely date",
-        ),
-        # A two-digit year just after the evaluation would otherwise fall back a century.
-        _fault(
-            f"year({evaluated}) - year({injured}) > {_LONGEST_CLAIM_YEARS}",
-            "injury_date",
-            cell(places["injury_date"][0]),
-            f"after the evaluation or over {_LONGEST_CLAIM_YEARS} years before it",
-        ),
-    ]
-
-
-def _centuries(values: Mapping[str, str]) -> dict[str, str]:
+def _in_their_centuries(values: Mapping[str, str]) -> dict[str, str]:
     """Each date, a two-digit year taking the latest century that keeps events in order."""
 
     def placed(column: str, latest: str) -> str:
-        day = values[column]
-        return f"if({day}_is_short, latest_century({day}, {latest}), {day})"
+        return f"if({column}_is_short, latest_century({column}_day, {latest}), {column}_day)"
 
     evaluated = placed("evaluation_date", f"date '{date.today().year}-12-31'")
     injured = placed("injury_date", evaluated)
     dates = {"evaluation_date": evaluated, "injury_date": injured}
     for column in values:
         if kind_of(column) == "date" and column not in dates:
-            later = f"{evaluated} + interval {_YEARS_AHEAD} year"
+            later = f"{evaluated} + interval {YEARS_AHEAD} year"
             dates[column] = placed(column, f"{injured} - 1" if column == "birth_date" else later)
     return dates
 
 
-def _place_centuries(values: dict[str, str]) -> None:
-    values |= _centuries(values)
-
-
-def _derive(values: dict[str, str]) -> None:
+def _derived(given: Mapping[str, str]) -> dict[str, str]:
     """Add the columns that follow from others, and put the rest in their standard form."""
+    values = dict(given)
     for part in ("medical", "indemnity", "total"):
         outstanding = values.pop(f"{part}_outstanding", None)
-        paid = [values[c] for c in [f"{part}_paid"] if c in values]
+        paid = [values[f"{part}_paid"]] if f"{part}_paid" in values else []
         if part == "total" and not paid and {"medical_paid", "indemnity_paid"} <= set(values):
             paid = [values["medical_paid"], values["indemnity_paid"]]
         if outstanding and paid and f"{part}_incurred" not in values:
             values[f"{part}_incurred"] = _sum([*paid, outstanding])
     forms = {
-        "state": "upper({})",
-        "sex": "nullif({}, 'U')",
-        "age_at_injury": "floor({})",
-        # A reason such as "other" or "everything else" says nothing of a claim that is open.
-        "close_reason": f"if({values['status']} = 'closed', {{0}}, nullif({{0}}, 'other'))",
+        "state": "upper({0})",
+        "sex": "nullif({0}, 'U')",
+        "age_at_injury": "floor({0})",
+        # A reason that stands for every other code says nothing of a claim that is open.
+        "close_reason": "if(status_meaning = 'closed', {0}, nullif({0}, 'other'))",
     }
-    values |= {
-        column: form.format(values[column]) for column, form in forms.items() if column in values
-    }
+    return {column: forms.get(column, "{0}").format(value) for column, value in values.items()}
+
+
+def _key_faults(values: Mapping[str, str], places: Places) -> list[str]:
+    """What keeps a row from being placed: its claim, its evaluation and its injury."""
+    evaluated, injured = values["evaluation_date"], values["injury_date"]
+    evaluation, injury = cell(places["evaluation_date"][0]), cell(places["injury_date"][0])
+    earliest = f"if(evaluation_date_is_short, {_EARLIEST_SHORT_EVALUATION}, 1900)"
+    return [
+        *(
+            f"case when {values[column]} is null then '{column} is blank' end"
+            for column in ("claim_number", "evaluation_date", "injury_date")
+        ),
+        *(
+            _fault(
+                rf"contains({text}, '+') and regexp_full_match({text}, '\d([.,]\d+)?[eE]\+\d+')",
+                *("claim_number", text, "a number that a spreadsheet has rounded"),
+            )
+            for text in map(cell, places["claim_number"])
+        ),
+        _fault(
+            f"year({evaluated}) not between {earliest} and 2199",
+            *("evaluation_date", evaluation, "not a likely date"),
+        ),
+        _fault(f"{injured} > {evaluated}", "injury_date", injury, "after the evaluation"),
+        # A two-digit year just after the evaluation has fallen back a century.
+        _fault(
+            f"year({evaluated}) - year({injured}) > {LONGEST_CLAIM_YEARS}",
+            *(
+                "injury_date",
+                injury,
+                f"not within {LONGEST_CLAIM_YEARS} years before the evaluation",
+            ),
+        ),
+    ]

@@ -1,64 +1,82 @@
 """The NCCI's call for injured-worker mortality: 73 fixed columns (Gillam, Exhibit 1)."""
 
-import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import date
-from itertools import chain
+from typing import NamedTuple
 
 import duckdb
 
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.reading import text
+from claimlife.ingest.layouts.base import LONGEST_CLAIM_YEARS, YEARS_AHEAD, Reading
+from claimlife.ingest.reading import fixed_width, text
 from claimlife.ingest.reading.stream import streaming
 from claimlife.ingest.reading.unpack import Document
 from claimlife.settings.sources import Source
 
+
+class Field(NamedTuple):
+    first: int
+    width: int
+    pattern: str
+    """What it may hold, padding included."""
+
+    @property
+    def place(self) -> str:
+        last = self.first + self.width - 1
+        return f"column {last}" if self.width == 1 else f"columns {self.first}-{last}"
+
+
+def _amount(width: int) -> str:
+    """Blank, or digits set to the right: any others are shifted or cut short."""
+    padded = [rf" {{{width - n - 1}}}[-+ ]\d{{{n}}}" for n in range(1, width)]
+    return "|".join([rf"\d{{{width}}}", *padded, f" {{{width}}}"])
+
+
 WIDTH = 73
-# Each field's first column, its width, and what it may hold.
-_AMOUNT = r" *[-+]?\d+| +"
 FIELDS = {
-    "report_year": (1, 2, r"\d\d"),
-    "carrier": (3, 5, r" *\w+ *"),
-    "claim_number": (8, 18, r".*\S.*"),
-    "state": (26, 2, r".."),
-    "injury_date": (28, 6, r"[\d ]\d{5}"),
-    "pension_date": (34, 6, r"[\d ]\d{5}| +0?"),
-    "age_at_injury": (40, 2, r"[\d ]\d|  "),
-    "sex": (42, 1, r"[MFUmfu ]"),
-    "benefit_code": (43, 1, r"."),
-    "medical_paid": (44, 7, _AMOUNT),
-    "medical_incurred": (51, 7, _AMOUNT),
-    "indemnity_paid": (58, 7, _AMOUNT),
-    "indemnity_incurred": (65, 7, _AMOUNT),
-    "reason_for_closing": (72, 1, r"[123 ]"),
-    "injury_kind": (73, 1, r"[012 ]"),
+    "report_year": Field(1, 2, r"\d\d"),
+    "carrier": Field(3, 5, r"[\w ]{5}"),
+    "claim_number": Field(8, 18, r".{18}"),
+    "state": Field(26, 2, r"[\w ]{2}"),
+    "injury_date": Field(28, 6, r"[\d ]\d{5}"),
+    "pension_date": Field(34, 6, r"[\d ]\d{5}| {5}[ 0]"),
+    "age_at_injury": Field(40, 2, r"[\d ]\d|  "),
+    "sex": Field(42, 1, r"[MFUmfu ]"),
+    "benefit_code": Field(43, 1, r"."),
+    "medical_paid": Field(44, 7, _amount(7)),
+    "medical_incurred": Field(51, 7, _amount(7)),
+    "indemnity_paid": Field(58, 7, _amount(7)),
+    "indemnity_incurred": Field(65, 7, _amount(7)),
+    "reason_for_closing": Field(72, 1, r"[123 ]"),
+    "injury_kind": Field(73, 1, r"[012 ]"),
 }
-_MONEY = [name for name, (_, _, pattern) in FIELDS.items() if pattern == _AMOUNT]
-# Nearly every record matches this, which spares it the check of each field.
-_USUAL = r"\d{7}[!-~ ]{17}[!-~ ]{3}\d{6}(\d{6}| {6})\d\d[MFU ].\d{28}[123 ][12 ]"
-_CARD_WIDTHS = (WIDTH, 80, *range(WIDTH + 1, 257))
-_LONGEST_CLAIM_YEARS = 90
+_SPANS = {name: (field.first, field.width) for name, field in FIELDS.items()}
+_RECORD = "".join(f"(?:{field.pattern})" for field in FIELDS.values()) + r"\s*"
+_RECORD_START = r"\d{7}.{20}[\d ]\d{5}"
+_IS_RECORD = r"case when report_year <> '' then true else regexp_matches(text, '[^\s\x1a]') end"
 
 _VALUES = {
-    "carrier": "lpad(trim(carrier), 5, '0')",
-    "claim_number": "nullif(trim(claim_number), '')",
+    "carrier": "if(strlen(carrier) = 5, carrier, lpad(carrier, 5, '0'))",
+    "claim_number": "nullif(claim_number, '')",
     "evaluation_date": "make_date(evaluation_year, 12, 31)",
     "injury_date": "injured",
     "pension_date": "pensioned",
-    "status": "case reason_for_closing when '1' then 'open' when '2' then 'closed' "
-    "when '3' then 'closed' end",
+    "status": "case when reason_for_closing = '1' then 'open' "
+    "when reason_for_closing <> '' then 'closed' end",
     "close_reason": "case reason_for_closing when '2' then 'death' when '3' then 'other' end",
-    "benefit_type": "case benefit_code when '1' then 'death' when '2' then 'permanent_total' "
+    "benefit_type": "case benefit_code when '2' then 'permanent_total' when '1' then 'death' "
     "when '3' then 'permanent_partial' when '4' then 'temporary' else 'other' end",
-    "benefit_code": "if(benefit_code = ' ', '', benefit_code)",
-    "state": "nullif(trim(state), '')",
+    "benefit_code": "benefit_code",
+    "state": "nullif(state, '')",
     "sex": "case when sex in ('M', 'm') then 'M' when sex in ('F', 'f') then 'F' end",
-    "age_at_injury": "try_cast(age_at_injury as integer)",
-    "injury_kind": "case injury_kind when '1' then 'disease' when '2' then 'trauma' end",
-    **{name: f"try_cast({name} as integer)" for name in _MONEY},
+    "injury_kind": "case injury_kind when '2' then 'trauma' when '1' then 'disease' end",
+    **{
+        name: f"try_cast({name} as integer)"
+        for name in FIELDS
+        if name.startswith(("age_", "medical_", "indemnity_"))
+    },
 }
 
 _MACROS = """
@@ -80,117 +98,80 @@ def read(
             'Move it to a source whose layout is "loss_run".'
         )
     encoding = text.detect_encoding(document, source.encoding)
-    reading = Reading(_query(source), list(_VALUES))
-    if encoding == "cp037":
-        reading.notes.append("EBCDIC text")
+    reading = Reading(_query(source), list(_VALUES), notes=text.encoding_notes(encoding))
 
-    def batches() -> Iterator[object]:
-        return text.lines(_with_line_ends(text.blocks(document, encoding)), document.name)
+    def streaming_records() -> AbstractContextManager[None]:
+        blocks = text.blocks(document, encoding)
+        records = fixed_width.records(blocks, document.name, WIDTH, _RECORD_START)
+        schema = fixed_width.fields_schema(_SPANS)
+        return streaming(connection, "records", schema, fixed_width.cut(records, _SPANS))
 
     connection.execute(_MACROS)
     if source.where:
-        with streaming(connection, "records", text.RECORDS, batches()):
-            dropped = f"select count(*) from records where {_IS_RECORD} and not ({_kept(source)})"
+        with streaming_records():
+            dropped = f"select count(*) from records where {_IS_RECORD} and not {_kept(source)}"
             [(reading.rows_filtered,)] = connection.execute(dropped).fetchall()
-    with streaming(connection, "records", text.RECORDS, batches()):
+    with streaming_records():
         yield reading
 
 
-def _with_line_ends(blocks: Iterable[str]) -> Iterator[str]:
-    """Cut into lines a file that came off tape as one run of fixed-length records."""
-    pieces = iter(blocks)
-    first = next(pieces, "")
-    start = first[: 100 * WIDTH].rstrip("\n")
-    width = next((width for width in _CARD_WIDTHS if _has_records_every(width, start)), None)
-    if "\n" in start or len(start) <= 80 or width is None:
-        yield from chain([first], pieces)
-        return
-    rest = ""
-    for piece in chain([first], pieces):
-        run = rest + piece.rstrip("\n")
-        whole = len(run) - len(run) % width
-        yield "\n".join([*re.findall(f".{{{width}}}", run[:whole], re.DOTALL), ""])
-        rest = run[whole:]
-    yield rest + "\n"
-
-
-def _has_records_every(width: int, run: str) -> bool:
-    records = [run[at : at + width] for at in range(0, len(run) - 42, width)]
-    sound = [re.match(r"\d{7}.{20}[\d ]\d{5}[\d ]{8}[MFUmfu ]", record) for record in records]
-    return len(records) > 1 and sum(map(bool, sound)) > 0.8 * len(records)
-
-
-_IS_RECORD = r"regexp_matches(text, '[^\s\x1a]')"
-
-
 def _kept(source: Source) -> str:
-    """A record too damaged to show its carrier or state is kept, to be rejected."""
-    tests = ["true"]
+    """A record too damaged to be sure of its carrier or state is kept, to be rejected."""
+    tests = []
     for name, values in source.where.items():
-        start, width, _ = FIELDS[name]
+        width = FIELDS[name].width
         wanted = ", ".join(literal(value.strip().upper().zfill(width)) for value in values)
-        tests.append(
-            f"lpad(upper(trim(substr(text, {start}, {width}))), {width}, '0') in ({wanted})"
-        )
-    return f"length(text) < 33 or ({' and '.join(tests)})" if source.where else "true"
+        tests.append(f"list_contains([{wanted}], lpad(upper({name}), {width}, '0'))")
+    if not tests:
+        return "true"
+    return f"({' and '.join(tests)} or not regexp_matches(text, '^{_RECORD_START}'))"
 
 
 def _query(source: Source) -> str:
-    fields = ", ".join(
-        f"substr(record, {at}, {n}) as {name}" for name, (at, n, _) in FIELDS.items()
-    )
     # A reason gives the place and never the content: a shifted line could hold anything.
-    checks = " ".join(
-        f"when not regexp_full_match({name}, '{pattern}') "
-        f"then '{name} cannot be read from {_place(at, n)}'"
-        for name, (at, n, pattern) in FIELDS.items()
+    field_faults = " ".join(
+        f"when not regexp_full_match(substr(text, {field.first}, {field.width}), '{field.pattern}') "
+        f"then '{name} cannot be read from {field.place}'"
+        for name, field in FIELDS.items()
     )
     return f"""
-        with padded as (
-            select line, if(strlen(text) = {WIDTH}, text, rpad(text, {WIDTH}, ' ')) as record, text
-            from records
-            where (text[1] between '0' and '9' or {_IS_RECORD}) and ({_kept(source)})
-        ),
-
-        fields as (
+        with numbers as (
             select
-                line,
-                text,
-                {fields},
-                full_year(try_cast(record[1:2] as integer), {date.today().year}) as evaluation_year
-            from padded
+                *,
+                full_year(try_cast(report_year as utinyint), {date.today().year}) as evaluation_year,
+                try_cast(injury_date as integer) as injury_digits,
+                try_cast(pension_date as integer) as pension_digits
+            from records
+            where {_IS_RECORD} and {_kept(source)}
         ),
 
         dated as (
             select
                 *,
-                mmddyy(try_cast(injury_date as integer), evaluation_year) as injured,
-                mmddyy(try_cast(pension_date as integer), evaluation_year + 10) as pensioned
-            from fields
+                mmddyy(injury_digits, evaluation_year) as injured,
+                case when pension_digits not in (0, 999999)
+                    then mmddyy(pension_digits, evaluation_year + {YEARS_AHEAD})
+                end as pensioned
+            from numbers
         )
 
         select
             line,
-            coalesce(
-                case
-                    when regexp_full_match(text, '{_USUAL}') and claim_number <> '{" " * 18}'
-                        then null
-                    when length(rtrim(text)) > {WIDTH} or length(text) < 33
-                        then concat('the record has ', length(text), ' columns, not {WIDTH}')
-                    {checks}
-                end,
-                case
-                    when injured is null then 'injury_date is not a date in the form MMDDYY'
-                    when evaluation_year - year(injured) > {_LONGEST_CLAIM_YEARS}
-                        then 'injury_date is after the evaluation'
-                    when pensioned is null and trim(pension_date) not in ('', '0', '000000', '999999')
-                        then 'pension_date is not a date in the form MMDDYY'
+            case
+                when not regexp_full_match(text, '{_RECORD}') then case
+                    when length(rtrim(text)) not between 33 and {WIDTH}
+                        then concat('the record has ', length(rtrim(text)), ' columns, not {WIDTH}')
+                    {field_faults}
+                    else 'the record cannot be read'
                 end
-            ) as reject_reason,
+                when carrier = '' then 'carrier is blank'
+                when claim_number = '' then 'claim_number is blank'
+                when injured is null then 'injury_date is not a date in the form MMDDYY'
+                when evaluation_year - year(injured) > {LONGEST_CLAIM_YEARS}
+                    then 'injury_date is after the evaluation'
+                when pensioned is null and pension_digits not in (0, 999999)
+                    then 'pension_date is not a date in the form MMDDYY'
+            end as reject_reason,
             {", ".join(f"{value} as {name}" for name, value in _VALUES.items())}
         from dated
     """
-
-
-def _place(first: int, width: int) -> str:
-    return f"column {first}" if width == 1 else f"columns {first}-{first + width - 1}"

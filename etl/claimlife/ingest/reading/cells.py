@@ -1,129 +1,100 @@
 """Loading the wanted cells of a grid into DuckDB. No other cell is kept anywhere."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import duckdb
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from claimlife.duck import literal
-from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading.grid import Grid
+from claimlife.ingest.reading.grid import Grid, Rows, cell
 from claimlife.ingest.reading.stream import streaming
 
-_MACROS = r"""
-create or replace temp macro trimmed(cell) as
-    case when cell[1] between '!' and '~' and cell[-1] between '!' and '~' then cell
-    else regexp_replace(cell, '^[\s\p{Z}\x{200b}]+|[\s\p{Z}\x{200b}]+$', '', 'g') end;
+_SPACES = " \t\n\r\f\x1a\xa0\u2007\u2009\u200b\u202f\u3000"
+_MISSING = [
+    *("", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "\\n", "<null>"),
+    *("(null)", "(blank)", "(missing)", "(none)"),
+]
 
--- Exports write ="00123" so that Excel keeps the zeros.
-create or replace temp macro unwrapped(cell) as
-    case when cell like '="%"' then cell[3:-2] else cell end;
-
-create or replace temp macro unless_missing(cell) as
-    case when lower(cell) not in (
-        '', '.', 'na', 'n/a', 'n.a.', '#n/a', '<na>', 'nan', 'nat', 'null', '\n', '<null>',
-        '(null)', '(blank)', '(missing)', '(none)'
-    ) then cell end;
-
-create or replace temp macro says_nothing(cell) as
-    lower(cell) in ('none', 'nil', 'unknown', 'unk', 'missing', 'not available', 'tbd', '?', '--');
+_MACROS = """
+-- Words that are missing where a date or a number belongs, but could be a name elsewhere.
+create or replace temp macro says_nothing(cell) as list_contains(
+    ['none', 'nil', 'unknown', 'unk', 'missing', 'not available', 'tbd', '?', '--'], lower(cell)
+);
 
 create or replace temp macro quoted(cell) as
-    '"' || regexp_replace(left(cell, 40), '[[:cntrl:]]', ' ', 'g') || '"';
+    '"' || translate(left(cell, 40), chr(10) || chr(27), '  ') || '"';
 """
-_TOTAL = r"(?i)^\W*((grand|sub|report|overall)\W*)?(totals?|sum|summe|gesamt)\b|\btotals?\W*$"
 
-
-def cell(position: int) -> str:
-    """The name, in table `cells`, of the file's column at `position`."""
-    return f"c{position}"
+_MARKS = r",;|~\t"
+_FILLER = f'[{_MARKS}"{_SPACES}]'
+_WORDS = f"[^{_MARKS}]*"
+# Words alone on a line, with fewer marks among them than any row of data has; or a ruled line.
+_REMARK = (
+    rf"{_FILLER}*({_WORDS}[a-zA-Z][^{_MARKS} ]* [^{_MARKS} ]{_WORDS}|\"([^\"{_MARKS}]+, ){{1,2}}"
+    rf"[^\"{_MARKS}]+\"|[a-zA-Z]+:?|# .*|[-=_*+ {_MARKS}]+){_FILLER}*"
+)
+_TOTAL = (
+    rf"(?i)^{_FILLER}*(\W*((grand|sub|report|overall)\W*)?(totals?|sum|summe|gesamt)\b"
+    rf"|{_WORDS} totals?:?\"?[{_MARKS}])"
+)
+_DATE = r"\d\d?[-/. ]?([a-zA-Z]{3,9}|[-/.]\d\d?[-/.])[-/. ]?\d\d|[a-zA-Z]{3} \d\d?, |\d{8}"
 
 
 def load_cells(
-    connection: duckdb.DuckDBPyConnection, grid: Grid, name: str, positions: Collection[int]
+    connection: duckdb.DuckDBPyConnection, grid: Grid, name: str, wanted: Collection[int]
 ) -> None:
     """Make table `cells`: one row for each record below the header that is not blank.
 
     Beside `line` and the trimmed cells it has `fault`, for a row whose cells do not line up with
-    the header; `is_remark`, for a lone phrase or a rule; and `says_total`.
+    the header; `is_remark`, for a lone phrase or a rule; and `says_total`, if it begins so.
     """
     connection.execute(_MACROS)
-    width = len(grid.header)
-    named = max(place for place, header in enumerate(grid.header, 1) if header.strip())
-    wanted = "".join(
-        f", unless_missing(unwrapped(trimmed(cells[{place + 1}]))) as {cell(place)}"
-        for place in sorted(set(positions))
+    places = sorted(set(wanted))
+    schema = pa.schema(
+        {
+            "line": pa.int64(),
+            "fault": pa.string(),
+            "is_remark": pa.bool_(),
+            "says_total": pa.bool_(),
+        }
+        | dict.fromkeys(map(cell, places), pa.string())
     )
-    fault = f"""case
-        when len(cells) <> {width}
-            then concat('the row has ', len(cells), ' cells, but the header has {width}')
-        when {width > named} and trim(array_to_string(cells[{named + 1}:], '')) <> ''
-            then 'the row has a cell beyond the last header'
-    end"""
-    with streaming(connection, "records", grid.schema, grid.batches()):
-        connection.execute(f"""
-            create or replace temp table cells as
-            with split as (
-                select *, {grid.cells} as parts from records where line > {grid.header_line}
-            ),
-
-            joined as (
-                select
-                    line,
-                    parts as cells,
-                    {"text" if grid.separator else "array_to_string(parts, ',')"} as whole,
-                from split
-            )
-
-            select
-                line,
-                {fault if grid.separator else "null::varchar"} as fault,
-                regexp_full_match(whole, {literal(_remark(grid))}) as is_remark,
-                case when regexp_matches(whole, '(?i)total|sum|gesamt') then list_bool_or(
-                    list_transform(cells, lambda part: regexp_matches(part, {literal(_TOTAL)}))
-                ) else false end as says_total,
-                {_swallows_rows(grid)} as swallows_rows
-                {wanted}
-            from joined
-            where regexp_matches(whole, '[^\\s\\p{{Z}},;|~"\\x1a]')
-                and not ({_repeats_header(grid)})
-        """)
-    [(line,)] = connection.execute("select min(line) from cells where swallows_rows").fetchall()
-    if line:
-        raise ClaimlifeError(
-            f"{name}, line {line}: a quote opens a cell that runs on over whole rows.\n"
-            "Close the quote on that line, or remove it."
-        )
+    batches = (_tidied(rows, grid, places, schema) for rows in grid.rows(places))
+    with streaming(connection, "records", schema, batches):
+        connection.execute("create or replace temp table cells as from records")
 
 
-def _remark(grid: Grid) -> str:
-    """Matches a row that is a comment, a rule, or words in one cell alone."""
-    mark = f"\\x{ord(grid.separator or ','):02x}"
-    phrase = rf'"[^"]*\pL[^"]* [^"]*"|[^{mark}]*\pL[^{mark}]* [^{mark} ][^{mark}]*'
-    return rf"[{mark} ]*({phrase}|\pL+:?|# .*|[-=_*+ {mark}]+)[{mark} ]*"
+def _tidied(rows: Rows, grid: Grid, places: Sequence[int], schema: pa.Schema) -> pa.RecordBatch:
+    faults = pa.nulls(len(rows.lines), pa.string()) if rows.faults is None else rows.faults
+    trimmed = [pc.utf8_trim(column, _SPACES) for column in rows.cells]
+    # A row that has slipped and has a date is a claim, whatever its first cell says.
+    says_total = pc.match_substring_regex(rows.texts, _TOTAL)
+    if faults.null_count < len(faults):
+        is_claim = pc.and_(faults.is_valid(), pc.match_substring_regex(rows.texts, _DATE))
+        says_total = pc.and_not(says_total, is_claim)
+    is_remark = pc.match_substring_regex(rows.texts, f"^(?:{_REMARK})$")
+    # The header is printed again on each page of a report, and where two files were joined.
+    is_data = pa.repeat(False, len(faults))
+    for place, column in zip(places, trimmed, strict=True):
+        differs = pc.not_equal(column, grid.header[place].strip(_SPACES))
+        is_data = pc.or_(is_data, differs.fill_null(True))
+    is_data = pc.and_(is_data, pc.greater(rows.lines, grid.header_line))
+    is_data = pc.and_not(is_data, pc.match_substring_regex(rows.texts, f"^{_FILLER}*$"))
+    columns = [rows.lines, faults, is_remark, says_total, *map(_unless_missing, trimmed)]
+    return pa.record_batch(columns, schema=schema).filter(is_data)
 
 
-def _swallows_rows(grid: Grid) -> str:
-    """True where two stray quotes have made one cell of what were meant as several rows."""
-    if not grid.separator or len(grid.header) < 3:
-        return "false"
-    mark = literal(grid.separator)
-    return f"""case when contains(whole, chr(10)) then len(list_filter(
-        string_split(whole, chr(10)),
-        lambda part: len(string_split(part, {mark})) >= {len(grid.header)}
-    )) > 1 else false end"""
+def _unless_missing(column: pa.Array) -> pa.Array:
+    if pc.any(pc.starts_with(column, "=")).as_py():
+        # Exports write ="00123" so that Excel keeps the zeros.
+        column = pc.replace_substring_regex(column, '^="([^"]*)"?$', r"\1")
+    return pc.if_else(pc.is_in(pc.ascii_lower(column), pa.array(_MISSING)), None, column)
 
 
-def _repeats_header(grid: Grid) -> str:
-    """True of the header where it is printed again, on a new page or in a file joined on."""
-    named = [(place, header.strip()) for place, header in enumerate(grid.header, 1)]
-    tests = [f"trim(cells[{place}]) = {literal(header)}" for place, header in named if header]
-    return f"coalesce({' and '.join(tests[:4])}, false)"
-
-
-def stacked(positions: Collection[int], table: str) -> str:
+def stacked(places: Collection[int], table: str) -> str:
     """SQL for the filled cells of several columns, one below another, with their lines."""
     selects = [
         f"select line, {cell(place)} as text from {table} where {cell(place)} is not null"
-        for place in sorted(set(positions))
+        for place in sorted(set(places))
     ]
     return " union all ".join(selects) or "select 0 as line, '' as text where false"

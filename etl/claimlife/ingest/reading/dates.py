@@ -1,9 +1,14 @@
 """Dates in any common spelling, worked out once for each distinct cell."""
 
+from typing import Literal
+
 import duckdb
 
 from claimlife.errors import ClaimlifeError
 from claimlife.settings.sources import DateOrder
+
+OrderFound = Literal["mdy", "dmy", "assumed"]
+"""The order that a file's dates show; "assumed" if they depend on one and show none."""
 
 _MONTHS = (
     "jan|january|janv|janvier|januar|ene|enero",
@@ -30,7 +35,13 @@ _WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"
 # What systems write where there is no date.
 _PLACEHOLDERS = "'0001-01-01', '1753-01-01', '1899-12-30', '1899-12-31', '1900-01-01', '9999-12-31'"
 
-CENTURY = """
+ORDER_NOTES: dict[OrderFound, str] = {
+    "mdy": "dates put the month first",
+    "dmy": "dates put the day first",
+    "assumed": "dates are taken as month first, since none shows its order",
+}
+
+_CENTURY = """
 create or replace temp macro latest_century(day, latest) as
     case
         when day <= latest then day
@@ -116,25 +127,21 @@ from built
 
 def load_dates(
     connection: duckdb.DuckDBPyConnection, cells: str, name: str, order: DateOrder | None, cure: str
-) -> list[str]:
-    """Make table `dates` from the query `cells`, and return what was inferred.
+) -> OrderFound | None:
+    """Make table `dates` from the query `cells`, and return the order if it had to be inferred.
 
     It has a row for each `text`: its `day`, `is_unreadable`, and `is_short` for a two-digit year,
     which is put in the 2000s until `latest_century` moves it.
     """
-    connection.execute(CENTURY)
+    connection.execute(_CENTURY)
     connection.execute(_SPELLINGS.replace("{cells}", cells), {"is_set": order is not None})
-    notes: list[str] = []
-    if order is None:
-        order, notes = _infer_order(connection, name, cure)
+    found = None if order else _infer_order(connection, name, cure)
     months = {"names": list(_MONTH_NUMBERS), "numbers": list(_MONTH_NUMBERS.values())}
-    connection.execute(_DATES, {"order": order, **months})
-    return notes
+    connection.execute(_DATES, {"order": order or ("dmy" if found == "dmy" else "mdy"), **months})
+    return found
 
 
-def _infer_order(
-    connection: duckdb.DuckDBPyConnection, name: str, cure: str
-) -> tuple[DateOrder, list[str]]:
+def _infer_order(connection: duckdb.DuckDBPyConnection, name: str, cure: str) -> OrderFound | None:
     rows = connection.execute("""
         select
             case
@@ -144,7 +151,7 @@ def _infer_order(
             min(line),
             arg_min(quoted(text), line)
         from spellings
-        where depends_on_order
+        where depends_on_order and a::integer <> b::integer
         group by shown
     """).fetchall()
     shown = {order: (line, text) for order, line, text in rows}
@@ -153,9 +160,6 @@ def _infer_order(
             f"{name}, line {shown['dmy'][0]}: {shown['dmy'][1]} puts the day first, but "
             f"{shown['mdy'][1]} on line {shown['mdy'][0]} puts the month first.\n{cure}"
         )
-    if "dmy" in shown:
-        return "dmy", [f"dates put the day first, as line {shown['dmy'][0]} shows"]
-    if "mdy" in shown:
-        return "mdy", ["dates put the month first"]
-    assumed = 'dates are taken as month first, since none shows the order (date_order = "mdy")'
-    return "mdy", [assumed] if shown else []
+    if not shown:
+        return None
+    return "dmy" if "dmy" in shown else "mdy" if "mdy" in shown else "assumed"

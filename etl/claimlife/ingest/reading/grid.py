@@ -3,32 +3,53 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading import limits
 
-Score = Callable[[Sequence[str]], int]
-"""How many of a row's cells are headers that the caller knows."""
 
-CELLS = pa.schema({"line": pa.int64(), "cells": pa.list_(pa.string())})
+class Score(NamedTuple):
+    """How much a row looks like the header that the caller wants."""
+
+    required: int = 0
+    known: int = 0
+
+
+Scorer = Callable[[Sequence[str]], Score]
+
+
+class Rows(NamedTuple):
+    """Some consecutive rows of a table."""
+
+    lines: pa.Array
+    cells: list[pa.Array]
+    """The wanted columns, as text."""
+    texts: pa.Array
+    """Each row whole, to tell blank rows, remarks and totals by."""
+    faults: pa.Array | None = None
+    """Why a row's cells do not line up with the header."""
 
 
 @dataclass(frozen=True)
 class Grid:
     header: list[str]
     header_line: int
-    score: int
-    batches: Callable[[], Iterable[pa.RecordBatch]]
-    schema: pa.Schema = field(default_factory=lambda: CELLS)
-    cells: str = "cells"
-    """SQL for a row's list of cells, from the columns of `schema`."""
+    score: Score
+    rows: Callable[[Sequence[int]], Iterable[Rows]]
+    """The rows, with the cells at these places."""
     separator: str | None = None
     """None where the format itself keeps cells apart."""
     notes: tuple[str, ...] = ()
     """What was inferred, for the log."""
+
+
+def cell(place: int) -> str:
+    """The name in SQL of the file's column at `place`."""
+    return f"c{place}"
 
 
 def key(text: str) -> str:
@@ -40,9 +61,9 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text.casefold().replace("#", "no")))
 
 
-def find_header(rows: Sequence[Sequence[str]], score: Score) -> tuple[int, int]:
-    """The score and position of the first row with the most known headers."""
-    scores = [score(row) for row in rows] or [0]
+def find_header(rows: Sequence[Sequence[str]], score: Scorer) -> tuple[Score, int]:
+    """The score and position of the first row that scores best."""
+    scores = [score(row[: limits.COLUMN_COUNT + 1]) for row in rows] or [Score()]
     return max(scores), scores.index(max(scores))
 
 

@@ -54,6 +54,12 @@ def detect_encoding(document: Document, declared: str | None) -> str:
     return "utf-8"
 
 
+def encoding_notes(encoding: str) -> list[str]:
+    """What the log says of an encoding."""
+    names = {"cp1252": "Windows-1252", "cp037": "EBCDIC"}
+    return [] if encoding == "utf-8" else [f"{names.get(encoding, encoding.upper())} text"]
+
+
 def blocks(document: Document, encoding: str) -> Iterator[str]:
     """The text in pieces, with "\\n" for every line end and no padding after the last line."""
     is_ebcdic = "0".encode(encoding) == b"\xf0"

@@ -47,11 +47,9 @@ class Document:
 @contextmanager
 def unpacked(path: Path, name: str, scratch: Path | None = None) -> Iterator[Document]:
     """The content of `path`, unpacked under `scratch` for the length of the block."""
-    size = path.stat().st_size
-    most = min(limits.UNPACKED_BYTES, max(limits.SMALL_BYTES, size * limits.PACKING_RATIO))
     with tempfile.TemporaryDirectory(dir=scratch, prefix="unpacked-") as folder:
         try:
-            document = _innermost(path, name, Path(folder), most)
+            document = _innermost(path, name, Path(folder))
         except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError):
             raise ClaimlifeError(
                 f"{name} cannot be unpacked: it is damaged, cut short or packed in an unusual "
@@ -60,7 +58,8 @@ def unpacked(path: Path, name: str, scratch: Path | None = None) -> Iterator[Doc
         yield document
 
 
-def _innermost(path: Path, name: str, folder: Path, most: int) -> Document:
+def _innermost(path: Path, name: str, folder: Path) -> Document:
+    packed_size = path.stat().st_size
     for depth in range(_DEEPEST_PACKING + 1):
         form = _format(path, name)
         if form not in ("gzip", "zip"):
@@ -68,10 +67,10 @@ def _innermost(path: Path, name: str, folder: Path, most: int) -> Document:
         inner = folder / str(depth)
         if form == "gzip":
             with gzip.open(path) as stream:
-                _copy(stream, inner, name, most)
+                _copy(stream, inner, name, packed_size)
         else:
             with zipfile.ZipFile(path) as packed, packed.open(_only_file(packed, name)) as member:
-                _copy(member, inner, name, most)
+                _copy(member, inner, name, packed_size)
         path = inner
     raise ClaimlifeError(f"{name} is packed more than {_DEEPEST_PACKING} deep. Unpack it first.")
 
@@ -125,12 +124,18 @@ def is_litter(path: PurePosixPath) -> bool:
     )
 
 
-def _copy(stream: IO[bytes] | BufferedIOBase, target: Path, name: str, most: int) -> None:
+def _copy(stream: IO[bytes] | BufferedIOBase, target: Path, name: str, packed_size: int) -> None:
     with target.open("wb") as file:
         while block := stream.read(2**22):
-            if file.tell() + len(block) > most:
-                raise ClaimlifeError(
-                    f"{name} unpacks to more than {most // 2**20:,} MiB, the limit for a file "
-                    "of its size.\nIf it is sound, unpack it first."
-                )
+            check_unpacked_size(name, file.tell() + len(block), packed_size)
             file.write(block)
+
+
+def check_unpacked_size(name: str, size: int, packed_size: int, ceiling: int | None = None) -> None:
+    in_proportion = max(limits.SMALL_BYTES, packed_size * limits.PACKING_RATIO)
+    most = min(ceiling or limits.UNPACKED_BYTES, in_proportion)
+    if size > most:
+        raise ClaimlifeError(
+            f"{name} unpacks to more than {most // 2**20:,} MiB, the limit for a file of its "
+            "size.\nIf it is sound, supply it as plain text."
+        )
