@@ -13,6 +13,7 @@ from claimlife.simulation.demo import write_demo
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
 from support.projects import shared_project
+from support.small_project import small  # noqa: F401
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")

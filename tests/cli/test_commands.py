@@ -1,0 +1,48 @@
+import json
+
+import pytest
+
+from claimlife.project import Project
+from claimlife.settings import load_settings
+from support.projects import claimlife
+
+
+def test_init_makes_a_project_that_asks_for_files_and_is_never_overwritten(tmp_path):
+    assert claimlife("init", tmp_path / "new").returncode == 0
+    assert load_settings(Project.at(tmp_path / "new")).sources
+    assert "already exists" in claimlife("init", tmp_path / "new").stderr
+    assert "no warehouse yet" in claimlife("status", cwd=tmp_path / "new").stdout
+    empty = claimlife("refresh", cwd=tmp_path / "new")
+    assert empty.returncode == 1
+    assert "inbox/*" in empty.stderr
+
+
+def test_wrong_usage_exits_with_2_and_a_missing_project_with_1(tmp_path):
+    assert claimlife("refresh", "--as-of", "yesterday").returncode == 2
+    lost = claimlife("refresh", cwd=tmp_path)
+    assert (lost.returncode, lost.stdout) == (1, "")
+    assert "claimlife init" in lost.stderr
+
+
+def test_sql_prints_each_format_without_losing_digits(small):
+    query = "select '=1+1' as text, 12345678901234.5678 as money, -0.25::double as x, null as gap"
+
+    def printed(format):
+        return claimlife("sql", "--format", format, query, "-p", small.root).stdout
+
+    assert printed("csv") == "text,money,x,gap\n'=1+1,12345678901234.5678,-0.25,\n"
+    assert json.loads(printed("json"), parse_float=str) == [
+        {"text": "=1+1", "money": "12345678901234.5678", "x": "-0.25", "gap": None}
+    ]
+    assert printed("table").splitlines()[2].split() == ["=1+1", "12345678901234.5678", "-0.25"]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["drop table marts.dim_claims", "create table x as select 1", "copy (select 1) to 'x.csv'"],
+)
+def test_sql_is_read_only(small, statement):
+    refused = claimlife("sql", statement, cwd=small.root)
+    assert refused.returncode == 1
+    assert "read" in refused.stderr
+    assert not (small.root / "x.csv").exists()

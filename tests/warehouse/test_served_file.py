@@ -1,0 +1,46 @@
+"""What a BI tool finds in the file."""
+
+import shutil
+
+import duckdb
+
+
+def test_every_table_and_column_has_a_comment(demo_project):
+    bare = demo_project.read(
+        """
+        select schema_name, table_name, column_name from duckdb_columns()
+        where not internal and coalesce(comment, '') = ''
+        union all
+        select schema_name, table_name, '*' from duckdb_tables() where coalesce(comment, '') = ''
+        union all
+        select schema_name, view_name, '*' from duckdb_views()
+        where not internal and coalesce(comment, '') = ''
+        """
+    )
+    assert bare.to_numpy().tolist() == []
+
+
+def test_views_work_under_another_file_name_and_alias(demo_project, tmp_path):
+    renamed = shutil.copyfile(demo_project.project.warehouse, tmp_path / "renamed.duckdb")
+    with duckdb.connect() as connection:
+        connection.execute(f"attach '{renamed}' as other (read_only)")
+        views = connection.execute(
+            "select schema_name, view_name from duckdb_views() where not internal"
+        ).fetchall()
+        assert views
+        for schema, name in views:
+            assert connection.sql(f"from other.{schema}.{name} limit 1").columns
+
+
+def test_every_declared_key_is_unique_and_filled(demo_project):
+    from claimlife.warehouse.catalog import declared_tables
+
+    keyed = [table for table in declared_tables() if table.key]
+    assert len(keyed) > 10
+    for table in keyed:
+        key = ", ".join(f'"{column}"' for column in table.key)
+        blank = " or ".join(f'"{column}" is null' for column in table.key)
+        faults = demo_project.read(
+            f"select {key} from {table.full_name} group by all having count(*) > 1 or {blank}"
+        )
+        assert faults.empty, table.full_name
