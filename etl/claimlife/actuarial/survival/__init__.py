@@ -1,0 +1,1 @@
+"""Survival analysis of how long claims stay open, in whole days since injury."""

@@ -1,0 +1,110 @@
+"""How much longer an open claim stays open: its Cox curve, held within a life table."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
+
+# With fewer claims at risk, one closure is a large step in the baseline, and no guide.
+MIN_AT_RISK = 10
+# Days ahead at which a curve is evaluated for its integral: each about 20% after the last.
+NODES = np.unique(np.append(0, np.round(1.2 ** np.arange(60))))
+CHUNK = 1_000
+
+
+@dataclass(frozen=True)
+class OpenClaims:
+    days_open: IntArray
+    risk_score: FloatArray
+    age: FloatArray
+    """Exact age now; NaN if unknown."""
+
+    def __len__(self) -> int:
+        return len(self.age)
+
+    def __getitem__(self, rows: slice) -> Self:
+        return type(self)(self.days_open[rows], self.risk_score[rows], self.age[rows])
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The curves of claims that share a stratum and a column of the life table.
+
+    While the data lasts, a claim's chance of being open is the lower of the model's and the life
+    table's. After that, only death ends it.
+    """
+
+    baseline: FloatArray
+    """The cumulative hazard on each day since injury, for as long as the data lasts."""
+    table: LifeTable
+    sex: str
+    birth_year: int | None = None
+
+    def still_open(self, claims: OpenClaims, years: FloatArray) -> FloatArray:
+        """The chance, for each claim and each of `years` ahead, that the claim is still open.
+
+        A claim of unknown age has the model's curve alone, and NaN beyond the data.
+        """
+        chances = np.empty((len(claims), len(years)))
+        for start in range(0, len(claims), CHUNK):
+            chunk = claims[start : start + CHUNK]
+            days, covered = years[None, :] * DAYS_PER_YEAR, self._days_covered(chunk)
+            modelled, dying = self._modelled(chunk, days), self._dying(chunk, days)
+            at_end = self._dying(chunk, covered)
+            within = np.fmax(modelled, dying)
+            beyond = np.maximum(modelled, at_end) + dying - at_end
+            chances[start : start + CHUNK] = np.exp(-np.where(days <= covered, within, beyond))
+        return chances
+
+    def years_remaining(self, claims: OpenClaims) -> tuple[FloatArray, FloatArray]:
+        """The expected years still open, and the part of them that lies beyond the data."""
+        within, open_at_end = np.empty((2, len(claims)))
+        covered = self._days_covered(claims)
+        nodes = NODES[: np.searchsorted(NODES, covered.max(initial=0)) + 1]
+        for start in range(0, len(claims), CHUNK):
+            rows = slice(start, start + CHUNK)
+            days = np.minimum(nodes, covered[rows])
+            hazard = np.maximum(self._modelled(claims[rows], days), self._dying(claims[rows], days))
+            chance, steps = np.exp(-hazard), np.maximum(np.diff(hazard), 1e-12)
+            # The hazard is taken as constant between nodes.
+            lived = chance[:, :-1] * np.diff(days) * -np.expm1(-steps) / steps
+            within[rows], open_at_end[rows] = lived.sum(axis=1) / DAYS_PER_YEAR, chance[:, -1]
+        age_at_end = claims.age + covered[:, 0] / DAYS_PER_YEAR
+        beyond = open_at_end * self.table.life_expectancy(self.sex, age_at_end, self.birth_year)
+        lifetime = self.table.life_expectancy(self.sex, claims.age, self.birth_year)
+        # The minimum only takes up the error of the nodes, where the life table binds throughout.
+        total = np.minimum(within + beyond, lifetime)
+        return total, np.minimum(beyond, total)
+
+    def _days_covered(self, claims: OpenClaims) -> FloatArray:
+        return np.maximum(len(self.baseline) - 1.0 - claims.days_open, 0)[:, None]
+
+    def _modelled(self, claims: OpenClaims, days: FloatArray) -> FloatArray:
+        """The model's hazard over the next `days`, each day's share spread evenly through it."""
+        last = len(self.baseline) - 1
+        now = np.minimum(claims.days_open, last)[:, None]
+        then = np.minimum(now + days, last)
+        whole = then.astype(np.int64)
+        reached = self.baseline[whole]
+        reached += (then - whole) * (self.baseline[np.minimum(whole + 1, last)] - reached)
+        return np.asarray((reached - self.baseline[now]) * np.exp(claims.risk_score)[:, None])
+
+    def _dying(self, claims: OpenClaims, days: FloatArray) -> FloatArray:
+        age = claims.age[:, None]
+        now, then = (
+            self.table.cumulative_hazard(self.sex, at, self.birth_year)
+            for at in (age, age + days / DAYS_PER_YEAR)
+        )
+        return then - now
+
+
+def daily_baseline(baseline: pd.DataFrame) -> FloatArray:
+    """One stratum's cumulative hazard on each day, up to its last well-observed termination."""
+    last = baseline["days"][baseline["at_risk"] >= MIN_AT_RISK].to_numpy().max(initial=0)
+    terminations = np.searchsorted(baseline["days"], np.arange(last + 1), side="right")
+    return np.asarray(np.append(0, baseline["cumulative_hazard"])[terminations], float)
