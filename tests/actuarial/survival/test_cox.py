@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from support.r_survival import r_figures, r_table
 
 from claimlife.actuarial.survival.cox import COLLINEAR, CONSTANT, INFINITE, CoxFit, fit_cox
 from claimlife.actuarial.survival.design import Design
@@ -15,11 +14,12 @@ from claimlife.actuarial.survival.risk_sets import (
     cumulative_hazard_between,
 )
 from claimlife.actuarial.survival.spells import NotEstimable, Spells
+from support.r_survival import r_figures, r_table
 
 CLAIMS = r_table("claims").astype(dict.fromkeys(["sex", "trade", "region"], "category"))
 ENDED = CLAIMS["is_terminated"].to_numpy()
 DESIGN = Design.learn([("age",), ("sex",), ("trade",), ("age", "sex")], ("region",), CLAIMS, ENDED)
-X, SPELLS = DESIGN.matrix(CLAIMS), Spells.of(CLAIMS, DESIGN.stratum(CLAIMS))
+X, SPELLS = DESIGN.matrix(CLAIMS), Spells.of(CLAIMS).within(DESIGN.stratum(CLAIMS))
 FIT = fit_cox(SPELLS, X, DESIGN.names)
 SETS = RiskSets(SPELLS, X @ FIT.coefficients)
 RESIDUALS = CovariateResiduals(SETS, X)
@@ -42,6 +42,7 @@ def test_global_tests_and_concordance_match_r():
 
 def test_baseline_hazard_of_each_stratum_matches_r():
     ours = SETS.baseline()
+    ours["cumulative_hazard"] = ours.pop("hazard").groupby(ours["stratum"]).cumsum()
     ours["strata"] = DESIGN.stratum_names(CLAIMS, ours["stratum"].to_numpy())
     both = ours.merge(r_table("baseline"), left_on=["strata", "days"], right_on=["strata", "time"])
     assert len(both) == len(ours) > 50

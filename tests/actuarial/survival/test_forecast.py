@@ -54,5 +54,7 @@ def test_a_claim_of_unknown_age_has_a_curve_only_while_the_data_lasts():
 
 
 def test_the_baseline_stops_where_fewer_than_ten_claims_are_at_risk():
-    steps = pd.DataFrame({"days": [2, 4, 9], "at_risk": [50, 10, 9], "cumulative_hazard": [1, 2, 5]})
+    steps = pd.DataFrame(
+        {"days": [2, 4, 9], "at_risk": [50, 10, 9], "cumulative_hazard": [1, 2, 5]}
+    )
     assert daily_baseline(steps).tolist() == [0, 0, 1, 1, 2]

@@ -24,6 +24,14 @@ class ChiSquare:
             return np.nan
         return float(chdtrc(self.degrees_of_freedom, max(self.statistic, 0)))
 
+    @property
+    def row(self) -> dict[str, float]:
+        return {
+            "chi_square": self.statistic,
+            "degrees_of_freedom": self.degrees_of_freedom,
+            "p_value": self.p_value,
+        }
+
 
 def median_days(curve: pd.DataFrame, column: str = "survival") -> float:
     """The day on which the curve falls to a half, or NaN if it never does.

@@ -55,7 +55,9 @@ class Design:
             for name in term:
                 levels: list[str | None] = [None]
                 if _is_factor(values[name]):
-                    levels = list(values[name].cat.categories[terminations[name,] > 0])
+                    levels = list(
+                        values[name].cat.categories[np.flatnonzero(terminations[name,] > 0)]
+                    )
                     # As in R: the first level is left out if the rest of the term stands for it.
                     if frozenset(term) - {name} in present and len(levels) > 1:
                         levels = levels[1:]
@@ -86,11 +88,11 @@ class Design:
     def stratum(self, values: pd.DataFrame) -> IntArray:
         return _cells(values, self.strata)
 
-    def stratum_names(self, values: pd.DataFrame, strata: IntArray) -> list[str]:
+    def stratum_names(self, values: pd.DataFrame, strata: IntArray) -> pd.Categorical:
         """A label for each of the numbered `strata`: its levels, or "all" if there are none."""
-        if not self.strata:
-            return ["all"] * len(strata)
-        return [", ".join(_levels(values, self.strata, stratum)) for stratum in strata]
+        codes, distinct = pd.factorize(strata)
+        labels = [", ".join(_levels(values, self.strata, each)) or "all" for each in distinct]
+        return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=str))
 
     def obstacles(self, values: pd.DataFrame) -> pd.Categorical:
         """Why the model cannot describe each claim; missing where it can."""
@@ -146,7 +148,7 @@ def _cells(values: pd.DataFrame, factors: Names) -> IntArray:
 
 def _levels(values: pd.DataFrame, factors: Names, cell: int) -> list[str]:
     categories = [values[name].cat.categories for name in factors]
-    codes = np.unravel_index(cell, [max(len(each), 1) for each in categories])
+    codes = np.unravel_index(cell, [max(len(each), 1) for each in categories]) if factors else ()
     return [
         str(each[int(code)]) if len(each) else ""
         for each, code in zip(categories, codes, strict=True)

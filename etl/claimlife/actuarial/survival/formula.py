@@ -1,9 +1,9 @@
 """Model formulas in R's notation, read by a small grammar and never run as code.
 
-    sum      = product ("+" product)*
-    product  = crossing ("*" crossing)*         a * b is a + b + a:b
-    crossing = atom (":" atom)*
-    atom     = name | function "(" name ")" | "(" sum ")" | "1"
+sum      = product ("+" product)*
+product  = crossing ("*" crossing)*         a * b is a + b + a:b
+crossing = atom (":" atom)*
+atom     = name | function "(" name ")" | "(" sum ")" | "1"
 """
 
 import re

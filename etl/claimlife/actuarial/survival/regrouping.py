@@ -32,7 +32,7 @@ class Regrouping:
     levels: pd.DataFrame
     """Indexed by level: claims, median_days and level_group."""
     typical_group: int
-    """The group that holds the median of all claims. It takes the levels not met in learning."""
+    """The group nearest the median of all claims. It takes the levels not met in learning."""
 
     @classmethod
     def learn(cls, spells: Spells, factor: pd.Categorical) -> Self:
@@ -51,7 +51,8 @@ class Regrouping:
             },
             index=factor.categories[list(rows)],
         )
-        return cls(levels, int(groups[-1]))
+        # With few levels, the typical group may hold none of them, and so have no coefficient.
+        return cls(levels, int(groups[np.argmin(np.abs(groups[:-1] - groups[-1]))]))
 
     def apply(self, factor: pd.Categorical) -> pd.Categorical:
         groups = self.levels["level_group"].reindex(factor.categories)

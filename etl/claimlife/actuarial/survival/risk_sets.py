@@ -49,14 +49,13 @@ class RiskSets:
         return np.cumsum(change[:-1], dtype=float)
 
     def baseline(self) -> pd.DataFrame:
-        """The cumulative hazard of a claim whose risk score is 0."""
+        """The hazard, on each day of each stratum, of a claim whose risk score is 0."""
         return pd.DataFrame(
             {
                 "stratum": self.stratum,
                 "days": self.days,
                 "at_risk": self.total().astype(np.int64),
-                "terminations": self.ties,
-                "cumulative_hazard": pd.Series(self.hazard).groupby(self.stratum).cumsum(),
+                "hazard": self.hazard,
             }
         )
 
@@ -148,9 +147,7 @@ def cumulative_hazard_between(baseline: pd.DataFrame, spells: Spells) -> FloatAr
     """The `baseline` hazard over each of `spells`, which need not be those it was fitted to."""
     span = int(max(baseline["days"].max(), spells.exit.max())) + 1
     keys = (baseline["stratum"] * span + baseline["days"]).to_numpy()
-    cumulative = baseline["cumulative_hazard"]
-    steps = cumulative - cumulative.groupby(baseline["stratum"]).shift(fill_value=0)
-    running = np.append(0, np.cumsum(steps))
+    running = np.append(0, np.cumsum(baseline["hazard"]))
     origin = spells.stratum * span
     first, last = (_count_up_to(keys, origin + days) for days in (spells.entry, spells.exit))
     return np.asarray(running[last] - running[first])

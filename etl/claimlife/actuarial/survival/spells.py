@@ -1,6 +1,6 @@
 """Observed spells, and the counts by day that every curve and rank test is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -26,14 +26,17 @@ class Spells:
     """Numbered from 0. Claims are compared only with others in their stratum."""
 
     @classmethod
-    def of(cls, claims: pd.DataFrame, stratum: IntArray | None = None) -> Self:
-        """From columns entry_days, exit_days and is_terminated."""
+    def of(cls, claims: pd.DataFrame) -> Self:
+        """From columns entry_days, exit_days and is_terminated, all in one stratum."""
         return cls(
             claims["entry_days"].to_numpy(np.int64),
             claims["exit_days"].to_numpy(np.int64),
             claims["is_terminated"].to_numpy(bool),
-            np.zeros(len(claims), np.int64) if stratum is None else stratum,
+            np.zeros(len(claims), np.int64),
         )
+
+    def within(self, stratum: IntArray) -> Self:
+        return replace(self, stratum=stratum)
 
     def __len__(self) -> int:
         return len(self.exit)

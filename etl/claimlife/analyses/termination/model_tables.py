@@ -1,0 +1,98 @@
+"""Writing a Cox model's coefficients, tests, baseline and validation."""
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.actual_expected import poisson_interval
+from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.survival.binning import quantile_bins
+from claimlife.actuarial.survival.library import concordance
+from claimlife.actuarial.survival.risk_sets import cumulative_hazard_between
+from claimlife.actuarial.survival.spells import Spells
+from claimlife.analyses.context import Context
+from claimlife.analyses.termination.models import Model, count_obstacles
+from claimlife.analyses.termination.sample import Sample
+
+RISK_GROUPS = 10
+
+
+def write_model(context: Context, model: Model, sample: Sample, *, forecasts: bool) -> None:
+    def write(table: str, frame: pd.DataFrame) -> None:
+        context.write(f"results.{table}", frame.assign(model=model.name))
+
+    write("cox_coefficients", _coefficients(model))
+    write("cox_tests", _tests(model))
+    write("cox_baselines", _baseline(model, sample))
+    is_observed = sample.is_training | sample.is_held_out
+    excluded = count_obstacles(model.obstacles[is_observed])
+    write(
+        "cox_exclusions", pd.DataFrame({"reason": list(excluded.index), "claims": excluded.array})
+    )
+
+    held_out = sample.is_held_out & model.obstacles.isna()
+    judged = held_out if context.settings.termination.holdout else model.is_fitted
+    spells, risk_score = model.spells(sample, judged), model.risk_score[judged]
+    score, error = concordance(spells, risk_score) if model.fit.kept.any() else (np.nan, np.nan)
+    if len(spells):
+        write("cox_calibration", _calibration(model, spells, risk_score))
+    summary = {
+        "formula": model.specification.formula,
+        "strata": ", ".join(model.specification.strata_names),
+        "claims": model.is_fitted.sum(),
+        "terminations": sample.spells.ended[model.is_fitted].sum(),
+        "log_likelihood": model.fit.log_likelihood,
+        "holdout_claims": held_out.sum(),
+        "concordance": score,
+        "concordance_std_error": error,
+        "is_used_for_forecasts": forecasts,
+    }
+    write("cox_models", pd.DataFrame([summary]))
+
+
+def _coefficients(model: Model) -> pd.DataFrame:
+    terms = model.fit.summary(model.pooled.degrees_of_freedom if model.pooled else np.inf)
+    return terms.assign(
+        term_order=terms.index + 1,
+        centre=model.centre,
+        reason=terms["term"].map(model.fit.dropped).astype("str"),
+    )
+
+
+def _tests(model: Model) -> pd.DataFrame:
+    if not (terms := model.fit.kept.sum()):
+        return pd.DataFrame()
+    if model.pooled:
+        statistic, p_value = model.pooled.wald_test()
+        rows = {"wald": {"chi_square": statistic, "degrees_of_freedom": terms, "p_value": p_value}}
+    else:
+        rows = {name: test.row for name, test in model.fit.tests().items()}
+    tests = pd.DataFrame({"test": name, "term": "all", **row} for name, row in rows.items())
+    return tests.dropna(subset="chi_square")
+
+
+def _baseline(model: Model, sample: Sample) -> pd.DataFrame:
+    steps = model.baseline
+    return steps[["days", "at_risk"]].assign(
+        stratum=model.design.stratum_names(sample.values, steps["stratum"].to_numpy()),
+        cumulative_hazard=steps.groupby("stratum")["hazard"].cumsum(),
+    )
+
+
+def _calibration(model: Model, spells: Spells, risk_score: FloatArray) -> pd.DataFrame:
+    """Counts, rather than shares closed by some day, since they allow for late entry."""
+    group = quantile_bins(risk_score, RISK_GROUPS)
+    hazard = cumulative_hazard_between(model.baseline, spells) * np.exp(risk_score)
+    actual, expected = (np.bincount(group, each).astype(float) for each in (spells.ended, hazard))
+    lower, upper = poisson_interval(actual)
+    divisor = np.where(expected > 0, expected, np.nan)
+    return pd.DataFrame(
+        {
+            "risk_group": np.arange(len(actual)) + 1,
+            "claims": np.bincount(group),
+            "terminations": actual,
+            "expected_terminations": expected,
+            "ratio": actual / divisor,
+            "ratio_lower": lower / divisor,
+            "ratio_upper": upper / divisor,
+        }
+    )

@@ -1,0 +1,108 @@
+"""The Cox regression from end to end: which models are fitted, and which one forecasts."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.survival.spells import NotEstimable
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.termination.claims import require_terminations, some_of
+from claimlife.analyses.termination.diagnostics import diagnose
+from claimlife.analyses.termination.forecasts import write_forecasts
+from claimlife.analyses.termination.missing_sex import MissingSex, can_impute
+from claimlife.analyses.termination.model_tables import write_model
+from claimlife.analyses.termination.models import (
+    Model,
+    count_obstacles,
+    describe_obstacles,
+    fit_complete_case,
+    fit_imputed,
+)
+from claimlife.analyses.termination.sample import Sample, draw_sample
+from claimlife.analyses.termination.specification import specification
+
+TERMINATIONS_PER_COEFFICIENT = 10
+
+
+def regress_and_forecast(context: Context) -> None:
+    require_terminations(context)
+    wanted = specification(context)
+    try:
+        sample = draw_sample(context, wanted)
+        models = [fit_complete_case("complete_case", wanted, sample, sample.is_training)]
+        complete = forecasting = models[0]
+        if imputed := _impute(context, "imputed", complete, sample):
+            models.append(forecasting := imputed)
+        _warn_of_gaps(context, forecasting, sample)
+        if (unleaked := wanted.without("severity")) != wanted:
+            context.warn(
+                "severity is incurred medical over duration, so it contains the outcome and "
+                "flatters the Cox model. Forecasts come from the model without_severity."
+            )
+            plain = fit_complete_case("without_severity", unleaked, sample, sample.is_training)
+            models.append(forecasting := _impute(context, plain.name, plain, sample) or plain)
+    except NotEstimable as reason:
+        raise Unsupported(f"The Cox model was not fitted. {reason}") from None
+
+    if (flagged := diagnose(context, complete, sample)).any():
+        with _optional(context, "without_outliers"):
+            rest = sample.is_training & ~flagged
+            models.append(fit_complete_case("without_outliers", wanted, sample, rest, complete.fit))
+    for model in models:
+        write_model(context, model, sample, forecasts=model is forecasting)
+    write_forecasts(context, forecasting, sample)
+
+
+def _impute(context: Context, name: str, complete: Model, sample: Sample) -> Model | None:
+    """The model with missing sex imputed, if any is missing and it can be done."""
+    study = context.settings.termination
+    if can_impute(complete.specification, sample):
+        with _optional(context, "with sex imputed"):
+            sex = MissingSex.impute(complete.specification, sample, study.imputations, study.seed)
+            model = fit_imputed(name, complete.specification, sample, sex, complete.fit)
+            flags = {
+                "claim_id": sample.claim_id[sex.rows],
+                "chance_male": sex.chance_male,
+                "share_imputed_male": np.where(
+                    model.is_fitted[sex.rows], sex.draws.mean(axis=0), np.nan
+                ),
+            }
+            # The last model to be imputed is the one that forecasts.
+            context.execute("delete from results.imputed_sex")
+            context.write("results.imputed_sex", pd.DataFrame(flags))
+            return model
+    return None
+
+
+@contextmanager
+def _optional(context: Context, name: str) -> Iterator[None]:
+    try:
+        yield
+    except NotEstimable as reason:
+        context.warn(f"The Cox model {name} was not fitted. {reason}")
+
+
+def _warn_of_gaps(context: Context, model: Model, sample: Sample) -> None:
+    is_observed = sample.is_training | sample.is_held_out
+    if model.pooled:
+        missing = sample.values["sex"].isna()
+        context.warn(
+            f"sex is missing for {missing.sum():,} of the termination study's claims "
+            f"({missing.mean():.0%}), and is imputed. The model complete_case leaves them out."
+        )
+    if len(excluded := count_obstacles(model.obstacles[is_observed])):
+        context.warn(
+            f"The Cox model leaves out {excluded.sum():,} of {is_observed.sum():,} claims: "
+            f"{describe_obstacles(excluded)}."
+        )
+    if model.fit.dropped:
+        dropped = some_of(f"{term} {why}" for term, why in model.fit.dropped.items())
+        context.warn(f"The Cox model drops the terms that it cannot estimate: {dropped}.")
+    terminations, terms = sample.spells.ended[model.is_fitted].sum(), model.fit.kept.sum()
+    if terminations < TERMINATIONS_PER_COEFFICIENT * terms:
+        context.warn(
+            f"The Cox model has {terms} coefficients and only {terminations:,} terminations, so "
+            "it may fit noise. Give it a shorter formula."
+        )
