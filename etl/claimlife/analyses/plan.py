@@ -1,15 +1,16 @@
 """Which analyses a refresh runs, in what order, and what they need of dbt."""
 
-from claimlife.analyses import expected_rates, mortality, quality, valuation
+from claimlife.analyses import expected_rates, mortality, quality, termination, valuation
 from claimlife.analyses.context import Step
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 
-BEFORE_DBT: tuple[Step, ...] = (expected_rates.stage,)
+BEFORE_DBT: tuple[Step, ...] = (expected_rates.stage, termination.stage)
 
 STEPS: tuple[Step, ...] = (
     *quality.STEPS,
     *mortality.STEPS,
+    *termination.STEPS,
     *valuation.STEPS,
 )
 
@@ -24,4 +25,5 @@ def dbt_variables(settings: Settings) -> dict[str, object]:
         "study_start": study.study_start,
         "study_end": study.study_end,
         "tables": [slug(name) for name in study.tables],
+        **termination.dbt_vars(settings),
     }
