@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
 def configuration(resources: "Resources | None" = None) -> dict[str, Any]:
     """Options for every connection. Extensions are never fetched: no network at run time."""
-    options: dict[str, Any] = {"autoinstall_known_extensions": False}
+    options: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        # In 1.5.6 this rewrite of `qualify row_number() ... = 1` crashes on some data.
+        "disabled_optimizers": "top_n_window_elimination",
+    }
     if resources:
         options["memory_limit"] = resources.memory_limit
         if resources.threads:

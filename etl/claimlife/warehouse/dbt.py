@@ -90,4 +90,4 @@ def _describe(result: Any) -> str:
 
 
 def _tidy(message: str) -> str:
-    return message.replace("own/", "").strip()
+    return message.partition("Stack Trace:")[0].replace("own/", "").strip()
