@@ -3,17 +3,15 @@ PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 RUN := $(UV) run --frozen
 
-.PHONY: demo test test-all lint
+.PHONY: demo test lint
 
 demo: | $(UV)
 	$(RUN) --no-dev claimlife demo
 
+# SLOW=1 adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
 test: | $(UV)
-	$(RUN) pytest -n auto --maxprocesses 4 $(PYTEST_ARGS)
-
-# Adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
-test-all: | $(UV)
-	$(RUN) --all-extras pytest -n auto --maxprocesses 4 -m "slow or not slow" $(PYTEST_ARGS)
+	$(RUN) $(if $(SLOW),--all-extras) pytest -n auto --maxprocesses 4 --dist worksteal \
+		$(if $(SLOW),-m "slow or not slow" --durations 15)
 
 lint: | $(UV)
 	$(RUN) --all-extras ruff check

@@ -1,4 +1,3 @@
-import os
 import shutil
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +11,7 @@ from claimlife.settings import Settings, parse_toml
 from claimlife.simulation.demo import write_demo
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
+from support.needs import missing
 from support.projects import shared_project
 from support.small_project import small  # noqa: F401
 
@@ -56,8 +56,7 @@ def shared_data():
     """Claim files that are kept beside the checkout, not in it."""
     folder = Path(__file__).resolve().parents[2] / "shared" / "data"
     if not folder.is_dir():
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("../shared/data is missing: its claim files are not part of this repository")
+        missing("../shared/data is missing: its claim files are not part of this repository")
     return folder
 
 

@@ -6,6 +6,7 @@ import duckdb
 
 from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
+from claimlife.outputs.publish import publish_project
 from claimlife.pipeline import freshness
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.history import Run
@@ -44,6 +45,9 @@ def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Serv
             run.outcome, run.notes = "built", [note._asdict() for note in notes]
             for action in after_swap:
                 action()
+            if settings.publish.after_refresh:
+                with run.stage("publish", "Publishing"):
+                    publish_project(project, settings)
 
     stored = freshness.stored_signature(project)
     served = freshness.Served(

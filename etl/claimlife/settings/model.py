@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, model_validator
 from claimlife.settings.base import FileName, Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Basis
 from claimlife.settings.mortality import Mortality
+from claimlife.settings.publish import Publish
 from claimlife.settings.reopening import Reopening
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
@@ -24,6 +25,7 @@ class Settings(Section):
     termination: Termination = Termination()
     valuation: Valuation = Valuation()
     reopening: Reopening = Reopening()
+    publish: Publish = Publish()
     resources: Resources = Resources()
 
     @model_validator(mode="after")

@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from claimlife.cli.common import ProjectOption
+from claimlife.project import Project
+
+
+def publish(project: ProjectOption = Path()) -> None:
+    """Copy marts and results to the PostgreSQL server in CLAIMLIFE_POSTGRES_URL."""
+    from claimlife.outputs.publish import publish_project
+    from claimlife.settings import load_settings
+
+    folder = Project.at(project)
+    print(f"Published {publish_project(folder, load_settings(folder))} tables.")
