@@ -1,0 +1,49 @@
+"""Whether reopenings move with an economic series, such as the rate of unemployment."""
+
+import pandas as pd
+
+from claimlife.actuarial.reopening import correlations
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest import read_table
+
+
+def correlate_with_economy(context: Context) -> None:
+    name = context.settings.reopening.economic_series
+    if name is None:
+        return
+    series = _read_series(context, name)
+    rates = context.read(
+        """
+        select reopening_year, sum(reopenings) / sum(closed_claims) as rate
+        from marts.fct_reopening_triangle
+        where is_whole_year and years_after_closing = 1
+        group by reopening_year
+        """
+    ).set_index("reopening_year")["rate"]
+    table = correlations(rates, series)
+    if table.empty:
+        raise Unsupported(
+            f"No correlation of reopenings with {name}: it needs five whole years "
+            "that both have, over which both vary."
+        )
+    context.write("results.reopening_correlation", table)
+    longest = table.iloc[0]
+    context.finding(
+        f"Over {longest['years']:.0f} years, the first-year reopening rate has a correlation of "
+        f"{longest['correlation']:+.2f} with {name} (p = {longest['p_value']:.2g})."
+    )
+
+
+def _read_series(context: Context, name: str) -> "pd.Series[float]":
+    columns = ("year", "value")
+    table = read_table(
+        context.project.root / name, {"year": "number", "value": "number"}, required=columns
+    ).dropna(subset="value")
+    is_wrong = (table["year"] % 1 != 0) | table["year"].duplicated()
+    if is_wrong.any():
+        raise ClaimlifeError(
+            f"{name}, line {table['line'][is_wrong].iloc[0]}: the year is blank, repeated or not "
+            "a whole number.\nGive one row for each year."
+        )
+    return table.set_index(table["year"].astype(int))["value"]

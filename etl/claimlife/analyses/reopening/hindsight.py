@@ -1,0 +1,48 @@
+"""The reopening reserve of an earlier date, beside what followed."""
+
+import pandas as pd
+
+from claimlife.actuarial.reopening import remaining_probability
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.reopening.costs import develop
+from claimlife.analyses.reopening.reserve import estimate
+
+_CARRIER = ["source", "carrier"]
+
+
+def backtest(then: Context, now: Context) -> pd.DataFrame:
+    """Reopenings of the claims that were closed `then`, from then to `now`, and their cost.
+
+    The columns are measure, expected and actual. The actual cost includes developed case reserves.
+    """
+    found = estimate(then)
+    latest = now.read(
+        """
+        select source, carrier, max(evaluation_date) as latest_date
+        from marts.dim_evaluations group by source, carrier
+        """
+    )
+    closings = found.closings.merge(latest, on=_CARRIER)
+    years = _in_years(closings["latest_date"]) - _in_years(closings["valuation_date"])
+    if not (years > 0).any():
+        raise Unsupported("No closed claims have been followed since the backtest's date.")
+    still_to_come = closings["closed_claims"] * remaining_probability(
+        found.pattern.probabilities, (closings["years_elapsed"] + years).to_numpy()
+    )
+    expected = closings["expected_reopenings"] - still_to_come
+
+    valued = closings[[*_CARRIER, "valuation_date"]].drop_duplicates()
+    later = develop(now).reopenings.merge(valued, on=_CARRIER)
+    actual = later[
+        (later["closed_evaluation_date"] <= later["valuation_date"])
+        & (later["reopened_evaluation_date"] > later["valuation_date"])
+    ]
+    rows = [("reopenings", expected.sum(), float(len(actual)))]
+    if closings["cost"].notna().any():
+        rows.append(("reopening_cost", (expected * closings["cost"]).sum(), actual["cost"].sum()))
+    return pd.DataFrame(rows, columns=["measure", "expected", "actual"])
+
+
+def _in_years(dates: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
+    """The end of each day on a scale where every calendar year is 1."""
+    return dates.dt.year + dates.dt.day_of_year / (365 + dates.dt.is_leap_year)
