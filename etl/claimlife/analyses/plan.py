@@ -1,6 +1,6 @@
 """Which analyses a refresh runs, in what order, and what they need of dbt."""
 
-from claimlife.analyses import expected_rates, mortality, quality, termination, valuation
+from claimlife.analyses import expected_rates, mortality, quality, reopening, termination, valuation
 from claimlife.analyses.context import Step
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
@@ -12,6 +12,7 @@ STEPS: tuple[Step, ...] = (
     *mortality.STEPS,
     *termination.STEPS,
     *valuation.STEPS,
+    *reopening.STEPS,
 )
 
 
