@@ -8,6 +8,10 @@ import pandas as pd
 from scipy.special import gammainc, gammaincc, gammaincinv
 
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.credibility import blend, buhlmann_straub, limited_fluctuation
+
+# Gillam found mortality above the standard table under 60, and near it from 60 to 74.
+AGE_BANDS = (60, 75)
 
 
 def poisson_interval(count: FloatArray, confidence: float = 0.95) -> tuple[FloatArray, FloatArray]:
@@ -34,7 +38,7 @@ def compare(
         groups[name].to_numpy(dtype=float)
         for name in ("exposure", "actual", "expected", "variance")
     )
-    unit = death_size(groups, by_amount=by_amount)
+    unit = _death_size(groups, by_amount=by_amount)
     lower, upper = poisson_interval(actual / unit, confidence)
     observed_rate, expected_rate = _divide(actual, exposure), _divide(expected, exposure)
     spread = observed_rate * (1.0 if is_exact else np.maximum(1 - observed_rate, 0))
@@ -52,7 +56,26 @@ def compare(
     )
 
 
-def death_size(groups: pd.DataFrame, *, by_amount: bool) -> FloatArray:
+def with_credibility(
+    groups: pd.DataFrame, full_credibility_deaths: float, *, by_amount: bool = False
+) -> pd.DataFrame:
+    """Add both kinds of credibility, and the blended ratios and rates, to `compare`'s result."""
+    unit = _death_size(groups, by_amount=by_amount)
+    actual, expected = (groups[name].to_numpy(float) / unit for name in ("actual", "expected"))
+    ratio, rate = groups["ratio"].to_numpy(), groups["expected_rate"].to_numpy()
+    kinds = {
+        "limited": (limited_fluctuation(actual, full_credibility_deaths), 1.0),
+        "buhlmann": buhlmann_straub(actual, expected),
+    }
+    columns = {}
+    for kind, (credibility, complement) in kinds.items():
+        columns[f"{kind}_credibility"] = credibility
+        columns[f"{kind}_ratio"] = blend(credibility, ratio, complement)
+        columns[f"{kind}_rate"] = columns[f"{kind}_ratio"] * rate
+    return groups.assign(**columns)
+
+
+def _death_size(groups: pd.DataFrame, *, by_amount: bool) -> FloatArray:
     """The amount that counts as one death.
 
     Deaths of unequal amounts vary as much as a smaller number of this one size would, so a total

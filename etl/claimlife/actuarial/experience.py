@@ -12,7 +12,7 @@ from claimlife.actuarial.life_table import LifeTable
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """One entry for each age, in rising order.
+    """Deaths and exposure by age. A fit needs each age once, in rising order.
 
     Deaths are binomial on `lives`, unless the time lived is known: then they are Poisson on
     `years`. Throughout, `hazard` is a force integrated over each of these years of age.

@@ -1,7 +1,7 @@
 """What every graduation gives: smooth rates, their precision, and a life table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.experience import Experience
+from claimlife.actuarial.goodness_of_fit import FitTests, fit_tests
 from claimlife.actuarial.life_table import SEXES, TERMINAL_FORCE, LifeTable
 from claimlife.actuarial.mortality_laws import Curve
 from claimlife.errors import ClaimlifeError
@@ -84,6 +85,27 @@ class Graduation:
     def aic(self) -> float:
         return 2 * (self.parameter_count - self.log_likelihood)
 
+    @property
+    def tests(self) -> FitTests:
+        """The chi-square, signs and runs tests."""
+        data = self.experience
+        moments = data.expected(self.hazard), data.variance(self.hazard)
+        return fit_tests(data.deaths, *moments, self.parameter_count)
+
+    @property
+    def summary(self) -> dict[str, float]:
+        """The ages fitted and every measure of fit, by name."""
+        return {
+            "first_age": int(self.experience.age[0]),
+            "last_age": int(self.experience.age[-1]),
+            "parameter_count": self.parameter_count,
+            "log_likelihood": self.log_likelihood,
+            "aic": self.aic,
+            **asdict(self.tests),
+            "r_squared_centred": self.r_squared(centred=True),
+            "r_squared_uncentred": self.r_squared(centred=False),
+        }
+
     def r_squared(self, *, centred: bool) -> float:
         """The share of the squares of q that the fit explains: about their mean, or about 0."""
         q = self.experience.q_observed
@@ -100,6 +122,11 @@ class Graduation:
         With no `blend_years`, a formula continues by itself and `standard` is not used.
         """
         years = self._blend_years(blend_years)
+        if years is not None and not standard.all_cause:
+            raise ClaimlifeError(
+                f"A fit cannot blend into {standard.name}, which covers only some causes of death. "
+                "Make an all-cause table the first one compared with."
+            )
         first_age = self.base_table.first_age if self.base_table else 0
         step = 1 / STEPS_PER_YEAR
         age = first_age + np.arange((TABLE_AGES - first_age) * STEPS_PER_YEAR) * step

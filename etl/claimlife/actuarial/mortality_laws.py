@@ -36,8 +36,8 @@ class Gompertz(Curve):
 class Makeham(Curve):
     """Force of mortality A + B * C**age.
 
-    >>> Makeham(a=5.3135e-3, b=1.4825e-5, c=1.11121).q([40, 60]).round(5).tolist()
-    [0.00636, 0.01396]
+    >>> Makeham(a=5.3135e-3, b=1.4825e-5, c=1.11121).q([50, 60]).round(5).tolist()
+    [0.00833, 0.01396]
     """
 
     a: float
