@@ -1,0 +1,84 @@
+"""`claimlife fit`: graduate a plain table of deaths by age, with no project."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Law(StrEnum):
+    gompertz = "gompertz"
+    makeham = "makeham"
+    logistic = "logistic"
+    table_multiple = "table_multiple"
+    whittaker_henderson = "whittaker_henderson"
+
+
+class Method(StrEnum):
+    weighted_least_squares = "weighted_least_squares"
+    unweighted_least_squares = "unweighted_least_squares"
+    maximum_likelihood = "maximum_likelihood"
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def fit(
+    file: Annotated[
+        Path,
+        typer.Argument(help="Columns age, deaths, and lives or years (time lived); sex if known."),
+    ],
+    law: Annotated[Law, typer.Option(help="The curve to fit.")] = Law.makeham,
+    method: Annotated[
+        Method | None, typer.Option(help="By default weighted least squares, where the law has it.")
+    ] = None,
+    table: Annotated[
+        str, typer.Option(help="The standard table, by name or file, to compare with.")
+    ] = "us_1979_81",
+    min_lives: Annotated[float, typer.Option(min=0, help="Fit only ages with so many lives.")] = 30,
+    min_deaths: Annotated[int, typer.Option(min=1, help="Refuse to fit fewer deaths.")] = 50,
+    centre_ages: Annotated[
+        bool, typer.Option("--centre-ages", help="Lives at age x start their year at x + 1/2.")
+    ] = False,
+    blend_years: Annotated[
+        int | None,
+        typer.Option(min=0, max=50, help="Beyond the ages fitted, pass to the standard table."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet, in a workbook.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write the fit as a life table in CSV: sex, age, q.")
+    ] = None,
+    format: Annotated[
+        Format, typer.Option(help="A summary, the rates by age as CSV, or everything as JSON.")
+    ] = Format.table,
+) -> None:
+    """Graduate a table of age, lives and deaths. Needs no project."""
+    from claimlife.cli.fit_study import study_file
+
+    if out and out.exists() and file.exists() and out.samefile(file):
+        raise typer.BadParameter("it would overwrite FILE.", param_hint="--out")
+    if law in (Law.table_multiple, Law.whittaker_henderson) and method not in (
+        None,
+        Method.maximum_likelihood,
+    ):
+        raise typer.BadParameter(f"{law} has maximum_likelihood only.", param_hint="--method")
+    study = study_file(
+        file,
+        law.value,
+        method.value if method else None,
+        table=table,
+        sheet=sheet,
+        min_lives=min_lives,
+        min_deaths=min_deaths,
+        centre_ages=centre_ages,
+    )
+    if out:
+        study.write_table(out, blend_years)
+    if format is Format.table:
+        typer.echo(study.as_text())
+    else:
+        typer.echo(study.as_json() if format is Format.json else study.as_csv(), nl=False)
