@@ -74,6 +74,26 @@ sources:
           - name: z_on_table
             data_type: double
             description: Actual less expected, over the square root of variance.
+          - name: limited_credibility
+            data_type: double
+            description: Limited-fluctuation credibility, by the square-root rule.
+          - name: limited_ratio
+            data_type: double
+            description: The ratio blended with 1, the table itself, by limited_credibility.
+          - name: limited_rate
+            data_type: double
+            description: The credibility-blended rate, limited_ratio times expected_rate.
+          - name: buhlmann_credibility
+            data_type: double
+            description: >-
+              Bühlmann-Straub credibility among the variable's levels. Null if it has only one.
+          - name: buhlmann_ratio
+            data_type: double
+            description: >-
+              The ratio blended with that of all the levels together, by buhlmann_credibility.
+          - name: buhlmann_rate
+            data_type: double
+            description: The credibility-blended rate, buhlmann_ratio times expected_rate.
 
       - name: mortality_fits
         description: >-
@@ -83,10 +103,13 @@ sources:
         columns:
           - name: law
             data_type: string
-            description: The kind of curve.
+            description: >-
+              The kind of curve: gompertz, makeham, logistic, table_multiple or whittaker_henderson.
           - name: method
             data_type: string
-            description: How it was fitted.
+            description: >-
+              How it was fitted: weighted_least_squares, unweighted_least_squares or
+              maximum_likelihood.
           - name: life_table
             data_type: string
             description: The name by which a basis can use this fit as its table.
@@ -102,6 +125,42 @@ sources:
           - name: last_age
             data_type: integer
             description: The oldest age fitted.
+          - name: parameter_count
+            data_type: double
+            description: The number of parameters; for Whittaker-Henderson, the effective number.
+          - name: log_likelihood
+            data_type: double
+            description: >-
+              Binomial under annual exposure and Poisson under exact exposure, at the fitted rates.
+          - name: aic
+            data_type: double
+            description: >-
+              Akaike's criterion. Lower is better; all fits share the same ages, so they compare.
+          - name: age_groups
+            data_type: integer
+            description: The groups of ages tested, pooled until each expects five deaths.
+          - name: chi_square
+            data_type: double
+            description: The sum of the groups' squared standardised residuals.
+          - name: degrees_of_freedom
+            data_type: double
+            description: age_groups less parameter_count.
+          - name: chi_square_p_value
+            data_type: double
+            description: Small if the residuals are too large for chance.
+          - name: positive_signs
+            data_type: integer
+            description: Groups with more deaths than fitted.
+          - name: signs_p_value
+            data_type: double
+            description: Small if too many residuals have one sign. Exact and two-sided.
+          - name: runs
+            data_type: integer
+            description: Runs of residuals of one sign, in order of age.
+          - name: runs_p_value
+            data_type: double
+            description: >-
+              Small if there are too few runs, as when the curve has the wrong shape. Exact.
           - name: r_squared_centred
             data_type: double
             description: >-
@@ -119,10 +178,13 @@ sources:
         columns:
           - name: law
             data_type: string
-            description: The kind of curve.
+            description: >-
+              The kind of curve: gompertz, makeham, logistic, table_multiple or whittaker_henderson.
           - name: method
             data_type: string
-            description: How it was fitted.
+            description: >-
+              How it was fitted: weighted_least_squares, unweighted_least_squares or
+              maximum_likelihood.
           - name: age
             data_type: integer
             description: Age last birthday.
@@ -147,3 +209,37 @@ sources:
           - name: residual
             data_type: double
             description: Deaths less fitted deaths, over their standard deviation.
+
+      - name: cleaning_sensitivity
+        description: >-
+          One row per cleaning rule, measure and table or basis. How far the results move under the
+          rule's alternative. Empty unless the sensitivity setting asks for it.
+        config: {meta: {key: [rule, measure, name]}}
+        columns:
+          - name: rule
+            data_type: string
+            description: The cleaning rule, as in audit.adjustments.
+          - name: alternative
+            data_type: string
+            description: What was assumed in its place.
+          - name: claims
+            data_type: integer
+            description: The claims that the rule adjusted.
+          - name: measure
+            data_type: string
+            description: actual_over_expected, by count; or pension_reserve, the total.
+          - name: name
+            data_type: string
+            description: The life table of the ratio, or the basis of the reserve.
+          - name: baseline_value
+            data_type: double
+            description: The measure under the usual rules.
+          - name: alternative_value
+            data_type: double
+            description: The measure under the alternative. Null if the data then cannot support it.
+          - name: change
+            data_type: double
+            description: alternative_value less baseline_value.
+          - name: relative_change
+            data_type: double
+            description: change over baseline_value.

@@ -2,6 +2,7 @@
 
 from claimlife.analyses import expected_rates, mortality, quality, reopening, termination, valuation
 from claimlife.analyses.context import Step
+from claimlife.analyses.mortality import sensitivity
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 
@@ -13,6 +14,7 @@ STEPS: tuple[Step, ...] = (
     *termination.STEPS,
     *valuation.STEPS,
     *reopening.STEPS,
+    sensitivity.run,
 )
 
 

@@ -34,9 +34,15 @@ class Mortality(Section):
     """Read an annual exposure at age x last birthday as starting at x + 1/2, which on average it
     does. Gillam read it as starting at x."""
     age_bands: Bands = (60, 75)
+    duration_bands: Bands = (5, 10, 20)
+    group_by: tuple[str | tuple[str, ...], ...] = ()
+    """Further groupings for actual against expected. A list of names is their combination."""
     confidence: float = Field(0.95, gt=0, lt=1)
+    full_credibility_deaths: float = Field(1082, gt=0)
     blend_years: int | None = Field(None, ge=0, le=50)
     """Beyond the ages observed, a fit passes to the first of `tables` over this many years."""
+    sensitivity: bool = False
+    """Rerun the study and the pension reserves under each cleaning rule's alternative."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

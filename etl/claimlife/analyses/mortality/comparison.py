@@ -5,43 +5,88 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.actual_expected import band_labels, compare
+from claimlife.actuarial.actual_expected import band_labels, compare, with_credibility
 from claimlife.analyses.context import Context
 from claimlife.analyses.mortality import experience
 from claimlife.duck import identifier
+from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings import Settings
+from claimlife.settings.base import slug
 
 MEASURES = ("exposure", "actual", "expected", "variance")
+# Chance gives no deaths at all once in 150 times, where so many are expected.
+SURELY_SOME_DEATHS = 5
+VARIABLES = (
+    "age_band",
+    "age",
+    "calendar_year",
+    "duration_band",
+    "sex",
+    "source",
+    "carrier",
+    "state",
+    "injury_kind",
+)
 
 
 def actual_against_expected(context: Context) -> None:
+    groupings = _groupings(context.settings)
     deaths = experience.by_age(context).deaths.sum()
+    overalls = {}
     for table in context.settings.mortality.tables:
         overall = next(_compare(context, table, ()), None)
         if overall is None:
             context.warn(f"{table} has no rate at the ages studied, so it is not compared.")
             continue
-        frames = [
-            frame
-            for grouping in _groupings(context.settings)
-            for frame in _compare(context, table, grouping)
-        ]
+        frames = [frame for grouping in groupings for frame in _compare(context, table, grouping)]
         context.write("results.actual_expected", pd.concat(frames, ignore_index=True))
-        context.finding(_verdict(overall.iloc[0], table, context.settings.mortality.confidence))
+        overalls[table] = overall.iloc[0]
         if (left_out := deaths - overall["actual"].iloc[0]) > 0:
             context.warn(
                 f"{left_out:,.0f} deaths are at ages for which {table} has no rate, "
                 "and are left out of the comparison with it."
             )
+    if overalls:
+        context.finding(_verdict(overalls, context.settings.mortality.confidence))
+    _warn_of_missing_deaths(context)
+
+
+def _warn_of_missing_deaths(context: Context) -> None:
+    """Files that cannot show a death add lives that never die, and so lower every rate."""
+    sums = experience.totals(context, context.settings.mortality.tables[0], ["source", "carrier"])
+    silent = sums[(sums["count_actual"] == 0) & (sums["count_expected"] >= SURELY_SOME_DEATHS)]
+    for source, carriers in silent.groupby("key_0"):
+        names = ", ".join(name for name in carriers["key_1"] if name != source)
+        context.warn(
+            f'Source "{source}"{f" (carrier {names})" if names else ""} reports no deaths where '
+            f"{carriers['count_expected'].sum():,.0f} are expected. If its files do not show "
+            "deaths, the study's mortality is too low: map its close_reason or death_date."
+        )
 
 
 def _groupings(settings: Settings) -> list[tuple[str, ...]]:
-    return [(), ("age_band",)]
+    """The whole study, each variable by itself, and then the groupings that the settings add."""
+    variables = (*VARIABLES, *settings.attribute_columns)
+    known = (*variables, "duration")
+    groupings: list[tuple[str, ...]] = [(), *((name,) for name in variables)]
+    for entry in settings.mortality.group_by:
+        names = [entry] if isinstance(entry, str) else entry
+        for name in names:
+            if slug(name) not in known:
+                raise ClaimlifeError(
+                    f'claimlife.toml: mortality.group_by has "{name}", which is neither a variable '
+                    f"of the study nor one of a source's attributes. {suggestion(name, known)}"
+                )
+        groupings.append(tuple(dict.fromkeys(map(slug, names))))
+    return list(dict.fromkeys(groupings))
 
 
 def _bands(settings: Settings) -> dict[str, tuple[str, Sequence[int]]]:
     """For each banded variable, the mart's column and where its bands start."""
-    return {"age_band": ("age", settings.mortality.age_bands)}
+    return {
+        "age_band": ("age", settings.mortality.age_bands),
+        "duration_band": ("duration", settings.mortality.duration_bands),
+    }
 
 
 def _compare(context: Context, table: str, grouping: tuple[str, ...]) -> Iterator[pd.DataFrame]:
@@ -64,12 +109,11 @@ def _compare(context: Context, table: str, grouping: tuple[str, ...]) -> Iterato
         )
         groups = groups[groups["exposure"] > 0]
         if len(groups):
-            yield compare(
-                groups,
-                is_exact=settings.exposure == "exact",
-                by_amount=weight == "amount",
-                confidence=settings.confidence,
+            is_exact, by_amount = settings.exposure == "exact", weight == "amount"
+            groups = compare(
+                groups, is_exact=is_exact, by_amount=by_amount, confidence=settings.confidence
             )
+            yield with_credibility(groups, settings.full_credibility_deaths, by_amount=by_amount)
 
 
 def _band_number(column: str, edges: Sequence[int]) -> str:
@@ -81,7 +125,9 @@ def _labels(keys: "pd.Series[int]", edges: Sequence[int] | None) -> "pd.Series[s
     return labels.astype("str").fillna("(blank)")
 
 
-def _verdict(overall: "pd.Series[float]", table: str, confidence: float) -> str:
+def _verdict(overalls: dict[str, "pd.Series[float]"], confidence: float) -> str:
+    (table, overall), *others = overalls.items()
+    ratios = "".join(f" On {name} it is {other['ratio']:.1%}." for name, other in others)
     if overall["p_value"] >= 1 - confidence:
         reading = "a difference that chance could explain"
     else:
@@ -90,5 +136,5 @@ def _verdict(overall: "pd.Series[float]", table: str, confidence: float) -> str:
         f"There were {overall['actual']:,.0f} deaths against {overall['expected']:,.1f} expected "
         f"on {table}: {overall['ratio']:.1%} ({confidence * 100:g}% interval "
         f"{overall['ratio_lower']:.1%} to {overall['ratio_upper']:.1%}, z = {overall['z']:.2f}), "
-        f"{reading}."
+        f"{reading}.{ratios}"
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.experience import Experience
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.settings.base import slug
@@ -18,11 +19,13 @@ def by_age(context: Context) -> Experience:
     )
     if cells.empty:
         raise Unsupported(
-            "There is no exposure, and so no deaths: no claim in the cohort "
-            f'("{settings.cohort}") has a known age and is followed over time.'
+            f"The mortality study has no exposure, and so no deaths: {_why_no_exposure(context)}."
         )
     if cells["deaths"].sum() == 0:
-        raise Unsupported(f"The claims hold no deaths in {cells['years'].sum():,.0f} years lived.")
+        raise Unsupported(
+            f"The mortality study has no deaths in {cells['years'].sum():,.0f} years lived, "
+            "so there is nothing to compare or fit."
+        )
     return Experience(
         age=cells["age"].to_numpy(np.int64),
         lives=cells["lives"].to_numpy(float),
@@ -30,6 +33,41 @@ def by_age(context: Context) -> Experience:
         years=cells["years"].to_numpy(float) if settings.exposure == "exact" else None,
         age_offset=settings.age_offset,
     )
+
+
+def _why_no_exposure(context: Context) -> str:
+    settings = context.settings.mortality
+    in_cohort = {
+        "permanent_total": "claim_id in (select claim_id from marts.fct_evaluations"
+        " where benefit_type = 'permanent_total')",
+        "permanent_disability": "is_permanent_disability",
+        "all": "true",
+    }[settings.cohort]
+    claims, with_age, followed = context.read(
+        "select count(*), count(birth_date),"
+        " count(case when first_evaluation_date < valuation_date then 1 end)"
+        f" from marts.dim_claims where {in_cohort}"
+    ).iloc[0]
+    if not claims:
+        return f'no claim is in the cohort "{settings.cohort}", which is set under [mortality]'
+    if not with_age:
+        return "no claim in its cohort has a birth_date or an age_at_injury"
+    if not followed:
+        return (
+            'one evaluation follows nobody over time, unless exposure is "exact" and the file has '
+            "an entry_date (which may be mapped to the injury date, if it lists every closed claim)"
+        )
+    if settings.study_start or settings.study_end:
+        return "none falls between study_start and study_end"
+    if settings.exposure == "annual":
+        return 'no claim is open at one year-end and followed to the next. Try exposure = "exact"'
+    return "no claim with a known age is seen open and then followed"
+
+
+def expected_at(context: Context, table: str, ages: IntArray) -> FloatArray:
+    """The deaths that `table` expects at each of `ages`; NaN where it has no rate."""
+    expected = totals(context, table, ["age"]).set_index("key_0")["count_expected"]
+    return expected.reindex(ages).to_numpy(float)
 
 
 def totals(context: Context, table: str, keys: list[str]) -> pd.DataFrame:

@@ -1,0 +1,124 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from claimlife.analyses.context import Unsupported
+from claimlife.analyses.mortality.comparison import actual_against_expected
+from claimlife.errors import ClaimlifeError
+from support.gillam import experience_mart
+
+Q_60, Q_75 = 0.01368, 0.04507
+CELLS = pd.DataFrame(
+    {
+        "age": [60, 60, 75, 75],
+        "sex": ["M", "F", "M", "M"],
+        "state": ["CA", "CA", "o'hio :x", None],
+        "duration": [4, 5, 25, None],
+        "calendar_year": [2020, 2020, 2021, 2021],
+        "lives": [1000.0, 2000, 500, 100],
+        "deaths": [20, 10, 30, 0],
+    }
+)
+
+
+def compared(context, mart=None):
+    context.write("marts.fct_experience", experience_mart(CELLS) if mart is None else mart)
+    actual_against_expected(context)
+    rows = context.read("select * from results.actual_expected order by level_order")
+    return {key: group.set_index("level") for key, group in rows.groupby(["weight", "variable"])}
+
+
+def test_every_variable_divides_the_same_total_and_blanks_are_a_level(context):
+    found = compared(context)
+    assert {variable for _, variable in found} >= {"all", "age", "sex", "carrier", "injury_kind"}
+    for groups in found.values():
+        assert groups["actual"].sum() == 60
+        assert groups["expected"].sum() == pytest.approx(3000 * Q_60 + 600 * Q_75)
+    assert found["count", "state"]["actual"].to_dict() == {"CA": 30, "o'hio :x": 30, "(blank)": 0}
+    assert found["count", "calendar_year"].index.tolist() == ["2020", "2021"]
+    levels = found["count", "duration_band"].index.tolist()
+    assert levels == ["under 5", "5-9", "20 and over", "(blank)"]
+
+
+def test_settings_combine_variables_and_move_the_bands(make_context):
+    found = compared(
+        make_context('[mortality]\nage_bands = [61]\ngroup_by = [["sex", "age_band"], "duration"]')
+    )
+    assert found["count", "sex, age_band"]["actual"].to_dict() == {
+        "F, under 61": 10,
+        "M, under 61": 20,
+        "M, 61 and over": 30,
+    }
+    assert found["count", "duration"].index.tolist() == ["4", "5", "25", "(blank)"]
+
+
+def test_a_sources_attribute_is_a_variable_even_if_it_is_a_word_of_sql(make_context):
+    context = make_context('[[source]]\nname = "a"\nfiles = "inbox/*"\nattributes = ["Group"]')
+    found = compared(context, experience_mart(CELLS).assign(group=["x", "y", "y", "y"]))
+    assert found["count", "group"]["actual"].to_dict() == {"x": 20, "y": 40}
+
+
+def test_a_mistyped_grouping_is_refused_with_the_nearest(make_context):
+    with pytest.raises(ClaimlifeError, match=r'"carier".*Did you mean "carrier"'):
+        actual_against_expected(make_context('[mortality]\ngroup_by = ["carier"]'))
+
+
+def test_amounts_weigh_each_life_by_its_benefit_and_leave_out_unknown_ones(context):
+    found = compared(context, experience_mart(CELLS, benefit=np.array([30, 10, np.nan, np.nan])))
+    overall = found["amount", "all"].loc["all"]
+    assert overall["ratio"] == pytest.approx((20 * 30 + 10 * 10) / (50_000 * Q_60))
+    size = (1000 * 30**2 + 2000 * 10**2) * (1 - Q_60) / 50_000
+    assert overall["limited_credibility"] == pytest.approx(np.sqrt(700 / size / 1082))
+    assert found["amount", "age"].index.tolist() == ["60"]
+
+
+def test_credibility_follows_the_settings_and_is_estimated_within_each_variable(make_context):
+    found = compared(make_context("[mortality]\nfull_credibility_deaths = 40"))
+    women = found["count", "sex"].loc["F"]
+    assert women["limited_rate"] == pytest.approx(0.5 * 10 / 2000 + 0.5 * Q_60)
+    assert 0 < women["buhlmann_credibility"] < 1
+    assert (found["count", "sex"].eval("buhlmann_rate * exposure")).sum() == pytest.approx(60)
+    assert found["count", "all"]["buhlmann_credibility"].isna().all()
+
+
+def test_deaths_at_ages_the_table_lacks_are_left_out_and_counted(context):
+    mart = experience_mart(CELLS)
+    mart.loc[mart["age"] == 60, ["expected_deaths_us_1979_81", "variance_us_1979_81"]] = np.nan
+    assert compared(context, mart)["count", "all"]["ratio"].item() == pytest.approx(30 / 600 / Q_75)
+    assert "30 deaths are at ages" in context.notes[0].message
+
+
+def test_exact_exposure_is_in_years(make_context):
+    found = compared(make_context('[mortality]\nexposure = "exact"'))
+    assert found["count", "all"]["exposure"].item() == 3600 - 60 / 2
+
+
+def test_a_carrier_that_reports_no_deaths_is_warned_of(context):
+    cells = CELLS.assign(source="call", carrier=["1", "2", "1", "3"], deaths=[20, 0, 30, 0])
+    compared(context, experience_mart(cells))
+    # Carrier 2 expects 2,000 x 0.01368 deaths. Carrier 3 expects 4.5, and may just be lucky.
+    assert '"call" (carrier 2) reports no deaths where 27 are' in context.notes[-1].message
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"is_permanent_disability": False}, 'in the cohort "permanent_disability"'),
+        ({"birth_date": None}, "birth_date or an age_at_injury"),
+        ({"valuation_date": date(2020, 12, 31)}, "one evaluation"),
+        ({}, "open at one year-end"),
+    ],
+)
+def test_a_study_with_no_exposure_says_why(make_context, changes, cause):
+    context = make_context('[mortality]\ncohort = "permanent_disability"')
+    claim = {
+        "is_permanent_disability": True,
+        "birth_date": date(1960, 1, 1),
+        "first_evaluation_date": date(2020, 12, 31),
+        "valuation_date": date(2021, 6, 30),
+    }
+    context.write("marts.dim_claims", pd.DataFrame([claim | changes]))
+    with pytest.raises(Unsupported, match=cause):
+        actual_against_expected(context)
