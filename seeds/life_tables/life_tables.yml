@@ -3,7 +3,7 @@ version: 2
 seeds:
   - name: life_tables
     description: >
-      The US population life tables as published. One row per table, sex and age. The rates that
+      The standard tables as published. One row per table, sex and age. The rates that
       a refresh used, with unisex rates blended where none are published, are in
       results.life_table_rates.
     config:
@@ -23,14 +23,16 @@ seeds:
         description: Complete expectation of life as published; null where it was not transcribed.
 
   - name: life_table_sources
-    description: Where each US population life table comes from and how it ends. One row per table.
+    description: Where each standard table comes from and how it ends. One row per table.
     config:
       enabled: true
-      column_types: {table_name: string, source: string, closing_rule: string}
+      column_types: {table_name: string, all_cause: boolean, source: string, closing_rule: string}
       meta: {key: [table_name]}
     columns:
       - name: table_name
         description: The name by which settings refer to the table.
+      - name: all_cause
+        description: False for a table of accidental deaths only.
       - name: source
         description: The publication, and the copy from which the rates were taken.
       - name: closing_rule

@@ -225,7 +225,8 @@ class LifeTable:
         base = self.q(sex, age)
         # The end of the table does not improve, and worsening stops short of certain death.
         factor = np.where(self.rates[sex][index] < 1, scale.factor(sex, age, year), 1)
-        return np.minimum(base * factor, np.maximum(base, -np.expm1(-TERMINAL_FORCE)))
+        highest = np.maximum(base, -np.expm1(-TERMINAL_FORCE))
+        return np.asarray(np.minimum(base * factor, highest))
 
 
 def force_of(q: FloatArray) -> FloatArray:

@@ -9,7 +9,7 @@ from claimlife.actuarial.life_table import LifeTable
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.resources import SEEDS
 
-STANDARD_TABLES = ("us_1979_81", "us_2011", "us_2024")
+STANDARD_TABLES = ("us_1979_81", "us_2011", "us_2024", "adb_1959", "adb_1996")
 
 
 @cache
@@ -28,7 +28,11 @@ def standard_table(name: str) -> LifeTable:
     # A published 1 stands for an open age group, whose life expectancy gives its force.
     q = rows["q"].where(rows["q"] < 1, -np.expm1(-1 / rows["life_expectancy"]))
     return LifeTable.from_rates(
-        name, rows.assign(q=q), source=about["source"], closing_rule=about["closing_rule"]
+        name,
+        rows.assign(q=q),
+        all_cause=bool(about["all_cause"]),
+        source=about["source"],
+        closing_rule=about["closing_rule"],
     )
 
 
