@@ -72,11 +72,11 @@ class Context:
     def table(self, name: str) -> LifeTable:
         """A table fitted earlier in this refresh, a standard one, or one of the project's."""
         if name in self.fitted_tables:
-            return self.fitted_tables[name]
+            return self.tables_used.setdefault(name, self.fitted_tables[name])
         if name.partition(":")[0] in {"fitted", "termination"}:
             raise Unsupported(f'The table "{name}" was not fitted in this refresh.')
         if name not in self.tables_used:
-            self.tables_used[name] = load_table(name, self.project, self.settings)
+            self.tables_used[name] = load_table(name, self.project, self.settings, self)
         return self.tables_used[name]
 
     def after_swap(self, action: Callable[[], None]) -> None:

@@ -1,6 +1,14 @@
 """Which analyses a refresh runs, in what order, and what they need of dbt."""
 
-from claimlife.analyses import expected_rates, mortality, quality, reopening, termination, valuation
+from claimlife.analyses import (
+    expected_rates,
+    mortality,
+    quality,
+    reopening,
+    tables,
+    termination,
+    valuation,
+)
 from claimlife.analyses.context import Step
 from claimlife.analyses.mortality import sensitivity
 from claimlife.settings import Settings
@@ -15,6 +23,7 @@ STEPS: tuple[Step, ...] = (
     *valuation.STEPS,
     *reopening.STEPS,
     sensitivity.run,
+    *tables.STEPS,
 )
 
 

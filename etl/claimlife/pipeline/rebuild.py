@@ -12,6 +12,7 @@ from claimlife.pipeline.build import Build
 from claimlife.pipeline.history import Run
 from claimlife.project import Project
 from claimlife.settings import Settings, load_settings
+from claimlife.tables import input_files
 from claimlife.warehouse.dbt_folder import own_files
 from claimlife.warehouse.served import reading_served
 from claimlife.warehouse.swap import building, swap
@@ -19,7 +20,7 @@ from claimlife.warehouse.swap import building, swap
 
 def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Served | None) -> None:
     settings = load_settings(project)
-    patterns = [*(source.files for source in settings.sources), *settings.input_files]
+    patterns = [*(source.files for source in settings.sources), *input_files(project, settings)]
     # Taken first, so that a file which lands during the build is seen by the next refresh.
     touched = freshness.inputs_signature(project, patterns)
 
@@ -57,7 +58,7 @@ def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Serv
 
 
 def _inputs(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:
-    others = {name: project.root / name for name in settings.input_files} | {
+    others = {name: project.root / name for name in input_files(project, settings)} | {
         path.relative_to(project.root).as_posix(): path for path in own_files(project)
     }
     return [
