@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from claimlife import __version__
-from claimlife.cli import dbt, demo, export, fit, init, publish, refresh, sql, status
+from claimlife.cli import dbt, demo, export, fit, init, publish, refresh, sql, status, table
 from claimlife.errors import ClaimlifeError
 from claimlife.progress import show_progress
 
@@ -23,6 +23,7 @@ app.command()(init.init)
 app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(status.status)
+app.add_typer(table.app, name="table")
 app.command()(fit.fit)
 app.command()(export.export)
 app.command()(publish.publish)
