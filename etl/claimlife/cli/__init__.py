@@ -6,7 +6,20 @@ from typing import Annotated
 import typer
 
 from claimlife import __version__
-from claimlife.cli import dbt, demo, export, fit, init, publish, refresh, sql, status, table
+from claimlife.cli import (
+    dbt,
+    demo,
+    explain,
+    export,
+    fit,
+    init,
+    publish,
+    refresh,
+    report,
+    sql,
+    status,
+    table,
+)
 from claimlife.errors import ClaimlifeError
 from claimlife.progress import show_progress
 
@@ -25,6 +38,8 @@ app.command()(sql.sql)
 app.command()(status.status)
 app.add_typer(table.app, name="table")
 app.command()(fit.fit)
+app.command()(explain.explain)
+app.command()(report.report)
 app.command()(export.export)
 app.command()(publish.publish)
 app.command(context_settings=dbt.PASS_THROUGH)(dbt.dbt)

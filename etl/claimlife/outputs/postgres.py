@@ -82,7 +82,9 @@ def _publish(
     server.execute("set local lock_timeout = '60s'")
     for schema in ("marts", "results"):
         # CREATE SCHEMA IF NOT EXISTS needs a right that the owner of existing ones may lack.
-        if not server.execute("select from pg_namespace where nspname = %s", [prefix + schema]).rowcount:
+        if not server.execute(
+            "select from pg_namespace where nspname = %s", [prefix + schema]
+        ).rowcount:
             server.execute(sql.SQL("create schema {}").format(sql.Identifier(prefix + schema)))
     register = sql.Identifier(f"{prefix}results", "published_tables")
     server.execute(
@@ -124,7 +126,9 @@ def _shape(server: Server, table: Table, prefix: str, *, is_ours: bool) -> None:
 
     def alter(change: str, column: str) -> None:
         kind = sql.SQL(wanted.get(column, ""))
-        server.execute(sql.SQL("alter table {} " + change).format(name, sql.Identifier(column), kind))
+        server.execute(
+            sql.SQL("alter table {} " + change).format(name, sql.Identifier(column), kind)
+        )
 
     for column in wanted:
         if column not in present:

@@ -1,0 +1,111 @@
+"""One claim's way from the files to its reserves."""
+
+import duckdb
+
+from claimlife.errors import ClaimlifeError
+from claimlife.outputs.text import print_table
+
+_SECTIONS = {
+    "Reports, as given": """
+        select evaluation_date, status, close_reason, benefit_type, close_date, reopen_date,
+            medical_paid, indemnity_paid, total_paid, total_incurred, annual_benefit, file, line
+        from marts.fct_evaluations join audit.loads using (file_id)
+        where claim_id = ? order by evaluation_date
+    """,
+    "Rejected rows": "select file, line, reason from audit.rejects where claim_id = ? order by all",
+    "Cleaning": """
+        select evaluation_date, rule, reported, used from audit.adjustments
+        where claim_id = ? order by all
+    """,
+    "Exposure in the mortality study": """
+        select calendar_year, age, duration, lives, years, deaths, closures
+        from marts.fct_exposures where claim_id = ? order by all
+    """,
+    "Reopenings": """
+        select closed_date, reopened_date, is_reopened_date_inferred, incurred_after, exclusion
+        from marts.fct_reopenings where claim_id = ? order by reopened_date
+    """,
+    "Forecast of termination": """
+        select closes_within_1_year, closes_within_5_years, closes_within_10_years,
+            expected_years, life_expectancy, reason
+        from results.claim_forecasts where claim_id = ?
+    """,
+    "Medical payments behind the yearly cost": """
+        select * exclude (claim_id) from marts.fct_medical_costs where claim_id = ?
+    """,
+    "Reserves": """
+        select
+            basis, method, life_table, interest, round(age, 2) as age, rated_age,
+            format('{:,.2f} x {:.6f} = {:,.2f}', annual_amount::double, annuity_factor, reserve::double)
+                as "yearly amount x factor = reserve",
+            format('{:,.2f}', undiscounted::double) as undiscounted,
+            format('{:,.2f}', excess::double) as excess,
+            nullif(concat_ws(', ',
+                if(is_in_total, null, 'for comparison only'),
+                if(is_benefit_derived, 'benefit derived from payments', null),
+                if(is_beyond_table, 'older than the table', null),
+                if(is_out_of_date, 'valued at an earlier evaluation', null),
+                if(is_adjusted, 'adjusted', null)
+            ), '') as notes
+        from results.claim_reserves
+        join (select basis, basis_order, life_table, interest from results.basis_totals) using (basis)
+        where claim_id = ? order by basis_order, method desc
+    """,
+    "Parts that sum to those reserves": """
+        select * exclude (claim_id) from results.reserve_parts where claim_id = ? order by all
+    """,
+    "Not valued": """
+        select basis, method, reason from results.unvalued_claims where claim_id = ? order by all
+    """,
+}
+_ALWAYS_SHOWN = {"Cleaning", "Exposure in the mortality study", "Reserves"}
+
+
+def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
+    """Print all that is known of the claim with this number or claim_id."""
+    claim_id = _find(connection, claim)
+    result = connection.execute("from marts.dim_claims where claim_id = ?", [claim_id])
+    facts = dict(
+        zip((column[0] for column in result.description), result.fetchall()[0], strict=True)
+    )
+    given = [
+        [name, str(value)]
+        for name, value in facts.items()
+        if value is not None and value is not False
+    ]
+    print_table(
+        ["Claim", facts["claim_number"]],
+        [row for row in given if not row[0].endswith(("_paid", "_incurred"))],
+    )
+    for title, query in _SECTIONS.items():
+        result = connection.execute(query, [claim_id])
+        header, rows = [column[0] for column in result.description], result.fetchall()
+        if rows:
+            filled = [n for n in range(len(header)) if any(row[n] is not None for row in rows)]
+            print(f"\n{title}")
+            print_table([header[n] for n in filled], [[row[n] for n in filled] for row in rows])
+        elif title in _ALWAYS_SHOWN:
+            print(f"\n{title}: none.")
+
+
+def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:
+    found = connection.execute(
+        "select claim_id, source, carrier from marts.dim_claims "
+        "where claim_number = $1 or claim_id::text = $1 order by source, carrier",
+        [claim.strip()],
+    ).fetchall()
+    if len(found) == 1:
+        return int(found[0][0])
+    if found:
+        choices = "\n".join(
+            f"  {id}  source {source}, carrier {carrier}" for id, source, carrier in found
+        )
+        raise ClaimlifeError(
+            f'{len(found)} claims are numbered "{claim}". Name one by its claim_id:\n{choices}'
+        )
+    nearest = connection.execute(
+        "select claim_number from marts.dim_claims order by ltrim(claim_number, '0') != ltrim($1, '0'), "
+        "levenshtein(lower(claim_number), lower($1)), claim_number limit 1",
+        [claim],
+    ).fetchall()
+    raise ClaimlifeError(f'No claim is numbered "{claim}". The nearest is "{nearest[0][0]}".')
