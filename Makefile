@@ -3,7 +3,7 @@ PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 RUN := $(UV) run --frozen
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench dictionary
 
 demo: | $(UV)
 	$(RUN) --no-dev claimlife demo
@@ -18,6 +18,12 @@ lint: | $(UV)
 	$(RUN) --all-extras ruff format --check
 	$(RUN) --all-extras mypy
 	$(RUN) --all-extras sqlfluff lint --processes 0 models sql/queries tests/dbt
+
+dictionary: | $(UV)
+	$(RUN) python docs/make_dictionary.py
+
+bench: | $(UV)
+	$(RUN) python benchmarks/run.py $(ONLY)
 
 .tools/bin/uv:
 	$(PYTHON) -m venv .tools

@@ -1,3 +1,46 @@
-"""A SQL warehouse and ETL pipeline for workers' compensation actuaries."""
+"""A SQL warehouse and ETL pipeline for workers' compensation actuaries.
+
+The names in `__all__` are public and keep working. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from claimlife.actuarial.graduation import FitError, Graduation
+    from claimlife.actuarial.life_table import LifeTable
+    from claimlife.actuarial.mortality_study import actual_against_expected, graduate
+    from claimlife.api import connect
+    from claimlife.errors import ClaimlifeError
+    from claimlife.tables import standard_table
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "ClaimlifeError",
+    "FitError",
+    "Graduation",
+    "LifeTable",
+    "actual_against_expected",
+    "connect",
+    "graduate",
+    "standard_table",
+]
+
+_HOMES = {
+    "ClaimlifeError": "errors",
+    "FitError": "actuarial.graduation",
+    "Graduation": "actuarial.graduation",
+    "LifeTable": "actuarial.life_table",
+    "actual_against_expected": "actuarial.mortality_study",
+    "connect": "api",
+    "graduate": "actuarial.mortality_study",
+    "standard_table": "tables",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import a name when it is first used, so that the command starts without pandas."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'claimlife' has no attribute {name!r}")
+    return getattr(import_module(f"claimlife.{_HOMES[name]}"), name)

@@ -62,6 +62,14 @@ spells as (
             else {{ add_days('study_claims.entry_evaluation_date', 1) }}
         end as entry_date,
         case
+            -- An extract with one row a claim may say that observation of an open one stopped early.
+            when
+                exits.claim_id is null
+                and claims.used_status = 'open'
+                and claims.reopen_date is null
+                and claims.first_evaluation_date = claims.valuation_date
+                and claims.close_date between claims.entry_date and claims.valuation_date
+                then claims.close_date
             when exits.claim_id is null then claims.valuation_date
             when study_claims.last_open_date is not null then evaluations.previous_evaluation_date
         end as open_through_date
