@@ -130,7 +130,8 @@ class Library:
     def _origin(self, spec: TableSpec) -> LifeTable:
         if spec.base is not None:
             base = self.table(spec.base)
-            return replace(base, name=spec.name, source=f"From {spec.base}: {base.source}".strip())
+            source = f"From {spec.base}: {base.source}".rstrip(":. ") + "."
+            return replace(base, name=spec.name, source=source)
         files = list((spec.file or {}).values())
         if any(map(is_recipe, files)):
             if len(files) > 1 or spec.sheet or spec.sub_table or spec.per:
