@@ -15,16 +15,16 @@ from claimlife.simulation.design import BENEFITS
 from claimlife.warehouse.connection import engine
 from support.projects import refreshed, shared_project
 
-# About 4,000 reopenings are seen and 900 lie ahead, so counts are within 4% or so of their means.
+# About 1,000 reopenings lie ahead, so a standard error is about 4% of their count or cost.
 DESIGN = Design(
-    80_000,
-    first_injury=date(2012, 1, 1),
-    first_evaluation=date(2012, 12, 31),
+    50_000,
+    first_injury=date(2014, 1, 1),
+    first_evaluation=date(2015, 12, 31),
     benefits={
         "temporary": BENEFITS["temporary"],
         "medical_only": replace(BENEFITS["medical_only"], share=0.25),
     },
-    reopenings=Reopenings(tuple(0.05 * lag**-1.8 for lag in range(1, 9)), reserve_margin=0.25),
+    reopenings=Reopenings(tuple(0.08 * lag**-1.8 for lag in range(1, 9)), reserve_margin=0.25),
 )
 DESCRIPTIONS = ["occupation", "body_part", "cause", "nature", "state", "years_employed"]
 
@@ -57,7 +57,7 @@ def backtest_of(now, as_of, folder):
 def test_a_simulated_book_gives_back_its_curve_and_reserve_margin(simulated):
     curve = simulated.read("select * from results.curve_parameters where study = 'reopening'")
     estimates = dict(zip(curve.parameter, curve.estimate, strict=True))
-    assert estimates == pytest.approx({"first_year": 0.05, "exponent": 1.8}, rel=0.05)
+    assert estimates == pytest.approx({"first_year": 0.08, "exponent": 1.8}, rel=0.05)
     factors = simulated.read("select development_factor from results.reopening_reserve")
     # Reserves are 1.25 times the cost. The few still held have yet to release their margin.
     assert 1 / 1.25 < factors.development_factor[0] < 1 / 1.25 + 0.02

@@ -98,6 +98,15 @@ def test_the_reserve_is_closed_times_chance_times_paid_times_ratio(make_context)
     assert not said(context, "warning")
 
 
+def test_a_cost_ratio_that_has_more_than_doubled_or_halved_is_called_unstable(context):
+    fill(context, square(36, 9, 4), last_year=2020)
+    reopen(context, 2018, 10, paid=2_000, incurred=2_000)
+    reopen(context, 2019, 30, paid=400, incurred=400)
+    run(context)
+    # 2,000 / 200 to 2018, then (20,000 + 12,000) / 40 / 200.
+    assert "ranged from 4.0 to 10.0" in said(context, "warning")
+
+
 def test_a_part_year_stays_out_of_the_rates_and_is_partly_reserved_for(make_context):
     context = make_context("[reopening]\nhorizon_years = 3")
     fill(context, square(36, 9, 4) | {(2020, 1): 2, (2019, 2): 1}, last_year=2020, part=0.25)

@@ -81,6 +81,12 @@ def choose_costs(context: Context, closings: pd.DataFrame) -> Costs:
             f"The cost of a reopening rests on only {count} of them. "
             "Lengthen reopening.cost_years, or set reopening.cost_ratio."
         )
+    recent = moving["cost_ratio"].tail(settings.cost_years)
+    if recent.max() > 2 * recent.min():
+        warnings.append(
+            f"The cost ratio behind the reopening reserve is unstable: it has ranged from "
+            f"{recent.min():.1f} to {recent.max():.1f} lately. See results.reopening_costs."
+        )
     if development.is_assumed and development.reopenings["outstanding"].sum() > 0:
         warnings.append(
             "Too few case reserves on reopened claims have run off to test them, so they are "
