@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import shutil
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,7 @@ import duckdb
 from pydantic import BaseModel, ValidationError
 
 from claimlife import duck
-from claimlife.files import move_durably, write_atomically
+from claimlife.files import replacing, write_atomically
 from claimlife.ingest.codes import CODE_MAP
 from claimlife.ingest.headers import HEADER_MAP
 from claimlife.ingest.layouts import LAYOUTS
@@ -22,6 +23,8 @@ from claimlife.settings.base import slug
 from claimlife.settings.claim_columns import COLUMNS
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
+
+_SMALL_FILE = 2**22
 
 SQL_TYPES = {
     "text": "varchar",
@@ -46,6 +49,7 @@ class Summary(BaseModel, frozen=True):
     rows_filtered: int
     rows_rejected: int
     evaluations: list[Evaluation]
+    report_counts: list[int]
     first_rejects: list[tuple[int, str]]
     notes: list[str]
     warnings: list[str]
@@ -56,6 +60,9 @@ class Summary(BaseModel, frozen=True):
     @property
     def rows_read(self) -> int:
         return self.rows_loaded + self.rows_filtered + self.rows_rejected
+
+    def report_count(self, evaluation: Evaluation) -> int:
+        return self.report_counts[self.evaluations.index(evaluation)]
 
 
 def cache_key(sha256: str, name: str, source: Source) -> str:
@@ -93,12 +100,14 @@ def parse(
     with unpacked(path, name, scratch) as document, duck.connect(resources=resources) as connection:
         connection.execute(f"set temp_directory = {duck.literal(scratch / 'spill')}")
         connection.execute("set preserve_insertion_order = false")
+        if document.path.stat().st_size < _SMALL_FILE:
+            connection.execute("set threads = 1")  # More would only wait on one another.
         with LAYOUTS[source.layout].read(connection, document, source) as reading:
             _write(connection, _standard_rows(reading, source), rows)
         rows, repeats = _settle_duplicates(connection, rows, source)
         summary = _summarise(connection, rows, reading, repeats)
-    parquet.parent.mkdir(parents=True, exist_ok=True)
-    move_durably(rows, parquet)
+    with replacing(parquet) as temporary:
+        shutil.move(rows, temporary)
     write_atomically(parquet.with_suffix(".json"), summary.model_dump_json().encode())
     return summary
 
@@ -210,6 +219,7 @@ def _summarise(
         rows_filtered=reading.rows_filtered,
         rows_rejected=rejected,
         evaluations=[Evaluation(carrier=name, evaluation_date=day) for name, day, _ in evaluations],
+        report_counts=[count for _, _, count in evaluations],
         first_rejects=first.fetchall(),
         notes=reading.notes + ([f"{repeats:,} repeated rows count once"] if repeats else []),
         warnings=reading.warnings,

@@ -7,6 +7,7 @@ from pathlib import Path
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Evaluation, Summary
+from claimlife.ingest.codes import code_key, toml_string
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.progress import log
 from claimlife.settings.sources import Source
@@ -43,6 +44,7 @@ def check_source(source: Source, files: Sequence[ClaimFile]) -> None:
                 f"{'under [source.columns]' if mapped else 'in attributes'}."
             )
     _check_date_order(source, files)
+    _check_carriers(source, files)
     held = {(file, e.evaluation_date) for file in files for e in file.in_force}
     if source.number_by_row and len(held) > 1:
         raise ClaimlifeError(
@@ -63,6 +65,28 @@ def _check_date_order(source: Source, files: Sequence[ClaimFile]) -> None:
         )
 
 
+def _check_carriers(source: Source, files: Sequence[ClaimFile]) -> None:
+    """One carrier under two names would have its claims, and their reserves, twice."""
+    found = {held.carrier: file.name for file in files for held in file.in_force}
+    alike: dict[str, str] = {}
+    for carrier in sorted(found, key=lambda carrier: carrier == source.name):
+        first = alike.setdefault(code_key(carrier), carrier)
+        if carrier == source.name and len(found) > 1:
+            first, spelling = next(iter(alike.values())), ""
+            problem = f"{found[carrier]} has rows with no carrier, but {found[first]} names one"
+        elif first != carrier:
+            spelling = carrier
+            problem = f'{found[carrier]} has carrier "{carrier}", but {found[first]} has "{first}"'
+        else:
+            continue
+        if carrier not in source.codes.get("carrier", {}):
+            raise ClaimlifeError(
+                f"{problem}, so one claim could count as two.\nSay which carrier is meant by "
+                f'adding to source "{source.name}":\n\n[source.codes.carrier]\n'
+                f"{toml_string(first)} = [{toml_string(spelling)}]"
+            )
+
+
 def report(files: Sequence[ClaimFile], parsed: Collection[Path], new: Collection[Arrival]) -> None:
     """Log what was inferred from the files just read, once for all that agree."""
     fresh = [file for file in files if file.parquet in parsed or file.arrival in new]
@@ -78,8 +102,8 @@ def report(files: Sequence[ClaimFile], parsed: Collection[Path], new: Collection
         for (first, *others), shared in together.items():
             more = f" and {len(others)} more" if others else ""
             log.info("%s%s: %s", first, more, "; ".join(shared))
-    for file in files:
-        _report_precedence(file, files, fresh)
+    for file in fresh:
+        _report_precedence(file, [other for other in files if other is not file])
 
 
 def _warn(file: ClaimFile) -> None:
@@ -98,40 +122,34 @@ def _warn(file: ClaimFile) -> None:
         log.warning("%s: `where` keeps none of its rows", file.name)
 
 
-def _report_precedence(
-    file: ClaimFile, files: Sequence[ClaimFile], fresh: Sequence[ClaimFile]
-) -> None:
-    for later in fresh:
-        if replaced := [held for held, by in file.superseded.items() if by is later]:
+def _report_precedence(file: ClaimFile, others: Sequence[ClaimFile]) -> None:
+    for old in others:
+        replaced = {held: lost for held, (by, lost) in old.superseded.items() if by is file}
+        if replaced:
             log.warning(
-                "%s supersedes %s (%s) at %s. If it should not, run `claimlife withdraw %s`",
-                *(later.name, file.name, file.sha256[:12], _dates(replaced), later.sha256[:12]),
+                "%s supersedes %s at %s, and leaves out %s of its reports. If it should not, run "
+                "`claimlife withdraw %s`",
+                *(file.name, old.name, _dates(replaced), f"{sum(replaced.values()):,}"),
+                file.sha256[:12],
             )
-        if later.name == file.name and later.arrival.batch > file.arrival.batch and file.in_force:
-            next_of_name = min(
-                other.arrival.batch
-                for other in files
-                if other.name == file.name and other.arrival.batch > file.arrival.batch
-            )
-            if later.arrival.batch == next_of_name:
-                log.info(
-                    "%s: what it held before at %s stays in force. If that was wrong, run "
-                    "`claimlife withdraw %s`",
-                    *(file.name, _dates(file.in_force), file.sha256[:12]),
-                )
-    if file in fresh:
-        if file.repeated_lines:
-            log.warning(
-                "%s repeats %s reports of another file, which count once. Both files are kept as "
-                "parts; if one replaces the other, withdraw the old one",
-                *(file.name, f"{len(file.repeated_lines):,}"),
-            )
-        for other in files[: files.index(file)] + [f for f in files if f not in fresh]:
-            if other.sha256 == file.sha256:
-                log.warning("%s has the same content as %s, and both count", file.name, other.name)
-                break
+    before = [old for old in others if file.name in old.names]
+    last = max(before, key=lambda old: old.arrival.batch, default=None)
+    if last and last.in_force and last.arrival.batch < file.arrival.batch:
+        log.info(
+            "%s: what it held before, at %s, stays in force. If that was wrong, run "
+            "`claimlife withdraw %s`",
+            *(file.name, _dates(last.in_force), last.sha256[:12]),
+        )
+    if file.repeated_lines:
+        log.warning(
+            "%s repeats %s reports of another file, which count once. Both files are kept as "
+            "parts; if one replaces the other, withdraw the old one",
+            *(file.name, f"{len(file.repeated_lines):,}"),
+        )
+    if twin := next((old for old in others if old.sha256 == file.sha256), None):
+        log.warning("%s has the same content as %s, and both count", file.name, twin.name)
 
 
-def _dates(evaluations: Sequence[Evaluation]) -> str:
+def _dates(evaluations: Collection[Evaluation]) -> str:
     first, *rest = sorted({held.evaluation_date for held in evaluations})
     return f"{first} to {rest[-1]}" if rest else str(first)

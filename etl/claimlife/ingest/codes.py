@@ -49,23 +49,23 @@ def decode(
         (word, value) for value, words in source.codes.get(column, {}).items() for word in words
     ]
     exact = {word.strip().casefold(): value for word, value in listed}
-    loose = {_key(word): value for word, value in listed if _key(word)}
+    loose = {code_key(word): value for word, value in listed if code_key(word)}
     decoded, inferred, unknown = Decoded(), {}, []
     for code in first_lines:
-        stated = exact.get(code.casefold()) or loose.get(_key(code))
-        common = common_codes(column, read_from).get(_key(code))
-        if not stated and not common and _key(code) in _SAYS_NOTHING:
+        stated = exact.get(code.casefold()) or loose.get(code_key(code))
+        common = common_codes(column, read_from).get(code_key(code))
+        if not stated and not common and code_key(code) in _SAYS_NOTHING:
             continue
         if value := stated or common or exact.get(EVERYTHING_ELSE):
             decoded.values[code] = value
-            if not stated and common and _key(code) != key(value):
-                inferred[_key(code)] = f"{_quoted(code)} as {value}"
+            if not stated and common and code_key(code) != key(value):
+                inferred[code_key(code)] = f"{toml_string(code)} as {value}"
         elif column == read_from:
             unknown.append(code)
     if inferred:
         decoded.notes.append(f"{column} " + ", ".join(inferred[k] for k in sorted(inferred)))
     if unknown:
-        codes = ", ".join(map(_quoted, unknown[:_SHOWN]))
+        codes = ", ".join(map(toml_string, unknown[:_SHOWN]))
         more = f" and {len(unknown) - _SHOWN:,} more" if len(unknown) > _SHOWN else ""
         if column in _DESCRIPTIVE:
             decoded.warnings.append(
@@ -82,20 +82,21 @@ def decode(
     return decoded
 
 
-def _key(code: str) -> str:
+def code_key(code: str) -> str:
     """As `key`, and blind to what spreadsheets do to numbers: 01, 1 and 1.0 are one code."""
     whole = code.strip().removesuffix(".0")
     return whole.lstrip("0") or "0" if whole.isdigit() else key(code)
 
 
-def _quoted(code: str) -> str:
-    return json.dumps(code[:40], ensure_ascii=False)
+def toml_string(text: str) -> str:
+    """`text`, cut to a readable length, as it would be written in the settings."""
+    return json.dumps(text[:80], ensure_ascii=False)
 
 
 def _settings_lines(column: str, source: Source, unknown: list[str]) -> str:
     stated = source.codes.get(column, {})
     lines = [
-        f"{value} = [{', '.join(map(_quoted, stated.get(value, ())))}]"
+        f"{value} = [{', '.join(map(toml_string, stated.get(value, ())))}]"
         for value in CODE_VALUES[column]
     ]
-    return "\n".join([*lines, f"# to place: {', '.join(map(_quoted, unknown))}"])
+    return "\n".join([*lines, f"# to place: {', '.join(map(toml_string, unknown))}"])

@@ -1,12 +1,13 @@
 """Matching a loss run's headers to the standard columns, by settings and then by common use."""
 
 import csv
-import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
 from claimlife.errors import ClaimlifeError
+from claimlife.ingest.codes import toml_string
 from claimlife.ingest.reading.grid import Grid, Score, Scorer, key
 from claimlife.resources import SEEDS
 from claimlife.settings.base import slug
@@ -102,7 +103,7 @@ class _Header:
         self.place = f"{name}, line {grid.header_line}"
 
     def quoted(self, places: Sequence[int], joint: str = " and ") -> str:
-        return joint.join(json.dumps(self.names[at][:60], ensure_ascii=False) for at in places)
+        return joint.join(toml_string(self.names[at]) for at in places)
 
     def find(self, header: str) -> int | None:
         """The place of a header named in the settings: as spelled, or else loosely."""
@@ -166,6 +167,8 @@ class _Header:
         )
 
     def _listing(self) -> str:
+        if any(re.search(r"\d[-/.]\d", name) for name in self.names):
+            return "This line may not be a header at all."  # It could be a claimant's row.
         named = [at for at, name in enumerate(self.names) if name]
         return f"The headers are {self.quoted(named[:60], ', ')}."
 

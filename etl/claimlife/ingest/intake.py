@@ -4,7 +4,7 @@ import shutil
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
@@ -133,7 +133,7 @@ class _Reader:
                 f"{error}\nThis file is read from the archive. To leave it out, run "
                 f"`claimlife withdraw {arrival.sha256[:12]}`."
             ) from None
-        return ClaimFile(source, arrival, parquet, summary)
+        return ClaimFile(source, arrival, parquet, summary, {arrival.name})
 
     def _bytes(self, arrival: Arrival) -> Path:
         kept = self.archive.path(arrival)
@@ -176,7 +176,9 @@ def _distinct_files(reader: _Reader, source: Source, arrivals: list[Arrival]) ->
         elif arrival.name in names:
             # Saved over other content, so it is the latest word, even if it was seen before.
             files.remove(copied[0])
-            files.append(ClaimFile(source, arrival, copied[0].parquet, copied[0].summary))
+            files.append(replace(copied[0], arrival=arrival))
+        if copied:
+            copied[0].names.add(arrival.name)
         names.add(arrival.name)
     return files
 

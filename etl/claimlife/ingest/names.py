@@ -17,9 +17,9 @@ _DAY = r"(?P<day>\d\d?)"
 _GAP = r"[-_., ]{0,2}"
 # From the most exact to the least. A month or a quarter means its last day.
 _FORMS = [
-    rf"{_YEAR}{_GAP}{_MONTH}{_GAP}(?P<day>\d\d)",
+    rf"{_YEAR}{_MONTH}(?P<day>\d\d)(\d{{4}}|\d{{6}})?",
     rf"{_YEAR}[-_. ](?P<month>\d\d?)[-_. ]{_DAY}",
-    rf"(?P<first>\d\d){_GAP}(?P<second>\d\d){_GAP}{_YEAR}",
+    rf"(?P<first>\d\d)(?P<second>\d\d){_YEAR}",
     rf"(?P<first>\d\d?)[-_. ](?P<second>\d\d?)[-_. ]{_YEAR}",
     rf"{_DAY}{_GAP}{_NAMED}{_GAP}{_YEAR}",
     rf"{_NAMED}{_GAP}{_DAY}[-_., ]+{_YEAR}",

@@ -1,15 +1,17 @@
 """Which reports are in force when several files hold the same evaluation.
 
-Files are taken in order of arrival, and each evaluation of each carrier is settled on its own.
-A later file is a *correction*, and supersedes an earlier one whole, if it came under the same
-name, or if it holds most of the earlier one's claims and changes any. Files that share no claim,
-or agree on all that they share, are *parts*. Anything else is refused.
+Each evaluation of each carrier is settled on its own. A later file is a *correction*, and
+supersedes an earlier one whole, if it was saved under the same name, or if it holds most of the
+earlier one's claims and changes any. Files that share no claim, or agree on all that they share,
+are *parts*. Anything else is refused. The order of arrival is in the manifest, so the archive
+alone gives the same result.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import combinations
 from pathlib import Path
 
 import duckdb
@@ -34,7 +36,10 @@ class ClaimFile:
     arrival: Arrival
     parquet: Path
     summary: Summary
-    superseded: dict[Evaluation, "ClaimFile"] = field(default_factory=dict)
+    names: set[str] = field(default_factory=set)
+    """Every name that its content has had."""
+    superseded: dict[Evaluation, tuple["ClaimFile", int]] = field(default_factory=dict)
+    """The file that corrects each, and how many of this file's claims it leaves out."""
     repeated_lines: list[int] = field(default_factory=list)
 
     @property
@@ -56,10 +61,11 @@ class ClaimFile:
 
 @dataclass(frozen=True)
 class _Overlap:
-    shared: int
-    differing: int
+    evaluation: Evaluation
     earlier_claims: int
-    lines: tuple[int, int]
+    shared: int = 0
+    differing: int = 0
+    lines: tuple[int, int] = (0, 0)
     """In the earlier and the later file, of the first claim that differs."""
 
 
@@ -74,39 +80,31 @@ def settle(files: Sequence[ClaimFile], resources: Resources) -> None:
         return
     with duck.connect(resources=resources) as connection:
         _load_shared_claims(connection, files, contested)
-        overlaps = _overlaps(connection)
-        for evaluation, numbers in contested.items():
-            for position, later in enumerate(numbers):
-                for earlier in numbers[:position]:
+        overlaps = _overlaps(connection, files)
+        for held, numbers in contested.items():
+            # Names come first, so that a file that was saved over has no say against any other.
+            for corrects in (_is_saved_over, _restates):
+                for earlier, later in combinations(numbers, 2):
                     old, new = files[earlier], files[later]
-                    overlap = overlaps.get((evaluation, earlier, later))
-                    if evaluation not in old.superseded and old.name == new.name:
-                        old.superseded[evaluation] = new
-                    elif overlap and _corrects(old, new, evaluation, overlap, files):
-                        old.superseded[evaluation] = new
+                    if held in old.superseded or held in new.superseded:
+                        continue
+                    apart = _Overlap(held, old.summary.report_count(held))
+                    overlap = overlaps.get((held, earlier, later), apart)
+                    if corrects(old, new, overlap):
+                        old.superseded[held] = new, overlap.earlier_claims - overlap.shared
         _mark_repeats(connection, files)
 
 
-def _corrects(
-    old: ClaimFile,
-    new: ClaimFile,
-    evaluation: Evaluation,
-    overlap: _Overlap,
-    files: Sequence[ClaimFile],
-) -> bool:
-    if evaluation in old.superseded or not overlap.differing:
+def _is_saved_over(old: ClaimFile, new: ClaimFile, overlap: _Overlap) -> bool:
+    return new.name in old.names
+
+
+def _restates(old: ClaimFile, new: ClaimFile, overlap: _Overlap) -> bool:
+    if not overlap.differing:
         return False
     is_later = new.arrival.batch > old.arrival.batch
     if is_later and overlap.shared > overlap.earlier_claims / 2:
         return True
-    if any(
-        other.name in (old.name, new.name)
-        and other.arrival.batch >= new.arrival.batch
-        and other not in (old, new)
-        and evaluation in other.summary.evaluations
-        for other in files
-    ):
-        return False  # One of the two is replaced under its own name, which ends the dispute.
     why = (
         f"The second holds only {overlap.shared:,} of the first's {overlap.earlier_claims:,} "
         "claims, so it is not taken as a correction"
@@ -115,7 +113,8 @@ def _corrects(
     )
     raise ClaimlifeError(
         f"{old.name}, line {overlap.lines[0]} and {new.name}, line {overlap.lines[1]} differ on "
-        f"one claim at {evaluation.evaluation_date} ({overlap.differing:,} such in all). {why}.\n"
+        f"one claim at {overlap.evaluation.evaluation_date} ({overlap.differing:,} such in all). "
+        f"{why}.\n"
         "Take the wrong file out of the inbox or, if it is archived, run `claimlife withdraw FILE`."
         " If they hold separate claims that share numbers, give each a source of its own."
     )
@@ -150,28 +149,29 @@ def _load_shared_claims(
     """)
 
 
-def _overlaps(connection: duckdb.DuckDBPyConnection) -> dict[tuple[Evaluation, int, int], _Overlap]:
+def _overlaps(
+    connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]
+) -> dict[tuple[Evaluation, int, int], _Overlap]:
     rows = connection.execute("""
-        with sizes as (select file_id, carrier, evaluation_date, count(*) as claims from held group by all)
-
         select
             earlier.carrier, earlier.evaluation_date, earlier.file_id, later.file_id,
             count(*),
             count(*) filter (earlier.content <> later.content),
-            any_value(sizes.claims),
             min([earlier.line, later.line]) filter (earlier.content <> later.content)
         from shared as earlier
-        inner join sizes using (file_id, carrier, evaluation_date)
         inner join shared as later
             on earlier.claim_id = later.claim_id
             and earlier.evaluation_date = later.evaluation_date
             and earlier.file_id < later.file_id
         group by all
     """).fetchall()
-    return {
-        (Evaluation(carrier=carrier, evaluation_date=day), earlier, later): _Overlap(*counts)
-        for carrier, day, earlier, later, *counts in rows
-    }
+    overlaps = {}
+    for carrier, day, earlier, later, *counts in rows:
+        held = Evaluation(carrier=carrier, evaluation_date=day)
+        overlaps[held, earlier, later] = _Overlap(
+            held, files[earlier].summary.report_count(held), *counts
+        )
+    return overlaps
 
 
 def _mark_repeats(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> None:
@@ -191,7 +191,8 @@ def _mark_repeats(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFi
         )
 
         select file_id, list(line order by line) from (
-            select file_id, line from shared anti join gone using (file_id, carrier, evaluation_date)
+            select file_id, line
+            from shared anti join gone using (file_id, carrier, evaluation_date)
             qualify file_id > min(file_id) over (partition by claim_id, evaluation_date)
         )
         group by file_id

@@ -47,7 +47,7 @@ class Source(Section):
     name: str = Field(min_length=1)
     files: str = Field(min_length=1)
     layout: Literal["loss_run", "ncci_call"] = "loss_run"
-    where: dict[str, Words] = {}
+    where: dict[str, Words] = Field(default_factory=dict)
     attributes: tuple[str, ...] = ()
     max_rejected: float = Field(0.01, ge=0, le=1)
     open_only: bool = False
@@ -57,8 +57,8 @@ class Source(Section):
     decimal_mark: DecimalMark | None = None
     encoding: str | None = None
     sheet: str | None = None
-    columns: dict[str, Mapped] = {}
-    codes: dict[str, dict[str, Words]] = {}
+    columns: dict[str, Mapped] = Field(default_factory=dict)
+    codes: dict[str, dict[str, Words]] = Field(default_factory=dict)
 
     @field_validator("evaluation_date", mode="before")
     @classmethod
@@ -72,7 +72,7 @@ class Source(Section):
     def _a_known_encoding(cls, name: str | None) -> str | None:
         try:
             "a".encode(name or "utf-8")
-        except LookupError:
+        except (LookupError, ValueError):
             raise ValueError(f'"{name}" is not an encoding. Try "cp1252" or "utf-8".') from None
         return name
 
@@ -96,11 +96,11 @@ class Source(Section):
     @classmethod
     def _codes_are_known(cls, codes: dict[str, dict[str, Words]]) -> dict[str, dict[str, Words]]:
         for column, meanings in codes.items():
-            if column not in CODE_VALUES:
-                raise ValueError(f'"{column}" takes no codes. {suggestion(column, CODE_VALUES)}')
+            if column not in (coded := [*CODE_VALUES, "carrier"]):
+                raise ValueError(f'"{column}" takes no codes. {suggestion(column, coded)}')
             seen: dict[str, str] = {}
             for value, words in meanings.items():
-                if value not in CODE_VALUES[column]:
+                if column != "carrier" and value not in CODE_VALUES[column]:
                     choices = suggestion(value, CODE_VALUES[column])
                     raise ValueError(f'"{value}" is not a value of {column}. {choices}')
                 for word in words:

@@ -97,17 +97,17 @@ def _drop_totals_and_remarks(
 
     money = [column for column in matches.places if kind_of(column) == "money"]
     described = [c for c in matches.places if c not in (*money, "evaluation_date", "carrier")]
+    claim, status = cells("claim_number"), cells("status")
     rows = connection.execute(rf"""
         delete from cells
-        where is_remark or case
-            when fault is not null then says_total
-            when {cells("status")} <> '' and {cells("status")} not ilike '%total%' then false
-            when regexp_matches({cells("injury_date")}, '\d') then says_total and (
-                {cells("claim_number")} = '' or {cells("claim_number")} ilike '%total%'
-            )
-            else says_total
-                or {cells("claim_number", "status", "injury_date")} ilike '%total%'
-                or {cells(*described)} = '' and {cells(*money)} <> ''
+        where case
+            when fault is not null then is_remark or says_total
+            when is_remark then not regexp_full_match({claim}, '[A-Z]+ [\d-]+')
+            when {status} <> '' and {status} not ilike '%total%' then false
+            when {cells("claim_number", "status", "injury_date")} ilike '%total%' then true
+            when says_total then {claim} = ''
+                or not regexp_matches({cells("evaluation_date", "injury_date")}, '\d')
+            else {cells(*described)} = '' and {cells(*money)} <> ''
         end
         returning line
     """).fetchall()
@@ -179,3 +179,17 @@ def _decode(
         reading.notes += decoded.notes
         reading.warnings += decoded.warnings
         yield column, meaning(cell(at[0]), decoded.values)
+    if "carrier" in source.codes:
+        yield "carrier", _carrier(places, source)
+
+
+def _carrier(places: Places, source: Source) -> str:
+    """SQL that gives a carrier its one name, however a file spells it."""
+    written = cell(places["carrier"][0]) if "carrier" in places else "null::varchar"
+    names = {
+        spelling.strip().lower(): name
+        for name, spellings in source.codes["carrier"].items()
+        for spelling in (name, *spellings)
+    }
+    spelling = f"lower(coalesce({written}, ''))"
+    return f"coalesce({meaning(spelling, names)}, {written})"

@@ -24,7 +24,7 @@ def meaning(text: str, values: Mapping[str, str]) -> str:
     """SQL for the standard value of the code in column `text`."""
     cases = [
         f"when {text} in ({', '.join(literal(c) for c in values if values[c] == value)}) "
-        f"then '{value}'"
+        f"then {literal(value)}"
         for value in sorted(set(values.values()))
     ]
     return f"case {' '.join(cases)} end" if cases else "null::varchar"
@@ -46,8 +46,9 @@ def reports_query(places: Places, coded: Mapping[str, str]) -> tuple[str, list[s
     values = _derived(query.values | _in_their_centuries(query.values))
     faults = ["fault", *query.faults, *_key_faults(values, places)]
     selected = ", ".join(f"{value} as {identifier(column)}" for column, value in values.items())
+    joins = " ".join(dict.fromkeys(query.joins))
     sql = f"""
-        with parsed as (select {", ".join(query.parsed)} from cells {" ".join(dict.fromkeys(query.joins))})
+        with parsed as (select {", ".join(query.parsed)} from cells {joins})
         select line, coalesce({", ".join(faults)}) as reject_reason, {selected} from parsed
     """
     return sql, list(values)

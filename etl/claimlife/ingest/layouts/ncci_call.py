@@ -128,17 +128,18 @@ def _kept(source: Source) -> str:
 
 
 def _query(source: Source) -> str:
+    this_year = date.today().year
     # A reason gives the place and never the content: a shifted line could hold anything.
     field_faults = " ".join(
-        f"when not regexp_full_match(substr(text, {field.first}, {field.width}), '{field.pattern}') "
-        f"then '{name} cannot be read from {field.place}'"
+        f"when not regexp_full_match(substr(text, {field.first}, {field.width}), "
+        f"'{field.pattern}') then '{name} cannot be read from {field.place}'"
         for name, field in FIELDS.items()
     )
     return f"""
         with numbers as (
             select
                 *,
-                full_year(try_cast(report_year as utinyint), {date.today().year}) as evaluation_year,
+                full_year(try_cast(report_year as utinyint), {this_year}) as evaluation_year,
                 try_cast(injury_date as integer) as injury_digits,
                 try_cast(pension_date as integer) as pension_digits
             from records

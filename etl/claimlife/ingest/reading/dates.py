@@ -33,6 +33,7 @@ _TIME = (
 )
 _WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +"
 # What systems write where there is no date.
+_NO_DATE = "[-0/.: ]*|99999999|0?[01]/0?[01]/1900"
 _PLACEHOLDERS = "'0001-01-01', '1753-01-01', '1899-12-30', '1899-12-31', '1900-01-01', '9999-12-31'"
 
 ORDER_NOTES: dict[OrderFound, str] = {
@@ -119,7 +120,7 @@ select
     text,
     case when day not in ({_PLACEHOLDERS}) then day end as day,
     is_short,
-    built.day is null and not says_nothing(text) and not regexp_full_match(bare, '[-0/.: ]*|9{{8}}')
+    built.day is null and not says_nothing(text) and not regexp_full_match(bare, '{_NO_DATE}')
         as is_unreadable
 from built
 """

@@ -11,6 +11,8 @@ import pyarrow as pa
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading import limits
 
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
+
 
 class Score(NamedTuple):
     """How much a row looks like the header that the caller wants."""
@@ -58,12 +60,14 @@ def key(text: str) -> str:
     >>> key(" Claim #"), key("RE-OPEN"), key("Décédé")
     ('claimno', 'reopen', 'decede')
     """
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text.casefold().replace("#", "no")))
+    return _NOT_ALPHANUMERIC.sub(
+        "", unicodedata.normalize("NFKD", text.casefold().replace("#", "no"))
+    )
 
 
 def find_header(rows: Sequence[Sequence[str]], score: Scorer) -> tuple[Score, int]:
     """The score and position of the first row that scores best."""
-    scores = [score(row[: limits.COLUMN_COUNT + 1]) for row in rows] or [Score()]
+    scores = [score(row) for row in rows] or [Score()]
     return max(scores), scores.index(max(scores))
 
 

@@ -78,6 +78,10 @@ def _innermost(path: Path, name: str, folder: Path) -> Document:
 def _format(path: Path, name: str) -> Format:
     with path.open("rb") as file:
         start = file.read(512)
+    if not start:
+        raise ClaimlifeError(
+            f"{name} is empty.\nIf it is still being copied, wait; otherwise remove it."
+        )
     if start.startswith(b"\x1f\x8b"):
         return "gzip"
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
