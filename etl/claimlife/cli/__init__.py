@@ -19,6 +19,7 @@ from claimlife.cli import (
     sql,
     status,
     table,
+    withdraw,
 )
 from claimlife.errors import ClaimlifeError
 from claimlife.progress import show_progress
@@ -36,6 +37,7 @@ app.command()(init.init)
 app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(status.status)
+app.command()(withdraw.withdraw)
 app.add_typer(table.app, name="table")
 app.command()(fit.fit)
 app.command()(explain.explain)
