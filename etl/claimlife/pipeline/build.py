@@ -14,6 +14,7 @@ from claimlife.analyses import plan
 from claimlife.analyses.context import Context, Note, Step, analysis_of
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, load_raw
+from claimlife.pipeline import spark
 from claimlife.progress import detail
 from claimlife.project import Project
 from claimlife.settings import Settings
@@ -32,10 +33,14 @@ class Build:
     path: Path
     as_of: date | None = None
     alternative: str | None = None
-    dbt_name: str = "dbt"
+    is_side: bool = False
 
     def load(self) -> None:
         """Fill the raw schema, and make every results table, empty."""
+        if self._on_spark:
+            spark.check_ready(self.project)
+        if not self.is_side:
+            spark.clear_unused(self.project)
         with duck.connect(self.path, resources=self.settings.resources) as connection:
             load_raw(connection, self.intake, self.as_of)
             if not connection.execute("from raw.claim_reports limit 1").fetchall():
@@ -50,7 +55,14 @@ class Build:
     def transform(self) -> None:
         """Build and test our dbt models."""
         dbt_folder.lay_out(self._dbt.folder, self.project, self.settings, unit_tests=False)
-        self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
+        if self._on_spark:
+            # A side build's Parquet goes when its scratch folder does.
+            folder = (
+                self.path.parent / "parquet" if self.is_side else spark.new_folder(self.project)
+            )
+            spark.transform(self.project, self.settings, self.intake, self.as_of, self._dbt, folder)
+        else:
+            self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
 
     def analyse(self) -> tuple[list[Note], list[Callable[[], None]]]:
         """Run the analyses. Returns what they said, and what they want done once this is served."""
@@ -93,7 +105,7 @@ class Build:
             path=folder / self.path.name,
             as_of=as_of or self.as_of,
             alternative=alternative,
-            dbt_name="dbt-side",
+            is_side=True,
         )
         try:
             side.load()
@@ -110,9 +122,13 @@ class Build:
             yield Context(self.project, self.settings, connection, self.side_build, self.as_of)
 
     @property
+    def _on_spark(self) -> bool:
+        return self.settings.engine == "spark"
+
+    @property
     def _dbt(self) -> Dbt:
         variables = plan.dbt_variables(self.settings) | {"alternative": self.alternative}
-        folder = self.project.work / self.dbt_name
+        folder = self.project.work / ("dbt-side" if self.is_side else "dbt")
         return Dbt(folder, self.path, self.settings.resources, variables)
 
     def _nothing_to_build(self) -> str:

@@ -1,7 +1,7 @@
 """The whole of claimlife.toml."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -12,12 +12,14 @@ from claimlife.settings.publish import Publish
 from claimlife.settings.reopening import Reopening
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
+from claimlife.settings.spark import Spark
 from claimlife.settings.tables import TableSpec
 from claimlife.settings.termination import Termination
 from claimlife.settings.valuation import Valuation
 
 
 class Settings(Section):
+    engine: Literal["duckdb", "spark"] = "duckdb"
     sources: tuple[Source, ...] = Field((), alias="source")
     tables: tuple[TableSpec, ...] = Field((), alias="table")
     bases: tuple[Basis, ...] = Field(DEFAULT_BASES, alias="basis")
@@ -27,6 +29,7 @@ class Settings(Section):
     reopening: Reopening = Reopening()
     publish: Publish = Publish()
     resources: Resources = Resources()
+    spark: Spark = Spark()
 
     @model_validator(mode="after")
     def _names_are_distinct(self) -> Self:

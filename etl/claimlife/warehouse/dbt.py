@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +23,8 @@ class Dbt:
     resources: Resources
     variables: Mapping[str, object]
     """Enumerations, numbers, dates and checked names only: dbt would run other text as Jinja."""
+    output: Mapping[str, object] | None = None
+    """The profile of another engine, to run on in place of `database`."""
 
     def build(self, *selection: str) -> None:
         """Build and test the selected models, or raise an error that says which failed."""
@@ -29,13 +32,15 @@ class Dbt:
         outcome = self.invoke(["build", *selection, *quiet], callbacks=[_show_node])
         if outcome.exception:
             raise ClaimlifeError(f"dbt could not run: {_tidy(str(outcome.exception))}")
-        failures = [_describe(r) for r in outcome.result if r.status in ("error", "fail")]
+        failures = [
+            _describe(r, self.folder) for r in outcome.result if r.status in ("error", "fail")
+        ]
         if failures:
             raise ClaimlifeError("\n".join(failures))
         for result in outcome.result:
             log.debug("%s: %.2f s", result.node.name, result.execution_time)
             if result.status == "warn":
-                log.warning(_describe(result))
+                log.warning(_describe(result, self.folder))
 
     def invoke(self, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
         from dbt.adapters.duckdb.connections import DuckDBConnectionManager
@@ -62,7 +67,7 @@ class Dbt:
             DuckDBConnectionManager.close_all_connections()
 
     def _profile(self) -> dict[str, Any]:
-        output = {
+        output = self.output or {
             "type": "duckdb",
             "path": f"{{{{ env_var('{_DATABASE_VARIABLE}') }}}}",
             "schema": "custom",
@@ -78,16 +83,17 @@ def _show_node(event: Any) -> None:
         detail(f"Building {event.data.node_info.node_name}")
 
 
-def _describe(result: Any) -> str:
+def _describe(result: Any, folder: Path) -> str:
     node = result.node
     place = node.original_file_path.replace("\\", "/").removeprefix("own/")
     if result.status == "error":
         return f"{node.name} ({place}) could not be built: {_tidy(result.message)}"
     return (
         f"The data test {node.name} ({place}) failed on {result.failures:,} rows. "
-        f"Its query is in {Path('.claimlife', 'dbt', 'target', 'compiled')}."
+        f"Its query is in {Path('.claimlife', folder.name, 'target', 'compiled')}."
     )
 
 
 def _tidy(message: str) -> str:
-    return message.partition("Stack Trace:")[0].replace("own/", "").strip()
+    without_trace = re.split(r"Stack Trace:|\n\s+at [\w.$/]+\(", message)[0]
+    return without_trace.replace("own/", "").strip()
