@@ -1,0 +1,160 @@
+"""Expected payments and present values of benefits that last while a claim does."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from claimlife.actuarial.annuities import CONTINUOUS, YEARS, Payments, annuity_certain
+from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.lives import FOREVER, Lives, distinct
+
+YEAR_ENDS = np.append(np.arange(YEARS, dtype=float), FOREVER)[None]
+# Small enough that a chunk's years stay in the processor's cache.
+CHUNK = 512
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """A yearly amount for each claim, at today's level, payable from `start` until `end`."""
+
+    name: str
+    amount: FloatArray
+    start: FloatArray
+    end: FloatArray
+
+    @classmethod
+    def lifelong(cls, name: str, amount: FloatArray) -> Self:
+        start, end = (np.broadcast_to(time, amount.shape) for time in (0.0, FOREVER))
+        return cls(name, amount, start, end)
+
+    def take(self, rows: IntArray) -> Self:
+        return replace(self, amount=self.amount[rows], start=self.start[rows], end=self.end[rows])
+
+    def between(self, start: FloatArray | float, end: FloatArray | float) -> Self:
+        end = np.minimum(self.end, end)
+        return replace(self, start=np.minimum(np.maximum(self.start, start), end), end=end)
+
+
+@dataclass(frozen=True, eq=False)
+class Benefit:
+    """Streams paid on the same lives. Each rises by `growth` at every anniversary of today."""
+
+    lives: Lives
+    streams: tuple[Stream, ...]
+    growth: FloatArray
+    interest: float = 0.0
+    payments: Payments = CONTINUOUS
+
+    def __len__(self) -> int:
+        return len(self.growth)
+
+    def take(self, rows: IntArray) -> Self:
+        streams = tuple(stream.take(rows) for stream in self.streams)
+        return replace(self, lives=self.lives.take(rows), streams=streams, growth=self.growth[rows])
+
+    def between(self, start: FloatArray | float, end: FloatArray | float) -> Self:
+        """Only what is payable for the time from `start` to `end`."""
+        return replace(self, streams=tuple(stream.between(start, end) for stream in self.streams))
+
+    def aged(self, years: FloatArray) -> Self:
+        """The benefit as it will stand after `years`, if nothing has ended or changed."""
+
+        def sooner(time: FloatArray) -> FloatArray:
+            return np.where(time < FOREVER, np.maximum(time - years, 0), FOREVER)
+
+        rise = (1 + self.growth) ** np.floor(years)
+        streams = (
+            Stream(stream.name, stream.amount * rise, sooner(stream.start), sooner(stream.end))
+            for stream in self.streams
+        )
+        return replace(self, lives=self.lives.aged(years), streams=tuple(streams))
+
+    def accrued(self, time: FloatArray, *, is_discounted: bool = False) -> FloatArray:
+        """All that is payable for the period up to each time, if nothing ends before then."""
+        terms = (self.interest if is_discounted else 0.0, self.payments, self.growth[:, None])
+        total = np.zeros((len(self), time.shape[1]))
+        for stream in self.streams:
+            start, end = stream.start[:, None], stream.end[:, None]
+            paid = annuity_certain(np.clip(time, start, end), *terms)
+            total += stream.amount[:, None] * (paid - annuity_certain(start, *terms))
+        return total
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    reserve: FloatArray
+    """Present value, by claim."""
+    undiscounted: FloatArray
+    untrended: FloatArray
+    """By claim, with neither growth nor discount."""
+    flows: FloatArray
+    """All the claims' expected payments in each future year: discounted, then undiscounted."""
+
+    @classmethod
+    def empty(cls, claims: int) -> Self:
+        return cls(np.zeros(claims), np.zeros(claims), np.zeros(claims), np.zeros((2, YEARS)))
+
+    def __add__(self, other: "Projection") -> "Projection":
+        return Projection(
+            self.reserve + other.reserve,
+            self.undiscounted + other.undiscounted,
+            self.untrended + other.untrended,
+            self.flows + other.flows,
+        )
+
+
+def project(benefit: Benefit) -> Projection:
+    first, *others = (project_stream(benefit, stream) for stream in benefit.streams)
+    return sum(others, first)
+
+
+def project_stream(benefit: Benefit, stream: Stream) -> Projection:
+    """Value one stream, once for each distinct life and terms however many claims share them."""
+    profile, example = distinct(*benefit.lives.keys, benefit.growth, stream.start, stream.end)
+    amounts = np.bincount(profile, stream.amount, len(example))
+    factors, flows = np.zeros((3, len(example))), np.zeros((2, YEARS))
+    for chunk in chunks(np.flatnonzero(stream.start[example] < stream.end[example])):
+        some = benefit.take(example[chunk])
+        level = _level_flows(some, stream.take(example[chunk]))
+        grown = level * _growth_by_year(some.growth) if some.growth.any() else level
+        factors[:2, chunk], factors[2, chunk] = grown.sum(axis=2), level[1].sum(axis=1)
+        flows += amounts[chunk] @ grown
+    reserve, undiscounted, untrended = (factor[profile] * stream.amount for factor in factors)
+    return Projection(reserve, undiscounted, untrended, flows)
+
+
+def claim_flows(benefit: Benefit) -> FloatArray:
+    """Expected payments by claim and future year, discounted then undiscounted. For one chunk."""
+    level = sum(s.amount[:, None] * _level_flows(benefit, s) for s in benefit.streams)
+    return np.asarray(level * _growth_by_year(benefit.growth))
+
+
+def time_to_pay(benefits: Sequence[Benefit], amount: FloatArray) -> FloatArray:
+    """When the benefits together will have paid `amount`, if none ends. FOREVER if never."""
+    low, high = np.zeros((len(amount), 1)), np.full((len(amount), 1), FOREVER)
+    for _ in range(54):
+        middle = (low + high) / 2
+        is_past = sum(benefit.accrued(middle) for benefit in benefits) > amount[:, None]
+        low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+    return np.where(amount <= 0, 0, high[:, 0])
+
+
+def chunks(rows: IntArray, size: int = CHUNK) -> Iterator[IntArray]:
+    return (rows[start : start + size] for start in range(0, len(rows), size))
+
+
+def _level_flows(benefit: Benefit, stream: Stream) -> FloatArray:
+    """Expected payments in each year of 1 a year, without growth, between the stream's limits."""
+    terms = (benefit.interest, benefit.payments)
+    left = benefit.lives.deferred(YEAR_ENDS, *terms)
+    if stream.start.any() or (stream.end < FOREVER).any():
+        limits = benefit.lives.deferred(np.stack([stream.start, stream.end], axis=1), *terms)
+        left = np.clip(left, limits[..., 1:], limits[..., :1])
+    return left[..., :-1] - left[..., 1:]
+
+
+def _growth_by_year(growth: FloatArray) -> FloatArray:
+    rates = growth[:1] if (growth == growth[0]).all() else growth
+    return np.exp(np.log1p(rates)[:, None] * np.arange(YEARS))
