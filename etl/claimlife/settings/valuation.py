@@ -1,7 +1,20 @@
 """The `[valuation]` section: what is common to every basis."""
 
-from claimlife.settings.base import Section
+from datetime import date
+
+from pydantic import Field
+
+from claimlife.settings.base import InputFile, Section
 
 
 class Valuation(Section):
-    pass
+    adjustments: InputFile | None = None
+    """A file of amounts and terms for single claims."""
+    roll_forward_from: date | None = None
+    """By default, the date of the last valuation kept before this one."""
+    backtest_from: date | None = None
+    trials: int = Field(default=1000, ge=0, le=1_000_000)
+    """Simulated futures. 0 turns the simulation off."""
+    max_simulated_claims: int = Field(default=2000, ge=100)
+    """A larger book's range is estimated from a weighted sample of this many claims."""
+    seed: int = Field(default=1, ge=0)

@@ -1,0 +1,133 @@
+"""Value the book as of an earlier evaluation, and compare what was expected with what followed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.annuities import CONTINUOUS
+from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.lives import Lives, TableLives
+from claimlife.actuarial.projection import chunks, project
+from claimlife.analyses import reopening
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.valuation import earlier
+from claimlife.analyses.valuation.assumptions import includes_closures
+from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
+from claimlife.analyses.valuation.method import Method
+from claimlife.progress import step
+
+Row = dict[str, object]
+
+
+def backtest(context: Context) -> None:
+    day = context.settings.valuation.backtest_from
+    if day is None:
+        return
+    rows: list[Row] = []
+    with (
+        step(f"Backtesting from {day}"),
+        earlier.as_it_stood(context, day, "backtest_from") as then,
+    ):
+        claims, start = read_claims(then), valuation_date(then)
+        outcomes = earlier.outcomes(context, claims)
+        for basis in context.settings.bases if len(claims) else ():
+            valuation = BasisValuation.of(then, basis, claims)
+            rows += [
+                row | {"basis": basis.name}
+                for row in _compare(valuation, outcomes)
+                if row["claims"]
+            ]
+        try:
+            reopened = reopening.backtest(then=then, now=context)
+            rows += [{"basis": "all", **row} for _, row in reopened.iterrows()]
+        except Unsupported as reason:
+            context.warn(f"The backtest leaves out reopenings. {reason}")
+    if not rows:
+        raise Unsupported(f"Nothing could be valued as of {day}, so there is no backtest.")
+    if claims["is_adjusted"].any():
+        context.warn(
+            "The backtest uses the adjustments file. A line with no effective_date may hold what"
+            f" was not known on {day}."
+        )
+    table = pd.DataFrame(rows).assign(start_date=start, end_date=valuation_date(context))
+    table["ratio"] = table["actual"] / table["expected"].where(table["expected"] > 0)
+    context.write("results.backtest", table)
+    _state_finding(context, table.dropna(subset="ratio"), start)
+
+
+def _compare(valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
+    years = outcomes["years"].to_numpy()
+    is_followed = flags(outcomes, "is_known") & (years > 0) & ~flags(outcomes, "is_unreported")
+    has_died, is_closed = flags(outcomes, "has_died"), flags(outcomes, "is_closed")
+    for method in valuation.methods.values():
+        if not method.benefits:
+            continue
+        lives, rows = method.benefits[0].lives, method.is_valued & is_followed
+        paid = outcomes["indemnity_paid" if method.name == "pension" else "medical_paid"].to_numpy()
+        # What a claim was paid after it disappeared is unknown.
+        yield _payments(
+            method, years, paid, rows & ~np.isnan(paid) & ~flags(outcomes, "is_disappeared")
+        )
+        if method.name == "medical_projected":
+            yield _count("medical_claim_endings", _ending(lives, years), is_closed, rows)
+        elif method.name == "pension" and includes_closures(valuation.basis.table):
+            yield _count("pensioner_endings", _ending(lives, years), is_closed, rows)
+        elif isinstance(lives, TableLives):
+            closing = _closing(lives, years)
+            yield _count("pensioner_deaths", _ending(lives, years) - closing, has_died, rows)
+            yield _count("pensioner_closures", closing, is_closed & ~has_died, rows)
+
+
+def _payments(method: Method, years: FloatArray, paid: FloatArray, rows: BoolArray) -> Row:
+    expected = sum(project(b.between(0, years)).undiscounted for b in method.benefits)
+    error = (paid - expected)[rows]
+    return _row(f"{method.name}_payments", np.asarray(expected)[rows], paid[rows], np.sum(error**2))
+
+
+def _count(measure: str, chance: FloatArray, happened: BoolArray, rows: BoolArray) -> Row:
+    return _row(
+        measure, chance[rows], happened[rows].astype(float), np.sum((chance * (1 - chance))[rows])
+    )
+
+
+def _row(measure: str, expected: FloatArray, actual: FloatArray, variance: float) -> Row:
+    return {
+        "measure": measure,
+        "claims": len(actual),
+        "expected": expected.sum(),
+        "actual": actual.sum(),
+        "z": (actual.sum() - expected.sum()) / np.sqrt(variance) if variance > 0 else np.nan,
+    }
+
+
+def _ending(lives: Lives, years: FloatArray) -> FloatArray:
+    """The chance that each claim ends, by any cause, within its `years`."""
+    surviving = [
+        lives.take(rows).survival(years[rows, None]) for rows in chunks(np.arange(len(years)))
+    ]
+    return 1 - np.concatenate(surviving)[:, 0]
+
+
+def _closing(lives: TableLives, years: FloatArray) -> FloatArray:
+    """The chance of closing before death: the force of closure times the expected time open."""
+    limits = np.stack([np.zeros(len(years)), years], axis=1)
+    return np.asarray(
+        lives.closure_force * -np.diff(lives.deferred(limits, 0.0, CONTINUOUS)[1])[:, 0]
+    )
+
+
+def _state_finding(context: Context, table: pd.DataFrame, start: pd.Timestamp) -> None:
+    if table.empty:
+        return
+    basis = table["basis"].iloc[0]
+    shown = table[
+        table["basis"].isin([basis, "all"]) & (table["measure"] != "medical_formula_payments")
+    ]
+    ratios = ", ".join(
+        f"{measure.replace('_', ' ')} {ratio:.0%}"
+        for measure, ratio in zip(shown["measure"], shown["ratio"], strict=True)
+    )
+    place = "" if basis == "all" else f' on basis "{basis}"'
+    context.finding(f"Against what was expected at {start:%Y-%m-%d}{place}: {ratios}.")

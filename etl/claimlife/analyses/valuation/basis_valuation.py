@@ -1,0 +1,78 @@
+"""The claims valued on one basis: every method, and the retention's split of those that count."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.projection import Benefit, Projection
+from claimlife.actuarial.retention import project_excess
+from claimlife.analyses.context import Context
+from claimlife.analyses.valuation.claims import numbers, term
+from claimlife.analyses.valuation.medical import medical_formula, medical_projected
+from claimlife.analyses.valuation.method import Method
+from claimlife.analyses.valuation.pensions import pension
+from claimlife.settings.basis import Basis
+
+METHODS: dict[str, Callable[[Context, Basis, pd.DataFrame], Method]] = {
+    "pension": pension,
+    "medical_formula": medical_formula,
+    "medical_projected": medical_projected,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class BasisValuation:
+    basis: Basis
+    claims: pd.DataFrame
+    methods: dict[str, Method]
+
+    @classmethod
+    def of(cls, context: Context, basis: Basis, claims: pd.DataFrame) -> "BasisValuation":
+        return cls(
+            basis, claims, {name: build(context, basis, claims) for name, build in METHODS.items()}
+        )
+
+    @property
+    def counted(self) -> list[Method]:
+        """The methods in the total."""
+        return [self.methods["pension"], self.methods[self.basis.medical_method]]
+
+    @property
+    def benefits(self) -> list[Benefit]:
+        return [benefit for method in self.counted for benefit in method.benefits]
+
+    @property
+    def is_valued(self) -> BoolArray:
+        return self.counted[0].is_valued | self.counted[1].is_valued
+
+    @property
+    def has_total(self) -> bool:
+        """False if a total would be nothing, or would lack a whole method for want of a table."""
+        is_short = any(m.table is None and not m.reasons.isna().all() for m in self.counted)
+        return bool(self.is_valued.any()) and not is_short
+
+    @cached_property
+    def unspent(self) -> FloatArray:
+        """What each claim has yet to pay before its retention is spent; infinite if it has none."""
+        left = term(self.claims, self.basis, "retention") - numbers(self.claims, "total_paid", 0.0)
+        return np.where(self.is_valued & ~np.isnan(left), np.maximum(left, 0), np.inf)
+
+    @property
+    def has_retention(self) -> bool:
+        return bool(np.isfinite(self.unspent).any())
+
+    @cached_property
+    def _excess(self) -> dict[str, Projection]:
+        parts = iter(project_excess(self.benefits, self.unspent))
+        nothing = Projection.empty(len(self.claims))
+        return {m.name: sum((next(parts) for _ in m.benefits), nothing) for m in self.counted}
+
+    def excess(self, method: str) -> Projection | None:
+        """None for the method outside the total, since it does not erode the retention."""
+        if not self.has_retention:
+            return Projection.empty(len(self.claims))
+        return self._excess.get(method)

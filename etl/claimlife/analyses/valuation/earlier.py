@@ -1,0 +1,59 @@
+"""Looking back: the book as it stood at an earlier evaluation, and what became of its claims."""
+
+from contextlib import AbstractContextManager
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.calendar_time import years_between
+from claimlife.analyses import mortality, termination
+from claimlife.analyses.context import Context, Step, Unsupported
+
+SPAN = "select min(evaluation_date), max(evaluation_date) from marts.dim_evaluations"
+OUTCOMES = """
+    select
+        claim_id, valuation_date,
+        (status = 'closed' or is_deceased) is true as is_closed,
+        (is_deceased or (status = 'closed' and close_reason = 'death')) is true as has_died,
+        is_disappeared is true as is_disappeared,
+        (last_evaluation_date < valuation_date and status <> 'closed') is true as is_unreported,
+        cast(indemnity_paid as double) as indemnity_paid,
+        cast(medical_paid as double) as medical_paid
+    from marts.dim_claims
+"""
+
+
+def as_it_stood(context: Context, day: date, setting: str) -> AbstractContextManager[Context]:
+    """A side build as of `day`, with the tables that the bases need fitted to the data of then."""
+    first, last = context.read(SPAN).iloc[0]
+    if not first <= pd.Timestamp(day) < last:
+        raise Unsupported(
+            f"{setting} is {day}, but it must be on or after the first evaluation and before the"
+            " latest."
+        )
+    bases = context.settings.bases
+    names = {
+        name for basis in bases for name in (basis.table, basis.medical_table, basis.spouse_table)
+    }
+    kinds = {name.partition(":")[0] for name in names if name}
+    steps: list[Step] = []
+    if kinds & {"fitted", "termination", "cox"} or context.settings.tables:
+        steps += mortality.STEPS
+    if kinds & {"termination", "cox"}:
+        steps += termination.STEPS
+    return context.side_build(as_of=day, steps=steps)
+
+
+def outcomes(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+    """For each of an earlier valuation's claims: the years since, how it ended, and what was paid.
+
+    A claim that is no longer in the data has `is_known` false and no years.
+    """
+    now = context.read(OUTCOMES).set_index("claim_id")
+    is_known = claims["claim_id"].isin(now.index).to_numpy()
+    now = now.reindex(claims["claim_id"]).set_axis(claims.index)
+    years = np.fmax(years_between(claims["valuation_date"], now["valuation_date"]), 0)
+    states = now[["is_closed", "has_died", "is_disappeared", "is_unreported"]].eq(True)
+    paid = {name: now[name] - claims[name] for name in ("indemnity_paid", "medical_paid")}
+    return states.astype(bool).assign(is_known=is_known, years=years, **paid)

@@ -1,0 +1,116 @@
+"""Future medical costs of each permanent-disability claim: by formula, and projected."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.annuities import TICKS
+from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.lives import CurveLives, ExpectedLives, Lives
+from claimlife.actuarial.projection import Benefit, Stream
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.termination import claim_curves
+from claimlife.analyses.valuation import assumptions
+from claimlife.analyses.valuation.claims import flags, numbers, term, years_until
+from claimlife.analyses.valuation.method import Method, claimant_faults, sift
+from claimlife.settings.basis import Basis
+
+
+def medical_formula(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
+    """The mean yearly cost times life expectancy, plus known procedures at their face value."""
+    try:
+        table = assumptions.life_table(context, basis, basis.table)
+    except Unsupported:
+        return Method.without_table("medical_formula", _is_owed(claims), basis.table)
+    method = _amounts("medical_formula", claims, table)
+    if not method.is_valued.any():
+        return method
+    lives = ExpectedLives(assumptions.claimant_lives(claims, basis, table))
+    streams = [Stream.lifelong("care", method.annual_amount)]
+    for name, cost, wait in _procedures(claims, method.is_valued):
+        # The formula takes no account of dying first, so a procedure falls within the expectancy.
+        streams.append(_lump(name, cost, np.minimum(wait, lives.expectancy[:, 0] - 1 / TICKS)))
+    no_trend = np.broadcast_to(0.0, len(claims))
+    return replace(method, benefits=(Benefit(lives, tuple(streams), no_trend),))
+
+
+def medical_projected(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
+    """Each future year's cost: trended, weighted by survival, then discounted."""
+    is_cox = basis.medical_table == "cox"
+    name = basis.table if is_cox else basis.medical_table or basis.table
+    try:
+        table = assumptions.life_table(context, basis, name)
+    except Unsupported:
+        return Method.without_table("medical_projected", _is_owed(claims), name)
+    method = _amounts("medical_projected", claims, table)
+    if not method.is_valued.any():
+        return method
+    on_table = assumptions.claimant_lives(
+        claims, basis, table, assumptions.closure_rates(claims, basis, name)
+    )
+    lives: Lives = on_table
+    if is_cox:
+        ids = claims["claim_id"].to_numpy()
+        lives = CurveLives(partial(claim_curves, context), ids, on_table)
+        try:
+            lacking = np.isnan(claim_curves(context, ids[method.is_valued], np.zeros(1))).sum()
+        except Unsupported:
+            return Method.without_table("medical_projected", _is_owed(claims), "cox")
+        if lacking:
+            context.warn(
+                f'On basis "{basis.name}", {lacking:,} claims have no Cox curve, so "{name}"'
+                " weights their medical costs."
+            )
+    trend = term(claims, basis, "medical_trend")
+    if basis.trend_past_payments:
+        method = replace(method, annual_amount=method.annual_amount * _catch_up(claims, trend))
+    streams = [Stream.lifelong("care", method.annual_amount)]
+    streams += [_lump(*procedure) for procedure in _procedures(claims, method.is_valued)]
+    return replace(
+        method, benefits=(Benefit(lives, tuple(streams), trend, basis.medical_interest),)
+    )
+
+
+def _amounts(name: str, claims: pd.DataFrame, table: LifeTable) -> Method:
+    amount = numbers(claims, "annual_medical")
+    faults = {
+        **claimant_faults(claims, table),
+        "its medical payments are not known for a whole year": np.isnan(amount),
+    }
+    is_valued, reasons = sift(_is_owed(claims), faults)
+    return Method(name, is_valued, reasons, np.where(is_valued, amount, 0), table=table)
+
+
+def _catch_up(claims: pd.DataFrame, trend: FloatArray) -> FloatArray:
+    """Next year's cost over the mean of past years', had costs risen at `trend` all along."""
+    years, force = numbers(claims, "years_counted"), np.log1p(trend)
+    is_behind = (force != 0) & ~np.isnan(years)
+    past = np.where(is_behind, -np.expm1(-force * years) / years, 1)
+    return np.where(is_behind, trend / past, 1)
+
+
+def _procedures(
+    claims: pd.DataFrame, is_valued: BoolArray
+) -> Iterator[tuple[str, FloatArray, FloatArray]]:
+    """Name, cost and years to wait for each claim's first procedure, then its second, and so on."""
+    for number in range(1, claims.columns.str.startswith("procedure_cost_").sum() + 1):
+        cost = numbers(claims, f"procedure_cost_{number}", 0.0) * is_valued
+        yield (
+            f"procedure_{number}",
+            cost,
+            np.nan_to_num(years_until(claims, f"procedure_date_{number}")),
+        )
+
+
+def _lump(name: str, cost: FloatArray, wait: FloatArray) -> Stream:
+    """One cost, as a stream that runs for the last tick of its day, or the first from now."""
+    start = np.maximum(wait - 1 / TICKS, 0)
+    return Stream(name, cost * TICKS, start, np.where(cost > 0, start + 1 / TICKS, start))
+
+
+def _is_owed(claims: pd.DataFrame) -> BoolArray:
+    return ~flags(claims, "is_survivors")

@@ -1,0 +1,144 @@
+"""What a valuation says in words."""
+
+import numpy as np
+import pandas as pd
+
+from claimlife.analyses.context import Context
+from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claims import OWED, flags, numbers
+
+TOTALS = """
+    select
+        basis, medical_method, claims, pension, medical, reserve, undiscounted, excess,
+        compared_with, difference_share, p05, p95, simulated_claims, case_reserve, case_difference
+    from results.basis_totals
+    left join (
+        select basis, compared_with, difference_share
+        from results.reserve_totals where method = 'pension'
+    ) using (basis)
+    left join (
+        select basis, sum(case_reserve) as case_reserve, sum(case_difference) as case_difference
+        from results.reserve_totals where is_in_total group by basis
+    ) using (basis)
+    left join (
+        select basis, p05, p95, simulated_claims
+        from results.reserve_ranges where measure = 'reserve'
+    ) using (basis)
+    where reserve is not null
+    order by basis_order
+"""
+SPLIT = """
+    select medical_differences.*
+    from results.medical_differences inner join results.basis_totals using (basis)
+    where abs(survival) + abs(trend) + abs(discount) > 1
+    order by basis_order limit 1
+"""
+UNVALUED = """
+    select reason, count(distinct claim_id) as claims, list(distinct method) as methods,
+        list(distinct basis) as bases
+    from results.unvalued_claims group by reason order by claims desc, reason
+"""
+OTHER_OPEN = f"""
+    select count(*) as claims
+    from marts.dim_claims
+    where status <> 'closed' and is_non_claim is not true and ({OWED}) is not true
+"""
+
+
+def state_findings(context: Context) -> None:
+    totals = [row for _, row in context.read(TOTALS).iterrows()]
+    if not totals:
+        return
+    first, *others = totals
+    context.finding(
+        f"{_total_in_words(first)}{_range_in_words(first)}{_context_in_words(context, first)}"
+    )
+    if others:
+        context.finding(f"The reserve is {'; '.join(map(_alternative_in_words, others))}.")
+    for _, row in context.read(SPLIT).iterrows():
+        context.finding(
+            f'On basis "{row["basis"]}", future medical is {row["medical_formula"]:,.0f} by'
+            f" formula or {row['medical_projected']:,.0f} projected: survival"
+            f" {row['survival']:+z,.0f}, trend {row['trend']:+z,.0f},"
+            f" discount {row['discount']:+z,.0f}."
+        )
+
+
+def _total_in_words(row: pd.Series) -> str:
+    parts = {
+        "pensions": row["pension"],
+        f"{row['medical_method'].removeprefix('medical_')} medical": row["medical"],
+    }
+    named = " and ".join(f"{name} {part:,.0f}" for name, part in parts.items() if pd.notna(part))
+    excess = f"; {row['excess']:,.0f} of it is above the retention" if row["excess"] else ""
+    return (
+        f'On basis "{row["basis"]}", the reserve for {_claims(row["claims"])} is'
+        f" {row['reserve']:,.0f} ({row['undiscounted']:,.0f} undiscounted): {named}{excess}."
+    )
+
+
+def _range_in_words(row: pd.Series) -> str:
+    if pd.isna(row["p05"]):
+        return ""
+    is_sampled = row["simulated_claims"] < row["claims"]
+    sample = f" (a sample of {_claims(row['simulated_claims'])})" if is_sampled else ""
+    return (
+        f" Simulated lifetimes{sample} give a 90% range of {row['p05']:,.0f} to {row['p95']:,.0f}."
+    )
+
+
+def _context_in_words(context: Context, row: pd.Series) -> str:
+    """The adjusters' view, and what the total leaves out."""
+    words = ""
+    if row["case_reserve"] > 0:
+        share = row["case_difference"] / row["case_reserve"]
+        side = "below" if share < 0 else "above"
+        words += f" It is {abs(share):.0%} {side} the case reserves, on claims that have one."
+    if others := context.read(OTHER_OPEN)["claims"].iloc[0]:
+        words += f" It leaves out {_claims(others)} open without permanent disability."
+    return words
+
+
+def _alternative_in_words(row: pd.Series) -> str:
+    share = row["difference_share"]
+    change = f' (pensions {share:+.1%} on "{row["compared_with"]}")' if pd.notna(share) else ""
+    return f'{row["reserve"]:,.0f} on "{row["basis"]}"{change}'
+
+
+def warn_of_terms(context: Context, valuation: BasisValuation) -> None:
+    place, pension = f'On basis "{valuation.basis.name}"', valuation.methods["pension"]
+    if ended := (pension.is_valued & (pension.projection.undiscounted == 0)).sum():
+        context.warn(
+            f"{place}, the pension is already past its end or its cap on {_claims(ended)} still"
+            " open, so nothing is held for it."
+        )
+    is_unknown = np.isfinite(valuation.unspent) & np.isnan(numbers(valuation.claims, "total_paid"))
+    if is_unknown.any():
+        context.warn(
+            f"{place}, the retention is taken as unspent on {_claims(is_unknown.sum())} with no"
+            " amount paid to date."
+        )
+
+
+def warn_of_gaps(context: Context, claims: pd.DataFrame) -> None:
+    for _, row in context.read(UNVALUED).iterrows():
+        kinds = sorted({method.partition("_")[0] for method in row["methods"]}, reverse=True)
+        is_everywhere = len(row["bases"]) == len(context.settings.bases)
+        bases = (
+            ""
+            if is_everywhere
+            else " on basis " + ", ".join(f'"{b}"' for b in sorted(row["bases"]))
+        )
+        context.warn(
+            f"No {' or '.join(kinds)} reserve{bases} for {_claims(row['claims'])} in"
+            f" results.unvalued_claims: {row['reason']}."
+        )
+    if earlier := (flags(claims, "is_out_of_date") & ~flags(claims, "is_disappeared")).sum():
+        context.warn(
+            f"The totals include {_claims(earlier)} valued at an earlier date than the rest, for"
+            " want of a later evaluation from the carrier (is_out_of_date)."
+        )
+
+
+def _claims(count: float) -> str:
+    return "1 claim" if count == 1 else f"{count:,.0f} claims"

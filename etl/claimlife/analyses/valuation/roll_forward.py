@@ -1,0 +1,208 @@
+"""The move from an earlier valuation's reserve to this one's, step by step.
+
+The earlier claims are first revalued on today's basis, so every later step is on that basis. No
+step is a balance: each is calculated from the claims, and their sum is checked against the total.
+"""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.projection import project
+from claimlife.actuarial.rolling import roll
+from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.valuation import earlier, history
+from claimlife.analyses.valuation.basis_valuation import METHODS
+from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
+from claimlife.analyses.valuation.method import Method
+from claimlife.progress import detail
+from claimlife.settings.basis import Basis
+
+STEP_NAMES = (
+    "opening",
+    "changed_basis",
+    "interest",
+    "payments",
+    "survival",
+    "timing",
+    "deaths",
+    "closures",
+    "no_longer_valued",
+    "changed_amounts",
+    "new_claims",
+    "closing",
+)
+Steps = dict[str, FloatArray]
+"""Each step's amount for each claim that it touches."""
+
+
+def roll_forward(context: Context) -> None:
+    if context.read("select 1 from results.basis_totals limit 1").empty:
+        return
+    day = valuation_date(context).date()
+    opening = _opening(context, day)
+    if opening is None:
+        return
+    claims, then = read_claims(context), opening.claims
+    outcomes = earlier.outcomes(context, then)
+    place = pd.Index(claims["claim_id"]).get_indexer(pd.Index(then["claim_id"]))
+    totals = context.read("select basis, method, reserve from results.reserve_totals")
+    booked = totals.set_index(["basis", "method"])["reserve"].to_dict()
+    rolled = []
+    for basis in context.settings.bases:
+        detail(f'Rolling forward basis "{basis.name}"')
+        for name in METHODS:
+            key = (basis.name, name)
+            if key not in booked and key not in opening.reserves:
+                continue
+            kept = opening.reserves.get(key, np.full(len(then), np.nan))
+            steps = _steps(context, basis, name, (then, claims), kept, outcomes, place)
+            if steps is None:
+                continue
+            rows = _summed(steps, booked.get(key, 0.0), key)
+            rolled.append(
+                rows.assign(basis=basis.name, method=name, is_in_total=basis.is_in_total(name))
+            )
+    for gone in sorted(
+        {basis for basis, _ in opening.reserves} - {b.name for b in context.settings.bases}
+    ):
+        context.warn(
+            f'Basis "{gone}" of {opening.valuation_date} is no longer set, so it is not rolled'
+            " forward."
+        )
+    if rolled:
+        table = pd.concat(rolled).assign(opening_date=opening.valuation_date, closing_date=day)
+        context.write("results.roll_forward", table)
+        _state_finding(context, table, opening.valuation_date)
+
+
+def _opening(context: Context, day: date) -> history.Record | None:
+    wanted = context.settings.valuation.roll_forward_from
+    for file in reversed(history.kept_files(context.project)):
+        if file.valuation_date < day and wanted in (None, file.valuation_date):
+            return file.read()
+    if wanted is None:
+        return None
+    with earlier.as_it_stood(context, wanted, "roll_forward_from") as then:
+        claims = read_claims(then)
+        reserves = {
+            (basis.name, name): method.reserves
+            for basis in context.settings.bases
+            for name, build in METHODS.items()
+            if (method := build(then, basis, claims)).benefits
+        }
+        record = history.Record(valuation_date(then).date(), claims, reserves, [])
+    context.warn(
+        f"No valuation was kept at {wanted}, so the roll-forward opens with one recalculated from"
+        " the data of then and the settings of now."
+    )
+    return record
+
+
+def _steps(
+    context: Context,
+    basis: Basis,
+    name: str,
+    frames: tuple[pd.DataFrame, pd.DataFrame],
+    kept: FloatArray,
+    outcomes: pd.DataFrame,
+    place: IntArray,
+) -> Steps | None:
+    """`place` is each earlier claim's row among today's, or -1. None for want of a table."""
+    then, now = frames
+    # A Cox curve exists for today's date only. Such a reserve is rolled on the table, and the
+    # curves' effect at each end is part of the change of basis.
+    is_cox = name == "medical_projected" and basis.medical_table == "cox"
+    on_table = basis.model_copy(update={"medical_table": None}) if is_cox else basis
+    restated, closing = (METHODS[name](context, on_table, frame) for frame in (then, now))
+    booked = METHODS[name](context, basis, now) if is_cox else closing
+    if booked.table is None:
+        return None
+    basis_changes = [
+        np.nan_to_num(after) - np.nan_to_num(before)
+        for before, after in [(kept, restated.reserves), (closing.reserves, booked.reserves)]
+    ]
+
+    steps, rolled = _passage_of_time(restated, outcomes["years"].to_numpy())
+    reserve_now = np.append(closing.reserves, np.nan)[place]
+    goes_on = restated.is_valued & ~np.isnan(reserve_now)
+    has_left = restated.is_valued & ~goes_on
+    has_died = has_left & flags(outcomes, "has_died")
+    has_closed = (
+        has_left & ~has_died & flags(outcomes, "is_closed") & ~flags(outcomes, "is_disappeared")
+    )
+    is_new: BoolArray = closing.is_valued.copy()
+    is_new[place[goes_on]] = False
+    return steps | {
+        "opening": kept[~np.isnan(kept)],
+        "changed_basis": np.concatenate(basis_changes),
+        "deaths": -rolled[has_died],
+        "closures": -rolled[has_closed],
+        "no_longer_valued": -rolled[has_left & ~has_died & ~has_closed],
+        "changed_amounts": (reserve_now - rolled)[goes_on],
+        "new_claims": closing.reserves[is_new],
+        "closing": booked.reserves,
+    }
+
+
+def _passage_of_time(method: Method, years: FloatArray) -> tuple[Steps, FloatArray]:
+    steps = {name: np.zeros(len(years)) for name in ("interest", "payments", "survival", "timing")}
+    rolled = np.zeros(len(years))
+    for benefit in method.benefits:
+        opening = method.projection if len(method.benefits) == 1 else project(benefit)
+        moved = roll(benefit, opening.reserve, years)
+        steps["interest"] += moved.interest
+        steps["payments"] -= moved.payments
+        steps["survival"] += moved.survival
+        steps["timing"] += moved.timing
+        rolled += moved.rolled
+    return steps, rolled
+
+
+def _summed(steps: Steps, booked: float, key: tuple[str, str]) -> pd.DataFrame:
+    """The steps' totals, which must lead to the reserve in results.reserve_totals."""
+    amounts = {name: float(np.nansum(steps[name])) for name in STEP_NAMES[:-1]}
+    gap = sum(amounts.values()) - booked
+    # Beyond a few hundred billion, the last digits of a double are coarser than a cent.
+    if not abs(gap) < max(0.005, 1e-13 * booked):
+        raise Unsupported(
+            f'The roll-forward of {key[1]} on basis "{key[0]}" misses its closing reserve by'
+            f" {gap:,.2f}, so none is shown. This is a fault in claimlife: please report it."
+        )
+    counts = [
+        (
+            ~np.isnan(steps[name])
+            if name in ("opening", "closing")
+            else np.abs(steps[name]) >= 0.005
+        ).sum()
+        for name in STEP_NAMES
+    ]
+    return pd.DataFrame(
+        {
+            "step_order": range(1, len(STEP_NAMES) + 1),
+            "step": STEP_NAMES,
+            "claims": counts,
+            "amount": [*amounts.values(), booked],
+        }
+    )
+
+
+def _state_finding(context: Context, table: pd.DataFrame, since: date) -> None:
+    opened = table[(table["step"] == "opening") & table["is_in_total"] & (table["claims"] > 0)]
+    if opened.empty:
+        return
+    basis = opened["basis"].iloc[0]
+    amounts = (
+        table[(table["basis"] == basis) & table["is_in_total"]].groupby("step")["amount"].sum()
+    )
+    moves = amounts.drop(["opening", "closing"]).round()
+    largest = moves[moves != 0].sort_values(key=abs, ascending=False).head(3)
+    causes = ", ".join(
+        f"{str(step).replace('_', ' ')} {amount:+,.0f}" for step, amount in largest.items()
+    )
+    context.finding(
+        f'On basis "{basis}", the reserve went from {amounts["opening"]:,.0f} at {since} to'
+        f" {amounts['closing']:,.0f}{f'; the largest moves are {causes}' if causes else ''}."
+    )
