@@ -3,7 +3,8 @@ import shutil
 
 import pytest
 
-from claimlife.ingest import archive, intake
+from claimlife import duck
+from claimlife.ingest import archive, intake, load_raw
 from support.inbox import loss_run
 
 SECOND = '[[source]]\nname = "other"\nfiles = "inbox/other/*"\n'
@@ -35,6 +36,15 @@ def test_only_new_content_and_changed_sources_are_parsed(inbox, parsed):
     assert inbox.load().paid() == {"A": 4, "B": 2}
     assert parsed[2:] == ["inbox/run.csv"]
     assert len(list(inbox.project.archive.glob("cache/*.parquet"))) == 2
+
+
+def test_reports_left_in_place_are_those_that_would_be_copied(inbox):
+    inbox.configure('attributes = ["DOL"]\n' + SECOND).put(loss_run({"A": 4}), "other/o.csv")
+    inbox.put(loss_run({"A": 1}).replace("injury_date", "DOL")).load()
+    load_raw(viewing := duck.connect(), inbox.intake, None, in_place=True)
+    assert inbox.reports("source, dol") == [("other", None), ("tpa", "2010-05-06")]
+    for query in ("describe raw.claim_reports", "from raw.claim_reports order by file_id"):
+        assert viewing.execute(query).fetchall() == inbox.rows(query)
 
 
 def test_a_renamed_source_keeps_its_files_and_a_removed_one_is_announced(inbox, caplog):

@@ -34,6 +34,15 @@ def test_a_table_gives_the_wanted_columns_that_it_has_with_their_lines(tmp_path,
 
 
 @pytest.mark.parametrize(
+    ("rows", "ages"),
+    [("---,--\nM,60\nM,61\nTotal,121", [60, 61]), ("M,60\nTotal,60\nTotal,61", [60, 60, 61])],
+)
+def test_a_lone_last_total_is_a_sum_but_several_are_a_group(tmp_path, rows, ages):
+    (path := tmp_path / "rates.csv").write_text("sex,age\n" + rows)
+    assert read_table(path, COLUMNS)["age"].tolist() == ages
+
+
+@pytest.mark.parametrize(
     ("content", "complaint"),
     [
         ("age,q\n60,0.1\n61,high\n", 'line 3: q is "high", which is not a number'),

@@ -148,6 +148,11 @@ def test_a_file_that_shows_both_marks_is_refused_with_both_lines(inbox):
     assert 'line 3: "12,5" has a decimal comma, but "12.5" on line 2' in refusal
 
 
+def test_text_that_looks_alike_is_alike(inbox):
+    inbox.put(with_cells("occupation", ["Café", "Cafe\u0301", " Café\xa0", "Café\0\0"])).load()
+    assert inbox.column("occupation") == ["Café"] * 4
+
+
 def test_claim_numbers_and_codes_stay_text(inbox):
     claims = ["00123", "123", "12-01-15", '="007"', "1E5", "x'); drop table t; --", "1.2E+11"]
     rows = [f"{claim},2020-12-31,2019-05-06,open,1,01" for claim in claims]

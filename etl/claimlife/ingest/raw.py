@@ -14,10 +14,6 @@ from claimlife.settings.claim_columns import COLUMNS
 _TABLES = """
 create schema if not exists raw;
 
-create or replace table raw.claim_reports (
-    file_id integer, line bigint, claim_id bigint, source varchar, {report_columns}
-);
-
 create or replace table raw.files (
     file_id integer, file varchar, sha256 varchar, source varchar, layout varchar,
     rows_read bigint, rows_loaded bigint, rows_filtered bigint, rows_rejected bigint,
@@ -36,25 +32,51 @@ create or replace table raw.evaluations (
 """
 
 
-def load_raw(connection: duckdb.DuckDBPyConnection, intake: Intake, as_of: date | None) -> None:
-    """Create the raw tables from the cache, with no evaluation later than `as_of`."""
-    types = {name: SQL_TYPES[kind] for name, kind in COLUMNS.items()}
+def load_raw(
+    connection: duckdb.DuckDBPyConnection,
+    intake: Intake,
+    as_of: date | None,
+    *,
+    in_place: bool = False,
+) -> None:
+    """Create the raw tables from the cache, with no evaluation later than `as_of`.
+
+    With `in_place`, raw.claim_reports is a view of the cache and not a copy.
+    """
+    connection.execute(_TABLES)
+    types = {"file_id": "integer", "line": "bigint", "claim_id": "bigint", "source": "varchar"}
+    types |= {name: SQL_TYPES[kind] for name, kind in COLUMNS.items()}
     types |= dict.fromkeys(intake.attribute_columns, "varchar")
-    columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
-    connection.execute(_TABLES.format(report_columns=columns))
+    nulls = ", ".join(f"null::{kind} as {identifier(name)}" for name, kind in types.items())
+    selects = [f"select {nulls} where false"]
     for file_id, file in enumerate(intake.files, 1):
         held = [e for e in file.in_force if as_of is None or e.evaluation_date <= as_of]
         reports = _reports_in_force(file, held)
-        connection.execute(f"""
-            insert into raw.claim_reports by name
-            select
-                {file_id} as file_id, line, claim_id, source,
-                {", ".join(report_columns(file.settings))}
-            from ({reports})
-        """)
+        columns = ", ".join(report_columns(file.settings))
+        selects.append(
+            f"select {file_id} as file_id, line, claim_id, source, {columns} from ({reports})"
+        )
         _load_file(connection, file_id, file, reports)
         if file.summary.rows_rejected:
             _load_rejects(connection, file_id, file, held)
+    if in_place:
+        connection.execute(f"create or replace view raw.claim_reports as {_union(selects)}")
+    else:
+        connection.execute(f"create or replace table raw.claim_reports as {selects[0]}")
+        for select in selects[1:]:
+            connection.execute(f"insert into raw.claim_reports by name {select}")
+    _load_evaluations(connection, intake)
+
+
+def _union(selects: list[str]) -> str:
+    """Joined by halves, since a chain of thousands would be too deep to parse."""
+    if len(selects) == 1:
+        return selects[0]
+    half = len(selects) // 2
+    return f"({_union(selects[:half])}) union all by name ({_union(selects[half:])})"
+
+
+def _load_evaluations(connection: duckdb.DuckDBPyConnection, intake: Intake) -> None:
     for source in {file.source: file.settings for file in intake.files}.values():
         connection.execute(
             """

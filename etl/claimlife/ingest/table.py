@@ -104,14 +104,14 @@ def _refuse_other_columns(grid: Grid, name: str, columns: Collection[str]) -> No
 
 
 def _is_not_data(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
-    """True of the remarks and totals below the last row of data."""
+    """True of ruled lines, and of the remarks and totals below the last row of data."""
     is_remark = "is_remark" if len(places) > 1 or "text" not in columns.values() else "false"
-    # "Total" may also be a name, as of both sexes together, on a row that is complete.
-    is_partial = " or ".join(f"{cell(place)} is null" for place in places.values())
-    labels = [cell(place) for column, place in places.items() if columns[column] != "text"]
-    is_label = f"concat({', '.join(labels) or 'null'}) ilike '%total%'"
-    aside = f"({is_remark} or says_total and (fault is not null or {is_partial} or {is_label}))"
-    return f"{aside} and line > (select coalesce(max(line), 0) from cells where not {aside})"
+    # "Total" may also name a group, such as both sexes together, but then it has many rows.
+    is_total = "says_total and (fault is not null or (select sum(says_total::int) from cells) = 1)"
+    aside = f"({is_remark} or {is_total})"
+    last = f"(select coalesce(max(line), 0) from cells where not {aside})"
+    is_rule = f"regexp_full_match(concat({', '.join(map(cell, places.values()))}), '[-=_]*')"
+    return f"{aside} and line > {last} or is_remark and {is_rule}"
 
 
 def _typed(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:

@@ -31,7 +31,7 @@ _WORDS = f"[^{_MARKS}]*"
 # Words alone on a line, with fewer marks among them than any row of data has; or a ruled line.
 _REMARK = (
     rf"{_FILLER}*({_WORDS}[a-zA-Z][^{_MARKS} ]* [^{_MARKS} ]{_WORDS}|\"([^\"{_MARKS}]+, ){{1,2}}"
-    rf"[^\"{_MARKS}]+\"|[a-zA-Z]+:?|# .*|[-=_*+ {_MARKS}]+){_FILLER}*"
+    rf"[^\"{_MARKS}]+\"|[a-zA-Z]+:?|# .*|[-=_*+` {_MARKS}]+){_FILLER}*"
 )
 _TOTAL = (
     rf"(?i)^{_FILLER}*(\W*((grand|sub|report|overall)\W*)?(totals?|sum|summe|gesamt)\b"
@@ -61,7 +61,11 @@ def load_cells(
     )
     batches = (_tidied(rows, grid, places, schema) for rows in grid.rows(places))
     with streaming(connection, "records", schema, batches):
-        connection.execute("create or replace temp table cells as from records")
+        # macOS writes an accent apart from its letter, which would make two names of one.
+        composed = ", ".join(f"nfc_normalize({name}) as {name}" for name in map(cell, places))
+        connection.execute(
+            f"create or replace temp table cells as select * replace ({composed}) from records"
+        )
 
 
 def _tidied(rows: Rows, grid: Grid, places: Sequence[int], schema: pa.Schema) -> pa.RecordBatch:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -22,6 +23,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Accented letters and curly quotes in UTF-8, which no real text in Windows-1252 would spell.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# Some exports pad a cell with NULs. A longer run than this is a block that was never written.
+_LOST_BLOCK = "\0" * 256
 _EBCDIC_PLAIN = set("0123456789 ,ABCDEFGHIJKLMNOPQRSTUVWXYZ".encode("cp037"))
 
 
@@ -40,18 +45,25 @@ def detect_encoding(document: Document, declared: str | None) -> str:
         return declared
     if sum(byte in _EBCDIC_PLAIN for byte in start) > len(start) / 2:
         return "cp037"
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    has_utf8 = False
+    # A file with both kinds of byte is mixed, and is left for `blocks` to refuse.
+    return "utf-8" if _is_utf8(document) or _has_utf8(document) else "cp1252"
+
+
+def _is_utf8(document: Document) -> bool:
+    try:
+        deque(codecs.iterdecode(_byte_blocks(document), "utf-8"), maxlen=0)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _has_utf8(document: Document) -> bool:
+    return any(map(_UTF8_LETTER.search, _byte_blocks(document)))
+
+
+def _byte_blocks(document: Document) -> Iterator[bytes]:
     with document.path.open("rb") as file:
-        try:
-            while block := file.read(BLOCK):
-                has_utf8 |= not decoder.decode(block).isascii()
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError as error:
-            # Sound UTF-8 before the fault means a mixed file, which `blocks` then refuses.
-            if not has_utf8 and error.object[: error.start].isascii():
-                return "cp1252"
-    return "utf-8"
+        yield from iter(lambda: file.read(BLOCK), b"")
 
 
 def encoding_notes(encoding: str) -> list[str]:
@@ -69,13 +81,14 @@ def blocks(document: Document, encoding: str) -> Iterator[str]:
             while block:
                 following = file.read(BLOCK)
                 block = block.replace("\ufeff", "")
-                if not following:
-                    block = block.rstrip("\x1a\x00\n") + "\n"
-                if "\x00" in block:
+                if _LOST_BLOCK in block:
                     raise ClaimlifeError(
-                        f"{document.name} holds NUL bytes, so it is damaged or is not text.\n"
+                        f"{document.name} holds a run of NUL bytes, so it is damaged or is not text.\n"
                         "Save it again as CSV, Excel or Parquet."
                     )
+                if not following:
+                    block = block.rstrip("\x1a\0\n") + "\n"
+                block = block.replace("\0", " ")
                 yield block.replace("\x85", "\n") if is_ebcdic else block
                 block = following
     except UnicodeError:
