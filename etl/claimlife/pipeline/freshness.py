@@ -60,7 +60,8 @@ def inputs_signature(project: Project, patterns: Iterable[str]) -> str:
 
 
 def stored_signature(project: Project) -> str:
-    return signature([*_expand([project.archive]), *project.root.glob("warehouse.duckdb*")])
+    stored = [project.archive, project.root / "warehouse.parquet"]
+    return signature([*_expand(stored), *project.root.glob("warehouse.duckdb*")])
 
 
 def fingerprint(*content: object) -> str:

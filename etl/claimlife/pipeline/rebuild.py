@@ -7,7 +7,7 @@ import duckdb
 from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.publish import publish_project
-from claimlife.pipeline import freshness
+from claimlife.pipeline import freshness, spark
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.history import Run
 from claimlife.project import Project
@@ -30,7 +30,8 @@ def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Serv
         run.inputs = _inputs(project, settings, intake)
         fingerprint = freshness.fingerprint(settings.model_dump_json(), run.inputs, as_of)
 
-        if last and fingerprint == last.fingerprint == _served_fingerprint(project):
+        is_whole = settings.engine != "spark" or spark.is_served_whole(project)
+        if last and is_whole and fingerprint == last.fingerprint == _served_fingerprint(project):
             run.outcome, run.notes = "unchanged", last.notes
         else:
             build = Build(project, settings, intake, path, as_of)
