@@ -32,7 +32,9 @@ select
     next_evaluation_date,
     annual_benefit is null as is_benefit_derived,
     coalesce(
-        annual_benefit, cast(round(cast(payments as double) * 12 / months, 2) as decimal(18, 4))
+        annual_benefit,
+        -- Engines agree on rounding a double to a whole number, but not to two places.
+        cast(round(cast(payments as double) * 12 / months * 100) / 100 as decimal(18, 4))
     ) as annual_benefit
 from compared
 where annual_benefit is not null or payments > 0
