@@ -1,5 +1,6 @@
 """The `[spark]` section: where `engine = "spark"` runs the models."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -18,6 +19,8 @@ FIXED_PROPERTIES = {
     "spark.sql.files.ignoreCorruptFiles": "false",
 }
 """What the models' results depend on."""
+
+_SECRET = re.compile(r"secret|password|token|(access|account)\.?key", re.IGNORECASE)
 
 
 class Spark(Section):
@@ -47,6 +50,11 @@ class Spark(Section):
                 raise ValueError("give spark.master as `master`, under [spark].")
             if name in FIXED_PROPERTIES:
                 raise ValueError(f"the models need {name} = {FIXED_PROPERTIES[name]}. Remove it.")
+            if _SECRET.search(name):
+                raise ValueError(
+                    f"{name} looks like a secret, and settings are stored in the warehouse. "
+                    "Put it in Spark's spark-defaults.conf."
+                )
         return properties
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -86,6 +87,8 @@ def _start(settings: Spark, scratch: Path) -> Any:
         }
     properties |= settings.properties | FIXED_PROPERTIES
     properties |= {"spark.master": settings.master, "spark.sql.warehouse.dir": location(scratch)}
+    # No frame passes between pandas and Spark.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     try:
         return SparkSession.builder.config(map=properties).getOrCreate()
     except Exception as error:  # pyspark and py4j share no narrower class.

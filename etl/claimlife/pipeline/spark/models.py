@@ -32,15 +32,14 @@ def transform(
     project: Project, settings: Settings, intake: Intake, as_of: date | None, dbt: Dbt, folder: Path
 ) -> None:
     """Do what `dbt` would do in its DuckDB file, with the tables as Parquet in `folder`."""
-    on_spark = replace(dbt, folder=dbt.folder.with_name(f"{dbt.folder.name}-spark"), output=_OUTPUT)
-    dbt_folder.lay_out(on_spark.folder, project, settings, unit_tests=False)
+    dbt_folder.lay_out(on_spark(dbt).folder, project, settings, unit_tests=False)
     os.environ[_FOLDER_VARIABLE] = location(folder)
     try:
         detail("Starting Spark")
         with session(settings.spark) as spark:
             with duck.connect(dbt.database, resources=dbt.resources) as connection:
                 _load(spark, connection, intake, as_of, folder)
-            on_spark.build("--exclude", _OWN, "resource_type:seed")
+            on_spark(dbt).build("--exclude", _OWN, "resource_type:seed")
         shutil.rmtree(folder / "sent")
         with duck.connect(dbt.database, resources=dbt.resources) as connection:
             _bring_back(connection, folder)
@@ -52,6 +51,11 @@ def transform(
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
+
+
+def on_spark(dbt: Dbt) -> Dbt:
+    """In a folder of its own, since dbt parses everything again when the engine changes."""
+    return replace(dbt, folder=dbt.folder.with_name(f"{dbt.folder.name}-spark"), output=_OUTPUT)
 
 
 def _load(
