@@ -12,7 +12,7 @@ TABLE = LifeTable.from_hazard("flat", {"U": np.array([DEATH])}, 1)
 YEARS = np.arange(20 * 1461 // 4 + 1) / 365.25  # Twenty years of days.
 
 
-def claim(years_open=0, risk=1.0, age=50.0):
+def claim(years_open=0, risk=1.0, age=48.0):
     return OpenClaims(np.array([int(years_open * 365.25)]), np.log([risk]), np.array([age]))
 
 
@@ -32,9 +32,9 @@ def test_beyond_the_data_only_death_ends_a_claim():
 
 @pytest.mark.parametrize("slow", [claim(risk=1e-4), claim(years_open=24)])
 def test_no_claim_outlasts_the_life_table(slow):
-    table, years = standard_table("us_2011"), np.array([1.0, 10, 30])
+    table, years = standard_table("us_2011"), np.array([4.0, 12, 28])
     forecast = Forecast(0.3 * YEARS, table, "M")
-    alive = np.cumprod(1 - table.q("M", np.arange(50, 80)))[[0, 9, 29]]
+    alive = np.cumprod(1 - table.q("M", np.arange(48, 78)))[[3, 11, 27]]
     assert_allclose(forecast.still_open(slow, years)[0], alive)
     assert forecast.years_remaining(slow)[0] == pytest.approx(
         table.life_expectancy("M", slow.age), rel=1e-3

@@ -1,5 +1,6 @@
 """The French claims, taken through a refresh, against R's survival 3.5.3."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -50,3 +51,13 @@ def test_the_impossible_ages_are_counted_and_every_open_claim_has_a_forecast(rea
     assert excluded.to_numpy().tolist() == [["age_at_injury is missing", 15]]
     forecasts = read("select count(*) filter (expected_years > 0) from results.claim_forecasts")
     assert forecasts.iloc[0, 0] == 3_123
+
+
+def test_late_entry_by_age_counts_each_day_observed_once(read):
+    ages = read("select * from marts.termination_by_age where sex = 'all'")
+    days = read(
+        "select sum(exit_days - entry_days) from marts.fct_claim_durations where age_at_injury > 0"
+    )
+    assert days.iloc[0, 0] / 366 < ages["years"].sum() < days.iloc[0, 0] / 365
+    assert ages["terminations"].sum() == 61_157
+    assert_allclose(ages["q_observed"], 1 - np.exp(-ages["terminations"] / ages["years"]))

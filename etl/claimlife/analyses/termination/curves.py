@@ -151,7 +151,7 @@ def _warn_of_weak_data(context: Context) -> None:
         from marts.fct_claim_durations where is_observed
         """
     ).iloc[0]
-    if undated >= NOTABLE_SHARE:
+    if undated > 0.5:
         context.warn(
             f"{undated:.0%} of the claims that ended have no date for it, and are taken to end "
             "midway between evaluations."

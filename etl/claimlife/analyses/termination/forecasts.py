@@ -15,7 +15,7 @@ from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.termination.inputs import life_table
 from claimlife.analyses.termination.models import Model, count_obstacles, describe_obstacles
-from claimlife.analyses.termination.sample import Sample
+from claimlife.analyses.termination.sample import ORDER, Sample
 
 HORIZONS = {"closes_within_1_year": 1, "closes_within_5_years": 5, "closes_within_10_years": 10}
 NO_AGE = "the age is unknown, or below the life table's first"
@@ -135,12 +135,12 @@ def _open_claims(context: Context, model: Model, sample: Sample) -> pd.DataFrame
             year(claims.birth_date) as birth_year,
             valuation_date - claims.injury_date + 1 as days_open,
             (valuation_date - claims.birth_date + 1) / {DAYS_PER_YEAR}::double as exact_age
-        from marts.fct_claim_durations join marts.dim_claims as claims using (claim_id)
+        from marts.fct_claim_durations left join marts.dim_claims as claims using (claim_id)
         where not is_terminated
-        order by claim_id
+        {ORDER}
         """
     )
-    rows = np.searchsorted(sample.claim_id, claims["claim_id"].to_numpy(np.int64))
+    rows = ~sample.spells.ended
     reason = model.obstacles[rows]
     stratum = model.design.stratum_names(sample.values, model.stratum[rows])
     return claims.assign(

@@ -24,8 +24,8 @@ class MissingSex:
     chance_male: FloatArray
     """From the covariates alone, since a prediction must not know the outcome."""
     draws: BoolArray
-    """For each imputation, who is male. These do know the outcome; without it they would water
-    down the effect of sex (White and Royston's predictors: the event and the cumulative hazard)."""
+    """For each imputation, which training claimants are male. These do know the outcome, as the
+    event and the cumulative hazard; without it they would water down the effect of sex."""
 
     @classmethod
     def impute(
@@ -41,10 +41,11 @@ class MissingSex:
         chance_male = blind.chance(_gather(covariates, rows))
         predictors = covariates + _outcomes(sample, modifiers)
         informed = Logistic.fit(_gather(predictors, known), is_male)
-        random, x = np.random.default_rng(seed), _gather(predictors, rows)
-        return cls(
-            rows, chance_male, np.array([informed.draw(x, random) for _ in range(imputations)])
-        )
+        is_training = sample.is_training[rows]
+        random, x = np.random.default_rng(seed), _gather(predictors, rows[is_training])
+        draws = np.zeros((imputations, len(rows)), bool)
+        draws[:, is_training] = [informed.draw(x, random) for _ in range(imputations)]
+        return cls(rows, chance_male, draws)
 
     def filled(self, values: pd.DataFrame, is_male: BoolArray) -> pd.DataFrame:
         sex = values[str(SEX)].cat

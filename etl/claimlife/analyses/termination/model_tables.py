@@ -1,5 +1,7 @@
 """Writing a Cox model's coefficients, tests, baseline and validation."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -16,37 +18,51 @@ from claimlife.analyses.termination.sample import Sample
 RISK_GROUPS = 10
 
 
-def write_model(context: Context, model: Model, sample: Sample, *, forecasts: bool) -> None:
-    def write(table: str, frame: pd.DataFrame) -> None:
-        context.write(f"results.{table}", frame.assign(model=model.name))
+class Validation(NamedTuple):
+    holdout_claims: int
+    concordance: float
+    concordance_std_error: float
+    calibration: pd.DataFrame
 
-    write("cox_coefficients", _coefficients(model))
-    write("cox_tests", _tests(model))
-    write("cox_baselines", _baseline(model, sample))
-    is_observed = sample.is_training | sample.is_held_out
-    excluded = count_obstacles(model.obstacles[is_observed])
-    write(
-        "cox_exclusions", pd.DataFrame({"reason": list(excluded.index), "claims": excluded.array})
-    )
 
+def validate(model: Model, sample: Sample) -> Validation:
+    """Judge the model on the held-out claims, or on its own if none were held out."""
     held_out = sample.is_held_out & model.obstacles.isna()
-    judged = held_out if context.settings.termination.holdout else model.is_fitted
+    judged = held_out if sample.is_held_out.any() else model.is_fitted
     spells, risk_score = model.spells(sample, judged), model.risk_score[judged]
-    score, error = concordance(spells, risk_score) if model.fit.kept.any() else (np.nan, np.nan)
-    if len(spells):
-        write("cox_calibration", _calibration(model, spells, risk_score))
+    score = concordance(spells, risk_score) if model.fit.kept.any() else (np.nan, np.nan)
+    calibration = _calibration(model, spells, risk_score) if len(spells) else pd.DataFrame()
+    return Validation(int(held_out.sum()), *score, calibration)
+
+
+def write_model(
+    context: Context,
+    model: Model,
+    sample: Sample,
+    validation: Validation,
+    is_used_for_forecasts: bool,
+) -> None:
+    excluded = count_obstacles(model.obstacles[sample.is_training | sample.is_held_out])
     summary = {
         "formula": model.specification.formula,
         "strata": ", ".join(model.specification.strata_names),
         "claims": model.is_fitted.sum(),
         "terminations": sample.spells.ended[model.is_fitted].sum(),
         "log_likelihood": model.fit.log_likelihood,
-        "holdout_claims": held_out.sum(),
-        "concordance": score,
-        "concordance_std_error": error,
-        "is_used_for_forecasts": forecasts,
+        "holdout_claims": validation.holdout_claims,
+        "concordance": validation.concordance,
+        "concordance_std_error": validation.concordance_std_error,
+        "is_used_for_forecasts": is_used_for_forecasts,
     }
-    write("cox_models", pd.DataFrame([summary]))
+    for table, rows in {
+        "cox_models": pd.DataFrame([summary]),
+        "cox_coefficients": _coefficients(model),
+        "cox_tests": _tests(model),
+        "cox_baselines": _baseline(model, sample),
+        "cox_calibration": validation.calibration,
+        "cox_exclusions": pd.DataFrame({"reason": list(excluded.index), "claims": excluded.array}),
+    }.items():
+        context.write(f"results.{table}", rows.assign(model=model.name))
 
 
 def _coefficients(model: Model) -> pd.DataFrame:

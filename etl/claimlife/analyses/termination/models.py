@@ -1,5 +1,7 @@
 """Fitting a Cox model to the training claims, with sex as reported or imputed."""
 
+from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,7 +64,12 @@ def fit_complete_case(
 
 
 def fit_imputed(
-    name: str, specification: Specification, sample: Sample, sex: MissingSex, start: CoxFit
+    name: str,
+    specification: Specification,
+    sample: Sample,
+    sex: MissingSex,
+    start: CoxFit,
+    executor: Executor,
 ) -> Model:
     """Fit to each imputation and pool. The baseline is the mean of the imputations' baselines."""
     likeliest = sex.filled(sample.values, sex.chance_male >= 0.5)
@@ -79,17 +86,16 @@ def fit_imputed(
     centre = np.array([column[rows].mean() for column in x.T])
     x -= centre
 
-    fits, baselines = [], []
     places, is_drawn = np.cumsum(rows)[sex.rows] - 1, rows[sex.rows]
-    drawn_x = x[rows]
-    for is_male in sex.draws:
-        drawn = np.where(is_male[:, None], male, female) - centre
-        drawn_x[places[is_drawn]] = drawn[is_drawn]
-        spells = sample.spells.within(design.stratum(sex.filled(sample.values, is_male)))[rows]
-        start = fit_cox(spells, drawn_x, design.names, _starting_point(start, design))
-        fits.append(start)
-        baselines.append(RiskSets(spells, drawn_x @ start.coefficients).baseline())
 
+    def fit_one(is_male: BoolArray) -> tuple[CoxFit, pd.DataFrame]:
+        drawn = x[rows]
+        drawn[places[is_drawn]] = np.where(is_male[:, None], male, female)[is_drawn] - centre
+        spells = sample.spells.within(design.stratum(sex.filled(sample.values, is_male)))[rows]
+        fit = fit_cox(spells, drawn, design.names, _starting_point(start, design))
+        return fit, RiskSets(spells, drawn @ fit.coefficients).baseline()
+
+    fits, baselines = zip(*executor.map(fit_one, sex.draws), strict=True)
     pooled = Pooled.of(fits)
     risk_score = np.where(obstacles.isna(), x @ pooled.fit.coefficients, np.nan)
     return Model(
@@ -142,7 +148,7 @@ def _starting_point(fit: CoxFit | None, design: Design) -> FloatArray | None:
     return np.array([known.get(name, 0.0) for name in design.names])
 
 
-def _mean_baseline(baselines: list[pd.DataFrame]) -> pd.DataFrame:
+def _mean_baseline(baselines: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Steps are averaged, since a day may be missing from a stratum if sex is one."""
     steps = pd.concat(baselines).groupby(["stratum", "days"])
     mean = steps.agg(at_risk=("at_risk", "min"), hazard=("hazard", "sum")).reset_index()

@@ -13,13 +13,15 @@ from claimlife.analyses.context import Context
 from claimlife.analyses.termination.claims import read_claims, some_of, with_blanks
 from claimlife.analyses.termination.specification import SEX, Specification
 
+# Fixed, so that imputations repeat, and by time, so that every pass runs through memory in order.
+ORDER = "order by exit_days desc, entry_days desc, claim_id"
 MAX_LEVELS = 5_000
 MAX_STRATA = 1_000
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Every claim in the cohort, in order of claim_id."""
+    """Every claim in the cohort, in `ORDER`."""
 
     claim_id: IntArray
     spells: Spells
@@ -34,7 +36,7 @@ class Sample:
 def draw_sample(context: Context, specification: Specification) -> Sample:
     study, variables = context.settings.termination, specification.variables
     columns = [variable.column for variable in variables] + ["entity_group"] * (SEX in variables)
-    claims = read_claims(context, ["claim_id", "is_observed", *columns], "order by claim_id")
+    claims = read_claims(context, ["claim_id", "is_observed", *columns], ORDER)
     claim_id, spells = claims["claim_id"].to_numpy(np.int64), Spells.of(claims)
     is_observed = claims["is_observed"].to_numpy(bool)
     is_held_out = is_observed & (uniform_hash(claim_id, study.seed) < study.holdout)
