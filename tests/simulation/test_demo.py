@@ -1,3 +1,5 @@
+import shlex
+
 import pytest
 
 from claimlife.errors import ClaimlifeError
@@ -32,14 +34,25 @@ def test_cleaning_finds_the_faults_that_were_planted(demo_project):
         assert set(found.claim_number[found.rule == fault]) == planted, fault
 
 
-def test_a_second_demo_prints_the_findings_again(demo_project, tmp_path):
+def test_every_analysis_runs_in_the_demo(demo_project):
+    notes = demo_project.read("select * from results.notes")
+    assert "skipped" not in set(notes.kind)
+    assert set(notes.analysis) >= {"mortality", "termination", "valuation", "reopening"}
+
+
+def test_the_demo_ends_with_one_screen_and_suggestions_that_work(demo_project, tmp_path):
     folder = demo_project.copy(tmp_path / "my demo").root
-    done = claimlife("demo", folder)
+    done = claimlife("demo", "my demo", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "made up" in done.stdout
-    assert f'claimlife refresh -p "{folder}"' in done.stdout
-    findings = demo_project.read("select message from results.notes where kind = 'finding'")
-    assert findings.message[0] in done.stdout
+    assert (folder / "report.html").is_file()
+    assert sum(1 + len(line) // 100 for line in done.stdout.splitlines()) <= 24
+    query, explanation = (
+        claimlife(*shlex.split(line, comments=True)[1:], cwd=tmp_path)
+        for line in done.stdout.splitlines()[-4:-2]
+    )
+    assert query.returncode == 0, query.stderr
+    assert "pension" in explanation.stdout, explanation.stderr
 
 
 def test_a_second_demo_keeps_changed_settings(tmp_path):
