@@ -106,8 +106,8 @@ def test_as_of_with_a_projects_own_models(small):
 def test_money_lost_between_the_files_and_the_marts_stops_the_refresh(small, monkeypatch):
     from claimlife.pipeline import build
 
-    def load_and_tamper(connection, *arguments, load=build.load_raw):
-        load(connection, *arguments)
+    def load_and_tamper(connection, *arguments, load=build.load_raw, **options):
+        load(connection, *arguments, **options)
         connection.execute("update raw.claim_reports set total_paid = 0.01 where line = 2")
 
     monkeypatch.setattr(build, "load_raw", load_and_tamper)

@@ -42,7 +42,7 @@ class Build:
         if not self.is_side:
             spark.clear_unused(self.project)
         with duck.connect(self.path, resources=self.settings.resources) as connection:
-            load_raw(connection, self.intake, self.as_of)
+            load_raw(connection, self.intake, self.as_of, in_place=self._on_spark)
             if not connection.execute("from raw.claim_reports limit 1").fetchall():
                 raise ClaimlifeError(self._nothing_to_build())
             for table in catalog(self.settings).values():
