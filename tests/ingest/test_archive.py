@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from claimlife import duck
-from claimlife.ingest import archive, intake, load_raw
+from claimlife.ingest import archive, intake, load_raw, raw
 from support.inbox import loss_run
 
 SECOND = '[[source]]\nname = "other"\nfiles = "inbox/other/*"\n'
@@ -38,7 +38,8 @@ def test_only_new_content_and_changed_sources_are_parsed(inbox, parsed):
     assert len(list(inbox.project.archive.glob("cache/*.parquet"))) == 2
 
 
-def test_reports_left_in_place_are_those_that_would_be_copied(inbox):
+def test_reports_left_in_place_are_those_that_would_be_copied(inbox, monkeypatch):
+    monkeypatch.setattr(raw, "_LARGE", 1)
     inbox.configure('attributes = ["DOL"]\n' + SECOND).put(loss_run({"A": 4}), "other/o.csv")
     inbox.put(loss_run({"A": 1}).replace("injury_date", "DOL")).load()
     load_raw(viewing := duck.connect(), inbox.intake, None, in_place=True)

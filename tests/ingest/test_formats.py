@@ -114,6 +114,7 @@ REFUSED = {
     "damaged workbook": lambda: zipped({"xl/workbook.xml": "<"}),
     "line 3: the line is longer than the limit": lambda: CLEAN + "x" * (limits.LINE_LENGTH + 1),
     "has 2,005 columns": lambda: HEADER + ",x" * limits.COLUMN_COUNT,
+    "has 3,005 columns": lambda: CLEAN + CLEAN.splitlines()[1] + ",x" * 3000,
     "unpacks to more than 64 MiB": lambda: gzip.compress(b"0" * (limits.SMALL_BYTES + 1)),
     "spans 1,000,000 rows and 702 columns": far_cell,
 }

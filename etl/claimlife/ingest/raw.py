@@ -1,5 +1,7 @@
 """Loading the reports in force into the raw schema."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import date
 
 import duckdb
@@ -10,6 +12,8 @@ from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.settings.claim_columns import COLUMNS
+
+_LARGE = 250_000
 
 _TABLES = """
 create schema if not exists raw;
@@ -59,13 +63,22 @@ def load_raw(
         _load_file(connection, file_id, file, reports)
         if file.summary.rows_rejected:
             _load_rejects(connection, file_id, file, held)
-    if in_place:
-        connection.execute(f"create or replace view raw.claim_reports as {_union(selects)}")
-    else:
-        connection.execute(f"create or replace table raw.claim_reports as {selects[0]}")
-        for select in selects[1:]:
-            connection.execute(f"insert into raw.claim_reports by name {select}")
+    is_large = sum(file.summary.rows_loaded for file in intake.files) > _LARGE
+    with _in_any_order(connection) if is_large else nullcontext():
+        kind = "view" if in_place else "table"
+        connection.execute(f"create or replace {kind} raw.claim_reports as {_union(selects)}")
     _load_evaluations(connection, intake)
+
+
+@contextmanager
+def _in_any_order(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """To keep the order of a large load, DuckDB writes it twice."""
+    [(before,)] = connection.execute(
+        "select current_setting('preserve_insertion_order')"
+    ).fetchall()
+    connection.execute("set preserve_insertion_order = false")
+    yield
+    connection.execute(f"set preserve_insertion_order = {before}")
 
 
 def _union(selects: list[str]) -> str:

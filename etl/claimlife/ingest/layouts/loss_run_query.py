@@ -11,7 +11,8 @@ from claimlife.settings.claim_columns import MAPPABLE, Kind
 
 Places = Mapping[str, tuple[int, ...]]
 
-_NUMERIC = {"money": "decimal(18, 4)", "number": "double", "integer": "decimal(18, 4)"}
+# Money is a digit short of its column, so that a sum fits.
+_NUMERIC = {"money": "decimal(17, 4)", "number": "double", "integer": "decimal(18, 4)"}
 _LARGEST = {"money": "1e12", "number": "1e6", "integer": "1e6"}
 _EARLIEST_SHORT_EVALUATION = 1950
 

@@ -15,16 +15,16 @@ from claimlife.ingest.reading.grid import Grid, Rows, Scorer, check_width, find_
 from claimlife.ingest.reading.unpack import Document
 
 SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", "~": "tildes"}
-_SAMPLE_CHARACTERS = 2**16
+_SAMPLE_LINES = 2 * limits.TITLE_LINES
 
 
 def open_delimited(document: Document, score: Scorer, declared_encoding: str | None) -> Grid:
     encoding = text.detect_encoding(document, declared_encoding)
     start = "".join(islice(text.blocks(document, encoding), 1))
-    start = start[: start.find("\n", _SAMPLE_CHARACTERS) + 1 or None]
+    start = "\n".join(start.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
     samples = {mark: _sample(start, document.name, mark) for mark in SEPARATORS}
     found = {
-        mark: find_header([cells for _, cells in rows[: limits.TITLE_LINES]], score)
+        mark: find_header([cells for line, cells in rows if line <= limits.TITLE_LINES], score)
         for mark, rows in samples.items()
     }
     separator = max(found, key=lambda mark: found[mark][0])
@@ -37,6 +37,7 @@ def open_delimited(document: Document, score: Scorer, declared_encoding: str | N
         for batch in text.quoted_records(text.blocks(document, encoding), document.name, separator):
             _refuse_runaway_quote(batch, document.name, separator, _named_width(header))
             cells = _split(batch["text"], separator)
+            check_width(document.name, pc.max(pc.list_value_length(cells)).as_py())
             wanted = [_column(cells, place) for place in places]
             yield Rows(batch["line"], wanted, batch["text"], _faults(cells, header))
 
@@ -96,9 +97,13 @@ def _refuse_runaway_quote(batch: pa.RecordBatch, name: str, separator: str, widt
 
 def _sample(start: str, name: str, separator: str) -> list[tuple[int, list[str]]]:
     """The line and cells of the first records."""
-    first = next(text.quoted_records([start + "\n"], name, separator))[: 2 * limits.TITLE_LINES]
-    cells = _split(first["text"], separator).to_pylist()
-    return list(zip(first["line"].to_pylist(), cells, strict=True))
+    return [
+        row
+        for batch in text.quoted_records([start + "\n"], name, separator)
+        for row in zip(
+            batch["line"].to_pylist(), _split(batch["text"], separator).to_pylist(), strict=True
+        )
+    ]
 
 
 def _as_wide_as_rows(header: list[str], rows: list[list[str]]) -> list[str]:

@@ -67,7 +67,7 @@ def key(text: str) -> str:
 
 def find_header(rows: Sequence[Sequence[str]], score: Scorer) -> tuple[Score, int]:
     """The score and position of the first row that scores best."""
-    scores = [score(row) for row in rows] or [Score()]
+    scores = [score(row[: 2 * limits.COLUMN_COUNT]) for row in rows] or [Score()]
     return max(scores), scores.index(max(scores))
 
 

@@ -16,6 +16,7 @@ from claimlife.ingest.reading.unpack import Document
 BLOCK = 2**22
 RECORDS = pa.schema({"line": pa.int64(), "text": pa.string()})
 
+_BATCH = 2**16
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -83,8 +84,8 @@ def blocks(document: Document, encoding: str) -> Iterator[str]:
                 block = block.replace("\ufeff", "")
                 if _LOST_BLOCK in block:
                     raise ClaimlifeError(
-                        f"{document.name} holds a run of NUL bytes, so it is damaged or is not text.\n"
-                        "Save it again as CSV, Excel or Parquet."
+                        f"{document.name} holds a run of NUL bytes, so it is damaged or is not "
+                        "text.\nSave it again as CSV, Excel or Parquet."
                     )
                 if not following:
                     block = block.rstrip("\x1a\0\n") + "\n"
@@ -117,7 +118,7 @@ def lines(pieces: Iterable[str], name: str) -> Iterator[pa.RecordBatch]:
         whole, ended, rest = (rest + piece).rpartition("\n")
         if ended:
             texts = pc.split_pattern(pa.array([whole]), "\n").flatten()
-            yield _batch(np.arange(line, line + len(texts)), texts, name)
+            yield from _batches(np.arange(line, line + len(texts)), texts, name)
             line += len(texts)
         if len(rest) > limits.LINE_LENGTH:
             raise _too_long(name, line)
@@ -141,18 +142,23 @@ def quoted_records(pieces: Iterable[str], name: str, separator: str) -> Iterator
         rest = text[ends[count - 1] :] if count else text
         if count:
             spans = pc.count_substring(texts[:count], "\n").to_numpy().astype(np.int64) + 1
-            yield _batch(line + np.cumsum(spans) - spans, texts[:count], name)
+            yield from _batches(line + np.cumsum(spans) - spans, texts[:count], name)
             line += int(spans.sum())
         if len(rest) > 2 * limits.LINE_LENGTH:
             raise _too_long(name, line)
 
 
-def _batch(numbers: np.ndarray, texts: pa.Array, name: str) -> pa.RecordBatch:
+def _batches(numbers: np.ndarray, texts: pa.Array, name: str) -> Iterator[pa.RecordBatch]:
+    """The records that are not empty, few enough at a time however short they are."""
     if pc.max(pc.binary_length(texts)).as_py() > limits.LINE_LENGTH:
         too_long = np.flatnonzero(pc.utf8_length(texts).to_numpy() > limits.LINE_LENGTH)
         if too_long.size:
             raise _too_long(name, int(numbers[too_long[0]]))
-    return pa.record_batch([pa.array(numbers, pa.int64()), texts], schema=RECORDS)
+    batch = pa.record_batch([pa.array(numbers, pa.int64()), texts], schema=RECORDS)
+    if not pc.min(pc.binary_length(texts)).as_py():
+        batch = batch.filter(pc.not_equal(texts, ""))
+    for start in range(0, len(batch), _BATCH):
+        yield batch.slice(start, _BATCH)
 
 
 def _too_long(name: str, line: int) -> ClaimlifeError:
