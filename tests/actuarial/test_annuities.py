@@ -7,16 +7,10 @@ from scipy.integrate import quad
 from claimlife.actuarial.annuities import Payments, annuity_certain, life_annuity
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import LifeTable
-from claimlife.tables import standard_table
 from support.gillam import PENSIONS
+from support.valuation import US, peer_table
 
-US = standard_table("us_1979_81")
 AGES = np.arange(20, 91)
-
-
-def peer(sex, interest):
-    per_thousand = (1000 * US.q(sex, np.arange(170))).tolist()
-    return pyliferisk.Actuarial(nt=[0, *per_thousand], i=interest)
 
 
 @pytest.mark.parametrize("sex", "MFU")
@@ -32,7 +26,7 @@ def peer(sex, interest):
     ],
 )
 def test_annuities_agree_with_pyliferisk(sex, timing, function, per_year):
-    table = peer(sex, 0.035)
+    table = peer_table(sex, 0.035)
     expected = np.array([function(table, int(age), per_year) for age in AGES])
     # The peer stops at two terms of Woolhouse's formula. At a constant force g within each age,
     # a year's instalments are worth this much more than its two terms allow.

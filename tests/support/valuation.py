@@ -1,6 +1,7 @@
 """Made-up open claims, and a way to value them without dbt."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -66,6 +67,7 @@ def flat_table(force):
     return replace(LifeTable.from_hazard("flat", {"U": np.array([force])}, 1), last_age=120)
 
 
+@cache
 def peer_table(sex, interest):
     return pyliferisk.Actuarial(nt=[0, *(1000 * US.q(sex, np.arange(170))).tolist()], i=interest)
 

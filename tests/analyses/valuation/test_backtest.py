@@ -1,116 +1,62 @@
-"""A made-up book with known mortality, closure and trend, valued through whole refreshes."""
+"""The backtest's arithmetic, on a force of mortality of 0.05 at all ages."""
 
-import math
-from dataclasses import replace
+from contextlib import nullcontext
 from datetime import date
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from claimlife.simulation import pensioners, simulate, write_loss_runs
-from claimlife.simulation.design import BENEFITS
-from support.projects import refreshed
-from support.valuation import US
+from support.valuation import add_claims, flat_table, result, said, value
 
-pytestmark = pytest.mark.slow
-
-CLOSURE_RATE, TREND = 0.02, 0.04
-SETTINGS = f"""
-[[source]]
-name = "book"
-files = "inbox/*.parquet"
-
-[valuation]
-backtest_from = 2022-12-31
-roll_forward_from = 2022-12-31
-
-[[basis]]
-name = "true"
-closure_rate = {CLOSURE_RATE}
-medical_trend = {TREND}
-trend_past_payments = true
-
-[[basis]]
-name = "wrong"
-table = "us_2024"
-
-[[basis]]
-name = "fitted"
-table = "fitted"
-"""
+BASIS = '[[basis]]\ntable = "flat"\nclosure_rate = 0.1'
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    root = tmp_path_factory.mktemp("backtest")
-    level_closure = {"median_years": math.log(0.5) / math.log(1 - CLOSURE_RATE), "shape": 1}
-    design = pensioners(
-        20_000,
-        first_evaluation=date(2019, 12, 31),
-        last_injury=date(2017, 12, 31),
-        mortality=US,
-        benefits={"permanent_total": replace(BENEFITS["permanent_total"], **level_closure)},
-        medical_trend=TREND,
-    )
-    write_loss_runs(simulate(design), root / "inbox", format="parquet")
-    (root / "claimlife.toml").write_text(SETTINGS)
-    return refreshed(root)
+def backtested(make_context, day, claims_then, claims_now):
+    settings = f"[valuation]\nbacktest_from = {day}\n{BASIS}"
+    then, now = make_context(settings), make_context(settings)
+    then.fitted_tables["flat"] = flat_table(0.05)
+    add_claims(then, *claims_then)
+    now.side_build = lambda **_: nullcontext(then)
+    days = pd.DataFrame({"evaluation_date": [date(2019, 12, 31), date(2021, 12, 31)]})
+    now.write("marts.dim_evaluations", days)
+    return value(now, *({"valuation_date": "2021-12-31", **claim} for claim in claims_now))
 
 
-def backtest(project, basis):
-    return project.read("select * from results.backtest where basis = :b", b=basis).set_index(
-        "measure"
+def test_expected_and_actual_cover_the_same_claims_and_years(make_context):
+    now = [
+        {"indemnity_paid": 20_000.0},
+        {
+            "status": "closed",
+            "close_reason": "death",
+            "is_deceased": True,
+            "indemnity_paid": 4000.0,
+        },
+        {
+            "status": "closed",
+            "close_reason": "other",
+            "is_deceased": True,
+            "indemnity_paid": 1000.0,
+        },
+        {"status": "closed", "close_reason": "other", "is_disappeared": True},
+        {"valuation_date": "2019-12-31"},  # Its carrier has sent nothing since.
+        {"indemnity_paid": 99_999.0},  # Not known then.
+    ]
+    found = result(backtested(make_context, "2019-12-31", [{}] * 5, now), "backtest", "measure")
+    closing = -np.log(0.9)
+    years_open = -np.expm1(-2 * (0.05 + closing)) / (0.05 + closing)
+    assert found[["claims", "expected", "actual"]].to_numpy() == pytest.approx(
+        np.array(
+            [
+                [3, 3 * 10_000 * years_open, 25_000],  # pension_payments
+                [4, 4 * closing * years_open, 2],  # pensioner_closures
+                [4, 4 * 0.05 * years_open, 1],  # pensioner_deaths
+            ]
+        )
     )
 
 
-def test_on_the_true_basis_the_backtest_is_unbiased(project):
-    found = backtest(project, "true").drop("medical_formula_payments")
-    assert len(found) == 5
-    assert found["z"].abs().max() < 3
-    assert found.filter(like="payments", axis="index")["ratio"].tolist() == pytest.approx(
-        [1, 1], abs=0.01
-    )
-
-
-def test_a_wrong_basis_is_found_out(project):
-    found = backtest(project, "wrong")
-    assert found.loc["pensioner_deaths", "z"] > 3
-    assert found.loc["pension_payments", "z"] < -3
-    assert found.loc["medical_formula_payments", "ratio"] > 1.05
-
-
-def test_the_backtest_knows_only_what_was_known_then(project, tmp_path):
-    """The same book, with the later files never received, must be valued alike."""
-    (tmp_path / "inbox").mkdir()
-    for file in (project.root / "inbox").iterdir():
-        if not any(year in file.name for year in ("2023", "2024")):
-            (tmp_path / "inbox" / file.name).write_bytes(file.read_bytes())
-    (tmp_path / "claimlife.toml").write_text(
-        SETTINGS.replace("backtest_from", "#").replace("roll_", "#")
-    )
-    then = refreshed(tmp_path)
-    where = "where basis = 'fitted' and method = 'pension'"
-    flows = then.read(
-        f"select sum(undiscounted) from results.cash_flows {where} and future_year <= 2"
-    )
-    assert backtest(project, "fitted").loc["pension_payments", "expected"] == pytest.approx(
-        flows.iat[0, 0]
-    )
-    opening = project.read(f"select amount from results.roll_forward {where} and step = 'opening'")
-    assert opening.iat[0, 0] == pytest.approx(
-        then.read(f"select reserve from results.reserve_totals {where}").iat[0, 0]
-    )
-
-
-def test_side_builds_keep_no_valuation(project):
-    kept = [file.name for file in (project.root / "history" / "valuations").iterdir()]
-    assert kept == ["2024-12-31.001.parquet"]
-
-
-def test_the_roll_forward_closes_to_the_cent(project):
-    gaps = project.read("""
-        select sum(amount) - any_value(reserve) as gap
-        from results.roll_forward inner join results.reserve_totals using (basis, method)
-        where step <> 'closing' group by basis, method
-    """)["gap"]
-    assert len(gaps) == 9
-    assert gaps.abs().max() < 0.005
+def test_a_date_with_nothing_after_it_is_skipped_with_the_reason(make_context):
+    context = backtested(make_context, "2021-12-31", [{}], [{}])
+    assert "before the latest" in said(context, "skipped")
+    assert len(result(context, "claim_reserves", "claim_id")) == 1

@@ -5,15 +5,11 @@ import pyliferisk
 import pytest
 
 from claimlife.errors import ClaimlifeError
-from claimlife.tables import standard_table
-from support.valuation import reserves, said, value
-
-US = standard_table("us_1979_81")
+from support.valuation import US, peer_table, reserves, said, value
 
 
 def annuity_due(sex, age, interest=0.035):
-    rates = (1000 * US.q(sex, np.arange(170))).tolist()
-    return pyliferisk.aax(pyliferisk.Actuarial(nt=[0, *rates], i=interest), age)
+    return pyliferisk.aax(peer_table(sex, interest), age)
 
 
 def test_tables_are_matched_by_sex_unless_the_basis_is_unisex(make_context):

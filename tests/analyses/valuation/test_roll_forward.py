@@ -81,7 +81,16 @@ def test_a_changed_basis_is_measured_on_the_opening_claims(refresh):
     assert moved["changed_amounts"] == pytest.approx(0, abs=0.005)
 
 
-@pytest.mark.parametrize("payments", ["continuous", "weekly", "monthly_due", "annual_immediate"])
+@pytest.mark.parametrize(
+    "payments",
+    [
+        "weekly",
+        *(
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("continuous", "monthly_due", "annual_immediate")
+        ),
+    ],
+)
 @pytest.mark.parametrize(("day", "years"), [("2020-04-30", 0), ("2021-12-31", 2)])
 def test_with_every_term_it_closes_to_the_cent_and_the_foreseen_is_no_change(
     refresh, payments, day, years

@@ -54,7 +54,7 @@ def backtest(context: Context) -> None:
     table = pd.DataFrame(rows).assign(start_date=start, end_date=valuation_date(context))
     table["ratio"] = table["actual"] / table["expected"].where(table["expected"] > 0)
     context.write("results.backtest", table)
-    _state_finding(context, table.dropna(subset="ratio"), start)
+    _state_finding(context, table, start)
 
 
 def _compare(valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
@@ -119,15 +119,16 @@ def _closing(lives: TableLives, years: FloatArray) -> FloatArray:
 
 
 def _state_finding(context: Context, table: pd.DataFrame, start: pd.Timestamp) -> None:
-    if table.empty:
-        return
     basis = table["basis"].iloc[0]
-    shown = table[
-        table["basis"].isin([basis, "all"]) & (table["measure"] != "medical_formula_payments")
-    ]
-    ratios = ", ".join(
-        f"{measure.replace('_', ' ')} {ratio:.0%}"
-        for measure, ratio in zip(shown["measure"], shown["ratio"], strict=True)
+    is_shown = table["basis"].isin([basis, "all"]) & (
+        table["measure"] != "medical_formula_payments"
+    )
+    outcomes = ", ".join(
+        f"{row['measure'].replace('_', ' ')} "
+        + (f"{row['ratio']:.0%}" if row["expected"] > 0 else f"{row['actual']:,.0f} against none")
+        for _, row in table[is_shown].iterrows()
+        if row["expected"] or row["actual"]
     )
     place = "" if basis == "all" else f' on basis "{basis}"'
-    context.finding(f"Against what was expected at {start:%Y-%m-%d}{place}: {ratios}.")
+    if outcomes:
+        context.finding(f"Actual against expected since {start:%Y-%m-%d}{place}: {outcomes}.")

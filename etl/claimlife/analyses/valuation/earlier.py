@@ -15,7 +15,7 @@ OUTCOMES = """
     select
         claim_id, valuation_date,
         (status = 'closed' or is_deceased) is true as is_closed,
-        (is_deceased or (status = 'closed' and close_reason = 'death')) is true as has_died,
+        coalesce(close_reason = 'death', is_deceased, false) as has_died,
         is_disappeared is true as is_disappeared,
         (last_evaluation_date < valuation_date and status <> 'closed') is true as is_unreported,
         cast(indemnity_paid as double) as indemnity_paid,

@@ -119,7 +119,7 @@ def keep(context: Context, record: Record) -> None:
         context.write("results.valuations", pd.DataFrame(rows))
 
 
-def _encode(record: Record, is_as_of: bool) -> bytes:
+def _encode(record: Record, is_as_of: bool) -> pa.Buffer:
     described = {
         "format_version": FORMAT_VERSION,
         "valuation_date": record.valuation_date.isoformat(),
@@ -137,7 +137,7 @@ def _encode(record: Record, is_as_of: bool) -> bytes:
         write_statistics=False,
         write_page_checksum=True,
     )
-    return bytes(sink.getvalue())
+    return sink.getvalue()
 
 
 def _describe(path: Path, revision: int) -> KeptFile:

@@ -93,7 +93,7 @@ def _context_in_words(context: Context, row: pd.Series) -> str:
     if row["case_reserve"] > 0:
         share = row["case_difference"] / row["case_reserve"]
         side = "below" if share < 0 else "above"
-        words += f" It is {abs(share):.0%} {side} the case reserves, on claims that have one."
+        words += f" It is {abs(share):.1%} {side} the case reserves, on claims that have one."
     if others := context.read(OTHER_OPEN)["claims"].iloc[0]:
         words += f" It leaves out {_claims(others)} open without permanent disability."
     return words
