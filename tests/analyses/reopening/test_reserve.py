@@ -177,6 +177,11 @@ def test_a_series_with_a_year_twice_is_refused(make_context, tmp_path):
         run(context)
 
 
+def test_a_missing_series_is_named(make_context):
+    with pytest.raises(ClaimlifeError, match=r"absent\.csv"):
+        run(make_context('[reopening]\neconomic_series = "absent.csv"'))
+
+
 def test_the_backtest_follows_only_the_claims_that_were_closed_then(make_context):
     settings = "[reopening]\nhorizon_years = 3\ncost_ratio = 2"
     then, now = make_context(settings), make_context(settings)

@@ -109,4 +109,5 @@ def _moving(closings: pd.DataFrame, reopenings: pd.DataFrame, years: int) -> pd.
     moving = moving_costs(totals, years).dropna(subset="cost_ratio")
     # A window that ends after the last closing year to have had a reopening adds only paid.
     last_year = totals.index[totals["reopenings"] > 0].max()
-    return moving.drop(moving.index[moving.index > last_year]).reset_index()
+    rows = moving.reset_index()
+    return rows[rows["closing_year"].le(last_year)]
