@@ -28,8 +28,9 @@ RATES = pd.DataFrame(
 )
 
 
-def compared(make_context, rates=RATES):
-    context = studied(make_context, made_up_claims(20), step=lambda _: None)
+def compared(make_context, rates=RATES, settings=""):
+    claims = made_up_claims(20).assign(disability=["total"] * 5 + ["partial"] * 15)
+    context = studied(make_context, claims, settings, step=lambda _: None)
     context.write("marts.termination_by_age", rates)
     context.run(compare_with_life_table)
     context.run(fit_termination_table)
@@ -78,6 +79,12 @@ def test_the_table_is_level_below_its_ages_and_the_life_table_above_them(make_co
     assert_allclose(table.q("M", np.array([20, 30, 39])), np.exp(alpha + beta * np.r_[30, 30, 39]))
     old = np.array([40, 70, 115])
     assert_allclose(table.q("M", old), standard_table("us_2011").q("M", old))
+
+
+def test_valuing_pensions_on_a_table_of_lesser_claims_is_warned_of(make_context):
+    warning = "75% of the claims behind that table are not permanent total"
+    assert warning not in said(compared(make_context))
+    assert warning in said(compared(make_context, settings='[[basis]]\ntable = "termination"'))
 
 
 def test_the_table_is_never_below_the_life_table(make_context):

@@ -235,3 +235,26 @@ def test_claim_curves_agree_with_the_forecasts_and_are_blank_without_one(make_co
     assert_allclose(1 - curves[[0, 4], 5 * 52], expected["closes_within_5_years"])
     assert_allclose(np.trapezoid(curves[[0, 4]], years), expected["expected_years"], rtol=0.01)
     assert claim_curves(context, np.array([closed]), years).shape == (1, len(years))
+
+
+def test_a_number_can_be_a_stratum(make_context):
+    claims = CLAIMS.assign(injury_year=2020 + CLAIMS.index % 2)
+    context = studied(make_context, claims, 'strata = ["injury_year"]')
+    assert set(forecasts(context)["stratum"]) == {"2020", "2021"}
+
+
+def test_a_generational_table_gives_each_claimant_their_own_cohorts_rates(make_context):
+    improving = """
+        table = "improving"
+        [[table]]
+        name = "improving"
+        base = "us_2011"
+        improvement = { rate = 0.01, base_year = 2011 }
+    """
+    context = studied(make_context, CLAIMS[:60], improving)
+    claim = CLAIMS.loc[OPEN[0]]
+    forecast = forecasts(context).loc[OPEN[0]]
+    table, age = context.table("improving"), np.array(forecast["exact_age"])
+    own = table.life_expectancy(claim["sex"], age, claim["birth_date"].year)
+    assert forecast["life_expectancy"] == pytest.approx(own)
+    assert own > table.life_expectancy(claim["sex"], age) + 1

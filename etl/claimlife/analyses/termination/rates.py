@@ -82,10 +82,27 @@ def fit_termination_table(context: Context) -> None:
             [None if np.isnan(rate) else rate for rate in best.q(column, AGES).tolist()],
             sex,
         )
+    _warn_of_bias(context)
+
+
+def _warn_of_bias(context: Context) -> None:
     if context.settings.termination.estimator == "as_published":
         context.warn(
             'The estimator "as_published" counts claims at risk before their injury, so the '
             "termination table's rates are too low at the younger ages."
+        )
+    bases = [b.name for b in context.settings.bases if b.table.partition(":")[0] == "termination"]
+    total, lesser = context.read(
+        """
+        select count(*) filter (disability = 'total'), count(*) filter (disability != 'total')
+        from marts.fct_claim_durations where is_observed
+        """
+    ).iloc[0]
+    if bases and total and lesser:
+        context.warn(
+            f'Basis "{bases[0]}" values pensions on the termination table, but '
+            f"{lesser / (total + lesser):.0%} of the claims behind that table are not permanent "
+            "total. If those close sooner, it understates the pensions."
         )
 
 
