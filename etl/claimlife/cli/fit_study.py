@@ -119,7 +119,7 @@ def study_file(
     centre_ages: bool,
 ) -> FileStudy:
     cells = _read(path, sheet)
-    standard = load_table(table, Project(Path.cwd()), Settings())
+    standard = load_table(table, Project(Path.cwd()), Settings.model_validate({}))
     fit_by = partial(
         graduate,
         cells,

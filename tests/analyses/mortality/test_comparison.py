@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -122,3 +123,9 @@ def test_a_study_with_no_exposure_says_why(make_context, changes, cause):
     context.write("marts.dim_claims", pd.DataFrame([claim | changes]))
     with pytest.raises(Unsupported, match=cause):
         actual_against_expected(context)
+
+
+def test_a_table_of_some_causes_only_is_refused(context):
+    context.tables_used["us_1979_81"] = replace(context.table("us_1979_81"), all_cause=False)
+    with pytest.raises(ClaimlifeError, match="only some causes"):
+        compared(context)

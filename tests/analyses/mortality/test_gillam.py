@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from claimlife.analyses.context import Unsupported
 from scipy.integrate import simpson
 
+from claimlife.analyses.context import Unsupported
 from claimlife.analyses.mortality import STEPS
 from support.gillam import MORTALITY, PENSIONS, experience_mart
 

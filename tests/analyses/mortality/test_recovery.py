@@ -1,9 +1,10 @@
-"""Made-up lives with known mortality, from their files through a whole refresh."""
+"""Made-up lives with known mortality, from their files through dbt to the study's results."""
 
 import os
 
 import pytest
 
+from claimlife.analyses import mortality, plan
 from claimlife.simulation import pensioners, simulate, write_loss_runs
 from claimlife.tables import standard_table
 from support.projects import refreshed
@@ -21,7 +22,10 @@ files = "inbox/*"
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["centre_ages = true", 'exposure = "exact"'])
-def test_lives_that_follow_a_table_have_an_actual_over_expected_of_one(tmp_path, method):
+def test_lives_that_follow_a_table_have_an_actual_over_expected_of_one(
+    tmp_path, monkeypatch, method
+):
+    monkeypatch.setattr(plan, "STEPS", mortality.STEPS)
     book = simulate(pensioners(LIVES, seed=1, mortality=standard_table("us_1979_81")))
     write_loss_runs(book, tmp_path / "inbox", format="parquet", listing="open_and_just_closed")
     del book

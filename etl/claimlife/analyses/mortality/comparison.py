@@ -1,6 +1,7 @@
 """Actual against expected deaths on each table, overall and by group."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,12 @@ VARIABLES = (
 
 def actual_against_expected(context: Context) -> None:
     groupings = _groupings(context.settings)
+    for table in context.settings.mortality.tables:
+        if not context.table(table).all_cause:
+            raise ClaimlifeError(
+                f'claimlife.toml: mortality.tables has "{table}", which covers only some causes of '
+                "death, while the study counts them all. Name an all-cause table."
+            )
     deaths = experience.by_age(context).deaths.sum()
     overalls = {}
     for table in context.settings.mortality.tables:
@@ -98,7 +105,7 @@ def _compare(context: Context, table: str, grouping: tuple[str, ...]) -> Iterato
         _labels(sums[f"key_{index}"], bands[name][1] if name in bands else None)
         for index, name in enumerate(grouping)
     ]
-    level = labels[0].str.cat(labels[1:], sep=", ") if len(labels) > 1 else [*labels, "all"][0]
+    level = reduce(lambda left, right: left + ", " + right, labels) if labels else "all"
     for weight in ("count", "amount"):
         groups = pd.DataFrame({name: sums[f"{weight}_{name}"] for name in MEASURES}).assign(
             life_table=str(table),

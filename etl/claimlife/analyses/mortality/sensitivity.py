@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from claimlife.analyses import mortality
+from claimlife.analyses import mortality, termination
 from claimlife.analyses.context import Context, Step, Unsupported
 from claimlife.analyses.valuation.reserves import value_claims
 from claimlife.progress import step
@@ -23,8 +23,6 @@ MEASURES = """
     select 'pension_reserve', basis, cast(sum(reserve) as double)
     from results.claim_reserves where method = 'pension' group by basis
 """
-# All that a reserve may depend on, so that a fitted table is fitted again before it is used.
-RERUN: tuple[Step, ...] = (*mortality.STEPS, value_claims)
 
 
 def run(context: Context) -> None:
@@ -56,9 +54,15 @@ def run(context: Context) -> None:
 def _rerun(context: Context, rule: str) -> pd.DataFrame:
     with (
         step(f"Rerunning with the alternative to {rule}"),
-        context.side_build(alternative=rule, steps=RERUN) as side,
+        context.side_build(alternative=rule, steps=_steps(context)) as side,
     ):
         return side.read(MEASURES)
+
+
+def _steps(context: Context) -> tuple[Step, ...]:
+    """The study and the reserves, and the slower termination study if a table comes from it."""
+    names = {name.partition(":")[0] for name in context.settings.input_files}
+    return (*mortality.STEPS, *(termination.STEPS if "termination" in names else ()), value_claims)
 
 
 def _report(context: Context, rows: pd.DataFrame) -> None:
