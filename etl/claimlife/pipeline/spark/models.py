@@ -22,7 +22,9 @@ from claimlife.warehouse import dbt_folder
 from claimlife.warehouse.catalog import OUR_SCHEMAS
 from claimlife.warehouse.dbt import Dbt
 
-_FOLDER_VARIABLE = "CLAIMLIFE_SPARK_FOLDER"
+FOLDER_VARIABLE = "CLAIMLIFE_SPARK_FOLDER"
+"""Tells sql/macros/spark.sql where to write. dbt would read a path in a var as Jinja."""
+
 _OWN = f"path:{dbt_folder.OWN}"
 # Several models at a time keep the executors busy while the driver plans the next.
 _OUTPUT = {"type": "spark", "method": "session", "host": "unused", "schema": "custom", "threads": 4}
@@ -33,7 +35,7 @@ def transform(
 ) -> None:
     """Do what `dbt` would do in its DuckDB file, with the tables as Parquet in `folder`."""
     dbt_folder.lay_out(on_spark(dbt).folder, project, settings, unit_tests=False)
-    os.environ[_FOLDER_VARIABLE] = location(folder)
+    os.environ[FOLDER_VARIABLE] = location(folder)
     try:
         detail("Starting Spark")
         with session(settings.spark) as spark:
@@ -85,11 +87,7 @@ def _load(
 
 def _bring_back(connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
     """A table with rows for each claim stays in Parquet, behind a view. A summary is copied in."""
-    [(kind,)] = connection.execute(
-        "select if(table_type = 'VIEW', 'view', 'table') from information_schema.tables "
-        "where table_schema = 'raw' and table_name = 'claim_reports'"
-    ).fetchall()
-    connection.execute(f"drop {kind} raw.claim_reports")
+    connection.execute("drop view raw.claim_reports")
     for table in sorted(folder.glob("*/*")):
         rows = read_table_sql(table)
         kind = "view" if "claim_id" in connection.sql(rows).columns else "table"

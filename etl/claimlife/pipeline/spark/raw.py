@@ -24,10 +24,9 @@ _REPEATED = pa.schema({"file_id": pa.int32(), "line": pa.int64()})
 
 
 def send_small_tables(spark: Any, connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
-    """Every raw table but the reports. Its control totals are DuckDB's, so they check Spark's."""
+    """All of raw but the reports, which are a view. DuckDB's control totals then check Spark."""
     names = connection.execute(
-        "select table_name from duckdb_tables() "
-        "where schema_name = 'raw' and table_name != 'claim_reports'"
+        "select table_name from duckdb_tables() where schema_name = 'raw'"
     ).fetchall()
     for (name,) in names:
         path = folder / "sent" / f"{name}.parquet"
@@ -96,6 +95,6 @@ def _schema(columns: dict[str, str]) -> Any:
 
 def _sent(spark: Any, rows: list[Any], schema: pa.Schema, path: Path) -> Any:
     """By way of a file, so that the executors need no Python and users' text meets no SQL."""
-    columns = list(zip(*rows, strict=True)) or [[] for _ in schema]
+    columns = list(zip(*rows, strict=True)) or [() for _ in schema]
     pq.write_table(pa.table(columns, schema=schema), path)
     return spark.read.parquet(location(path))

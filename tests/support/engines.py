@@ -1,0 +1,153 @@
+"""A made-up book that reaches every branch of the models, and a comparison of two warehouses."""
+
+import csv
+from datetime import date
+
+from claimlife import duck
+from claimlife.ingest import take_in
+from claimlife.project import Project
+from claimlife.settings import load_settings
+from claimlife.simulation import Design, pensioners, simulate, write_call, write_loss_runs
+from claimlife.simulation.design import FAULTS
+from claimlife.warehouse.catalog import declared_tables
+
+SETTINGS = """
+engine = "{engine}"
+
+[[source]]
+name = "carriers"
+files = "inbox/call/*.dat"
+layout = "ncci_call"
+
+[[source]]
+name = "administrator"
+files = "inbox/administrator/*.csv"
+attributes = ["Department"]
+
+{study}
+"""
+# The two studies differ in every setting that changes a model's SQL.
+STUDIES = {
+    "annual": """
+        [mortality]
+        cohort = "all"
+        tables = ["us_1979_81", "us_2024"]
+        [termination]
+        cohort = "all"
+    """,
+    "exact": """
+        [mortality]
+        exposure = "exact"
+        study_start = 2021-03-01
+        study_end = 2023-10-31
+        year_end_month = 12
+        [termination]
+        estimator = "as_published"
+    """,
+}
+# Text that SQL, Jinja, or Spark's own substitution of variables would misread.
+DEPARTMENTS = ["Parks", "O'Hare \\ yard", "{{ 1 + 1 }}", "${spark.master}", "Écoles", ""]
+ABOUT_THE_BUILD = {"audit.build", "raw.built_objects"}
+
+
+def write_settings(root, engine, exposure="annual"):
+    text = SETTINGS.format(engine=engine, study=STUDIES[exposure])
+    (root / "claimlife.toml").write_text(text, encoding="utf-8")
+
+
+def write_book(root):
+    """Calls with every coding fault; loss runs with rejects, a correction and a repeated part."""
+    years = {"first_evaluation": date(2020, 12, 31), "missing_sex": 0.1}
+    faults = dict.fromkeys(FAULTS, 0.06)
+    calls = pensioners(900, last_injury=date(2020, 12, 31), faults=faults, carriers=2, **years)
+    write_call(simulate(calls), root / "inbox" / "call")
+    folder = root / "inbox" / "administrator"
+    runs = Design(1_500, first_injury=date(2016, 1, 1), carriers=1, **years)
+    write_loss_runs(simulate(runs), folder, omit=["annual_benefit"])
+    for number, path in enumerate(sorted(folder.iterdir())):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file))
+        for position, row in enumerate(rows):
+            row["Department"] = DEPARTMENTS[position % len(DEPARTMENTS)]
+        if number == 1:
+            del rows[::3]
+        else:
+            # Paid over two years, so that the yearly benefit falls on half a cent.
+            rows.append(_pensioner(rows[0], indemnity_paid=4096.11 if number else 0))
+        if number == 2:
+            rows[5]["injury_date"] = "not a date"
+            rows[6]["birth_date"] = "1850-01-01"
+            _write(path.with_stem(f"{path.stem}_part"), rows[10:20])
+        if number == 3:
+            corrected = [row | {"medical_incurred": "123456.78"} for row in rows[:5]] + rows[5:]
+            correction = path, corrected
+        _write(path, rows)
+    write_settings(root, "duckdb")
+    project = Project.at(root)
+    project.work.mkdir()
+    take_in(project, load_settings(project))
+    _write(*correction)
+    return project
+
+
+def _pensioner(like, indemnity_paid):
+    return dict.fromkeys(like, "") | {
+        "carrier": like["carrier"],
+        "evaluation_date": like["evaluation_date"],
+        "claim_number": "HALF-CENT",
+        "injury_date": "2016-02-29",
+        "birth_date": "1960-02-29",
+        "status": "open",
+        "benefit_type": "permanent_total",
+        "indemnity_paid": indemnity_paid,
+    }
+
+
+def _write(path, rows):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def snapshot(connection):
+    """The columns and rows of every table and view that the catalog says a model reads or makes."""
+    return {
+        table.full_name: _contents(connection, table.full_name)
+        for table in declared_tables()
+        if table.schema != "results" and table.full_name not in ABOUT_THE_BUILD
+    }
+
+
+def _contents(connection, table):
+    columns = [row[:2] for row in connection.execute(f"describe {table}").fetchall()]
+    # Floats come last, so that the order of rows does not depend on their last digits.
+    order = (duck.identifier(name) for name, _ in sorted(columns, key=lambda c: c[1] == "DOUBLE"))
+    rows = connection.execute(f"from {table} order by {', '.join(order)}").fetchall()
+    if table.startswith(("staging.", "intermediate.")):
+        # A working table has no contract, and each engine widens integers in its own way.
+        columns = [(name, None) for name, _ in columns]
+    return columns, rows
+
+
+def differences(expected, actual):
+    """How two snapshots differ. Only a float may, by the order in which it was added up."""
+    found = []
+    for table, (columns, rows) in expected.items():
+        their_columns, their_rows = actual[table]
+        if columns != their_columns:
+            found.append(f"{table} has columns {their_columns}, not {columns}")
+        elif len(rows) != len(their_rows):
+            found.append(f"{table} has {len(their_rows)} rows, not {len(rows)}")
+        else:
+            found += [
+                f"{table}.{name} is {b!r}, not {a!r}, in the row {row[:3]}"
+                for row, their_row in zip(rows, their_rows, strict=True)
+                for (name, _), a, b in zip(columns, row, their_row, strict=True)
+                if a != b and not _close(a, b)
+            ][:3]
+    return found
+
+
+def _close(a, b):
+    return isinstance(a, float) and isinstance(b, float) and abs(a - b) <= 1e-11 * max(abs(a), 1)
