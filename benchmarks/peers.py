@@ -33,7 +33,7 @@ def python_with(peer: str) -> Path:
         say(f"  installing {label(peer)}")
         shutil.rmtree(folder, ignore_errors=True)
         _uv("venv", "--python", sys.executable, str(folder))
-        _uv("pip", "install", "--python", str(python), *PINS[peer])
+        _uv("pip", "install", "--python", str(python), "--no-compile-bytecode", *PINS[peer])
         stamp.write_text(wanted)
     return python
 
