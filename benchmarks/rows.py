@@ -18,7 +18,7 @@ class Row:
 
 
 def seconds(value: float) -> str:
-    return f"{value:.3g} s" if value < 100 else f"{value:.0f} s"
+    return f"{_figure(value)} s"
 
 
 def size(value: float) -> str:
@@ -51,4 +51,8 @@ def markdown(rows: Iterable[Row]) -> str:
 
 
 def _ratio(value: float) -> str:
-    return f"{value:.3g}" if value >= 1 else f"1/{1 / value:.3g}"
+    return _figure(value) if value >= 1 else f"1/{_figure(1 / value)}"
+
+
+def _figure(value: float) -> str:
+    return f"{value:.3g}" if value < 100 else f"{value:,.0f}"
