@@ -15,6 +15,13 @@ from claimlife.settings.claim_columns import MAPPABLE
 from claimlife.settings.sources import Mapped, Source
 
 REQUIRED = ("claim_number", "injury_date", "status")
+BORROWS = {
+    "entry_date": "injury_date",
+    "close_reason": "status",
+    "is_non_claim": "status",
+    "pension_date": "injury_date",
+}
+"""A column that the settings may read from another's header, which stays recognised as its own."""
 HEADER_MAP = SEEDS / "ingest" / "claim_headers.csv"
 
 
@@ -75,11 +82,14 @@ def match_headers(grid: Grid, name: str, source: Source) -> Matches:
             matches.values[column] = mapped.value
         elif places := header.choose(column, mapped):
             matches.places[column] = places
-    claimed = {at for c, places in matches.places.items() if c in MAPPABLE for at in places}
+    stated_places = {c: places for c, places in matches.places.items() if c in MAPPABLE}
     for column in dict.fromkeys([*MAPPABLE, *stated]):
         is_settled = column in matches.places or (column in stated and not stated[column].any)
         if is_settled or (column == "claim_number" and source.number_by_row):
             continue
+        claimed = {
+            at for c, places in stated_places.items() if BORROWS.get(c) != column for at in places
+        }
         if (place := header.recognise(column, claimed)) is not None:
             matches.places[column] = (place,)
             if key(grid.header[place]) != key(column):

@@ -25,7 +25,7 @@ def blocks(source: Source) -> Blocks:
     yield _rates(source, study["tables"], is_exact=study["exposure"] == "exact")
     yield source.grid(
         "Actual against expected",
-        "The interval is exact by count, and approximate by benefit amount.",
+        f"The {100 * study['confidence']:g}% interval is exact by count, and approximate by amount.",
         "results.actual_expected where variable = 'all' order by weight desc, life_table",
         ("Table", "life_table", "text"),
         ("By", "weight", "text"),
@@ -37,7 +37,7 @@ def blocks(source: Source) -> Blocks:
         ("p", "p_value", "p"),
         ("Credibility", "limited_credibility", "fraction"),
     )
-    yield _ratios(source, study["tables"][0])
+    yield _ratios(source, study["tables"][0], study["confidence"])
     yield source.grid(
         "Graduations",
         "A lower AIC is better. A small p says that the residuals are too large (chi-square), "
@@ -89,7 +89,7 @@ def _rates(source: Source, tables: list[str], *, is_exact: bool) -> Chart | None
             axes.plot(ages["age"], q, "--", color=colour, label=charts.label(table))
         axes.set(yscale="log", xlabel="Age", ylabel="Chance of dying within a year")
         axes.yaxis.set(major_formatter=charts.percent, minor_formatter=NullFormatter())
-        axes.legend(loc="upper left")
+        axes.legend(loc="lower right")
 
     return charts.chart(
         "Observed, fitted and standard mortality",
@@ -100,11 +100,11 @@ def _rates(source: Source, tables: list[str], *, is_exact: bool) -> Chart | None
     )
 
 
-def _ratios(source: Source, table: str) -> Chart | None:
+def _ratios(source: Source, table: str, confidence: float) -> Chart | None:
     levels = source.frame(
         f"""
         select * from results.actual_expected
-        where life_table = ? and weight = 'count' and ratio is not null
+        where life_table = ? and weight = 'count' and ratio is not null and variable != 'age'
         qualify count(*) over (partition by variable) > 1
             and rank() over (partition by variable order by expected desc, level) <= {MOST_LEVELS}
         order by variable, level_order
@@ -124,7 +124,8 @@ def _ratios(source: Source, table: str) -> Chart | None:
 
     return charts.panels(
         f"Actual over expected deaths on {table}, by group",
-        f"With exact 95% intervals. Each panel shows its {MOST_LEVELS} largest groups at most.",
+        f"With exact {100 * confidence:g}% intervals. "
+        f"Each panel shows its {MOST_LEVELS} largest groups at most.",
         [partial(draw, *group) for group in list(levels.groupby("variable"))[:9]],
         across=3,
         height=2.1,

@@ -68,8 +68,8 @@ def blocks(source: Source) -> Blocks:
     yield _range(source)
     yield _roll_forward(source) or Absent(
         "Roll-forward",
-        "No earlier valuation is kept yet. To make one, run `claimlife refresh --as-of DATE`, "
-        "then refresh as usual.",
+        "No earlier valuation is kept yet. "
+        "To start from an earlier evaluation, set roll_forward_from = DATE under [valuation].",
     )
     yield source.grid(
         "Backtest",

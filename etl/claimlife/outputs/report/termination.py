@@ -114,7 +114,7 @@ def _rates(source: Source) -> Chart | None:
         axes.plot(rates["age"], rates["q_table"], "--", color=charts.RED, label="Life table")
         axes.set(xlabel="Age", ylabel="Chance of ending within a year", ylim=(0, None))
         axes.yaxis.set_major_formatter(charts.percent)
-        axes.legend()
+        axes.legend(loc="upper center")
 
     return charts.chart("Termination by age", "By any cause, with exact 95% intervals.", draw)
 
