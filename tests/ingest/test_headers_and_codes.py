@@ -154,3 +154,8 @@ def test_the_seeds_give_each_header_and_code_one_standard_meaning():
     keys = Counter(key(name) for name in [*MAPPABLE, *(row["header"] for row in headers)])
     keys.update((row["column_name"], row["read_from"], key(row["code"])) for row in codes)
     assert [name for name, count in keys.items() if count > 1] == []
+
+
+def test_the_injury_date_may_serve_as_the_entry_date_too(inbox):
+    inbox.put(f"{HEADER}\nA,{ROW},open,1").load('[source.columns]\nentry_date = "injury_date"')
+    assert inbox.reports("injury_date, entry_date") == [(date(2010, 5, 6), date(2010, 5, 6))]
