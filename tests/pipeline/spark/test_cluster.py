@@ -44,13 +44,12 @@ CLUSTER = Spark(
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
+def cluster():
     if not (find_spec("pyspark") and (shutil.which("java") or os.environ.get("JAVA_HOME"))):
         missing("Spark's tests need the spark extra and Java 17")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
         patch.setenv("SPARK_LOCAL_HOSTNAME", "localhost")
-        patch.setenv("SPARK_WORKER_DIR", str(tmp_path_factory.mktemp("workers")))
         with session(CLUSTER) as spark:
             yield spark
 
