@@ -157,5 +157,6 @@ def test_the_seeds_give_each_header_and_code_one_standard_meaning():
 
 
 def test_the_injury_date_may_serve_as_the_entry_date_too(inbox):
-    inbox.put(f"{HEADER}\nA,{ROW},open,1").load('[source.columns]\nentry_date = "injury_date"')
+    inbox.configure('[source.columns]\nentry_date = "injury_date"')
+    inbox.put(f"{HEADER}\nA,{ROW},open,1").load()
     assert inbox.reports("injury_date, entry_date") == [(date(2010, 5, 6), date(2010, 5, 6))]
