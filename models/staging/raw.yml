@@ -129,6 +129,9 @@ sources:
             data_type: string
             description: The nature of the injury, as written.
 
+      - name: stored_reports
+        description: The rows of claim_reports as they are stored, less the columns that no file fills.
+
       - name: files
         description: One row per archived file in force.
         columns:

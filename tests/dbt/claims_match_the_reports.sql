@@ -1,4 +1,4 @@
--- Every claim in the raw reports is in dim_claims once, under its own number, with its latest money.
+-- Every reported claim is in dim_claims once, under its own number, with its latest money.
 with reports as (
     select * from {{ ref('stg_claim_reports') }}
 ),

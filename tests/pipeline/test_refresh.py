@@ -103,12 +103,12 @@ def test_as_of_with_a_projects_own_models(small):
 
 
 @pytest.mark.slow
-def test_money_lost_between_the_files_and_the_marts_stops_the_refresh(small, monkeypatch):
+def test_reports_lost_between_the_files_and_the_marts_stops_the_refresh(small, monkeypatch):
     from claimlife.pipeline import build
 
     def load_and_tamper(connection, *arguments, load=build.load_raw, **options):
         load(connection, *arguments, **options)
-        connection.execute("update raw.claim_reports set total_paid = 0.01 where line = 2")
+        connection.execute("delete from raw.stored_reports where line = 2")
 
     monkeypatch.setattr(build, "load_raw", load_and_tamper)
     with pytest.raises(ClaimlifeError, match="evaluations_match_the_files"):

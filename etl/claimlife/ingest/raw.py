@@ -11,6 +11,7 @@ from claimlife.ingest.cache import SQL_TYPES, Evaluation, report_columns, scan
 from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.storing import store_reports
 from claimlife.settings.claim_columns import COLUMNS
 
 _LARGE = 250_000
@@ -64,9 +65,11 @@ def load_raw(
         if file.summary.rows_rejected:
             _load_rejects(connection, file_id, file, held)
     is_large = sum(file.summary.rows_loaded for file in intake.files) > _LARGE
-    with _in_any_order(connection) if is_large else nullcontext():
-        kind = "view" if in_place else "table"
-        connection.execute(f"create or replace {kind} raw.claim_reports as {_union(selects)}")
+    if in_place:
+        connection.execute(f"create or replace view raw.claim_reports as {_union(selects)}")
+    else:
+        with _in_any_order(connection) if is_large else nullcontext():
+            store_reports(connection, _union(selects), types)
     _load_evaluations(connection, intake)
 
 
@@ -126,8 +129,11 @@ def _load_file(
 ) -> None:
     """The controls are summed from the cache, so that later tables can be reconciled to them."""
     paid, incurred = (
-        f"coalesce(sum(coalesce(total_{amount}, "
-        f"coalesce(medical_{amount}, 0)::decimal(38, 4) + coalesce(indemnity_{amount}, 0))), 0)"
+        f"coalesce(sum(total_{amount}), 0) + "
+        + " + ".join(
+            f"coalesce(sum(case when total_{amount} is null then {part}_{amount} end), 0)"
+            for part in ("medical", "indemnity")
+        )
         for amount in ("paid", "incurred")
     )
     summary = file.summary

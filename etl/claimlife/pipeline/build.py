@@ -46,7 +46,7 @@ class Build:
             if not connection.execute("from raw.claim_reports limit 1").fetchall():
                 raise ClaimlifeError(self._nothing_to_build())
             for table in catalog(self.settings).values():
-                if table.is_source:
+                if table.is_source and table.columns:
                     create_empty(connection, table)
         with self._context() as context:
             for stage in plan.BEFORE_DBT:

@@ -20,15 +20,20 @@ carriers as (
     group by source, carrier
 ),
 
--- Few claims need it, and carrying text for every claim is what would make this model slow.
+gappy as (
+    select claim_id from histories
+    where has_gaps
+),
+
+-- Few claims have gaps. It reads the model again because a CTE used twice is held in memory whole.
 earlier as (
     select
         {% for column in descriptors() %}
             {{ latest_given(adapter.quote(column)) }} as {{ adapter.quote(column) }},
         {% endfor %}
         claim_id
-    from reports
-    where claim_id in (select histories.claim_id from histories where histories.has_gaps)
+    from {{ ref('int_cleaned_reports') }}
+    where claim_id in (select gappy.claim_id from gappy)
     group by claim_id
 )
 

@@ -9,7 +9,8 @@ patterned as (
         -- One bit for each descriptor that the report leaves blank.
         cast(0 as bigint)
         {% for column in descriptors() %}
-            + case when {{ adapter.quote(column) }} is null then {{ 2 ** (loop.index0 % 50) }} else 0 end
+            {% set bit = 2 ** (loop.index0 % 50) %}
+            + case when {{ adapter.quote(column) }} is null then {{ bit }} else 0 end
         {% endfor %} as blanks
     from reports
 )

@@ -3,16 +3,16 @@
 
 with reports as (
     select * from {{ ref('int_reported_births') }}
-    where birth_date is not null
 ),
 
 candidates as (
     select
         claim_id,
-        {{ choose }}(case when is_kept and not is_birth_date_estimated then birth_date end) as given,
+        {{ choose }}(case when is_kept and not is_birth_date_estimated then birth_date end)
+            as given,
         {{ choose }}(case when is_kept then birth_date end) as implied,
         {{ choose }}(birth_date) as from_any_report,
-        bool_or(not is_birth_date_estimated) as is_ever_given,
+        bool_or(birth_date is not null and not is_birth_date_estimated) as is_ever_given,
         min(birth_date) != max(birth_date) as is_disputed
     from reports
     group by claim_id
@@ -24,3 +24,4 @@ select
     coalesce(given, implied, from_any_report) as birth_date,
     given is null and (implied is not null or not is_ever_given) as is_birth_date_estimated
 from candidates
+where from_any_report is not null

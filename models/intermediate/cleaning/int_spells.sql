@@ -1,11 +1,13 @@
 -- One row per claim in the study. Once cleaned, a history is one unbroken spell: it starts at the
--- first report in the cohort and ends in a death, another closure or the carrier's last evaluation.
+-- first report in the cohort and ends in a death, a closure or the carrier's last evaluation.
+{% set last_known_open = 'greatest(open_through_date, ' ~ add_days('entry_date', -1) ~ ')' %}
+
 with study_claims as (
     select * from {{ ref('int_study_claims') }}
 ),
 
 claims as (
-    select * from {{ ref('int_claim_details') }}
+    select * from {{ ref('dim_claims') }}
 ),
 
 reported_exits as (
@@ -62,10 +64,10 @@ spells as (
             else {{ add_days('study_claims.entry_evaluation_date', 1) }}
         end as entry_date,
         case
-            -- An extract with one row a claim may say that observation of an open one stopped early.
+            -- A file of spells dates the end of each one's observation, even if it is still open.
             when
                 exits.claim_id is null
-                and claims.used_status = 'open'
+                and claims.status = 'open'
                 and claims.reopen_date is null
                 and claims.first_evaluation_date = claims.valuation_date
                 and claims.close_date between claims.entry_date and claims.valuation_date
@@ -97,8 +99,6 @@ select
     case
         when exit_cause is null then open_through_date
         when exit_date is not null then exit_date
-        else {{ middle_day(
-            'greatest(open_through_date, ' ~ add_days('entry_date', -1) ~ ')', 'exit_evaluation_date'
-        ) }}
+        else {{ middle_day(last_known_open, 'exit_evaluation_date') }}
     end as exit_date
 from spells

@@ -5,7 +5,7 @@ with study_claims as (
 ),
 
 claims as (
-    select * from {{ ref('int_claim_details') }}
+    select * from {{ ref('dim_claims') }}
 ),
 
 exits as (

@@ -16,7 +16,7 @@ unit_tests:
           2,1984-12-31
           3,1984-12-31
           4,1984-12-31
-      - input: ref('int_claim_details')
+      - input: ref('dim_claims')
         format: csv
         rows: |
           claim_id,source,carrier

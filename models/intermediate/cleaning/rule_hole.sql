@@ -50,9 +50,8 @@ select
     'missing' as reported,
     '{{ "not exposed" if uses_alternative("hole") else "open" }}' as used
 from reports_due
-where not exists (
-    select 1 from reports
-    where
-        reports.claim_id = reports_due.claim_id
-        and reports.evaluation_date = reports_due.evaluation_date
-)
+left join reports
+    on
+        reports_due.claim_id = reports.claim_id
+        and reports_due.evaluation_date = reports.evaluation_date
+where reports.claim_id is null

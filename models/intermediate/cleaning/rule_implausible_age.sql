@@ -5,4 +5,4 @@ select
     cast(age_at_injury as string) as reported,
     'unknown' as used
 from {{ ref('int_reported_births') }}
-where birth_date is null and is_kept
+where age_at_injury not between 14 and 100 and is_kept

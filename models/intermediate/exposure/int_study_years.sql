@@ -12,7 +12,7 @@ carriers as (
         {% if var('year_end_month', none) %}
             {{ var('year_end_month') }} as year_end_month
         {% else %}
-            -- December if the carrier ever reports then, or else the month of its latest evaluation.
+            -- December if the carrier ever reports then, or else its latest evaluation's month.
             case
                 when bool_or(month(evaluation_date) = 12) then 12
                 else month(max(evaluation_date))
