@@ -37,7 +37,8 @@ bounded as (
         claims.claim_id,
         claims.close_reason,
         coalesce(closings.exit_evaluation_date = closings.death_evaluation_date, false) as is_death,
-        case when closings.claim_id is null then evaluations.next_evaluation_date
+        case
+            when closings.claim_id is null then evaluations.next_evaluation_date
             else evaluations.evaluation_date
         end as exit_evaluation_date,
         greatest(

@@ -8,16 +8,15 @@ select
     deaths.claim_id,
     min(deaths.evaluation_date) as death_evaluation_date
 from reports as deaths
-where
-    deaths.is_death
-    {% if uses_alternative('after_death') %}
-        and not exists (
-            select 1 from reports as later
-            where
-                later.claim_id = deaths.claim_id
-                and later.evaluation_date > deaths.evaluation_date
-                and not later.is_death
-                and coalesce(later.status, 'open') != 'closed'
-        )
-    {% endif %}
+{% if uses_alternative('after_death') %}
+    left join reports as later
+        on
+            deaths.claim_id = later.claim_id
+            and deaths.evaluation_date < later.evaluation_date
+            and not later.is_death
+            and coalesce(later.status, 'open') != 'closed'
+    where deaths.is_death and later.claim_id is null
+{% else %}
+    where deaths.is_death
+{% endif %}
 group by deaths.claim_id

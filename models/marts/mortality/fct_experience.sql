@@ -14,7 +14,7 @@ claims as (
     select * from {{ ref('dim_claims') }}
 ),
 
-rates as (
+rates as (  -- noqa: ST03
     select
         *,
         -- Exact exposure counts deaths as Poisson, and annual exposure as binomial.

@@ -61,7 +61,7 @@ exits as (
         first_deaths.death_date is null as is_death_estimated,
         coalesce(
             first_deaths.death_date,
-            {{ middle_day('first_deaths.alive_through_date', 'first_deaths.death_evaluation_date') }}
+            {{ middle_day('alive_through_date', 'death_evaluation_date') }}
         ) as death_date,
         -- The claim stayed open past the report of the death, so its closing comes too late.
         first_deaths.claim_id is not null
