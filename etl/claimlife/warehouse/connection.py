@@ -13,6 +13,8 @@ import sqlalchemy
 from claimlife import duck
 from claimlife.settings.resources import Resources
 
+_ROW_GROUP = 122_880
+
 
 def engine(
     path: Path | str, *, read_only: bool = False, resources: Resources | None = None
@@ -61,11 +63,15 @@ def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFr
     if frame.empty:
         return
     driver = native(connection)
-    driver.register("incoming", pa.Table.from_pandas(frame, preserve_index=False))
+    rows = pa.Table.from_pandas(frame, preserve_index=False)
+    # In batches, and in any order, a large frame is written by every thread at once.
+    driver.register("incoming", pa.Table.from_batches(rows.to_batches(_ROW_GROUP)))
+    driver.execute(f"set preserve_insertion_order = {len(frame) <= _ROW_GROUP}")
     try:
         driver.execute(f"insert into {table} by name select * from incoming")
     finally:
         driver.unregister("incoming")
+    driver.execute("set preserve_insertion_order = true")
 
 
 def _as_float(column: pa.ChunkedArray) -> pa.ChunkedArray:
