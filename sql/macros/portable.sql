@@ -34,9 +34,14 @@
 {#- Completed years from `earlier` to `later`: an age last birthday. -#}
 {% macro whole_years(earlier, later) -%}
     cast(
-        year({{ later }}) - year({{ earlier }})
-        - case when {{ later }} < {{ anniversary(earlier, 'year(' ~ later ~ ')') }} then 1 else 0 end
-        as integer
+        year({{ later }}) - year({{ earlier }}) - case
+            when 100 * month({{ later }}) + day({{ later }})
+                >= 100 * month({{ earlier }}) + day({{ earlier }}) then 0
+            {#- The anniversary of 29 February, in a year that has none. #}
+            when month({{ later }}) = month({{ earlier }})
+                and {{ later }} = last_day({{ later }}) then 0
+            else 1
+        end as integer
     )
 {%- endmacro %}
 

@@ -252,13 +252,23 @@ def distinct(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:
     codes, count = np.zeros(size, dtype=np.int64), min(size, 1)
     for column in columns:
         if size and not (column == column[0]).all():
-            numbered, values = pd.factorize(column, sort=True)
-            if count > 1:
-                numbered, values = pd.factorize(codes * len(values) + numbered, sort=True)
-            codes, count = numbered.astype(np.int64, copy=False), len(values)
+            numbered, values = _ranks(column)
+            codes, count = _ranks(codes * values + numbered) if count > 1 else (numbered, values)
     example = np.empty(count, dtype=np.int64)
     example[codes] = np.arange(size)
     return codes, example
+
+
+def _ranks(column: NDArray[Any]) -> tuple[IntArray, int]:
+    """Each value's place among the distinct values, and how many there are."""
+    if column.dtype.kind == "i" and column.min() >= 0 and column.max() <= 4 * len(column):
+        # Ticking off small integers is several times as fast as hashing them.
+        is_present = np.zeros(column.max() + 1, dtype=bool)
+        is_present[column] = True
+        places = np.cumsum(is_present) - 1
+        return places[column], int(places[-1]) + 1
+    numbered, values = pd.factorize(column, sort=True)
+    return numbered.astype(np.int64, copy=False), len(values)
 
 
 def _interpolated(at: Callable[[IntArray], FloatArray], time: FloatArray, steps: int) -> FloatArray:
