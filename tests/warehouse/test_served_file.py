@@ -3,6 +3,9 @@
 import shutil
 
 import duckdb
+import pytest
+
+from claimlife.warehouse.catalog import declared_tables
 
 
 def test_every_table_and_column_has_a_comment(demo_project):
@@ -32,15 +35,15 @@ def test_views_work_under_another_file_name_and_alias(demo_project, tmp_path):
             assert connection.sql(f"from other.{schema}.{name} limit 1").columns
 
 
-def test_every_declared_key_is_unique_and_filled(demo_project):
-    from claimlife.warehouse.catalog import declared_tables
-
+@pytest.mark.parametrize("fixture", ["demo_project", "lossrx_project", "small"])
+def test_every_declared_key_is_unique_and_filled(fixture, request):
+    project = request.getfixturevalue(fixture)
     keyed = [table for table in declared_tables() if table.key]
     assert len(keyed) > 10
     for table in keyed:
         key = ", ".join(f'"{column}"' for column in table.key)
         blank = " or ".join(f'"{column}" is null' for column in table.key)
-        faults = demo_project.read(
+        faults = project.read(
             f"select {key} from {table.full_name} group by all having count(*) > 1 or {blank}"
         )
         assert faults.empty, table.full_name

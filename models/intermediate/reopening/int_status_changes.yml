@@ -14,3 +14,11 @@ models:
         description: True if the status or the dates show a reopening.
       - name: closes
         description: True if the claim has closed since the previous report, and stands closed.
+      - name: previous_date
+        description: The date of the claim's previous report.
+      - name: previous_status
+        description: Its status then.
+      - name: previous_paid
+        description: Its total paid then.
+      - name: is_first_evaluation
+        description: True at the carrier's first evaluation.

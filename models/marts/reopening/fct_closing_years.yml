@@ -6,8 +6,6 @@ models:
       One row per carrier and year of closing, for carriers that list their closed claims. It
       counts the claims that stood closed at the year's end, deaths aside. A null year holds those
       already closed, with no date, at the first evaluation.
-    config:
-      meta: {key: [source, carrier, closing_year]}
     columns:
       - name: source
         data_type: string
