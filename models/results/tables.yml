@@ -7,9 +7,9 @@ sources:
         description: >
           The life tables that this refresh used, and every [[table]] in the settings. One row per
           table.
-        config: {meta: {key: [table_name]}}
+        config: {meta: {key: [life_table]}}
         columns:
-          - {name: table_name, data_type: string, description: The name by which the settings refer to the table.}
+          - {name: life_table, data_type: string, description: The name by which the settings refer to the table.}
           - {name: source, data_type: string, description: Where its rates come from and how they were adjusted.}
           - {name: all_cause, data_type: boolean, description: "False if it covers only some causes of death, such as accidents."}
           - {name: first_age, data_type: integer, description: The youngest age with a rate.}
@@ -23,9 +23,9 @@ sources:
         description: >
           The rates of each table in results.life_tables, after any adjustment. One row per table,
           sex and age.
-        config: {meta: {key: [table_name, sex, age]}}
+        config: {meta: {key: [life_table, sex, age]}}
         columns:
-          - {name: table_name, data_type: string, description: The table.}
+          - {name: life_table, data_type: string, description: The table.}
           - {name: sex, data_type: string, description: "M, F, or U for both together."}
           - {name: age, data_type: integer, description: Exact age at the start of the year of age.}
           - {name: q, data_type: double, description: "Chance of dying within the year, per 1. For a generational table, in its base year."}
@@ -35,10 +35,10 @@ sources:
         description: >
           Every value on the way from a recipe's inputs to its table. One row per table, step, sex
           and age group.
-        config: {meta: {key: [table_name, step_number, sex, age_from]}}
+        config: {meta: {key: [life_table, step_order, sex, age_from]}}
         columns:
-          - {name: table_name, data_type: string, description: The table that was built.}
-          - {name: step_number, data_type: integer, description: The order of the steps.}
+          - {name: life_table, data_type: string, description: The table that was built.}
+          - {name: step_order, data_type: integer, description: The order of the steps.}
           - {name: step, data_type: string, description: "What the value is, such as population_rate, percent, basic_rate, loading or final_rate."}
           - {name: sex, data_type: string, description: "M, F, or U for both together."}
           - {name: age_from, data_type: integer, description: "The first age of the group, or the single age."}

@@ -228,7 +228,7 @@ sources:
       - name: expected_rates
         description: One row per study table, sex, age and calendar year.
         columns:
-          - name: table_name
+          - name: life_table
             data_type: string
             description: The table's name, in lower snake case.
           - name: sex

@@ -8,10 +8,10 @@ seeds:
       results.life_table_rates.
     config:
       enabled: true
-      column_types: {table_name: string, sex: string, age: integer, q: double, life_expectancy: double}
-      meta: {key: [table_name, sex, age]}
+      column_types: {life_table: string, sex: string, age: integer, q: double, life_expectancy: double}
+      meta: {key: [life_table, sex, age]}
     columns:
-      - name: table_name
+      - name: life_table
         description: The name by which settings refer to the table.
       - name: sex
         description: M, F, or U for the total population.
@@ -26,10 +26,10 @@ seeds:
     description: Where each standard table comes from and how it ends. One row per table.
     config:
       enabled: true
-      column_types: {table_name: string, all_cause: boolean, source: string, closing_rule: string}
-      meta: {key: [table_name]}
+      column_types: {life_table: string, all_cause: boolean, source: string, closing_rule: string}
+      meta: {key: [life_table]}
     columns:
-      - name: table_name
+      - name: life_table
         description: The name by which settings refer to the table.
       - name: all_cause
         description: False for a table of accidental deaths only.

@@ -153,7 +153,7 @@ def test_expected_deaths_are_years_times_the_force_on_each_table(project):
     ).iloc[0]
     rate = project.read(
         "select -ln(1 - q) from reference.life_tables "
-        "where table_name = 'us_2011' and sex = 'F' and age = 61"
+        "where life_table = 'us_2011' and sex = 'F' and age = 61"
     ).iloc[0, 0]
     expected = 90 / 365 * rate
     assert cell["expected_deaths_us_2011"] == pytest.approx(expected)

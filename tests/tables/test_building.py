@@ -74,7 +74,7 @@ def test_1959_table_is_its_basic_rate_plus_thirty_per_cent_within_limits():
 
 
 def test_every_step_is_kept_in_order(adb_1996):
-    rows = adb_1996.steps.query("sex == 'M' and age_from == 20").sort_values("step_number")
+    rows = adb_1996.steps.query("sex == 'M' and age_from == 20").sort_values("step_order")
     assert dict(zip(rows["step"], rows["value"], strict=True)) == {
         "cause:accident_per_1000": 0.600,
         "cause:homicide_per_1000": 0.411,

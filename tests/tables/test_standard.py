@@ -36,7 +36,7 @@ def test_us_2011_gives_the_published_life_expectancies(sex, published, tolerance
 @pytest.mark.parametrize("sex", "MF")
 def test_us_2024_gives_the_published_life_expectancy_at_every_age(sex):
     rows = pd.read_csv(SEEDS / "life_tables" / "life_tables.csv")
-    rows = rows[(rows["table_name"] == "us_2024") & (rows["sex"] == sex)]
+    rows = rows[(rows["life_table"] == "us_2024") & (rows["sex"] == sex)]
     ours = standard_table("us_2024").life_expectancy(sex, rows["age"].to_numpy(float))
     assert len(rows) == 101
     assert ours == pytest.approx(rows["life_expectancy"].to_numpy(), abs=0.08)

@@ -26,5 +26,5 @@ def stage(context: Context) -> None:
         table = load_table(name, context.project, context.settings)
         for sex in "MFU":
             q = table_q(table, "U" if study.unisex else sex, ages, years, study.age_offset)
-            rates = {"table_name": slug(name), "sex": sex, "age": ages, "calendar_year": years}
+            rates = {"life_table": slug(name), "sex": sex, "age": ages, "calendar_year": years}
             context.write("raw.expected_rates", pd.DataFrame(rates | {"q": q}))

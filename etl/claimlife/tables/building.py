@@ -23,7 +23,7 @@ class Built:
     table: LifeTable
     file: RecipeFile
     steps: pd.DataFrame
-    """Columns step_number, step, sex, age_from, age_to and value. Rates are as in the recipe."""
+    """Columns step_order, step, sex, age_from, age_to and value. Rates are as in the recipe."""
 
 
 def build(name: str, file: RecipeFile, reweigh: Reweigh | None = None) -> Built:
@@ -43,8 +43,8 @@ def build(name: str, file: RecipeFile, reweigh: Reweigh | None = None) -> Built:
     wide = (groups[keys].join(grouped), single)
     steps = pd.concat([frame.melt(keys, var_name="step") for frame in wide], ignore_index=True)
     steps = steps.dropna(subset="value").astype({"age_to": "Int64"})
-    steps["step_number"] = pd.factorize(steps["step"])[0] + 1
-    return Built(table, file, steps[["step_number", "step", *keys, "value"]])
+    steps["step_order"] = pd.factorize(steps["step"])[0] + 1
+    return Built(table, file, steps[["step_order", "step", *keys, "value"]])
 
 
 def round_half_up(values: FloatArray, decimals: int | None) -> FloatArray:

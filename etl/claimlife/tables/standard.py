@@ -38,4 +38,4 @@ def standard_table(name: str) -> LifeTable:
 
 def _seed(seed: str, name: str) -> pd.DataFrame:
     rows = pd.read_csv(SEEDS / "life_tables" / f"{seed}.csv")
-    return rows[rows["table_name"] == name]
+    return rows[rows["life_table"] == name]

@@ -75,7 +75,7 @@ from cells
 {% for table in var('tables', []) %}
     left join rates as rates_{{ table }}
         on
-            rates_{{ table }}.table_name = '{{ table }}'
+            rates_{{ table }}.life_table = '{{ table }}'
             and cells.sex = rates_{{ table }}.sex
             and cells.age = rates_{{ table }}.age
             and cells.calendar_year = rates_{{ table }}.calendar_year

@@ -124,7 +124,7 @@ def test_the_warehouse_keeps_the_recipe_its_steps_and_the_tables_used(study, tmp
     context = study()
     context.table("us_2024")
     record(context)
-    tables = context.read("select * from results.life_tables").set_index("table_name")
+    tables = context.read("select * from results.life_tables").set_index("life_table")
     assert set(tables.index) == {"us_1979_81", "us_2024", "own"}
     assert tables.loc["own", "recipe"] == (tmp_path / "own.toml").read_text()
     steps = context.read(
@@ -149,7 +149,7 @@ def test_the_warehouse_keeps_the_recipe_its_steps_and_the_tables_used(study, tmp
     )
     newborn = context.read(
         "select q, life_expectancy from results.life_table_rates "
-        "where table_name = 'us_2024' and sex = 'F' and age = 0"
+        "where life_table = 'us_2024' and sex = 'F' and age = 0"
     )
     assert newborn.round({"life_expectancy": 1}).to_numpy().tolist() == [[0.005161, 81.4]]
 

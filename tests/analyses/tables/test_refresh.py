@@ -51,7 +51,7 @@ def test_an_experience_recipe_is_built_used_stored_and_rebuilt_when_its_input_ch
     ).set_index("basis")["reserve"]
     assert 0.8 < reserves["own"] / reserves["population"] < 0.97
 
-    query = "select sex, age, q from results.life_table_rates where table_name = 'own.toml'"
+    query = "select sex, age, q from results.life_table_rates where life_table = 'own.toml'"
     stored = project.read(query)
     result = claimlife("table", "build", "own.toml", "--out", "own.csv", cwd=tmp_path)
     assert result.returncode == 0, result.stderr

@@ -175,6 +175,6 @@ def test_rates_by_age(project):
     ]
     assert men["lives_as_published"].tolist() == [2, 2, 2 - 1 / 2, 1 - 1 / 2]
     assert men["q_observed"].tolist() == pytest.approx([0, 0, 1 / 1.5, 0])
-    rates = "select q from reference.life_tables where table_name = 'us_2011' and sex = 'M'"
+    rates = "select q from reference.life_tables where life_table = 'us_2011' and sex = 'M'"
     q = project.read(f"{rates} and age between 68 and 71 order by age")["q"].to_numpy()
     assert men["expected_terminations"].tolist() == pytest.approx(-years * np.log(1 - q))

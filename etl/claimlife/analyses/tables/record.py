@@ -28,16 +28,16 @@ def record_tables(context: Context) -> None:
     context.write("results.life_tables", pd.DataFrame(about))
     for name, table in tables.items():
         rates = rates_with_expectancy(table)
-        context.write("results.life_table_rates", rates.assign(table_name=name))
+        context.write("results.life_table_rates", rates.assign(life_table=name))
     for name, built in library.built.items():
-        context.write("results.life_table_steps", built.steps.assign(table_name=name))
+        context.write("results.life_table_steps", built.steps.assign(life_table=name))
     for caution in dict.fromkeys(library.cautions):
         context.warn(caution)
 
 
 def _about(name: str, table: LifeTable, built: Built | None) -> dict[str, object]:
     return {
-        "table_name": name,
+        "life_table": name,
         "source": table.source,
         "all_cause": table.all_cause,
         "first_age": table.first_age,

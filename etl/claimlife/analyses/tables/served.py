@@ -27,13 +27,13 @@ class ServedStudy:
 
     def table(self, name: str) -> LifeTable:
         """A fitted table as the last refresh stored it: one rate for each whole age."""
-        about = self.read("select * from results.life_tables where table_name = ?", name)
+        about = self.read("select * from results.life_tables where life_table = ?", name)
         if about.empty:
             raise ClaimlifeError(
                 f'The last refresh stored no table "{name}". `claimlife table list` shows those it '
                 "did; another fit is stored once a [[basis]] or a [[table]] names it."
             )
-        rates = self.read("select * from results.life_table_rates where table_name = ?", name)
+        rates = self.read("select * from results.life_table_rates where life_table = ?", name)
         source, closing_rule = about.loc[0, "source"], about.loc[0, "closing_rule"]
         return LifeTable.from_rates(name, rates, source=str(source), closing_rule=str(closing_rule))
 
@@ -66,8 +66,8 @@ def listing(folder: Path) -> pd.DataFrame:
     project = Project(library.folder)
     names = [*STANDARD_TABLES, *(spec.name for spec in library.settings.tables)]
     if project.settings_file.exists() and project.warehouse.exists():
-        stored = ServedStudy(project).read("select table_name from results.life_tables")
-        names += list(stored["table_name"])
+        stored = ServedStudy(project).read("select life_table from results.life_tables")
+        names += list(stored["life_table"])
     rows: list[list[str | None]] = []
     for name in dict.fromkeys(names):
         try:

@@ -35,8 +35,8 @@ def blocks(source: Source) -> Blocks:
     yield source.grid(
         "Life tables",
         "",
-        "results.life_tables order by table_name",
-        ("Table", "table_name", "text"),
+        "results.life_tables order by life_table",
+        ("Table", "life_table", "text"),
         ("Source", "source", "text"),
         ("At the oldest ages", "closing_rule", "text"),
     )
