@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +7,10 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import binom
 
+from claimlife.actuarial import mortality_laws
+from claimlife.actuarial.experience import Experience
 from claimlife.actuarial.graduation import FitError
-from claimlife.actuarial.law_fitting import METHODS
+from claimlife.actuarial.law_fitting import METHODS, fit_law
 from claimlife.actuarial.mortality_laws import Gompertz, Logistic, Makeham
 from claimlife.actuarial.mortality_study import FITS, graduate
 from claimlife.errors import ClaimlifeError
@@ -259,3 +261,16 @@ def test_a_bad_row_is_named(column, value, cause):
 def test_a_mistyped_law_is_offered_the_nearest():
     with pytest.raises(ClaimlifeError, match='Did you mean "gompertz"'):
         graduate(LIVES, "gomperz")
+
+
+def test_a_law_is_added_by_listing_its_class(monkeypatch):
+    @dataclass(frozen=True)
+    class Doubled(Gompertz):
+        def hazard(self, age, years=1.0):
+            return 2 * super().hazard(age, years)
+
+    monkeypatch.setitem(mortality_laws.LAWS, "doubled", Doubled)
+    age, years = np.arange(50, 90), np.full(40, 1e5)
+    data = Experience(age, years, years * Gompertz(4e-5, 1.1).hazard(age), years)
+    found = fit_law(data, "doubled", "maximum_likelihood").parameters["estimate"]
+    assert found.to_dict() == pytest.approx({"B": 2e-5, "C": 1.1}, rel=1e-5)

@@ -6,9 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from claimlife.actuarial.law_fitting import METHODS
-from claimlife.actuarial.mortality_study import FITS
 from claimlife.cli import app
-from claimlife.cli.fit import Law, Method
+from claimlife.cli.fit import Method
 from claimlife.errors import ClaimlifeError
 from support.gillam import MORTALITY, MORTALITY_FILE
 
@@ -85,5 +84,5 @@ def test_wrong_usage_exits_2_and_keeps_the_file(tmp_path, options):
     assert (tmp_path / "cells.csv").read_bytes() == MORTALITY_FILE.read_bytes()
 
 
-def test_options_offer_every_law_and_method():
-    assert (set(Law), set(Method)) == ({law for law, _ in FITS}, set(METHODS))
+def test_options_offer_every_method():
+    assert set(Method) == set(METHODS)

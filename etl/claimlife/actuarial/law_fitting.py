@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from inspect import signature
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -9,9 +10,8 @@ from scipy.optimize import least_squares
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.experience import Experience
 from claimlife.actuarial.graduation import MIN_DEATHS, Estimate, FitError, Graduation, require_data
-from claimlife.actuarial.mortality_laws import Curve, Gompertz, Logistic, Makeham
+from claimlife.actuarial.mortality_laws import LAWS, Curve
 
-LAWS = ("gompertz", "makeham", "logistic")
 METHODS = ("weighted_least_squares", "unweighted_least_squares", "maximum_likelihood")
 # ln C. Human mortality grows by about 0.1 a year of age; a fit that reaches a bound has failed.
 SLOPE_BOUNDS = (1e-4, 0.5)
@@ -33,7 +33,8 @@ def fit_law(
     experience: Experience, law: str, method: str, min_deaths: float = MIN_DEATHS
 ) -> Graduation:
     """Fit one of `LAWS` by one of `METHODS`, or raise FitError."""
-    count = 2 if law == "gompertz" else 3
+    has_constant = "a" in signature(LAWS[law]).parameters
+    count = 3 if has_constant else 2
     require_data(experience, count, min_deaths)
     # The search is over ln(B C^pivot), ln C and A / crude: all near 1 in size, and far less
     # correlated than B and C.
@@ -43,9 +44,8 @@ def fit_law(
 
     def curve(values: FloatArray) -> Curve:
         b, c = float(np.exp(values[0] - values[1] * pivot)), float(np.exp(values[1]))
-        if law == "gompertz":
-            return Gompertz(b, c)
-        return (Makeham if law == "makeham" else Logistic)(float(values[2] * crude), b, c)
+        constant = {"a": float(values[2] * crude)} if has_constant else {}
+        return LAWS[law](b=b, c=c, **constant)
 
     starts = [[np.log(crude), 0.08, 0.1], [np.log(crude / 2), 0.15, 0.5]]
     found = solve(
@@ -65,7 +65,7 @@ def fit_law(
         "B": Estimate(b, b * float(np.sqrt(to_log_b @ found.covariance @ to_log_b))),
         "C": Estimate(c, c * float(errors[1])),
     }
-    if count == 3:
+    if has_constant:
         a = Estimate(float(crude * found.values[2]), float(crude * errors[2]))
         estimates = {"A": Estimate(0.0, np.nan) if found.at_bound[2] else a, **estimates}
     curves = {"U": curve(found.values)}

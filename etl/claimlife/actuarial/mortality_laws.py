@@ -1,6 +1,7 @@
 """Laws of mortality, each with its force integrated in closed form."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,3 +61,12 @@ class Logistic(Curve):
         slope, odds = np.log(self.c), self.b * self.c**age
         ageing = np.log1p(odds / (1 + odds) * np.expm1(slope * years)) / slope
         return np.asarray(self.a * years + ageing)
+
+
+# A law listed here is fitted by every method, in a refresh and by `claimlife fit`. Its fields are
+# b and c, for a force that starts out as B * C**age, and optionally a constant a.
+LAWS: dict[str, Callable[..., Curve]] = {
+    "gompertz": Gompertz,
+    "makeham": Makeham,
+    "logistic": Logistic,
+}

@@ -10,8 +10,9 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.credibility import FULL_CREDIBILITY_DEATHS
 from claimlife.actuarial.experience import Experience, table_q
 from claimlife.actuarial.graduation import MIN_DEATHS, Graduation
-from claimlife.actuarial.law_fitting import LAWS, METHODS, fit_law
+from claimlife.actuarial.law_fitting import METHODS, fit_law
 from claimlife.actuarial.life_table import SEXES, LifeTable
+from claimlife.actuarial.mortality_laws import LAWS
 from claimlife.actuarial.table_multiple import fit_table_multiple
 from claimlife.actuarial.whittaker import fit_whittaker_henderson
 from claimlife.errors import ClaimlifeError, suggestion

@@ -7,14 +7,6 @@ from typing import Annotated
 import typer
 
 
-class Law(StrEnum):
-    gompertz = "gompertz"
-    makeham = "makeham"
-    logistic = "logistic"
-    table_multiple = "table_multiple"
-    whittaker_henderson = "whittaker_henderson"
-
-
 class Method(StrEnum):
     weighted_least_squares = "weighted_least_squares"
     unweighted_least_squares = "unweighted_least_squares"
@@ -32,7 +24,9 @@ def fit(
         Path,
         typer.Argument(help="Columns age, deaths, and lives or years (time lived); sex if known."),
     ],
-    law: Annotated[Law, typer.Option(help="The curve to fit.")] = Law.makeham,
+    law: Annotated[
+        str, typer.Option(help="The curve to fit. The summary names and compares them all.")
+    ] = "makeham",
     method: Annotated[
         Method | None, typer.Option(help="By default weighted least squares, where the law has it.")
     ] = None,
@@ -57,19 +51,20 @@ def fit(
     ] = Format.table,
 ) -> None:
     """Graduate a table of age, lives and deaths. Needs no project."""
+    from claimlife.actuarial.mortality_study import choose_method
     from claimlife.cli.fit_study import study_file
+    from claimlife.errors import ClaimlifeError
 
     if out and out.exists() and file.exists() and out.samefile(file):
         raise typer.BadParameter("it would overwrite FILE.", param_hint="--out")
-    if law in (Law.table_multiple, Law.whittaker_henderson) and method not in (
-        None,
-        Method.maximum_likelihood,
-    ):
-        raise typer.BadParameter(f"{law} has maximum_likelihood only.", param_hint="--method")
+    try:
+        chosen = choose_method(law, method.value if method else None)
+    except ClaimlifeError as error:
+        raise typer.BadParameter(str(error)) from None
     study = study_file(
         file,
-        law.value,
-        method.value if method else None,
+        law,
+        chosen,
         table=table,
         sheet=sheet,
         min_lives=min_lives,
