@@ -53,5 +53,9 @@ class Mortality(Section):
         return self
 
     @property
+    def has_half_year_bias(self) -> bool:
+        return self.exposure == "annual" and not self.centre_ages
+
+    @property
     def age_offset(self) -> float:
         return 0.5 if self.centre_ages and self.exposure == "annual" else 0.0

@@ -49,6 +49,15 @@ def input_files(project: Project, settings: Settings) -> list[str]:
     return names
 
 
+def origins(name: str, settings: Settings) -> set[str]:
+    """`name`, and every table that it is based on or extended with, however indirectly."""
+    specs, names = {spec.name: spec for spec in settings.tables}, [name]
+    for each in names:
+        if spec := specs.get(each):
+            names += [n for n in (spec.base, spec.extend_with) if n and n not in names]
+    return set(names)
+
+
 def is_fitted(name: str) -> bool:
     return name.split(":")[0] in FITTED_NAMES
 
@@ -81,9 +90,15 @@ class Library:
         self.files += file.inputs
         built = self.built[name] = build(name, file, self._reweigh(name, file))
         deaths = built.steps.loc[built.steps["step"] == "actual_deaths", "value"]
-        if file.recipe.experience and not deaths.any():
+        own = file.recipe.experience
+        if own and not deaths.any():
             self.cautions.append(
                 f"Table {name} found no deaths at its ages, so it keeps its stated percentages."
+            )
+        elif own and not own.file and self.settings.mortality.has_half_year_bias:
+            self.cautions.append(
+                f"Table {name} rests on annual exposure, which shows about 4% too many deaths. "
+                "Set [mortality] centre_ages = true."
             )
         return built
 

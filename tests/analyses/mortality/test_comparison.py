@@ -129,3 +129,9 @@ def test_a_table_of_some_causes_only_is_refused(context):
     context.tables_used["us_1979_81"] = replace(context.table("us_1979_81"), all_cause=False)
     with pytest.raises(ClaimlifeError, match="only some causes"):
         compared(context)
+
+
+def test_an_accident_only_table_is_refused(make_context):
+    context = make_context('[mortality]\ntables = ["us_2011", "adb_1996"]')
+    with pytest.raises(ClaimlifeError, match='"adb_1996", which covers only some causes'):
+        actual_against_expected(context)

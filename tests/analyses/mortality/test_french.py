@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+
 from support.french import french_project  # noqa: F401
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "mortality"

@@ -73,6 +73,25 @@ def test_a_basis_on_a_formula_with_no_old_lives_is_warned_of(make_context):
     assert "no data beyond age 70" in notes(context)
 
 
+@pytest.mark.parametrize(
+    ("settings", "is_biased"),
+    [
+        (basis("fitted"), True),
+        (basis("fitted:table_multiple:maximum_likelihood"), True),
+        (basis("us_2011") + 'medical_table = "fitted"', True),
+        (basis("us_2011") + 'spouse_table = "fitted"', True),
+        (basis("own") + '[[table]]\nname = "own"\nbase = "fitted"\nset_back = 1', True),
+        (basis("us_2011"), False),
+        (basis("fitted") + "[mortality]\ncentre_ages = true", False),
+        (basis("fitted") + '[mortality]\nexposure = "exact"', False),
+    ],
+)
+def test_a_basis_on_a_fit_to_uncentred_ages_is_warned_of(make_context, settings, is_biased):
+    context = fitted(make_context(settings))
+    assert "fitted" in context.fitted_tables
+    assert ("centre_ages = true" in notes(context)) == is_biased
+
+
 def test_a_mistyped_fit_is_an_error_not_a_skipped_basis(make_context):
     with pytest.raises(ClaimlifeError, match="fitted:makeham:maximum_likelihood"):
         mortality_fits(make_context(basis("fitted:makham:maximum_likelihood")))

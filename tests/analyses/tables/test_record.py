@@ -160,3 +160,11 @@ def test_a_table_may_adjust_a_fit_and_is_skipped_with_it(make_context):
     context = make_context(toml)
     context.fitted_tables["fitted"] = standard_table("us_2024")
     assert q(context, "M", 60) == pytest.approx(2 * 0.010888)
+
+
+@pytest.mark.parametrize("centre_ages", ["true", "false"])
+def test_a_table_built_on_uncentred_ages_is_warned_of(study, centre_ages):
+    context = study(f"[mortality]\ncentre_ages = {centre_ages}")
+    context.run(*STEPS)
+    is_warned = any("centre_ages = true" in note.message for note in context.notes)
+    assert is_warned == (centre_ages == "false")

@@ -12,6 +12,7 @@ from claimlife.actuarial.whittaker import fit_whittaker_henderson
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.mortality import experience
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.tables.naming import origins
 
 # What a basis may call each fit. The paper's also has the short name.
 FULL_NAMES = {fit: "fitted:{}:{}".format(*fit) for fit in FITS}
@@ -51,14 +52,19 @@ def mortality_fits(context: Context) -> None:
 
 
 def _tables_in_use(context: Context) -> set[str]:
-    """The fits that bases name. A mistyped one must not pass for a fit that failed."""
+    """The fits that bases rest on. A mistyped one must not pass for a fit that failed."""
+    in_use = set()
     for basis in context.settings.bases:
-        if basis.table.startswith("fitted:") and basis.table not in TABLE_NAMES:
-            raise ClaimlifeError(
-                f'claimlife.toml: basis "{basis.name}" has table "{basis.table}", which is not '
-                f"a fit. {suggestion(basis.table, TABLE_NAMES)}"
-            )
-    return {basis.table for basis in context.settings.bases} & set(TABLE_NAMES)
+        named = filter(None, (basis.table, basis.spouse_table, basis.medical_table))
+        for name in sorted(each for table in named for each in origins(table, context.settings)):
+            if name in TABLE_NAMES:
+                in_use.add(name)
+            elif name.startswith("fitted:"):
+                raise ClaimlifeError(
+                    f'claimlife.toml: basis "{basis.name}" uses table "{name}", which is not '
+                    f"a fit. {suggestion(name, TABLE_NAMES)}"
+                )
+    return in_use
 
 
 def _fit(
@@ -101,6 +107,12 @@ def _write(
 
 def _caution(context: Context, name: str, fit: Graduation) -> None:
     """Say what should trouble someone who holds reserves on this fit."""
+    if context.settings.mortality.has_half_year_bias:
+        context.warn(
+            f'The mortality table "{name}" is fitted to annual exposure with ages taken half a '
+            "year too young, so it is about 4% too heavy and reserves on it are too low. "
+            "Set [mortality] centre_ages = true."
+        )
     if failed := fit.tests.failed():
         context.warn(
             f'The mortality table "{name}" fails the {" and ".join(failed)} '
