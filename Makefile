@@ -17,6 +17,7 @@ lint: | $(UV)
 	$(RUN) --all-extras ruff check
 	$(RUN) --all-extras ruff format --check
 	$(RUN) --all-extras mypy
+	$(RUN) --all-extras lint-imports --no-cache
 	$(RUN) --all-extras sqlfluff lint --processes 0 models sql/queries tests/dbt
 
 dictionary: | $(UV)
