@@ -15,7 +15,9 @@ def test_the_call_gives_exhibit_2_at_every_age(call_project):
 
 
 def test_each_rule_finds_the_faults_planted_for_it(call_project):
-    found = call_project.read("select rule, count(distinct claim_id) from audit.adjustments group by 1")
+    found = call_project.read(
+        "select rule, count(distinct claim_id) from audit.adjustments group by 1"
+    )
     assert dict(found.to_numpy()) == {
         "wrong_benefit_type": 3000,
         "blank_status": 1151,
@@ -31,7 +33,11 @@ def test_lives_and_deaths_fall_in_the_right_years(call_project):
     by_year = call_project.read(
         "select calendar_year, sum(lives), sum(deaths) from marts.fct_experience group by 1 order by 1"
     )
-    assert by_year.to_numpy().tolist() == [[1984, 7851, 160], [1985, 10747, 179], [1986, 10988.5, 236]]
+    assert by_year.to_numpy().tolist() == [
+        [1984, 7851, 160],
+        [1985, 10747, 179],
+        [1986, 10988.5, 236],
+    ]
 
 
 def test_expected_deaths_are_the_papers(call_project):

@@ -67,12 +67,13 @@ def write(root):
     with (root / "inbox" / "claims.csv").open("w", newline="") as file:
         rows = csv.writer(file)
         rows.writerow(
-            "claim_number birth_date entry_date close_date close_reason status "
-            "evaluation_date injury_date benefit_type sex Group".split()
+            ["claim_number", "birth_date", "entry_date", "close_date", "close_reason", "status", "evaluation_date", "injury_date", "benefit_type", "sex", "Group"]
         )
         for case in (*CASES, *random_claims()):
             status = "closed" if case[-1] else "open"
-            rows.writerow([*case, status, "2022-09-30", "2010-07-01", "permanent_total", "M", HOSTILE])
+            rows.writerow(
+                [*case, status, "2022-09-30", "2010-07-01", "permanent_total", "M", HOSTILE]
+            )
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +117,11 @@ def test_a_claim_first_seen_open_enters_the_next_day_and_keeps_the_benefit_then_
 
 
 def test_an_undated_exit_falls_in_the_middle_of_its_interval_and_is_flagged(cells):
-    assert cells.loc["undated", ["years", "deaths", "is_exit_date_estimated"]].tolist() == [5 / 366, 1, True]
+    assert cells.loc["undated", ["years", "deaths", "is_exit_date_estimated"]].tolist() == [
+        5 / 366,
+        1,
+        True,
+    ]
 
 
 def test_a_death_reported_late_ends_the_exposure_on_its_own_date(cells):
@@ -128,7 +133,10 @@ def test_an_entry_date_does_not_reach_back_before_the_claim_joined_the_cohort(ce
 
 
 def test_a_description_left_blank_later_still_holds(project):
-    assert project.read("select sex from marts.dim_claims where claim_number = 'stays'").iloc[0, 0] == "F"
+    assert (
+        project.read("select sex from marts.dim_claims where claim_number = 'stays'").iloc[0, 0]
+        == "F"
+    )
 
 
 def test_cells_agree_with_counting_each_day(cells):
@@ -141,7 +149,9 @@ def test_cells_agree_with_counting_each_day(cells):
             days[cell] += 1
             day += timedelta(1)
         deaths[cell] += reason == "death"
-    ours = cells[cells.index.str.fullmatch(r"r\d+")].set_index(["calendar_year", "age"], append=True)
+    ours = cells[cells.index.str.fullmatch(r"r\d+")].set_index(
+        ["calendar_year", "age"], append=True
+    )
     expected = {cell: n / (365 + calendar.isleap(cell[1])) for cell, n in days.items()}
     assert ours["years"].to_dict() == pytest.approx(expected)
     assert +Counter(ours["deaths"].to_dict()) == +deaths
@@ -163,5 +173,7 @@ def test_expected_deaths_are_years_times_the_force_on_each_table(project):
 
 
 def test_an_attribute_stays_text_even_under_a_reserved_name(project):
-    groups = project.read('select distinct "group" from marts.fct_experience where "group" is not null')
+    groups = project.read(
+        'select distinct "group" from marts.fct_experience where "group" is not null'
+    )
     assert groups["group"].tolist() == [HOSTILE]

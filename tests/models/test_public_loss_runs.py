@@ -22,6 +22,8 @@ def test_the_last_evaluation_reconciles_to_the_cent(lossrx_project):
 
 
 def test_with_no_deaths_the_fit_says_why_it_is_skipped(lossrx_project):
-    notes = lossrx_project.read("from results.notes where analysis = 'mortality' and kind = 'skipped'")
+    notes = lossrx_project.read(
+        "from results.notes where analysis = 'mortality' and kind = 'skipped'"
+    )
     assert notes["message"].str.contains("death").any()
     assert lossrx_project.read("from results.curve_parameters where study = 'mortality'").empty

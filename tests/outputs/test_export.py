@@ -7,7 +7,7 @@ import pytest
 from claimlife.outputs import workbook
 from claimlife.outputs.export import export_tables
 
-NUMBERS = ["=HYPERLINK(\"x\")", "+1", "00123", "@é", "http://x.example", "<r>x</r>!"]
+NUMBERS = ['=HYPERLINK("x")', "+1", "00123", "@é", "http://x.example", "<r>x</r>!"]
 
 
 @pytest.fixture
@@ -32,22 +32,30 @@ def test_csv_text_cannot_become_a_formula(warehouse, tmp_path):
     export_tables(warehouse, tmp_path, "csv")
     with (tmp_path / "marts/dim_claims.csv").open(encoding="utf-8-sig") as file:
         numbers = {row["claim_number"] for row in csv.DictReader(file)}
-    assert numbers == {"'=HYPERLINK(\"x\")", "'+1", "00123", "'@é", *NUMBERS[4:]}
+    assert numbers == {'\'=HYPERLINK("x")', "'+1", "00123", "'@é", *NUMBERS[4:]}
 
 
 def test_a_long_sheet_is_split_and_text_stays_text(warehouse, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 4)
     workbook.write_workbook(warehouse, tmp_path / "out.xlsx")
-    sheets = [s for s in openpyxl.load_workbook(tmp_path / "out.xlsx") if "Claim reserves" in s.title]
+    sheets = [
+        s for s in openpyxl.load_workbook(tmp_path / "out.xlsx") if "Claim reserves" in s.title
+    ]
     assert [sheet.max_row for sheet in sheets[:1]] == [5]
     rows = [
         dict(zip((cell.value for cell in sheet[1]), row, strict=True))
         for sheet in sheets
         for row in sheet.iter_rows(min_row=2)
     ]
-    reserves = warehouse.execute("select claim_id::text, reserve from results.claim_reserves").fetchall()
+    reserves = warehouse.execute(
+        "select claim_id::text, reserve from results.claim_reserves"
+    ).fetchall()
     assert len(rows) == len(reserves) > 4
     assert {row["claim_id"].value for row in rows} == {claim_id for claim_id, _ in reserves}
-    assert sum(row["reserve"].value for row in rows) == pytest.approx(float(sum(r for _, r in reserves)))
+    assert sum(row["reserve"].value for row in rows) == pytest.approx(
+        float(sum(r for _, r in reserves))
+    )
     assert {row["claim_number"].value for row in rows} == set(NUMBERS)
-    assert {(row["claim_number"].data_type, row["claim_number"].hyperlink) for row in rows} == {("s", None)}
+    assert {(row["claim_number"].data_type, row["claim_number"].hyperlink) for row in rows} == {
+        ("s", None)
+    }

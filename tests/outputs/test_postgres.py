@@ -62,13 +62,17 @@ def test_every_value_type_key_and_comment_arrives(demo_project, url):
             assert sorted(repr(tuple(row)) for row in theirs) == sorted(map(repr, ours)), query
         inspector = sqlalchemy.inspect(server)
         key = inspector.get_pk_constraint("fct_evaluations", "marts")["constrained_columns"]
-        paid = {c["name"]: c for c in inspector.get_columns("fct_evaluations", "marts")}["total_paid"]
+        paid = {c["name"]: c for c in inspector.get_columns("fct_evaluations", "marts")}[
+            "total_paid"
+        ]
     assert key == ["claim_id", "evaluation_date"]
     assert (str(paid["type"]), paid["comment"]) == ("NUMERIC(18, 4)", "All benefits paid to date.")
 
 
 def test_views_grants_and_an_open_snapshot_survive_the_next_publish(small, url):
-    change(small, "alter table marts.dim_claims add unit text; alter table marts.dim_claims add x text")
+    change(
+        small, "alter table marts.dim_claims add unit text; alter table marts.dim_claims add x text"
+    )
     publish(small)
     psql(url, "create view mine as select claim_number, unit from marts.dim_claims")
     psql(url, "grant select on marts.dim_claims to public")
@@ -85,7 +89,9 @@ def test_views_grants_and_an_open_snapshot_survive_the_next_publish(small, url):
     assert psql(url, "select distinct claim_number from mine") == awkward
     assert psql(url, "select count(state), count(occupation) from marts.dim_claims") == "6|0"
     assert psql(url, "select has_table_privilege('public', 'marts.dim_claims', 'select')") == "t"
-    assert psql(url, "select count(*) from information_schema.columns where column_name = 'x'") == "0"
+    assert (
+        psql(url, "select count(*) from information_schema.columns where column_name = 'x'") == "0"
+    )
 
 
 def test_a_failure_at_the_last_table_changes_nothing(small, url):
@@ -105,7 +111,9 @@ def test_somebody_elses_table_is_never_overwritten(small, url):
 
 @pytest.mark.parametrize("password", ["hunter2", "hunter2%zz", "x@hunter2", "hunter2/x"])
 def test_a_wrong_password_is_not_printed(small, url, monkeypatch, password):
-    monkeypatch.setenv("CLAIMLIFE_POSTGRES_URL", f"postgresql://postgres:{password}@{url.split('@')[1]}")
+    monkeypatch.setenv(
+        "CLAIMLIFE_POSTGRES_URL", f"postgresql://postgres:{password}@{url.split('@')[1]}"
+    )
     with pytest.raises(ClaimlifeError) as refusal:
         publish(small)
     assert "hunter2" not in str(refusal.value)

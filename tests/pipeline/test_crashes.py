@@ -62,7 +62,9 @@ def test_a_kill_at_each_stage_leaves_a_whole_warehouse_and_the_next_refresh_reco
 def test_a_full_disk_leaves_the_warehouse_served(small, tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=200m", "tmpfs", disk], check=False).returncode:
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=200m", "tmpfs", disk], check=False
+    ).returncode:
         pytest.skip("only root can mount a small disk to fill")
     try:
         project = small.copy(disk / "project")

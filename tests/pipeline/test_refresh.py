@@ -78,7 +78,9 @@ def test_a_projects_own_failed_test_stops_the_refresh(small):
     write_evaluation(small.root, 2022)
     (small.root / "tests").mkdir()
     (small.root / "tests/few_claims.sql").write_text("select * from {{ ref('dim_claims') }}")
-    with pytest.raises(ClaimlifeError, match=r"few_claims \(tests/few_claims.sql\) failed on 6 rows"):
+    with pytest.raises(
+        ClaimlifeError, match=r"few_claims \(tests/few_claims.sql\) failed on 6 rows"
+    ):
         refresh(small.project)
     assert reports_in(small) == 12
 

@@ -4,7 +4,9 @@ import pytest
 
 from support.projects import shared_project
 
-HEADER = "claim_number,evaluation_date,injury_date,birth_date,sex,status,benefit_type,annual_benefit"
+HEADER = (
+    "claim_number,evaluation_date,injury_date,birth_date,sex,status,benefit_type,annual_benefit"
+)
 
 
 def write_evaluation(root, year, claims=6):

@@ -42,7 +42,9 @@ def held_open(project, *, read_only, first="select 1"):
         "print(c.execute('from marts.facts').fetchall())"
     )
     command = [sys.executable, "-c", program, project.warehouse, first]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as other:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as other:
         assert other.stdout.readline() == "open\n"
         try:
             yield other
@@ -87,7 +89,9 @@ def test_all_that_an_analyst_made_is_carried_over_and_our_old_tables_are_not(pro
     serve(project, 3)
     assert ask(project, "from doubled") == [(6,)]
     assert ask(project, "from rows_of()") == [(3,)]
-    assert ask(project, "select comment from duckdb_tables() where table_name = 'notes'") == [("mine",)]
+    assert ask(project, "select comment from duckdb_tables() where table_name = 'notes'") == [
+        ("mine",)
+    ]
     assert ask(project, "select index_name from duckdb_indexes()") == [("by_body",)]
     assert ask(project, "from duckdb_tables() where table_name = 'retired'") == []
     with duckdb.connect(project.warehouse) as served:
