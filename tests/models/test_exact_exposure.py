@@ -67,7 +67,19 @@ def write(root):
     with (root / "inbox" / "claims.csv").open("w", newline="") as file:
         rows = csv.writer(file)
         rows.writerow(
-            ["claim_number", "birth_date", "entry_date", "close_date", "close_reason", "status", "evaluation_date", "injury_date", "benefit_type", "sex", "Group"]
+            [
+                "claim_number",
+                "birth_date",
+                "entry_date",
+                "close_date",
+                "close_reason",
+                "status",
+                "evaluation_date",
+                "injury_date",
+                "benefit_type",
+                "sex",
+                "Group",
+            ]
         )
         for case in (*CASES, *random_claims()):
             status = "closed" if case[-1] else "open"

@@ -129,7 +129,8 @@ class Graduation:
             )
         first_age = self.base_table.first_age if self.base_table else 0
         step = 1 / STEPS_PER_YEAR
-        age = first_age + np.arange((TABLE_AGES - first_age) * STEPS_PER_YEAR) * step
+        steps = np.arange((TABLE_AGES - first_age) * STEPS_PER_YEAR)
+        age = np.asarray(first_age + steps * step, dtype=float)
         observed, middle = self.experience.exact_age, age + step / 2
         beyond = np.maximum(observed[0] - middle, middle - (observed[-1] + 1))
         share = np.zeros(len(age)) if years is None else np.clip(beyond / max(years, 1e-9), 0, 1)

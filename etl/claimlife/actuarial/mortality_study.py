@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.actual_expected import compare, with_credibility
+from claimlife.actuarial.annuities import OLDEST_AGE
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.credibility import FULL_CREDIBILITY_DEATHS
 from claimlife.actuarial.experience import Experience, table_q
@@ -18,7 +19,6 @@ from claimlife.actuarial.whittaker import fit_whittaker_henderson
 from claimlife.errors import ClaimlifeError, suggestion
 
 MIN_LIVES = 30
-OLDEST_AGE = 130
 PAPER_FIT = ("makeham", "weighted_least_squares")
 # Every law and method. Each law's first method is its default.
 FITS = (
@@ -72,7 +72,7 @@ def graduate(
         return fit_whittaker_henderson(data, min_deaths, smoothing)
     if law == "table_multiple" and table is not None:
         expected = np.bincount(rows.age, rows.expected(_table_hazard(cells, rows, table)))
-        return fit_table_multiple(data, table, expected[data.age], min_deaths)
+        return fit_table_multiple(data, table, expected[data.age].astype(float), min_deaths)
     return fit_law(data, law, method, min_deaths)
 
 

@@ -107,7 +107,7 @@ def _smooth(experience: Experience, seen: IntArray, smoothing: float) -> _Smooth
             break
     else:
         raise FitError("the smoothing did not converge")
-    covariance = np.linalg.inv(information)
+    covariance = np.asarray(np.linalg.inv(information), dtype=float)
     roughness = smoothing * np.sum((differences @ log_force) ** 2)
     complexity = np.linalg.slogdet(information)[1] - (size - ORDER) * np.log(smoothing)
     evidence = experience.log_likelihood(np.exp(log_force[seen])) - (roughness + complexity) / 2

@@ -75,7 +75,7 @@ def fit_cox(
     if not spells.ended.any():
         raise NotEstimable("No claim in the model's data has ended.")
     is_constant = x.min(axis=0) == x.max(axis=0)
-    dropped = {names[column]: CONSTANT for column in np.flatnonzero(is_constant)}
+    dropped = {names[column]: CONSTANT for column in np.flatnonzero(is_constant).tolist()}
     coefficients, covariance = np.zeros(len(names)), np.zeros((len(names), len(names)))
     while columns := [column for column, name in enumerate(names) if name not in dropped]:
         fit = maximise_partial_likelihood(

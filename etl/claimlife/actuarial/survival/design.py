@@ -48,7 +48,7 @@ class Design:
             counts = np.bincount(cell[ended[known]], minlength=cells)
             terminations[factors] = np.where(np.bincount(cell, minlength=cells) > 0, counts, -1)
 
-        present = {frozenset(term) for term in terms} | {frozenset()}
+        present: set[frozenset[object]] = {frozenset(term) for term in terms} | {frozenset()}
         columns: list[tuple[Part, ...]] = []
         for term in terms:
             choices: list[list[Part]] = []
@@ -88,15 +88,16 @@ class Design:
     def stratum(self, values: pd.DataFrame) -> IntArray:
         return _cells(values, self.strata)
 
-    def stratum_names(self, values: pd.DataFrame, strata: IntArray) -> pd.Categorical:
+    def stratum_names(self, values: pd.DataFrame, strata: IntArray) -> "pd.Categorical[str]":
         """A label for each of the numbered `strata`: its levels, or "all" if there are none."""
         codes, distinct = pd.factorize(strata)
-        labels = [", ".join(_levels(values, self.strata, each)) or "all" for each in distinct]
+        labels = [", ".join(_levels(values, self.strata, n)) or "all" for n in distinct.tolist()]
         return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=str))
 
-    def obstacles(self, values: pd.DataFrame) -> pd.Categorical:
+    def obstacles(self, values: pd.DataFrame) -> "pd.Categorical[str]":
         """Why the model cannot describe each claim; missing where it can."""
-        codes, reasons = np.full(len(values), -1), []
+        codes = np.full(len(values), -1)
+        reasons: list[str] = []
         for rows, cause, labels in self._obstacles(values):
             fresh = rows & (codes < 0)
             codes[fresh] = len(reasons) + (cause[fresh] if cause is not None else 0)

@@ -41,7 +41,7 @@ class Logistic:
             step = np.linalg.solve(information, score)
             coefficients = coefficients + step
             if step @ score < 1e-6:
-                return cls(coefficients, np.linalg.inv(information))
+                return cls(coefficients, np.asarray(np.linalg.inv(information), dtype=float))
         raise NotEstimable("The logistic model for the missing values did not converge.")
 
     def chance(self, x: FloatArray) -> FloatArray:

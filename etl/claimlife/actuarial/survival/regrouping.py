@@ -54,7 +54,7 @@ class Regrouping:
         # With few levels, the typical group may hold none of them, and so have no coefficient.
         return cls(levels, int(groups[np.argmin(np.abs(groups[:-1] - groups[-1]))]))
 
-    def apply(self, factor: pd.Categorical) -> pd.Categorical:
+    def apply(self, factor: pd.Categorical) -> "pd.Categorical[str]":
         groups = self.levels["level_group"].reindex(factor.categories)
         codes = groups.fillna(self.typical_group).to_numpy(np.int8) - 1
         names = pd.Index([str(group + 1) for group in range(GROUPS)])

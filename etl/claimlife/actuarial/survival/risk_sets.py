@@ -62,7 +62,7 @@ class RiskSets:
     @cached_property
     def cox_snell(self) -> FloatArray:
         """Each claim's fitted hazard, summed over the days on which it was observed."""
-        return self.accumulate(self.hazard, self.hazard_missed)
+        return self.accumulate(self.hazard.astype(float), self.hazard_missed.astype(float))
 
     @cached_property
     def martingale(self) -> FloatArray:
