@@ -31,7 +31,8 @@ def test_each_rule_finds_the_faults_planted_for_it(call_project):
 
 def test_lives_and_deaths_fall_in_the_right_years(call_project):
     by_year = call_project.read(
-        "select calendar_year, sum(lives), sum(deaths) from marts.fct_experience group by 1 order by 1"
+        "select calendar_year, sum(lives), sum(deaths) from marts.fct_experience "
+        "group by 1 order by 1"
     )
     assert by_year.to_numpy().tolist() == [
         [1984, 7851, 160],

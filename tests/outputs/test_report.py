@@ -57,9 +57,11 @@ def test_users_text_stays_text_and_more_rows_add_no_size(page, demo_project, tmp
         update results.notes set message = '{HOSTILE}' where position = 1;
         update results.cox_coefficients set term = '{HOSTILE}' where term_order = 1;
         update audit.loads set file = '{HOSTILE}';
-        insert into results.claim_reserves select reserves.* from results.claim_reserves as reserves, range(9);
+        insert into results.claim_reserves
+            select reserves.* from results.claim_reserves as reserves, range(9);
         insert into results.survival_curves
-            select curves.* replace (days + n as days) from results.survival_curves as curves, range(1, 9) as t (n);
+            select curves.* replace (days + n as days)
+            from results.survival_curves as curves, range(1, 9) as t (n);
         """,
     )
     assert "<script" not in text
@@ -72,7 +74,8 @@ def test_chromium_draws_every_chart_within_the_page_and_prints_it(page, tmp_path
     chromium = shutil.which("chromium") or missing("Chromium is not on the PATH")
     measure = """<script>document.body.textContent = JSON.stringify({
         overflow: document.documentElement.scrollWidth - innerWidth,
-        clipped: [...document.querySelectorAll("figure")].filter(f => f.scrollWidth > f.clientWidth).length,
+        clipped: [...document.querySelectorAll("figure")]
+            .filter(f => f.scrollWidth > f.clientWidth).length,
         charts: [...document.querySelectorAll("svg")].map(svg => svg.getBBox().height)})</script>"""
     measured = tmp_path / "measured.html"
     measured.write_text(re.sub("<meta http-equiv.*", "", page.read_text()) + measure)

@@ -5,7 +5,7 @@ It walks each history year by year, where the models reason about whole spells.
 
 
 def clean(reports, supplied, unreadable):
-    """`reports` maps year to (benefit type, reason for closing, age at injury) as the call has them.
+    """`reports` maps year to (benefit type, reason for closing, age at injury) as in the call.
 
     Returns the (year, rule) adjustments, the age used, and the study's state in each year.
     """

@@ -78,8 +78,10 @@ def test_all_that_an_analyst_made_is_carried_over_and_our_old_tables_are_not(pro
             """
             create schema "my work"; create type mood as enum ('good', 'bad'); create sequence ids;
             create table "my work"."a""b" (id int primary key default nextval('ids'), how mood);
-            create table marts.notes (id int, body text); create index by_body on marts.notes (body);
-            insert into "my work"."a""b" (how) values ('good'); comment on table marts.notes is 'mine';
+            create table marts.notes (id int, body text);
+            create index by_body on marts.notes (body);
+            insert into "my work"."a""b" (how) values ('good');
+            comment on table marts.notes is 'mine';
             create macro twice(x) as 2 * x; create macro rows_of() as table from marts.facts;
             create view doubled as select twice(edition) from marts.facts;
             create view orphan as from marts.retired;

@@ -19,7 +19,8 @@ def describe_data(context: Context) -> None:
     ).iloc[0]
     context.finding(
         f"The warehouse holds {book['reports']:,} reports on {book['claims']:,} claims, evaluated "
-        f"from {book['first']:%Y-%m-%d} to {book['last']:%Y-%m-%d}; {book['open_claims']:,} are open."
+        f"from {book['first']:%Y-%m-%d} to {book['last']:%Y-%m-%d}; "
+        f"{book['open_claims']:,} are open."
     )
     rules = context.read(
         """

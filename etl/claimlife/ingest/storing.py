@@ -44,5 +44,6 @@ def store_reports(
         shown.append(f"{column if count else 'null'}::{kind} as {column}")
     connection.execute(f"""
         create or replace table raw.stored_reports as select {", ".join(stored)} from ({rows});
-        create or replace view raw.claim_reports as select {", ".join(shown)} from raw.stored_reports
+        create or replace view raw.claim_reports as
+        select {", ".join(shown)} from raw.stored_reports
     """)

@@ -36,7 +36,8 @@ _SECTIONS = {
     "Reserves": """
         select
             basis, method, life_table, interest, round(age, 2) as age, rated_age,
-            format('{:,.2f} x {:.6f} = {:,.2f}', annual_amount::double, annuity_factor, reserve::double)
+            format('{:,.2f} x {:.6f} = {:,.2f}',
+                annual_amount::double, annuity_factor, reserve::double)
                 as "yearly amount x factor = reserve",
             format('{:,.2f}', undiscounted::double) as undiscounted,
             format('{:,.2f}', excess::double) as excess,
@@ -48,7 +49,8 @@ _SECTIONS = {
                 if(is_adjusted, 'adjusted', null)
             ), '') as notes
         from results.claim_reserves
-        join (select basis, basis_order, life_table, interest from results.basis_totals) using (basis)
+        join (select basis, basis_order, life_table, interest from results.basis_totals)
+            using (basis)
         where claim_id = ? order by basis_order, method desc
     """,
     "Parts that sum to those reserves": """
@@ -104,7 +106,8 @@ def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:
             f'{len(found)} claims are numbered "{claim}". Name one by its claim_id:\n{choices}'
         )
     nearest = connection.execute(
-        "select claim_number from marts.dim_claims order by ltrim(claim_number, '0') != ltrim($1, '0'), "
+        "select claim_number from marts.dim_claims "
+        "order by ltrim(claim_number, '0') != ltrim($1, '0'), "
         "levenshtein(lower(claim_number), lower($1)), claim_number limit 1",
         [claim],
     ).fetchall()

@@ -99,7 +99,8 @@ def _publish(
         _fill(server, warehouse, table, _name(table, prefix))
         server.execute(
             sql.SQL(
-                "insert into {} values (%s, now()) on conflict (name) do update set published_at = now()"
+                "insert into {} values (%s, now()) "
+                "on conflict (name) do update set published_at = now()"
             ).format(register),
             [table.full_name],
         )

@@ -39,7 +39,7 @@ def log_of(database: Path) -> Path:
 
 
 def copy_database(source: Path, target: Path) -> Path:
-    """Copy a file with its log. Locks are advisory on Linux and macOS, so none stands in the way."""
+    """Copy a file with its log. Locks are advisory on Linux and macOS, so none prevents it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     log_of(target).unlink(missing_ok=True)
     shutil.copyfile(source, target)

@@ -55,7 +55,8 @@ def swap(project: Project, build: Path) -> None:
         build.replace(_kept_build(project))
         _restore_log(project)
         raise ClaimlifeError(
-            f"{served.name} cannot be replaced while another program has it open.{_holder(served)}\n"
+            f"{served.name} cannot be replaced while another program has it open."
+            f"{_holder(served)}\n"
             "Ask whoever has it open in a BI tool or SQL client to close it, then refresh again. "
             f"The finished build is kept as {_kept_build(project).name}."
         ) from None

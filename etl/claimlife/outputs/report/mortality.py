@@ -25,7 +25,8 @@ def blocks(source: Source) -> Blocks:
     yield _rates(source, study["tables"], is_exact=study["exposure"] == "exact")
     yield source.grid(
         "Actual against expected",
-        f"The {100 * study['confidence']:g}% interval is exact by count, and approximate by amount.",
+        f"The {100 * study['confidence']:g}% interval is exact by count, "
+        "and approximate by amount.",
         "results.actual_expected where variable = 'all' order by weight desc, life_table",
         ("Table", "life_table", "text"),
         ("By", "weight", "text"),
