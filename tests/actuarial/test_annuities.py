@@ -4,13 +4,17 @@ import pyliferisk
 import pytest
 from scipy.integrate import quad
 
-from claimlife.actuarial.annuities import Payments, annuity_certain, life_annuity
+from claimlife.actuarial.annuities import CONTINUOUS, Cohort, Payments, annuity_certain, to_ticks
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import LifeTable
 from support.gillam import PENSIONS
 from support.valuation import US, peer_table
 
 AGES = np.arange(20, 91)
+
+
+def life_annuity(table, sex, age, interest, payments=CONTINUOUS):
+    return Cohort(table, sex).annuity(to_ticks(age), interest, payments)
 
 
 @pytest.mark.parametrize("sex", "MFU")
@@ -66,10 +70,9 @@ def test_us_life_annuities_of_gillams_exhibit_5():
     assert error.max() < 0.02
 
 
-def test_past_the_last_age_the_closing_force_gives_a_positive_annuity_and_below_the_first_none():
+def test_past_the_last_age_the_closing_force_gives_a_positive_annuity():
     table = LifeTable.from_rates("short", pd.DataFrame({"sex": "U", "age": [60], "q": [0.5]}))
-    young, old = life_annuity(table, "U", np.array([59.5, 200.0]), 0.1)
-    assert np.isnan(young)
+    old = life_annuity(table, "U", np.array(200.0), 0.1)
     assert old == pytest.approx(1 / (np.log(2) + np.log(1.1)))
 
 
@@ -95,3 +98,11 @@ def test_a_part_period_is_paid_in_proportion_on_its_payment_date():
 def test_exact_age(born, valued, age):
     dates = (np.array([day], "datetime64[D]") for day in (born, valued))
     assert years_between(*dates) == pytest.approx([age], abs=0, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("timing", "years"),
+    [("annual_due", 3), ("annual_immediate", 2), ("monthly_due", 28 / 12), ("continuous", 2.3)],
+)
+def test_the_period_of_death_is_paid_for_only_when_payment_is_in_advance(timing, years):
+    assert Payments.named(timing).paid_through(np.array(2.3)) == pytest.approx(years)

@@ -2,16 +2,15 @@ import numpy as np
 import pytest
 
 from claimlife.actuarial.credibility import (
+    FULL_CREDIBILITY_DEATHS,
     blend,
     buhlmann_straub,
-    full_credibility_deaths,
     limited_fluctuation,
 )
 
 
-def test_standards_for_full_credibility_are_the_classical_ones():
-    assert full_credibility_deaths(0.90, 0.05) == pytest.approx((1.644854 / 0.05) ** 2)
-    assert round(full_credibility_deaths(0.90, 0.03)) == 3006
+def test_full_credibility_is_within_five_percent_nine_times_in_ten():
+    assert round((1.644854 / 0.05) ** 2) == FULL_CREDIBILITY_DEATHS
 
 
 def test_a_quarter_of_the_standard_is_half_credible():

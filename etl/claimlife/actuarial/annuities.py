@@ -111,19 +111,6 @@ def to_ticks(years: FloatArray) -> IntArray:
     return np.rint(years * TICKS).astype(np.int64)
 
 
-def life_annuity(
-    table: LifeTable,
-    sex: str,
-    age: FloatArray,
-    interest: float,
-    payments: Payments = CONTINUOUS,
-    birth_year: int | None = None,
-) -> FloatArray:
-    """Value of 1 a year for life from exact `age`; NaN below the table's first age."""
-    annuity = Cohort(table, sex, birth_year).annuity(to_ticks(age), interest, payments)
-    return np.where(age < table.first_age, np.nan, annuity)
-
-
 @lru_cache(maxsize=32)
 def _hazards(cohort: Cohort) -> FloatArray:
     """Cumulative hazard at every tick from birth until a year after the force stops changing."""

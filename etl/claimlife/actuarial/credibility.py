@@ -1,21 +1,11 @@
 """How far a group's own deaths should be believed."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from claimlife.actuarial.arrays import FloatArray
 
 # Within 5% of the truth, nine times in ten.
 FULL_CREDIBILITY_DEATHS = 1082
-
-
-def full_credibility_deaths(probability: float = 0.90, tolerance: float = 0.05) -> float:
-    """The Poisson count that falls within `tolerance` of its mean with `probability`.
-
-    >>> round(full_credibility_deaths(0.90, 0.05))
-    1082
-    """
-    return float((ndtri((1 + probability) / 2) / tolerance) ** 2)
 
 
 def limited_fluctuation(
