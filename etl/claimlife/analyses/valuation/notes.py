@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.arrays import BoolArray
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
-from claimlife.analyses.valuation.claims import OWED, flags, numbers
+from claimlife.analyses.valuation.claims import OWED, flags, numbers, years_until
 
+YEARS_AVERAGED = 3
 TOTALS = """
     select
         basis, medical_method, claims, pension, medical, reserve, undiscounted, excess,
@@ -42,6 +44,13 @@ OTHER_OPEN = f"""
     select count(*) as claims
     from marts.dim_claims
     where status <> 'closed' and is_non_claim is not true and ({OWED}) is not true
+"""
+UNREADABLE = """
+    select count(*) as claims
+    from marts.dim_claims
+    where
+        last_evaluation_date < valuation_date
+        and claim_id in (select claim_id from results.claim_reserves)
 """
 
 
@@ -137,6 +146,23 @@ def warn_of_gaps(context: Context, claims: pd.DataFrame) -> None:
         context.warn(
             f"The totals include {_claims(earlier)} valued at an earlier date than the rest, for"
             " want of a later evaluation from the carrier (is_out_of_date)."
+        )
+
+
+def warn_of_weak_inputs(context: Context, claims: pd.DataFrame, has_medical: BoolArray) -> None:
+    """Reserves that are in the totals, but rest on less than the method expects."""
+    is_averaged = has_medical & ~np.isnan(numbers(claims, "years_counted"))
+    is_recent = years_until(claims, "injury_date") > -YEARS_AVERAGED
+    if recent := (is_averaged & is_recent).sum():
+        context.warn(
+            f"Future medical on {_claims(recent)} injured in the last {YEARS_AVERAGED} years rests"
+            " on early payments: acute care overstates it, and a part year counted as a whole one"
+            " understates it. Set annual_medical in the adjustments file."
+        )
+    if unreadable := context.read(UNREADABLE)["claims"].iloc[0]:
+        context.warn(
+            f"The totals include {_claims(unreadable)} whose latest row is in audit.rejects, valued"
+            " as still open on the amounts of an earlier report."
         )
 
 

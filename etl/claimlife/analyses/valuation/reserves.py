@@ -1,5 +1,6 @@
 """Value the open claims on each basis, write the results, and keep the valuation."""
 
+import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
@@ -19,11 +20,14 @@ def value_claims(context: Context) -> None:
         raise Unsupported("No permanent-disability claim is open, so there is nothing to value.")
     reserves: dict[tuple[str, str], FloatArray] = {}
     summaries = []
+    has_medical = np.zeros(len(claims), dtype=bool)
     for basis in context.settings.bases:
         detail(f'Valuing claims on basis "{basis.name}"')
         valuation = BasisValuation.of(context, basis, claims)
         for method in valuation.methods.values():
             write_claim_results(context, valuation, method)
+            if method.name != "pension":
+                has_medical |= method.is_valued
             if method.benefits:
                 reserves[basis.name, method.name] = method.reserves
                 summaries.append(history.summarise(basis, method))
@@ -33,4 +37,5 @@ def value_claims(context: Context) -> None:
         del valuation, method
     notes.state_findings(context)
     notes.warn_of_gaps(context, claims)
+    notes.warn_of_weak_inputs(context, claims, has_medical)
     history.keep(context, history.Record(day.date(), claims, reserves, summaries))

@@ -1,0 +1,26 @@
+"""Warnings about reserves that rest on less than the method expects."""
+
+from claimlife.analyses.valuation import notes
+from claimlife.analyses.valuation.claims import read_claims
+from support.valuation import reserves, said, value
+
+
+def test_medical_averaged_from_a_recent_injury_is_warned_of(context):
+    recent = {"annual_medical": 900.0, "injury_date": "2017-07-15"}
+    three_whole_years = {**recent, "injury_date": "2016-12-31"}
+    without_medical = {"injury_date": "2019-07-15"}
+    claims = (recent, recent, three_whole_years, without_medical)
+    value(context, *claims, adjustments="claim_number,annual_medical\n2,700")
+    assert "Future medical on 1 claim injured in the last 3 years" in said(context, "warning")
+
+
+def test_a_claim_whose_latest_row_was_rejected_is_warned_of(context):
+    value(context, {}, {})
+    assert len(reserves(context)) == 2
+    assert "audit.rejects" not in said(context, "warning")
+    context.execute(
+        "update marts.dim_claims set last_evaluation_date = '2018-12-31' where claim_id = 1"
+    )
+    claims = read_claims(context)
+    notes.warn_of_weak_inputs(context, claims, claims["annual_medical"].notna().to_numpy())
+    assert "1 claim whose latest row is in audit.rejects" in said(context, "warning")
