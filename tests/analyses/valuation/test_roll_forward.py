@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyliferisk
 import pytest
 
@@ -204,3 +205,16 @@ def test_a_damaged_file_is_named(refresh):
     file.path.write_bytes(file.path.read_bytes()[:-20])
     with pytest.raises(ClaimlifeError, match=r"2019-12-31\.001\.parquet is damaged"):
         refresh("2020-12-31", [{}])
+
+
+@pytest.mark.parametrize(("in_force", "is_warned"), [("2019-12-31", False), ("2018-12-31", True)])
+def test_opening_from_a_withdrawn_evaluation_is_warned_of(
+    refresh, make_context, in_force, is_warned
+):
+    refresh("2019-12-31", [{}])
+    context = make_context(DUE)
+    days = pd.to_datetime([in_force, "2020-12-31"])
+    context.write("marts.dim_evaluations", pd.DataFrame({"evaluation_date": days}))
+    value(context, {"valuation_date": "2020-12-31"})
+    assert steps(context)["opening"] == pytest.approx(AT_60)
+    assert ("no evaluation of that date" in said(context, "warning")) == is_warned

@@ -82,6 +82,7 @@ def _opening(context: Context, day: date) -> history.Record | None:
     wanted = context.settings.valuation.roll_forward_from
     for file in reversed(history.kept_files(context.project)):
         if file.valuation_date < day and wanted in (None, file.valuation_date):
+            _warn_if_withdrawn(context, file)
             return file.read()
     if wanted is None:
         return None
@@ -99,6 +100,19 @@ def _opening(context: Context, day: date) -> history.Record | None:
         " the data of then and the settings of now."
     )
     return record
+
+
+def _warn_if_withdrawn(context: Context, file: history.KeptFile) -> None:
+    """A kept valuation stands as it was made, even once the files behind it are withdrawn."""
+    in_force = context.read("select distinct evaluation_date from marts.dim_evaluations")
+    if (
+        len(in_force)
+        and not in_force["evaluation_date"].eq(pd.Timestamp(file.valuation_date)).any()
+    ):
+        context.warn(
+            f"The roll-forward opens with the valuation kept at {file.valuation_date}, but no"
+            " evaluation of that date is in force now. Set roll_forward_from to open with another."
+        )
 
 
 def _steps(
