@@ -35,8 +35,16 @@ def life_table(context: Context, basis: Basis, name: str) -> LifeTable:
     return table
 
 
-def includes_closures(name: str) -> bool:
-    return name.partition(":")[0] == "termination"
+def origin(context: Context, name: str) -> str:
+    """What a table is made from, through any [[table]]: "fitted", "termination", or a name."""
+    bases = {table.name: table.base for table in context.settings.tables}
+    while base := bases.pop(name, None):
+        name = base
+    return name.partition(":")[0]
+
+
+def includes_closures(context: Context, name: str) -> bool:
+    return origin(context, name) == "termination"
 
 
 def table_age(claims: pd.DataFrame) -> FloatArray:
@@ -66,9 +74,11 @@ def lives_on(
     )
 
 
-def closure_rates(claims: pd.DataFrame, basis: Basis, table_name: str) -> FloatArray | float:
+def closure_rates(
+    context: Context, claims: pd.DataFrame, basis: Basis, table_name: str
+) -> FloatArray | float:
     """The second decrement, which a termination table already holds."""
-    return 0.0 if includes_closures(table_name) else term(claims, basis, "closure_rate")
+    return 0.0 if includes_closures(context, table_name) else term(claims, basis, "closure_rate")
 
 
 def remarriage_table(context: Context, file: str) -> LifeTable:

@@ -36,7 +36,7 @@ def backtest(context: Context) -> None:
             valuation = BasisValuation.of(then, basis, claims)
             rows += [
                 row | {"basis": basis.name}
-                for row in _compare(valuation, outcomes)
+                for row in _compare(then, valuation, outcomes)
                 if row["claims"]
             ]
         try:
@@ -57,7 +57,7 @@ def backtest(context: Context) -> None:
     _state_finding(context, table, start)
 
 
-def _compare(valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
+def _compare(context: Context, valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
     years = outcomes["years"].to_numpy()
     is_followed = flags(outcomes, "is_known") & (years > 0) & ~flags(outcomes, "is_unreported")
     has_died, is_closed = flags(outcomes, "has_died"), flags(outcomes, "is_closed")
@@ -72,7 +72,7 @@ def _compare(valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]
         )
         if method.name == "medical_projected":
             yield _count("medical_claim_endings", _ending(lives, years), is_closed, rows)
-        elif method.name == "pension" and includes_closures(valuation.basis.table):
+        elif method.name == "pension" and includes_closures(context, valuation.basis.table):
             yield _count("pensioner_endings", _ending(lives, years), is_closed, rows)
         elif isinstance(lives, TableLives):
             closing = _closing(lives, years)

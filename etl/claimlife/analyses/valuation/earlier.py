@@ -9,6 +9,7 @@ import pandas as pd
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.analyses import mortality, termination
 from claimlife.analyses.context import Context, Step, Unsupported
+from claimlife.analyses.valuation.assumptions import origin
 
 SPAN = "select min(evaluation_date), max(evaluation_date) from marts.dim_evaluations"
 OUTCOMES = """
@@ -36,7 +37,7 @@ def as_it_stood(context: Context, day: date, setting: str) -> AbstractContextMan
     names = {
         name for basis in bases for name in (basis.table, basis.medical_table, basis.spouse_table)
     }
-    kinds = {name.partition(":")[0] for name in names if name}
+    kinds = {origin(context, name) for name in names if name}
     steps: list[Step] = []
     if kinds & {"fitted", "termination", "cox"} or context.settings.tables:
         steps += mortality.STEPS

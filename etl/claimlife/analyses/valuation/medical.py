@@ -50,7 +50,7 @@ def medical_projected(context: Context, basis: Basis, claims: pd.DataFrame) -> M
     if not method.is_valued.any():
         return method
     on_table = assumptions.claimant_lives(
-        claims, basis, table, assumptions.closure_rates(claims, basis, name)
+        claims, basis, table, assumptions.closure_rates(context, claims, basis, name)
     )
     lives: Lives = on_table
     if is_cox:

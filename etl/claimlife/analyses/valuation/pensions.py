@@ -23,13 +23,13 @@ def pension(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
     has_spouse = is_owed & (
         term(claims, basis, "spouse_share") * term(claims, basis, "married_share") > 0
     )
-    _refuse_double_counting(basis, claims, has_spouse)
+    _refuse_double_counting(context, basis, claims, has_spouse)
     try:
         table = assumptions.life_table(context, basis, basis.table)
     except Unsupported:
         return Method.without_table("pension", is_owed, basis.table)
     worker = assumptions.claimant_lives(
-        claims, basis, table, assumptions.closure_rates(claims, basis, basis.table)
+        claims, basis, table, assumptions.closure_rates(context, claims, basis, basis.table)
     )
     try:
         spouses = _spouses(context, basis, claims, worker) if has_spouse.any() else None
@@ -133,9 +133,11 @@ def _spouses(
     )
 
 
-def _refuse_double_counting(basis: Basis, claims: pd.DataFrame, has_spouse: BoolArray) -> None:
+def _refuse_double_counting(
+    context: Context, basis: Basis, claims: pd.DataFrame, has_spouse: BoolArray
+) -> None:
     place = f'Basis "{basis.name}"'
-    if assumptions.includes_closures(basis.table):
+    if assumptions.includes_closures(context, basis.table):
         if term(claims, basis, "closure_rate").any():
             raise ClaimlifeError(
                 f"{place}: a termination table already counts closures, so closure_rate would count"
@@ -149,7 +151,7 @@ def _refuse_double_counting(basis: Basis, claims: pd.DataFrame, has_spouse: Bool
     if (
         has_spouse.any()
         and basis.spouse_table is None
-        and basis.table.partition(":")[0] == "fitted"
+        and assumptions.origin(context, basis.table) == "fitted"
     ):
         raise ClaimlifeError(
             f"{place}: the fitted table describes injured workers, not their spouses.\n"
