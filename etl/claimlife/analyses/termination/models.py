@@ -34,7 +34,7 @@ class Model:
     risk_score: FloatArray
     """NaN for a claim with an obstacle."""
     stratum: IntArray
-    obstacles: pd.Categorical
+    obstacles: "pd.Categorical[str]"
     pooled: Pooled | None = None
 
     def spells(self, sample: Sample, rows: BoolArray) -> Spells:
@@ -113,7 +113,7 @@ def fit_imputed(
     )
 
 
-def count_obstacles(obstacles: pd.Categorical) -> "pd.Series[int]":
+def count_obstacles(obstacles: "pd.Categorical[str]") -> "pd.Series[int]":
     counts = pd.Series(obstacles).value_counts()
     return counts[counts > 0]
 
@@ -133,7 +133,7 @@ def _learn(
     )
 
 
-def _usable(training: BoolArray, obstacles: pd.Categorical) -> BoolArray:
+def _usable(training: BoolArray, obstacles: "pd.Categorical[str]") -> BoolArray:
     rows: BoolArray = training & obstacles.isna()
     if not rows.any():
         reasons = describe_obstacles(count_obstacles(obstacles[training]))

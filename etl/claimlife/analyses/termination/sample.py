@@ -92,7 +92,7 @@ def _as_stratum(column: pd.Series) -> pd.Series:
 
 def _regroup(
     context: Context, column: pd.Series, spells: Spells, is_training: BoolArray
-) -> pd.Categorical:
+) -> "pd.Categorical[str]":
     factor = with_blanks(column)
     if (levels := len(factor.categories)) > MAX_LEVELS:
         raise NotEstimable(f"{column.name} has {levels:,} levels; regroup() takes {MAX_LEVELS:,}.")
