@@ -4,6 +4,7 @@ import re
 import shlex
 import shutil
 import tomllib
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -105,7 +106,8 @@ def test_examples_run_against_the_demo(demo_project, tmp_path, monkeypatch):
             if language == "sh":
                 run_commands(text)
             elif language == "python":
-                exec(text, {})
+                if "chainladder" not in text or find_spec("chainladder"):  # not a dependency
+                    exec(text, {})
             elif language == "sql" and "{{" in text:
                 Path("demo/models").mkdir(exist_ok=True)
                 Path("demo/models/example.sql").write_text(text)  # compiled by `claimlife dbt`
