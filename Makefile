@@ -3,6 +3,9 @@ PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 RUN := $(UV) run --frozen
 
+# Python that may not cache its bytecode starts several times as slowly.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench dictionary
 
 demo: | $(UV)
@@ -10,8 +13,8 @@ demo: | $(UV)
 
 # SLOW=1 adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
 test: | $(UV)
-	$(RUN) $(if $(SLOW),--all-extras) pytest -n auto --maxprocesses 4 --dist worksteal \
-		$(if $(SLOW),-m "slow or not slow" --durations 15)
+	OPENBLAS_NUM_THREADS=1 $(RUN) $(if $(SLOW),--all-extras) pytest -n auto --maxprocesses 4 --dist worksteal \
+		$(if $(SLOW),-m "slow or not slow" --durations 25)
 
 lint: | $(UV)
 	$(RUN) --all-extras ruff check

@@ -45,6 +45,9 @@ OTHER_OPEN = f"""
     from marts.dim_claims
     where status <> 'closed' and is_non_claim is not true and ({OWED}) is not true
 """
+DERIVED = """
+    select count(distinct claim_id) as claims from results.claim_reserves where is_benefit_derived
+"""
 UNREADABLE = """
     select count(*) as claims
     from marts.dim_claims
@@ -158,6 +161,11 @@ def warn_of_weak_inputs(context: Context, claims: pd.DataFrame, has_medical: Boo
             f"Future medical on {_claims(recent)} injured in the last {YEARS_AVERAGED} years rests"
             " on early payments: acute care overstates it, and a part year counted as a whole one"
             " understates it. Set annual_medical in the adjustments file."
+        )
+    if derived := context.read(DERIVED)["claims"].iloc[0]:
+        context.warn(
+            f"The files give no annual benefit for {_claims(derived)}, so it is derived from the"
+            " last year's indemnity payments (is_benefit_derived). A lump sum distorts it."
         )
     if unreadable := context.read(UNREADABLE)["claims"].iloc[0]:
         context.warn(
