@@ -50,6 +50,7 @@ def test_a_claim_that_cannot_be_valued_is_listed_with_its_reason(context):
     assert reasons.keys() == expected.keys()
     assert all(words in reasons[claim] for claim, words in expected.items())
     assert "results.unvalued_claims" in said(context, "warning")
+    assert "no annual benefit for 1 claim, so it is derived" in said(context, "warning")
 
 
 def test_a_claimant_older_than_the_table_gets_a_flagged_reserve_by_the_closing_rule(context):
