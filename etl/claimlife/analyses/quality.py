@@ -53,6 +53,25 @@ def warn_of_lost_rows(context: Context) -> None:
         )
 
 
+def warn_of_untyped_sources(context: Context) -> None:
+    """Otherwise a header that was not recognised would pass for a book with no pensions."""
+    untyped = context.read(
+        """
+        select source, count(*) filter (status != 'closed') as open_claims
+        from marts.dim_claims
+        group by source
+        having count(benefit_type) = 0 and not bool_or(is_permanent_disability)
+        order by source
+        """
+    )
+    for source, open_claims in untyped.to_numpy():
+        context.warn(
+            f'Source "{source}" gives no benefit type, so none of its claims counts as a permanent '
+            f"disability, and its open claims ({open_claims:,}) are not valued. If its files have "
+            'such a column, add benefit_type = "HEADER" under its [source.columns].'
+        )
+
+
 def warn_of_short_evaluations(context: Context) -> None:
     short = context.read(
         """
@@ -71,4 +90,4 @@ def warn_of_short_evaluations(context: Context) -> None:
         context.warn(f"In all, {len(short)} evaluations look cut short. See audit.completeness.")
 
 
-STEPS = (describe_data, warn_of_lost_rows, warn_of_short_evaluations)
+STEPS = (describe_data, warn_of_lost_rows, warn_of_untyped_sources, warn_of_short_evaluations)

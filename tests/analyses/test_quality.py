@@ -1,0 +1,33 @@
+import pandas as pd
+
+from claimlife.analyses import quality
+
+
+def test_a_source_with_no_benefit_type_is_named_with_the_setting_to_add(context):
+    claims = {
+        "source": ["typed", "typed", "untyped", "untyped"],
+        "benefit_type": ["temporary", None, None, None],
+        "status": ["open", "open", "open", "closed"],
+        "is_permanent_disability": False,
+    }
+    context.write("marts.dim_claims", pd.DataFrame(claims))
+    context.run(quality.warn_of_untyped_sources)
+    (note,) = context.notes
+    assert '"untyped"' in note.message
+    assert "open claims (1)" in note.message
+    assert 'benefit_type = "HEADER"' in note.message
+
+
+def test_an_evaluation_cut_short_is_named(context):
+    evaluations = {
+        "source": "tpa",
+        "carrier": "tpa",
+        "evaluation_date": pd.to_datetime(["2020-12-31", "2021-12-31"]),
+        "claims_due": [100, 100],
+        "claims_missing": [2, 60],
+        "looks_cut_short": [False, True],
+    }
+    context.write("audit.completeness", pd.DataFrame(evaluations))
+    context.run(quality.warn_of_short_evaluations)
+    (note,) = context.notes
+    assert '2021-12-31 evaluation of source "tpa" looks cut short: 60 of the 100' in note.message
