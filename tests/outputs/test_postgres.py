@@ -102,6 +102,12 @@ def test_a_failure_at_the_last_table_changes_nothing(small, url):
     assert psql(url, "select count(*) from marts.dim_claims") == "6"
 
 
+def test_a_name_that_postgresql_would_cut_is_refused(small, url):
+    change(small, f"alter table marts.dim_claims add {'x' * 64} text")
+    with pytest.raises(ClaimlifeError, match="63 characters"):
+        publish(small)
+
+
 def test_somebody_elses_table_is_never_overwritten(small, url):
     psql(url, "create schema marts; create table marts.dim_claims as select 1 as theirs")
     with pytest.raises(ClaimlifeError, match="did not make"):

@@ -101,6 +101,20 @@ def test_all_that_an_analyst_made_is_carried_over_and_our_old_tables_are_not(pro
     assert ask(project, 'from "my work"."a""b"') == [(1, "good"), (2, "bad")]
 
 
+def test_tables_that_refer_to_one_another_are_carried_over(project):
+    with duckdb.connect(project.warehouse) as served:
+        served.execute(
+            """
+            create table regions (id int primary key); insert into regions values (1);
+            create table adjusters (id int references regions (id));
+            insert into adjusters values (1)
+            """
+        )
+    serve(project, 2)
+    serve(project, 3)
+    assert ask(project, "from adjusters, regions") == [(1, 1)]
+
+
 def test_an_analysts_table_is_renamed_when_a_model_takes_its_name(project):
     with duckdb.connect(project.warehouse) as served:
         served.execute("create table marts.new as select 'mine' as whose")

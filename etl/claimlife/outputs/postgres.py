@@ -23,6 +23,7 @@ from claimlife.progress import detail, log
 from claimlife.warehouse.catalog import Table
 
 URL_VARIABLE = "CLAIMLIFE_POSTGRES_URL"
+LONGEST_NAME = 63
 
 Server = psycopg.Connection[Any]
 
@@ -38,6 +39,12 @@ def publish(warehouse: duckdb.DuckDBPyConnection, prefix: str) -> int:
     """Publish to the server that the environment names, and return the number of tables."""
     options = _connection_options()
     tables = served_tables(warehouse)
+    for column in (column for table in tables for column in table.columns):
+        if len(column.name.encode()) > LONGEST_NAME:
+            raise ClaimlifeError(
+                f"PostgreSQL would cut the column name {column.name} to {LONGEST_NAME} characters."
+                "\nGive its table a shorter name under [[table]], or shorten the attribute's."
+            )
     try:
         with psycopg.connect(**options, autocommit=True) as server:
             with server.transaction():

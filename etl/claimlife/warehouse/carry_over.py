@@ -56,5 +56,19 @@ def carry_over(project: Project, build: Path) -> None:
                     f"rename to {identifier(name + '_kept')}"
                 )
                 log.warning("A model now builds %s.%s, so yours is %s_kept.", schema, name, name)
-        connection.execute(f"copy from database theirs to {identifier(build.stem)}")
+        _copy_all(connection, identifier(build.stem))
     log.info("Objects carried over from the old warehouse: %d", len(present - ours))
+
+
+def _copy_all(connection: duckdb.DuckDBPyConnection, target: str) -> None:
+    copy = f"copy from database theirs to {target}"
+    keys = "from duckdb_constraints() where constraint_type = 'FOREIGN KEY'"
+    if not connection.execute(f"{keys} and database_name = 'theirs'").fetchall():
+        connection.execute(copy)
+        return
+    # DuckDB would fill a table before the one that it refers to, which was made earlier.
+    connection.execute(f"{copy} (schema)")
+    tables = "select schema_name, table_name from duckdb_tables() where database_name = 'theirs'"
+    for schema, name in connection.execute(f"{tables} order by table_oid").fetchall():
+        table = f"{identifier(schema)}.{identifier(name)}"
+        connection.execute(f"insert into {target}.{table} from theirs.{table}")

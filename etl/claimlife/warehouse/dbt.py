@@ -3,7 +3,8 @@
 import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,10 @@ class Dbt:
     def build(self, *selection: str) -> None:
         """Build and test the selected models, or raise an error that says which failed."""
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-write-json"]
-        outcome = self.invoke(["build", *selection, *quiet], callbacks=[_show_node])
+        with _without_dbt_options():
+            outcome = self.invoke(["build", *selection, *quiet], callbacks=[_show_node])
+        if isinstance(outcome.exception, KeyboardInterrupt):
+            raise outcome.exception
         if outcome.exception:
             raise ClaimlifeError(f"dbt could not run: {_tidy(str(outcome.exception))}")
         failures = [
@@ -76,6 +80,17 @@ class Dbt:
             "settings": {"enable_progress_bar": False, "preserve_insertion_order": False},
         }
         return {"claimlife": {"target": "warehouse", "outputs": {"warehouse": output}}}
+
+
+@contextmanager
+def _without_dbt_options() -> Iterator[None]:
+    """Options set for somebody's other dbt work could skip our tests or empty our models."""
+    names = [name for name in os.environ if re.match(r"DBT_(?!ENV_)", name)]
+    hidden = {name: os.environ.pop(name) for name in names}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)
 
 
 def _show_node(event: Any) -> None:

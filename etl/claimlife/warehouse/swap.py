@@ -33,7 +33,13 @@ def swap(project: Project, build: Path) -> None:
     before = signature([served, log_of(served)])
     if served.exists():
         if _opens(project):
-            carry_over(project, build)
+            try:
+                carry_over(project, build)
+            except duckdb.Error as error:
+                raise ClaimlifeError(
+                    f"What analysts made in {served.name} could not be carried over: {error}\n"
+                    "Move the table that this names to a file of its own, then refresh again."
+                ) from None
         else:
             damaged = served.with_name("warehouse.damaged.duckdb")
             shutil.copyfile(served, damaged)

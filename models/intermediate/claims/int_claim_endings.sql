@@ -25,6 +25,7 @@ closings as (
     select
         reports.claim_id,
         min(reports.evaluation_date) as exit_evaluation_date,
+        bool_or(coalesce(reports.close_reason = 'death', false)) as is_closed_by_death,
         min(case when reports.is_death then reports.evaluation_date end) as death_evaluation_date
     from reports
     inner join histories on reports.claim_id = histories.claim_id
@@ -35,7 +36,7 @@ closings as (
 bounded as (
     select
         claims.claim_id,
-        claims.close_reason,
+        closings.is_closed_by_death,
         coalesce(closings.exit_evaluation_date = closings.death_evaluation_date, false) as is_death,
         case
             when closings.claim_id is null then evaluations.next_evaluation_date
@@ -81,7 +82,7 @@ select
         least(close_date, death_date), {{ middle_day('open_through_date', 'exit_evaluation_date') }}
     ) as exit_date,
     case
-        when close_date < death_date and close_reason = 'other' then 'other'
+        when close_date < death_date and not is_closed_by_death then 'other'
         when is_death then 'death'
         else 'other'
     end as exit_cause

@@ -1,5 +1,10 @@
 -- One row per claim in the mortality cohort: when it joined, and when it was last reported open.
-with reports as (
+with non_claims as (
+    select * from {{ ref('dim_claims') }}
+    where is_non_claim
+),
+
+reports as (
     select * from {{ ref('int_cleaned_reports') }}
     where is_kept and not is_non_claim
 ),
@@ -48,4 +53,7 @@ select
     entry_evaluation_date,
     case when last_open_date >= entry_evaluation_date then last_open_date end as last_open_date
 from claims
-where entry_evaluation_date is not null
+where
+    entry_evaluation_date is not null
+    -- A record found at last to be a duplicate was never a life.
+    and claim_id not in (select non_claims.claim_id from non_claims)

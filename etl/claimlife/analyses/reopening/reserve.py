@@ -143,4 +143,4 @@ def _why_no_closings(context: Context, years: pd.DataFrame) -> str:
         return "no claim's year of closing is known. Supply close_date, or more evaluations"
     if sources := _sources_without_closed_claims(context):
         return f"a reopening rate needs every closed claim, and {sources} does not list them"
-    return "no claim has closed"
+    return "no claim has closed, deaths aside"
