@@ -89,9 +89,8 @@ def test_views_grants_and_an_open_snapshot_survive_the_next_publish(small, url):
     assert psql(url, "select distinct claim_number from mine") == awkward
     assert psql(url, "select count(state), count(occupation) from marts.dim_claims") == "6|0"
     assert psql(url, "select has_table_privilege('public', 'marts.dim_claims', 'select')") == "t"
-    assert (
-        psql(url, "select count(*) from information_schema.columns where column_name = 'x'") == "0"
-    )
+    columns = "select column_name from information_schema.columns where table_name = 'dim_claims'"
+    assert {"unit", "x"} & set(psql(url, columns).split()) == {"unit"}
 
 
 def test_a_failure_at_the_last_table_changes_nothing(small, url):

@@ -115,7 +115,10 @@ def snapshot(connection):
     return {
         table.full_name: _contents(connection, table.full_name)
         for table in declared_tables()
-        if table.schema != "results" and table.full_name not in ABOUT_THE_BUILD
+        if table.schema != "results"
+        and table.full_name not in ABOUT_THE_BUILD
+        # How DuckDB stores raw.claim_reports, which is itself compared.
+        and table.full_name != "raw.stored_reports"
     }
 
 
