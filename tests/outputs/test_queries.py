@@ -36,6 +36,7 @@ def test_explain_shows_lines_exposure_and_arithmetic_that_holds(small, capsys):
     assert re.search(r"2021-12-31 .* inbox/2021.csv +5\n", printed)
     # Born 1953-07-20, so 67 at the end of 2020, and ten years after the injury.
     assert re.search(r"\n +2021 +67 +10 +1 +1 +0 +0\n", printed)
+    assert re.search(r"pension +us_1979_81 +0.035 ", printed)
     factor, reserve = re.search(r"13,000.00 x ([\d.]+) = ([\d,.]+)", printed).groups()
     assert 13_000 * float(factor) == pytest.approx(float(reserve.replace(",", "")), abs=0.02)
 

@@ -35,7 +35,15 @@ _SECTIONS = {
     """,
     "Reserves": """
         select
-            basis, method, life_table, interest, round(age, 2) as age, rated_age,
+            basis, method,
+            coalesce(
+                if(method = 'medical_projected', assumptions ->> 'medical_table', null), life_table
+            ) as life_table,
+            case method
+                when 'pension' then interest
+                when 'medical_projected' then (assumptions ->> 'medical_interest')::double
+            end as interest,
+            round(age, 2) as age, rated_age,
             format('{:,.2f} x {:.6f} = {:,.2f}',
                 annual_amount::double, annuity_factor, reserve::double)
                 as "yearly amount x factor = reserve",
@@ -49,8 +57,9 @@ _SECTIONS = {
                 if(is_adjusted, 'adjusted', null)
             ), '') as notes
         from results.claim_reserves
-        join (select basis, basis_order, life_table, interest from results.basis_totals)
-            using (basis)
+        join (
+            select basis, basis_order, life_table, interest, assumptions from results.basis_totals
+        ) using (basis)
         where claim_id = ? order by basis_order, method desc
     """,
     "Parts that sum to those reserves": """
