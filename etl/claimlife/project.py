@@ -5,6 +5,14 @@ from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
 
+OWN_DBT_FOLDERS = {
+    "models": "model-paths",
+    "tests": "test-paths",
+    "macros": "macro-paths",
+    "seeds": "seed-paths",
+}
+"""Where a project keeps dbt files of its own, each with its key in dbt_project.yml."""
+
 
 @dataclass(frozen=True)
 class Project:

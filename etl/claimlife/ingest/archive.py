@@ -4,7 +4,6 @@ Bytes are made durable before the manifest names them, so a crash leaves at wors
 nothing refers to, which the next refresh takes in again.
 """
 
-import hashlib
 import json
 import shutil
 from collections.abc import Sequence
@@ -14,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from pydantic import BaseModel, Field
 
 from claimlife.errors import ClaimlifeError
-from claimlife.files import replacing, write_atomically
+from claimlife.files import replacing, sha256_of, write_atomically
 from claimlife.project import Project
 
 FORMAT_VERSION = 1
@@ -74,20 +73,15 @@ class Archive:
     def store(self, arrival: Arrival, original: Path) -> None:
         """Copy the bytes in, unless they are there and sound."""
         kept = self.path(arrival)
-        if kept and digest(kept) == arrival.sha256:
+        if kept and sha256_of(kept) == arrival.sha256:
             return
         if not self.manifest.exists():
             self.record([])
         target = kept or self.files / arrival.sha256 / PurePosixPath(arrival.name).name[-100:]
         with replacing(target) as temporary:
             shutil.copyfile(original, temporary)
-            if digest(temporary) != arrival.sha256:
+            if sha256_of(temporary) != arrival.sha256:
                 raise changed_while_read(arrival.name)
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def changed_while_read(name: str) -> ClaimlifeError:

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
+from claimlife.files import sha256_of
 from claimlife.ingest import checks, inbox
-from claimlife.ingest.archive import Archive, Arrival, changed_while_read, digest
+from claimlife.ingest.archive import Archive, Arrival, changed_while_read
 from claimlife.ingest.cache import cache_key, cached_summary, parse
 from claimlife.ingest.names import date_in_name
 from claimlife.ingest.precedence import ClaimFile, settle
@@ -54,7 +55,7 @@ def take_in(project: Project, settings: Settings) -> Intake:
 
 def _digest(project: Project, name: str) -> str:
     try:
-        return digest(project.root / name)
+        return sha256_of(project.root / name)
     except OSError as error:
         raise ClaimlifeError(
             f"{name} cannot be read: {error.strerror}.\n"
@@ -121,7 +122,7 @@ class _Reader:
                 path, resources = self._bytes(arrival), self.settings.resources
                 before = path.stat().st_mtime_ns
                 summary = parse(path, arrival.name, source, parquet, self.scratch, resources)
-                if path.stat().st_mtime_ns != before or digest(path) != arrival.sha256:
+                if path.stat().st_mtime_ns != before or sha256_of(path) != arrival.sha256:
                     parquet.unlink()
                     raise changed_while_read(arrival.name)
                 self.parsed.add(parquet)
@@ -142,7 +143,7 @@ class _Reader:
                 if kept:
                     self.archive.store(arrival, self.project.root / name)
                 return self.project.root / name
-        if kept is None or digest(kept) != arrival.sha256:
+        if kept is None or sha256_of(kept) != arrival.sha256:
             raise ClaimlifeError(
                 f"The archive's copy of {arrival.name} is missing or damaged.\nRestore "
                 f"archive/files/{arrival.sha256} from a backup, or put the file back in the inbox."

@@ -13,10 +13,8 @@ from pathlib import Path
 
 from claimlife import __version__
 from claimlife.files import sha256_of, signature, write_atomically
-from claimlife.project import Project
+from claimlife.project import OWN_DBT_FOLDERS, Project
 from claimlife.resources import DBT_PROJECT, PACKAGE
-
-_OWN_DBT_FOLDERS = ["models", "tests", "macros", "seeds"]
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ def inputs_signature(project: Project, patterns: Iterable[str]) -> str:
     """Changes when the settings, a file that they name, or claimlife itself is touched."""
     named = [
         project.root / match
-        for pattern in [*patterns, *_OWN_DBT_FOLDERS]
+        for pattern in [*patterns, *OWN_DBT_FOLDERS]
         for match in (pattern, *glob.glob(pattern, root_dir=project.root, recursive=True))  # noqa: PTH207
     ]
     return signature([project.settings_file, *_expand(named), *_program_files()])

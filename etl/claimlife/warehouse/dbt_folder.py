@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from claimlife.project import Project
+from claimlife.project import OWN_DBT_FOLDERS, Project
 from claimlife.resources import DBT_PROJECT
 from claimlife.settings import Settings
 from claimlife.warehouse.catalog import extra_columns, read_yaml
@@ -15,12 +15,6 @@ from claimlife.warehouse.catalog import extra_columns, read_yaml
 OWN = "own"
 """The folder, within the copy, of the project's own models, tests, macros and seeds."""
 
-_PATH_KEYS = {
-    "models": "model-paths",
-    "tests": "test-paths",
-    "macros": "macro-paths",
-    "seeds": "seed-paths",
-}
 _SUFFIXES = {".sql", ".yml", ".yaml", ".csv", ".md"}
 
 
@@ -28,7 +22,7 @@ def lay_out(folder: Path, project: Project, settings: Settings, *, unit_tests: b
     """Make `folder` the dbt project, leaving dbt's own `target` folder and its partial parse."""
     config = read_yaml((DBT_PROJECT / "dbt_project.yml").read_text(encoding="utf-8"))
     files: dict[Path, bytes] = {}
-    for own, key in _PATH_KEYS.items():
+    for own, key in OWN_DBT_FOLDERS.items():
         for path in _files_under(DBT_PROJECT / config[key][0]):
             content = path.read_bytes()
             if path.suffix == ".yml":
@@ -49,7 +43,7 @@ def lay_out(folder: Path, project: Project, settings: Settings, *, unit_tests: b
 
 
 def own_files(project: Project) -> list[Path]:
-    return [path for own in _PATH_KEYS for path in _files_under(project.root / own)]
+    return [path for own in OWN_DBT_FOLDERS for path in _files_under(project.root / own)]
 
 
 def _files_under(folder: Path) -> list[Path]:
