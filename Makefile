@@ -13,7 +13,8 @@ demo: | $(UV)
 
 # SLOW=1 adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
 test: | $(UV)
-	OPENBLAS_NUM_THREADS=1 $(RUN) $(if $(SLOW),--all-extras) pytest -n auto --maxprocesses 4 --dist worksteal \
+	OPENBLAS_NUM_THREADS=1 $(RUN) $(if $(SLOW),--all-extras --all-groups) \
+		pytest -n auto --maxprocesses 4 --dist worksteal \
 		$(if $(SLOW),-m "slow or not slow" --durations 25)
 
 lint: | $(UV)

@@ -20,6 +20,9 @@ sources:
           - name: message
             data_type: string
             description: The note, as a plain sentence.
+          - name: amount
+            data_type: double
+            description: The money at stake in a warning, where that is known. Warnings may overlap.
 
       - name: curve_parameters
         description: One row per study, law, fitting method and parameter.

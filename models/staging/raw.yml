@@ -35,6 +35,9 @@ sources:
           - name: injury_date
             data_type: date
             description: The date of the injury.
+          - name: report_date
+            data_type: date
+            description: The date on which the claim was reported to the carrier.
           - name: status
             data_type: string
             description: >-
@@ -97,15 +100,30 @@ sources:
           - name: indemnity_incurred
             data_type: decimal(18, 4)
             description: Indemnity benefits paid to date plus the case reserve.
+          - name: expense_paid
+            data_type: decimal(18, 4)
+            description: Allocated expense paid to date.
+          - name: expense_incurred
+            data_type: decimal(18, 4)
+            description: Allocated expense paid to date plus the case reserve.
           - name: total_paid
             data_type: decimal(18, 4)
             description: All benefits paid to date.
           - name: total_incurred
             data_type: decimal(18, 4)
             description: All benefits paid to date plus the case reserve.
+          - name: recoveries
+            data_type: decimal(18, 4)
+            description: Money recovered to date, as a positive amount.
           - name: annual_benefit
             data_type: decimal(18, 4)
             description: The yearly indemnity benefit, as reported.
+          - name: weekly_benefit
+            data_type: decimal(18, 4)
+            description: The weekly indemnity benefit, as reported.
+          - name: weekly_wage
+            data_type: decimal(18, 4)
+            description: The worker's average weekly wage.
           - name: pd_incurred
             data_type: decimal(18, 4)
             description: Permanent-disability indemnity paid to date plus its case reserve.

@@ -24,6 +24,8 @@ class Note(NamedTuple):
     analysis: str
     kind: Literal["finding", "warning", "skipped"]
     message: str
+    amount: float | None = None
+    """The money at stake, by which warnings are ranked."""
 
 
 Step = Callable[["Context"], None]
@@ -66,8 +68,9 @@ class Context:
     def finding(self, message: str) -> None:
         self.notes.append(Note(self._analysis, "finding", message))
 
-    def warn(self, message: str) -> None:
-        self.notes.append(Note(self._analysis, "warning", message))
+    def warn(self, message: str, amount: float | None = None) -> None:
+        at_stake = None if amount is None else round(abs(float(amount)), 2)
+        self.notes.append(Note(self._analysis, "warning", message, at_stake))
 
     def table(self, name: str) -> LifeTable:
         """A table fitted earlier in this refresh, a standard one, or one of the project's."""
