@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from claimlife import duck
-from claimlife.ingest import archive, intake, load_raw, raw
+from claimlife.ingest import archive, load_raw, raw, reader
 from support.inbox import loss_run
 
 SECOND = '[[source]]\nname = "other"\nfiles = "inbox/other/*"\n'
@@ -13,13 +13,13 @@ SECOND = '[[source]]\nname = "other"\nfiles = "inbox/other/*"\n'
 @pytest.fixture
 def parsed(monkeypatch):
     """The names of the files parsed so far."""
-    names, parse = [], intake.parse
+    names, parse = [], reader.parse
 
     def noting(path, name, *others):
         names.append(name)
         return parse(path, name, *others)
 
-    monkeypatch.setattr(intake, "parse", noting)
+    monkeypatch.setattr(reader, "parse", noting)
     return names
 
 
@@ -87,14 +87,14 @@ def test_a_failure_before_the_manifest_is_written_is_recovered_from(inbox, monke
 
 
 def test_a_file_that_changes_while_it_is_read_is_neither_archived_nor_cached(inbox, monkeypatch):
-    parse = intake.parse
+    parse = reader.parse
 
     def overtaken(*arguments):
         inbox.put(loss_run({"A": 1, "B": 2}))
         return parse(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "parse", overtaken)
+        patch.setattr(reader, "parse", overtaken)
         assert "changed while" in inbox.put(loss_run({"A": 1})).refusal()
     assert inbox.put(loss_run({"A": 1})).load().paid() == {"A": 1}
 

@@ -6,7 +6,7 @@ nothing refers to, which the next refresh takes in again.
 
 import json
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 
@@ -39,6 +39,7 @@ class _Manifest(BaseModel):
 
 class Archive:
     def __init__(self, project: Project) -> None:
+        self.root = project.root
         self.manifest = project.archive / "manifest.json"
         self.files = project.archive / "files"
         self.cache = project.archive / "cache"
@@ -69,6 +70,21 @@ class Archive:
         """Where the bytes are, under the first name that they had."""
         kept = (self.files / arrival.sha256).glob("*")
         return next((path for path in kept if not path.name.startswith(".")), None)
+
+    def sound_bytes(self, arrival: Arrival, inbox: Mapping[str, str]) -> Path:
+        """A copy that matches its hash. One in the `inbox` mends the archive's own."""
+        kept = self.path(arrival)
+        for name, sha256 in inbox.items():
+            if sha256 == arrival.sha256:
+                if kept:
+                    self.store(arrival, self.root / name)
+                return self.root / name
+        if kept is None or sha256_of(kept) != arrival.sha256:
+            raise ClaimlifeError(
+                f"The archive's copy of {arrival.name} is missing or damaged.\nRestore "
+                f"archive/files/{arrival.sha256} from a backup, or put the file back in the inbox."
+            )
+        return kept
 
     def store(self, arrival: Arrival, original: Path) -> None:
         """Copy the bytes in, unless they are there and sound."""

@@ -1,22 +1,14 @@
-"""Each file's reports as typed Parquet, keyed by its content and its source's settings."""
+"""Reads one file's reports into typed Parquet, which `cache_store` keeps."""
 
-import hashlib
-import json
-import shutil
 from datetime import date
-from functools import cache
 from pathlib import Path
 
 import duckdb
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from claimlife import duck
-from claimlife.files import replacing, write_atomically
-from claimlife.ingest.codes import CODE_MAP
-from claimlife.ingest.headers import HEADER_MAP
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.names import date_in_name
 from claimlife.ingest.reading.dates import OrderFound
 from claimlife.ingest.reading.unpack import unpacked
 from claimlife.settings.base import slug
@@ -65,37 +57,10 @@ class Summary(BaseModel, frozen=True):
         return self.report_counts[self.evaluations.index(evaluation)]
 
 
-def cache_key(sha256: str, name: str, source: Source) -> str:
-    """Changes with anything that could change what is read from a file."""
-    settings = source.model_dump(mode="json", exclude={"files", "max_rejected", "open_only"})
-    named = date_in_name(name, day_first=source.date_order == "dmy")
-    parts = json.dumps([_reader_version(), sha256, str(named), settings], sort_keys=True)
-    return hashlib.sha256(parts.encode()).hexdigest()[:32]
-
-
-@cache
-def _reader_version() -> str:
-    """A digest of the reader itself, so that a release that reads differently reads again."""
-    files = [*sorted(Path(__file__).parent.rglob("*.py")), HEADER_MAP, CODE_MAP]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
-
-
-def cached_summary(parquet: Path) -> Summary | None:
-    """None if the entry is missing or damaged, so that the file is read again."""
-    try:
-        with parquet.open("rb") as file:
-            file.seek(-4, 2)
-            is_whole = file.read() == b"PAR1"
-        summary = Summary.model_validate_json(parquet.with_suffix(".json").read_bytes())
-    except (OSError, ValidationError):
-        return None
-    return summary if is_whole else None
-
-
 def parse(
     path: Path, name: str, source: Source, parquet: Path, scratch: Path, resources: Resources
 ) -> Summary:
-    """Read the file at `path` into `parquet`, with its summary beside it."""
+    """Read the file at `path` into `parquet`. Any `parquet.with_suffix(...)` is kept with it."""
     rows = scratch / "rows.parquet"
     with unpacked(path, name, scratch) as document, duck.connect(resources=resources) as connection:
         connection.execute(f"set temp_directory = {duck.literal(scratch / 'spill')}")
@@ -106,9 +71,7 @@ def parse(
             _write(connection, _standard_rows(reading, source), rows)
         rows, repeats = _settle_duplicates(connection, rows, source)
         summary = _summarise(connection, rows, reading, repeats)
-    with replacing(parquet) as temporary:
-        shutil.move(rows, temporary)
-    write_atomically(parquet.with_suffix(".json"), summary.model_dump_json().encode())
+    rows.replace(parquet)
     return summary
 
 

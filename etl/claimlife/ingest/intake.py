@@ -10,11 +10,11 @@ from pathlib import Path
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.ingest import checks, inbox
-from claimlife.ingest.archive import Archive, Arrival, changed_while_read
-from claimlife.ingest.cache import cache_key, cached_summary, parse
+from claimlife.ingest.archive import Archive, Arrival
 from claimlife.ingest.names import date_in_name
 from claimlife.ingest.precedence import ClaimFile, settle
-from claimlife.progress import detail, log
+from claimlife.ingest.reader import Reader
+from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.sources import Source
@@ -36,7 +36,7 @@ def take_in(project: Project, settings: Settings) -> Intake:
     new = _new_arrivals(known, waiting, present)
     files: list[ClaimFile] = []
     with _scratch(project) as scratch:
-        reader = _Reader(project, settings, present, scratch)
+        reader = Reader(project, settings, present, scratch)
         for source, arrivals in _by_source(project, settings, [*known, *new]):
             of_source = _distinct_files(reader, source, arrivals)
             settle(of_source, settings.resources)
@@ -48,7 +48,7 @@ def take_in(project: Project, settings: Settings) -> Intake:
         archive.record([*known, *new])
     _restore_missing(project, known, present)
     checks.report(files, reader.parsed, new)
-    _prune(archive.cache, reader.used)
+    reader.cache.prune(reader.used)
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
     return Intake(tuple(files), settings.attribute_columns)
 
@@ -96,62 +96,7 @@ def _by_source(
             )
 
 
-class _Reader:
-    """Gives each arrival's reports, from the cache if they are there."""
-
-    def __init__(
-        self, project: Project, settings: Settings, present: dict[str, str], scratch: Path
-    ) -> None:
-        self.project, self.settings, self.present, self.scratch = (
-            project,
-            settings,
-            present,
-            scratch,
-        )
-        self.archive = Archive(project)
-        self.parsed: set[Path] = set()
-        self.used: set[Path] = set()
-
-    def read(self, source: Source, arrival: Arrival) -> ClaimFile:
-        parquet = self.archive.cache / f"{cache_key(arrival.sha256, arrival.name, source)}.parquet"
-        self.used.add(parquet)
-        try:
-            summary = cached_summary(parquet)
-            if summary is None:
-                detail(f"Reading {arrival.name}")
-                path, resources = self._bytes(arrival), self.settings.resources
-                before = path.stat().st_mtime_ns
-                summary = parse(path, arrival.name, source, parquet, self.scratch, resources)
-                if path.stat().st_mtime_ns != before or sha256_of(path) != arrival.sha256:
-                    parquet.unlink()
-                    raise changed_while_read(arrival.name)
-                self.parsed.add(parquet)
-            checks.check_file(arrival.name, source, summary)
-        except ClaimlifeError as error:
-            if self.archive.path(arrival) is None:
-                raise
-            raise ClaimlifeError(
-                f"{error}\nThis file is read from the archive. To leave it out, run "
-                f"`claimlife withdraw {arrival.sha256[:12]}`."
-            ) from None
-        return ClaimFile(source, arrival, parquet, summary, {arrival.name})
-
-    def _bytes(self, arrival: Arrival) -> Path:
-        kept = self.archive.path(arrival)
-        for name, sha256 in self.present.items():
-            if sha256 == arrival.sha256:
-                if kept:
-                    self.archive.store(arrival, self.project.root / name)
-                return self.project.root / name
-        if kept is None or sha256_of(kept) != arrival.sha256:
-            raise ClaimlifeError(
-                f"The archive's copy of {arrival.name} is missing or damaged.\nRestore "
-                f"archive/files/{arrival.sha256} from a backup, or put the file back in the inbox."
-            )
-        return kept
-
-
-def _distinct_files(reader: _Reader, source: Source, arrivals: list[Arrival]) -> list[ClaimFile]:
+def _distinct_files(reader: Reader, source: Source, arrivals: list[Arrival]) -> list[ClaimFile]:
     """One file for each content, in order of arrival, less the withdrawn.
 
     The same content is a new file only where its name dates it, and gives another date.
@@ -201,9 +146,3 @@ def _scratch(project: Project) -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
-
-
-def _prune(cache: Path, used: set[Path]) -> None:
-    for path in cache.glob("*"):
-        if path.with_suffix(".parquet") not in used:
-            path.unlink()
