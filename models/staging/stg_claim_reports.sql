@@ -44,10 +44,18 @@ select
     cause,
     nature,
     {{ attribute_columns() }}
-    coalesce(total_paid, medical_paid + indemnity_paid, medical_paid, indemnity_paid) as total_paid,
-    coalesce(
-        total_incurred, medical_incurred + indemnity_incurred, medical_incurred, indemnity_incurred
-    ) as total_incurred,
+    {% for amount in ['paid', 'incurred'] %}
+        case
+            when total_{{ amount }} is not null then total_{{ amount }}
+            when
+                coalesce(medical_{{ amount }}, indemnity_{{ amount }}, expense_{{ amount }})
+                is not null
+                then
+                    coalesce(medical_{{ amount }}, 0)
+                    + coalesce(indemnity_{{ amount }}, 0)
+                    + coalesce(expense_{{ amount }}, 0)
+        end as total_{{ amount }},
+    {% endfor %}
     -- A death benefit has passed to the survivors, so the worker is dead whatever the status.
     coalesce(
         benefit_type = 'death' or close_reason = 'death' or death_date <= evaluation_date, false

@@ -160,3 +160,20 @@ def test_the_injury_date_may_serve_as_the_entry_date_too(inbox):
     inbox.configure('[source.columns]\nentry_date = "injury_date"')
     inbox.put(f"{HEADER}\nA,{ROW},open,1").load()
     assert inbox.reports("injury_date, entry_date") == [(date(2010, 5, 6), date(2010, 5, 6))]
+
+
+def test_expense_is_in_the_control_totals_and_weekly_amounts_are_read(inbox):
+    inbox.put(
+        "Claim No,As Of,DOL,Status,Date Reported,Med Paid,PaidExpense,Expense Reserve,Recoveries,"
+        f"Average Weekly Wage,Weekly Benefit\nA,{ROW},open,2010-05-08,100,20,3,7,900,600\n"
+    ).load()
+    assert inbox.reports(
+        "report_date, expense_paid, expense_incurred, recoveries, weekly_wage, weekly_benefit"
+    ) == [(date(2010, 5, 8), 20, 23, 7, 900, 600)]
+    assert inbox.rows("select paid_control from raw.files") == [(120,)]
+
+
+def test_a_report_date_that_the_settings_take_for_the_evaluation_is_only_that(inbox):
+    inbox.configure('[source.columns]\nevaluation_date = "Report Date"')
+    inbox.put(f"Claim No,Report Date,DOL,Status\nA,{ROW},open\n").load()
+    assert inbox.reports("evaluation_date, report_date") == [(date(2020, 12, 31), None)]

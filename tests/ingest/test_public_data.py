@@ -15,3 +15,8 @@ def test_the_public_loss_runs_need_only_a_filter(inbox, shared_data):
         select count(*), count(*) filter (status <> 'closed'), sum(total_paid), sum(total_incurred)
         from raw.claim_reports where evaluation_date = '2019-12-31'
     """) == [(3585, 182, Decimal("36074758.58"), Decimal("41401533.04"))]
+    assert inbox.rows("""
+        select count(report_date), count(*) filter (benefit_type = 'temporary'),
+            count(*) filter (benefit_type = 'medical_only')
+        from raw.claim_reports
+    """) == [(48_299, 20_122, 27_910)]  # Every row, and those coded WCIN and WCMO.

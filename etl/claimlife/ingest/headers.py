@@ -11,7 +11,7 @@ from claimlife.ingest.codes import toml_string
 from claimlife.ingest.reading.grid import Grid, Score, Scorer, key
 from claimlife.resources import SEEDS
 from claimlife.settings.base import slug
-from claimlife.settings.claim_columns import MAPPABLE
+from claimlife.settings.claim_columns import MAPPABLE, attribute_column
 from claimlife.settings.sources import Mapped, Source
 
 REQUIRED = ("claim_number", "injury_date", "status")
@@ -32,6 +32,8 @@ class Matches:
     values: dict[str, str] = field(default_factory=dict)
     """Columns that the settings give one value."""
     filters: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    claim_type: int | None = None
+    """A column that gives benefit types or does not, as its values will show."""
     inferred: list[str] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
 
@@ -76,7 +78,9 @@ def match_headers(grid: Grid, name: str, source: Source) -> Matches:
         )
     header = _Header(grid, name, source)
     matches = Matches()
-    stated = {slug(h): Mapped(any=((h,),)) for h in source.attributes} | source.columns
+    attributes = {slug(h): attribute_column(h) for h in source.attributes}
+    stated = {attribute_column(h): Mapped(any=((h,),)) for h in source.attributes}
+    stated |= {attributes.get(column, column): mapped for column, mapped in source.columns.items()}
     for column, mapped in stated.items():
         if mapped.value is not None:
             matches.values[column] = mapped.value
@@ -96,6 +100,8 @@ def match_headers(grid: Grid, name: str, source: Source) -> Matches:
                 matches.inferred.append(f"{column} from {header.quoted([place])}")
         elif column in stated:
             matches.absent.append(column)
+    if "benefit_type" not in {*matches.places, *stated} and "claimtype" in header.keys:
+        matches.claim_type = header.keys.index("claimtype")
     for wanted, values in source.where.items():
         matches.filters[header.filtered(wanted, matches)] = values
     for column in REQUIRED:

@@ -132,7 +132,7 @@ def _load_file(
         f"coalesce(sum(total_{amount}), 0) + "
         + " + ".join(
             f"coalesce(sum(case when total_{amount} is null then {part}_{amount} end), 0)"
-            for part in ("medical", "indemnity")
+            for part in ("medical", "indemnity", "expense")
         )
         for amount in ("paid", "incurred")
     )

@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from claimlife.settings.base import slug
+
 Kind = Literal["text", "date", "code", "flag", "integer", "number", "money"]
 
 COLUMNS: dict[str, Kind] = {
@@ -51,6 +53,7 @@ MAPPABLE: dict[str, Kind] = {
     # Read only to add to paid, where a file gives no incurred.
     "medical_outstanding": "money",
     "indemnity_outstanding": "money",
+    "expense_outstanding": "money",
     "total_outstanding": "money",
 }
 
@@ -84,3 +87,20 @@ RESERVED = frozenset(MAPPABLE) | {
     *("is_exit_date_estimated", "severity", "disability", "injury_year", "entity_group"),
     *("body_part_code", "body_part_group", "cause_code", "cause_group"),
 }
+
+# Columns that came after attributes could already have their names. List any new one here.
+SHARED_NAMES = frozenset(
+    {
+        *("report_date", "expense_paid", "expense_incurred", "expense_outstanding", "recoveries"),
+        *("weekly_benefit", "weekly_wage", "claim_key", "is_open"),
+    }
+)
+
+
+def attribute_column(name: str) -> str:
+    """The column that holds an attribute, apart from any standard column of the same name.
+
+    >>> attribute_column("Department"), attribute_column("Report Date")
+    ('department', 'report_date__attribute')
+    """
+    return f"{slug(name)}__attribute" if slug(name) in SHARED_NAMES else slug(name)

@@ -8,7 +8,7 @@ import duckdb
 
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.codes import IMPLIED_BY_STATUS, decode
+from claimlife.ingest.codes import IMPLIED_BY_STATUS, code_key, common_codes, decode
 from claimlife.ingest.headers import Matches, header_scorer, match_headers
 from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.layouts.loss_run_query import kind_of, meaning, reports_query
@@ -38,6 +38,7 @@ def read(
     if "evaluation_date" not in {*matches.places, *matches.values}:
         matches.values["evaluation_date"] = str(_evaluation_date(name, source, reading))
     wanted = [at for places in matches.places.values() for at in places]
+    wanted += [] if matches.claim_type is None else [matches.claim_type]
     load_cells(connection, grid, name, [*wanted, *matches.filters])
     _drop_totals_and_remarks(connection, matches, reading)
     places = matches.places | _add_columns(connection, matches, source, len(grid.header))
@@ -67,6 +68,8 @@ def read(
     if mark == "," and not source.decimal_mark:
         reading.notes.append("numbers have a decimal comma")
     coded = dict(_decode(connection, places, name, source, reading))
+    if matches.claim_type is not None:
+        coded |= _benefit_types(connection, matches.claim_type, reading)
     reading.query, reading.columns = reports_query(places, coded)
     yield reading
 
@@ -181,6 +184,21 @@ def _decode(
         yield column, meaning(cell(at[0]), decoded.values)
     if "carrier" in source.codes:
         yield "carrier", _carrier(places, source)
+
+
+def _benefit_types(
+    connection: duckdb.DuckDBPyConnection, place: int, reading: Reading
+) -> dict[str, str]:
+    """SQL for the benefit type, if most of a column of claim types are known as such."""
+    counts = connection.execute(
+        f"select text, count(*) from ({stacked([place], _SOUND)}) group by 1"
+    ).fetchall()
+    common = common_codes("benefit_type", "benefit_type")
+    known = {code: common[code_key(code)] for code, _ in counts if code_key(code) in common}
+    if sum(count if code in known else -count for code, count in counts) <= 0:
+        return {}
+    reading.notes.append("benefit_type from the column of claim types")
+    return {"benefit_type": meaning(cell(place), known)}
 
 
 def _carrier(places: Places, source: Source) -> str:

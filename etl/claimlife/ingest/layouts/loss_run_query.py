@@ -15,6 +15,8 @@ Places = Mapping[str, tuple[int, ...]]
 _NUMERIC = {"money": "decimal(17, 4)", "number": "double", "integer": "decimal(18, 4)"}
 _LARGEST = {"money": "1e12", "number": "1e6", "integer": "1e6"}
 _EARLIEST_SHORT_EVALUATION = 1950
+# A claim is not worth losing for a bad cell in one of these, which is left blank.
+_OPTIONAL = ("report_date", "recoveries", "weekly_benefit", "weekly_wage")
 
 
 def kind_of(column: str) -> Kind:
@@ -69,7 +71,8 @@ class _Query:
         self.parsed += [
             f"{column}.{part} as {column}_{part}" for part in ("day", "is_short", "is_unreadable")
         ]
-        self.faults.append(_fault(f"{column}_is_unreadable", column, text, "not a date"))
+        if column not in _OPTIONAL:
+            self.faults.append(_fault(f"{column}_is_unreadable", column, text, "not a date"))
         self.values[column] = f"{column}_day"
 
     def add_code(self, column: str, sql: str) -> None:
@@ -89,7 +92,8 @@ class _Query:
                 f"if({part} is null, {is_given} and not says_nothing({text}), "
                 f"abs({part}) >= {_LARGEST[kind]})"
             )
-            self.faults.append(_fault(is_bad, column, text, "not a usable number"))
+            if column not in _OPTIONAL:
+                self.faults.append(_fault(is_bad, column, text, "not a usable number"))
         self.values[column] = _sum(parts)
 
 
@@ -131,16 +135,19 @@ def _in_their_centuries(values: Mapping[str, str]) -> dict[str, str]:
 def _derived(given: Mapping[str, str]) -> dict[str, str]:
     """Add the columns that follow from others, and put the rest in their standard form."""
     values = dict(given)
-    for part in ("medical", "indemnity", "total"):
+    for part in ("medical", "indemnity", "expense", "total"):
         outstanding = values.pop(f"{part}_outstanding", None)
         paid = [values[f"{part}_paid"]] if f"{part}_paid" in values else []
         if part == "total" and not paid and {"medical_paid", "indemnity_paid"} <= set(values):
-            paid = [values["medical_paid"], values["indemnity_paid"]]
+            paid = [
+                values[c] for c in ("medical_paid", "indemnity_paid", "expense_paid") if c in values
+            ]
         if outstanding and paid and f"{part}_incurred" not in values:
             values[f"{part}_incurred"] = _sum([*paid, outstanding])
     forms = {
         "state": "upper({0})",
         "sex": "nullif({0}, 'U')",
+        "recoveries": "abs({0})",
         "age_at_injury": "floor({0})",
         # A reason that stands for every other code says nothing of a claim that is open.
         "close_reason": "if(status_meaning = 'closed', {0}, nullif({0}, 'other'))",
