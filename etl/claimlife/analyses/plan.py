@@ -33,7 +33,7 @@ def dbt_variables(settings: Settings) -> dict[str, object]:
         "attributes": settings.attribute_columns,
         "mortality_cohort": study.cohort,
         "exposure": study.exposure,
-        "year_end_month": study.year_end_month,
+        "year_end_month": settings.fiscal_year_end_month,
         "study_start": study.study_start,
         "study_end": study.study_end,
         "tables": [slug(name) for name in study.tables],

@@ -18,7 +18,7 @@ from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Summary
 from claimlife.ingest.names import date_in_name
 from claimlife.resources import SEEDS
-from claimlife.settings.sources import Source
+from claimlife.settings.sources import LINK_KEYS, Source
 
 # Release 1.0.0 sealed nothing, so its entries are found by working out its keys.
 _FIRST_READER = "e114175736ab7b701a0d61ae27a3bb4a25c71f5f5fd38b1c5d17e83f408505ef"
@@ -115,7 +115,7 @@ def read_seal(entry: Path) -> Seal | None:
 
 def _request(arrival: Arrival, source: Source) -> str:
     # Without defaults, so that a release which adds a setting asks the same as the one before.
-    unread = {"files", "max_rejected", "open_only"}
+    unread = {"files", "max_rejected", "open_only", *LINK_KEYS}
     settings = source.model_dump(mode="json", exclude=unread, exclude_defaults=True)
     return _digest(arrival.sha256, _named_date(arrival, source), settings)
 

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, Field, model_validator
 
+from claimlife.errors import suggestion
 from claimlife.settings.base import FileName, Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Basis
 from claimlife.settings.mortality import Mortality
@@ -20,6 +21,8 @@ from claimlife.settings.valuation import Valuation
 
 class Settings(Section):
     engine: Literal["duckdb", "spark"] = "duckdb"
+    year_end_month: int | None = Field(None, ge=1, le=12)
+    """The month whose last day ends the fiscal year. By default, taken from the evaluations."""
     sources: tuple[Source, ...] = Field((), alias="source")
     tables: tuple[TableSpec, ...] = Field((), alias="table")
     bases: tuple[Basis, ...] = Field(DEFAULT_BASES, alias="basis")
@@ -42,6 +45,43 @@ class Settings(Section):
                 if names.count(name) > 1:
                     raise ValueError(f'two [[{section}]] sections are named "{name}". Rename one.')
         return self
+
+    @model_validator(mode="after")
+    def _there_is_one_year_end(self) -> Self:
+        if len({self.year_end_month, self.mortality.year_end_month} - {None}) > 1:
+            raise ValueError(
+                "year_end_month has one value at the top and another under [mortality]. "
+                "Remove the one under [mortality]."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _each_source_has_one_successor(self) -> Self:
+        names = [source.name for source in self.sources]
+        successors: dict[str, str] = {}
+        for source in self.sources:
+            for name in source.continues:
+                if name not in names:
+                    raise ValueError(
+                        f'source "{source.name}" continues "{name}", which is not a source. '
+                        f"{suggestion(name, names)}"
+                    )
+                if successors.setdefault(name, source.name) != source.name:
+                    raise ValueError(
+                        f'"{successors[name]}" and "{source.name}" both continue "{name}". Split '
+                        f'"{name}" in two with `where`, and let each continue its own part.'
+                    )
+        for name in list(successors):
+            later = successors.pop(name)
+            if later == name:
+                raise ValueError(f'source "{name}" ends up continuing itself. Remove a continues.')
+            successors = {old: later if new == name else new for old, new in successors.items()}
+        return self
+
+    @property
+    def fiscal_year_end_month(self) -> int | None:
+        """None if each carrier's evaluations are to decide."""
+        return self.year_end_month or self.mortality.year_end_month
 
     @property
     def attribute_columns(self) -> tuple[str, ...]:

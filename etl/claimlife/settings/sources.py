@@ -7,11 +7,14 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from claimlife.errors import suggestion
-from claimlife.settings.base import Section, slug
+from claimlife.settings.base import InputFile, Section, slug
 from claimlife.settings.claim_columns import CODE_VALUES, COLUMNS, MAPPABLE, RESERVED
 
 DateOrder = Literal["mdy", "dmy", "ymd"]
 DecimalMark = Literal[".", ","]
+
+LINK_KEYS = frozenset({"continues", "renumbered", "renamed_carriers", "ended"})
+"""The keys that join histories together. They have no bearing on how a file is read."""
 
 
 def _words(value: object) -> object:
@@ -59,8 +62,16 @@ class Source(Section):
     sheet: str | None = None
     columns: dict[str, Mapped] = Field(default_factory=dict)
     codes: dict[str, dict[str, Words]] = Field(default_factory=dict)
+    continues: Words = ()
+    """The sources whose claims this one took over."""
+    renumbered: InputFile | None = None
+    """A file of `old_number` and `new_number`."""
+    renamed_carriers: dict[str, str] = Field(default_factory=dict)
+    """Each carrier's old name, with its new one."""
+    ended: date | None = None
+    """The day on which the claims that no other source took over left the book."""
 
-    @field_validator("evaluation_date", mode="before")
+    @field_validator("evaluation_date", "ended", mode="before")
     @classmethod
     def _a_whole_date(cls, given: object) -> object:
         if given is None or re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):
@@ -128,7 +139,7 @@ class Source(Section):
     def _the_call_is_fixed(self) -> Self:
         if self.layout == "ncci_call":
             allowed = {"name", "files", "layout", "max_rejected", "open_only", "encoding", "where"}
-            for key in sorted(set(self.model_dump(exclude_defaults=True)) - allowed):
+            for key in sorted(set(self.model_dump(exclude_defaults=True)) - allowed - LINK_KEYS):
                 raise ValueError(f'{key} does not apply to layout "ncci_call". Remove it.')
             for key in self.where.keys() - {"carrier", "state"}:
                 raise ValueError(f'the call can be filtered by carrier or state, not "{key}".')
