@@ -52,7 +52,7 @@ class ChainLadder:
             return variances
         first = int(is_known.argmax())
         variances[:first] = variances[first]
-        for lag in np.flatnonzero(np.isnan(variances)):
+        for lag in np.flatnonzero(np.isnan(variances)).tolist():
             before, last = variances[max(lag - 2, 0)], variances[lag - 1]
             variances[lag] = min(last**2 / before, before, last) if before > 0 else 0.0
         return variances
