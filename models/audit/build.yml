@@ -21,3 +21,21 @@ sources:
           - name: settings
             data_type: string
             description: The settings, defaults included, as JSON.
+
+      - name: checksums
+        description: >-
+          One row per table or view that the refresh made, as it left it. A later refresh, or
+          `claimlife verify`, can so tell that one has been edited or damaged.
+        columns:
+          - name: schema_name
+            data_type: string
+            description: Its schema.
+          - name: name
+            data_type: string
+            description: Its name.
+          - name: checksum
+            data_type: string
+            description: A digest of its definition and its rows, in whatever order.
+          - name: engine_version
+            data_type: string
+            description: The version of DuckDB that worked it out, since another may differ.

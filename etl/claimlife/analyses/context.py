@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol
 
 import pandas as pd
@@ -51,7 +52,7 @@ class Context:
     as_of: date | None = None
     fitted_tables: dict[str, LifeTable] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
-    pending: list[Callable[[], None]] = field(default_factory=list)
+    pending: list[tuple[Path, bytes]] = field(default_factory=list)
     _analysis: str = ""
     tables_used: dict[str, LifeTable] = field(default_factory=dict)
 
@@ -82,9 +83,9 @@ class Context:
             self.tables_used[name] = load_table(name, self.project, self.settings, self)
         return self.tables_used[name]
 
-    def after_swap(self, action: Callable[[], None]) -> None:
-        """Run `action` once this warehouse is the one served. A side build never is."""
-        self.pending.append(action)
+    def keep_file(self, path: Path, content: bytes) -> None:
+        """Write a file in history/ once this warehouse is the one served. A side build never is."""
+        self.pending.append((path, content))
 
     def run(self, step: Step) -> None:
         """Run one step. If the data cannot support it, undo what it wrote and say why."""

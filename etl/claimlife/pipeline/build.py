@@ -1,7 +1,7 @@
 """Builds one warehouse file: raw, then dbt's models, then the analyses."""
 
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -64,8 +64,8 @@ class Build:
         else:
             self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
 
-    def analyse(self) -> tuple[list[Note], list[Callable[[], None]]]:
-        """Run the analyses. Returns what they said, and what they want done once this is served."""
+    def analyse(self) -> tuple[list[Note], list[tuple[Path, bytes]]]:
+        """Run the analyses. Returns what they said, and the files to keep once this is served."""
         with self._context() as context:
             _run(context, plan.STEPS)
             notes = pd.DataFrame(context.notes, columns=Note._fields)

@@ -4,7 +4,7 @@ from datetime import date
 
 import duckdb
 
-from claimlife.files import sha256_of
+from claimlife.files import sha256_of, write_atomically
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.publish import publish_project
 from claimlife.pipeline import freshness, spark
@@ -40,13 +40,13 @@ def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Serv
             with run.stage("dbt", "Cleaning, building marts and testing"):
                 build.transform()
             with run.stage("analyses", "Fitting and valuing"):
-                notes, after_swap = build.analyse()
+                notes, to_keep = build.analyse()
             with run.stage("swap", "Finishing the warehouse"):
                 build.finish(fingerprint)
                 swap(project, path)
             run.outcome, run.notes = "built", [note._asdict() for note in notes]
-            for action in after_swap:
-                action()
+            for kept, content in to_keep:
+                write_atomically(kept, content)
             if settings.publish.after_refresh:
                 with run.stage("publish", "Publishing"):
                     publish_project(project, settings)

@@ -14,6 +14,7 @@ from claimlife.actuarial import rolling
 from claimlife.analyses.valuation import medical
 from claimlife.analyses.valuation.history import kept_files
 from claimlife.errors import ClaimlifeError
+from claimlife.files import write_atomically
 from support.valuation import peer_table, result, said, value
 
 DUE = '[[basis]]\npayments = "annual_due"\n'
@@ -31,8 +32,8 @@ def refresh(make_context):
             *({"valuation_date": day, **claim} for claim in claims),
             adjustments=adjustments,
         )
-        for action in context.pending:
-            action()
+        for path, content in context.pending:
+            write_atomically(path, content)
         return context
 
     return run

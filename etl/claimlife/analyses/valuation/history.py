@@ -1,6 +1,6 @@
 """Valuations kept in history/valuations, which outlive the warehouse.
 
-Each is one Parquet file, DATE.REVISION.parquet, that is never changed or removed. It has a row for
+Each is one Parquet file, DATE.REVISION.parquet, that only `erase` changes. It has a row for
 each claim, with the inputs and a column "reserve:METHOD:BASIS" for each reserve. Its metadata,
 under the key "claimlife", is JSON: format_version, valuation_date, is_as_of and totals.
 """
@@ -20,7 +20,6 @@ from claimlife.actuarial.arrays import FloatArray
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.method import Method
 from claimlife.errors import ClaimlifeError
-from claimlife.files import write_atomically
 from claimlife.project import Project
 from claimlife.settings.basis import Basis
 
@@ -99,8 +98,7 @@ def keep(context: Context, record: Record) -> None:
     if is_new:
         revision = last.revision + 1 if last else 1
         path = _folder(context.project) / f"{day}.{revision:03}.parquet"
-        content = _encode(record, is_as_of)
-        context.after_swap(lambda: write_atomically(path, content))
+        context.keep_file(path, _encode(record, is_as_of))
         files.append(KeptFile(path, day, revision, is_as_of, record.totals))
     latest = {file.valuation_date: file.revision for file in files}
     rows = [
@@ -119,7 +117,7 @@ def keep(context: Context, record: Record) -> None:
         context.write("results.valuations", pd.DataFrame(rows))
 
 
-def _encode(record: Record, is_as_of: bool) -> pa.Buffer:
+def _encode(record: Record, is_as_of: bool) -> bytes:
     described = {
         "format_version": FORMAT_VERSION,
         "valuation_date": record.valuation_date.isoformat(),
@@ -137,7 +135,7 @@ def _encode(record: Record, is_as_of: bool) -> pa.Buffer:
         write_statistics=False,
         write_page_checksum=True,
     )
-    return sink.getvalue()
+    return bytes(sink.getvalue())
 
 
 def _describe(path: Path, revision: int) -> KeptFile:
@@ -154,7 +152,7 @@ def _describe(path: Path, revision: int) -> KeptFile:
 def _damaged(path: Path) -> ClaimlifeError:
     return ClaimlifeError(
         f"{path} is damaged, so the valuation in it cannot be read.\n"
-        "Restore it from a backup, or move it out of the folder to go on without it."
+        "Restore it from a backup, or run `claimlife verify` for the other ways on."
     )
 
 
