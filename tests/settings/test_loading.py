@@ -37,3 +37,27 @@ def test_settings_saved_by_notepad_are_read(tmp_path, encoding):
 def test_files_named_in_any_section_are_watched():
     text = '[mortality]\ntables = ["a.csv"]\n[[basis]]\nname = "b"\ntable = "b.csv"'
     assert {"a.csv", "b.csv"} <= set(parse_toml(text, Settings).input_files)
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("interest = .035", "Write .035 as 0.035."),
+        ("interest = 3.5%", "Write 3.5% as 0.035."),
+        ('interest = "3.5%"', "Write 3.5% as 0.035."),
+        ("interest = 0,035", "Write 0,035 as 0.035."),
+        ("retention = 500,000", "Write 500,000 as 500_000."),
+        ('retention = "$1,000,000"', "as 1_000_000."),
+        ("table = \u201cus_2024\u201d", "straight quotes"),
+        ('table = "us_2024\u201d', "straight quotes"),
+        ('table = "C:\\data\\q.csv"', "forward slashes"),
+        ('name = "b"', "only once"),
+        ("interest = " + "[" * 5000 + "]" * 5000, "too deeply"),
+        ("interest." + "a." * 2000 + "b = 1", "interest"),
+    ],
+    ids=lambda text: text[:24],
+)
+def test_the_hint_fits_the_mistake(line, hint):
+    with pytest.raises(ClaimlifeError) as refusal:
+        parse_toml(f'[[basis]]\nname = "a"\n{line}\n', Settings)
+    assert hint in str(refusal.value)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import reprlib
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -31,9 +32,11 @@ def parse_toml(text: str, model: type[Model], file: str = "claimlife.toml") -> M
     try:
         return model.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
+        raise ClaimlifeError(f"{file} is not valid TOML: {error}.\n{_hint(text, error)}") from None
+    except RecursionError:
         raise ClaimlifeError(
-            f"{file} is not valid TOML: {error}.\n"
-            "Text needs quotes, and a path needs forward slashes."
+            f"{file} nests its brackets or keys too deeply to be read.\nNo setting needs more "
+            "than three levels: remove the rest."
         ) from None
     except ValidationError as error:
         problems = error.errors()
@@ -43,6 +46,34 @@ def parse_toml(text: str, model: type[Model], file: str = "claimlife.toml") -> M
             f"{file}{_line(text, problem['loc'])}: {_explain(problem, model)}" for problem in causes
         )
         raise ClaimlifeError("\n".join(dict.fromkeys(lines))) from None
+
+
+def _hint(text: str, error: tomllib.TOMLDecodeError) -> str:
+    """The cure for what is wrong on the line that the parser names."""
+    named = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(named[1]) - 1] if named else text.rstrip().rpartition("\n")[2]
+    bare = re.sub(r"\"[^\"]*\"|'[^']*'", '""', line).partition("#")[0]
+    if re.search("[\u2018\u2019\u201c\u201d]", bare if '"' not in bare.replace('""', "") else line):
+        return 'Use straight quotes ("), not the curly ones that a word processor types.'
+    if "twice" in str(error) or "overwrite" in str(error):
+        return "A key or a [section] may stand only once. Join the two."
+    if "\\" in line:
+        return "A path needs forward slashes."
+    if date := re.search(r"=\s*(\d\d?)/(\d\d?)/(\d{4})", bare):
+        return f"Write a date year first, as in {date[3]}-12-31."
+    return _number_hint(bare) or "Text needs quotes, and a path needs forward slashes."
+
+
+def _number_hint(written: str) -> str | None:
+    if found := re.search(r"(-?\d*\.?\d+) *%", written):
+        return f"Write {found[0]} as {float(found[1]) / 100:g}."
+    if found := re.search(r"\$?\b[1-9]\d{0,2}(,\d{3})+\b(\.\d+)?|\$\d+", written):
+        return f"Write {found[0]} as {found[0].lstrip('$').replace(',', '_')}."
+    if found := re.search(r"(?<![\w.])\.\d+", written):
+        return f"Write {found[0]} as 0{found[0]}."
+    if found := re.search(r"=\s*(\d+),(\d+)\s*$", written):
+        return f"Write {found[1]},{found[2]} as {found[1]}.{found[2]}."
+    return None
 
 
 def _explain(problem: Mapping[str, Any], model: type[BaseModel]) -> str:
@@ -60,7 +91,9 @@ def _explain(problem: Mapping[str, Any], model: type[BaseModel]) -> str:
     if kind == "value_error":
         reason = str(problem["ctx"]["error"])
         return f"{name}: {reason}" if name else reason
-    return f"{name} is {value!r}, but {problem['msg'].replace('Input', 'it', 1)}."
+    if kind in ("float_parsing", "int_parsing") and (hint := _number_hint(str(value))):
+        return f"{name} is {value!r}, but it should be a number with no quotes. {hint}"
+    return f"{name} is {reprlib.repr(value)}, but {problem['msg'].replace('Input', 'it', 1)}."
 
 
 def _is_key(part: str) -> bool:
