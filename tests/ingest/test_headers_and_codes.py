@@ -177,3 +177,12 @@ def test_a_report_date_that_the_settings_take_for_the_evaluation_is_only_that(in
     inbox.configure('[source.columns]\nevaluation_date = "Report Date"')
     inbox.put(f"Claim No,Report Date,DOL,Status\nA,{ROW},open\n").load()
     assert inbox.reports("evaluation_date, report_date") == [(date(2020, 12, 31), None)]
+
+
+def test_an_attribute_may_share_its_name_with_a_column_that_came_later(inbox):
+    inbox.configure('attributes = ["Report Date", "Recoveries", "claim_key"]')
+    inbox.put(f"{HEADER},Report Date,Recoveries,claim_key\nA,{ROW},open,1,5/16/2010,Y,k").load()
+    attributes = "report_date__attribute, recoveries__attribute, claim_key__attribute"
+    assert inbox.reports(f"report_date, recoveries, {attributes}") == [
+        (date(2010, 5, 16), None, "5/16/2010", "Y", "k")
+    ]

@@ -11,8 +11,7 @@ from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.reading.dates import OrderFound
 from claimlife.ingest.reading.unpack import unpacked
-from claimlife.settings.base import slug
-from claimlife.settings.claim_columns import COLUMNS
+from claimlife.settings.claim_columns import COLUMNS, attribute_column
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
 
@@ -83,7 +82,7 @@ def scan(path: Path) -> str:
 
 def report_columns(source: Source) -> list[str]:
     """The quoted names of all that a report says."""
-    return [duck.identifier(name) for name in [*COLUMNS, *map(slug, source.attributes)]]
+    return [duck.identifier(name) for name in [*COLUMNS, *map(attribute_column, source.attributes)]]
 
 
 def _write(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
@@ -93,7 +92,7 @@ def _write(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> Non
 def _standard_rows(reading: Reading, source: Source) -> str:
     """Every standard column. A rejected row keeps only what marks its claim and evaluation."""
     name = duck.literal(source.name)
-    kinds = COLUMNS | {slug(header): "text" for header in source.attributes}
+    kinds = COLUMNS | {attribute_column(header): "text" for header in source.attributes}
     given = {column: duck.identifier(column) for column in reading.columns}
     given["carrier"] = carrier = f"coalesce({given.get('carrier', 'null')}, {name})"
     given["is_non_claim"] = f"coalesce({given.get('is_non_claim', 'null')}::boolean, false)"

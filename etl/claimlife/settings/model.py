@@ -6,8 +6,9 @@ from typing import Literal, Self
 from pydantic import BaseModel, Field, model_validator
 
 from claimlife.errors import suggestion
-from claimlife.settings.base import FileName, Section, slug
+from claimlife.settings.base import FileName, Section
 from claimlife.settings.basis import DEFAULT_BASES, Basis
+from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.mortality import Mortality
 from claimlife.settings.publish import Publish
 from claimlife.settings.reopening import Reopening
@@ -86,7 +87,7 @@ class Settings(Section):
     @property
     def attribute_columns(self) -> tuple[str, ...]:
         """The warehouse's name for each attribute of any source."""
-        names = (slug(name) for source in self.sources for name in source.attributes)
+        names = (attribute_column(name) for source in self.sources for name in source.attributes)
         return tuple(dict.fromkeys(names))
 
     @property

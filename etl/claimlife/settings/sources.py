@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from claimlife.errors import suggestion
 from claimlife.settings.base import InputFile, Section, slug
-from claimlife.settings.claim_columns import CODE_VALUES, COLUMNS, MAPPABLE, RESERVED
+from claimlife.settings.claim_columns import CODE_VALUES, COLUMNS, MAPPABLE, RESERVED, SHARED_NAMES
 
 DateOrder = Literal["mdy", "dmy", "ymd"]
 DecimalMark = Literal[".", ","]
@@ -94,9 +94,9 @@ class Source(Section):
         for header, name in zip(headers, names, strict=True):
             if not name[:1].isalpha():
                 raise ValueError(f'"{header}" must start with a letter to name a column.')
-            if name in COLUMNS:
+            if name in COLUMNS.keys() - SHARED_NAMES:
                 raise ValueError(f'"{header}" is a standard column, so it needs no listing.')
-            if name in RESERVED or names.count(name) > 1:
+            if name in RESERVED - SHARED_NAMES or names.count(name) > 1:
                 raise ValueError(
                     f'the column name "{name}" is taken. List another name, and map it to '
                     f'"{header}" under [source.columns].'
