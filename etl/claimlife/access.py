@@ -16,7 +16,7 @@ _ATTRIBUTE = "system.posix_acl_access"
 _ENTRY = struct.Struct("<HHI")
 _OWNER, _USER, _OWNING_GROUP, _GROUP, _MASK, _OTHER = 1, 2, 4, 8, 16, 32
 _NO_ID = 2**32 - 1
-_ALL = 7
+_ENTER, _READ, _ALL = 1, 4, 7
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,13 @@ class Access:
             self.others & other.others,
         )
 
-    def inside(self) -> "Access":
-        """What a folder lets through: everything to those who may enter it, else nothing."""
+    def all_for(self, right: int) -> "Access":
+        """Every right for those who have this one, and none for the rest."""
         users, groups = (
-            {who: _ALL * (rights & 1) for who, rights in named.items()}
+            {who: _ALL if rights & right else 0 for who, rights in named.items()}
             for named in (self.users, self.groups)
         )
-        return Access(self.owner, self.group, users, groups, _ALL * (self.others & 1))
+        return Access(self.owner, self.group, users, groups, _ALL if self.others & right else 0)
 
 
 def copy_access(old: Path, new: Path) -> bool:
@@ -88,8 +88,8 @@ def restrict(copy: Path, original: Path, *, folders: bool = False) -> None:
         return
     allowed, present = Access.of(original), Access.of(copy)
     for folder in set(original.resolve().parents) - set(copy.resolve().parents) if folders else ():
-        allowed = Access.of(folder).inside() & allowed
-    narrowed = present & allowed
+        allowed = Access.of(folder).all_for(_ENTER) & allowed
+    narrowed = present & (allowed.all_for(_READ) if copy.is_dir() else allowed)
     loses = (
         narrowed.others != present.others
         or any(narrowed.for_group(g) != present.for_group(g) for g in narrowed.groups)
@@ -101,11 +101,8 @@ def restrict(copy: Path, original: Path, *, folders: bool = False) -> None:
     if loses:
         # Only its owner may change a file's rights, and the owner needs to go on using it.
         kept = dict.fromkeys({present.owner, allowed.owner}, present.users[present.owner])
-        users = narrowed.users | kept
         with suppress(PermissionError):
-            _grant(
-                copy, Access(allowed.owner, allowed.group, users, narrowed.groups, narrowed.others)
-            )
+            _grant(copy, replace(narrowed, users=narrowed.users | kept))
 
 
 def _grant(path: Path, access: Access) -> bool:

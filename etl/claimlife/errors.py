@@ -1,10 +1,23 @@
 """The error that a user is meant to read."""
 
 from collections.abc import Iterable
+from os import PathLike, fsencode
 
 
 class ClaimlifeError(Exception):
     """A refusal whose message names the place, the cause and the cure."""
+
+
+def refuse_undecodable(name: str | PathLike[str]) -> None:
+    """A name in an older encoding cannot be stored, nor be given to DuckDB."""
+    try:
+        str(name).encode()
+    except UnicodeEncodeError:
+        meant = fsencode(name).decode("cp1252", errors="replace")
+        raise ClaimlifeError(
+            f'The name "{meant}" is not written in UTF-8.\nRename the file or folder: typing the '
+            "name again will do."
+        ) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -1,9 +1,10 @@
 """The layout of a project folder."""
 
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, refuse_undecodable
 
 OWN_DBT_FOLDERS = {
     "models": "model-paths",
@@ -29,7 +30,17 @@ class Project:
                 f"{project.root} has no claimlife.toml, so it is not a project.\n"
                 "Name one with -p DIR, or make one with `claimlife init DIR`."
             )
+        refuse_undecodable(project.root)
         return project
+
+    def keeps(self, path: Path) -> bool:
+        """Whether `path` is, or lies in, a place where the project keeps its own state."""
+        places = (self.archive, self.history, self.work, self.spark_builds)
+        return (
+            any(map(path.is_relative_to, (*places, self.settings_file, self.format_file)))
+            or path.name.startswith(self.warehouse.name)
+            or fnmatch(path.name, "warehouse.*.duckdb*")
+        )
 
     @property
     def settings_file(self) -> Path:
@@ -62,3 +73,12 @@ class Project:
     @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
+
+    @property
+    def kept_build(self) -> Path:
+        """A finished warehouse that could not yet take the served one's place."""
+        return self.root / "warehouse.new.duckdb"
+
+    @property
+    def spark_builds(self) -> Path:
+        return self.root / "warehouse.parquet"

@@ -23,7 +23,7 @@ def refresh(project: Project, *, as_of: date | None = None, force: bool = False)
         from claimlife.pipeline.rebuild import rebuild
 
         try:
-            rebuild(project, run, as_of, last)
+            rebuild(project, run, as_of, last, force=force)
         except (ClaimlifeError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
             raise ClaimlifeError(_explain(error, run)) from error
         return run

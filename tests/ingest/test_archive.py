@@ -76,7 +76,7 @@ def test_a_failure_before_the_manifest_is_written_is_recovered_from(inbox, monke
     def full_disk(*_):
         raise OSError("No space left on device")
 
-    for owner, name in [(archive.shutil, "copyfile"), (archive, "write_atomically")]:
+    for owner, name in [(archive.shutil, "copyfile"), (archive, "write_record")]:
         with monkeypatch.context() as patch:
             patch.setattr(owner, name, full_disk)
             with pytest.raises(OSError, match="No space"):

@@ -40,7 +40,7 @@ STAGES = [
     ("claimlife.pipeline.build", "load_raw", 12),
     ("dbt.task.run:ModelRunner", "execute", 12),
     ("claimlife.analyses.context:Context", "run", 12),
-    ("claimlife.warehouse.swap", "_copy_permissions", 12),
+    ("claimlife.warehouse.swap", "copy_access", 12),
     ("claimlife.warehouse.swap", "move_durably", 18),
 ]
 

@@ -63,9 +63,8 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids the 
 
 
 @posix
-@pytest.mark.parametrize("read_only", [True, False])
-def test_an_open_reader_keeps_the_old_data_and_blocks_nothing(project, read_only):
-    with held_open(project, read_only=read_only) as reader:
+def test_an_open_reader_keeps_the_old_data_and_blocks_nothing(project):
+    with held_open(project, read_only=True) as reader:
         serve(project, 2)
         assert ask(project, "from marts.facts") == [(2,)]
         assert reader.communicate("\n")[0] == "[(1,)]\n"
@@ -138,7 +137,9 @@ def test_where_the_system_forbids_the_swap_the_build_is_kept(project, monkeypatc
         raise PermissionError
 
     monkeypatch.setattr(swapping, "move_durably", forbid)
-    with held_open(project, read_only=False, first="create table mine as select 7") as holder:
+    with held_open(project, read_only=False, first="create table mine as select 7"):
+        pass
+    with held_open(project, read_only=True) as holder:
         with pytest.raises(ClaimlifeError, match=r"Ask whoever.*warehouse\.new\.duckdb") as refusal:
             serve(project, 2)
         assert f"PID {holder.pid}" in str(refusal.value)

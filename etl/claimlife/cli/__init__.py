@@ -19,9 +19,11 @@ from claimlife.cli import (
     sql,
     status,
     table,
+    verify,
     withdraw,
 )
-from claimlife.errors import ClaimlifeError
+from claimlife.cli.failures import describe
+from claimlife.cli.guards import check_python, guard_commands, prepare_streams
 from claimlife.progress import show_progress
 
 app = typer.Typer(
@@ -38,6 +40,7 @@ app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(status.status)
 app.command()(withdraw.withdraw)
+app.command()(verify.verify)
 app.add_typer(table.app, name="table")
 app.command()(fit.fit)
 app.command()(explain.explain)
@@ -45,6 +48,7 @@ app.command()(report.report)
 app.command()(export.export)
 app.command()(publish.publish)
 app.command(context_settings=dbt.PASS_THROUGH)(dbt.dbt)
+guard_commands(app)
 
 
 def _print_version(wanted: bool) -> None:
@@ -63,8 +67,10 @@ def _options(
 
 
 def main() -> None:
+    prepare_streams()
     try:
+        check_python()
         app(prog_name="claimlife")
-    except (ClaimlifeError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
+    except Exception as error:
+        print(f"error: {describe(error)}", file=sys.stderr)
         sys.exit(1)

@@ -17,17 +17,21 @@ def export(
     ] = None,
 ) -> None:
     """Write marts and results as Parquet or CSV, or the summaries and reserves as a workbook."""
+    from claimlife.outputs.destination import check_destination, writing_output
     from claimlife.warehouse.served import open_served
 
     format = format or ("xlsx" if out.suffix.lower() == ".xlsx" else "parquet")
-    with step("Exporting"), open_served(Project.at(project)) as connection:
+    folder = Project.at(project)
+    with step("Exporting"), open_served(folder) as connection:
         if format == "xlsx":
             from claimlife.outputs.workbook import write_workbook
 
             out = out if out.suffix.lower() == ".xlsx" else out / "claimlife.xlsx"
-            written = f"{write_workbook(connection, out)} sheets"
+            check_destination(out, project)
+            with writing_output(out, folder) as temporary:
+                written = f"{write_workbook(connection, temporary)} sheets"
         else:
             from claimlife.outputs.export import export_tables
 
-            written = f"{len(export_tables(connection, out, format))} tables"
+            written = f"{len(export_tables(connection, out, format, folder))} tables"
     print(f"Wrote {written} to {out}.")

@@ -20,9 +20,14 @@ def report(
 
 
 def write_project_report(project: Project, path: Path) -> Path:
+    from claimlife.outputs.destination import writing_output
     from claimlife.outputs.report import write_report
     from claimlife.warehouse.served import open_served
 
-    with step("Drawing the report"), open_served(project) as connection:
-        write_report(connection, project.root.name, path)
+    with (
+        step("Drawing the report"),
+        open_served(project) as connection,
+        writing_output(path, project) as temporary,
+    ):
+        write_report(connection, project.root.name, temporary)
     return path

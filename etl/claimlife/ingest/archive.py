@@ -1,22 +1,26 @@
 """The archive: every accepted file's bytes, and a manifest of how each arrived.
 
 Bytes are made durable before the manifest names them, so a crash leaves at worst a file that
-nothing refers to, which the next refresh takes in again.
+nothing refers to, which the next refresh takes in again. The manifest has a spare in history/,
+written second, by which one that is lost or has been put back from a backup is noticed.
 """
 
-import json
 import shutil
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from claimlife.errors import ClaimlifeError
-from claimlife.files import replacing, sha256_of, write_atomically
+from claimlife.files import read_record, replacing, sha256_of, write_record
 from claimlife.project import Project
 
 FORMAT_VERSION = 1
+MEND = (
+    "Restore archive/ from the latest backup, or run `claimlife verify --mend`, which puts the "
+    "manifest right from the project's other records and keeps withdrawn files withdrawn."
+)
 
 
 class Arrival(BaseModel, frozen=True):
@@ -32,72 +36,115 @@ class Arrival(BaseModel, frozen=True):
     is_withdrawn: bool = False
 
 
-class _Manifest(BaseModel):
+class Manifest(BaseModel, frozen=True):
     format_version: int
     arrivals: list[Arrival]
+    revision: int = 0
+    """Counts the times that it has been written."""
+    erased: list[str] = Field(default_factory=list)
+    """The sha256 of each content that `erase` has removed, which is never taken in again."""
+
+
+EMPTY = Manifest(format_version=FORMAT_VERSION, arrivals=[])
 
 
 class Archive:
     def __init__(self, project: Project) -> None:
         self.root = project.root
         self.manifest = project.archive / "manifest.json"
+        self.spare = project.history / "manifest.json"
         self.files = project.archive / "files"
         self.cache = project.archive / "cache"
 
+    def read(self) -> Manifest:
+        """The manifest, if it is sound and is the latest that was written."""
+        manifest, spare = read_manifest(self.manifest), read_manifest(self.spare)
+        if manifest is None:
+            if self.manifest.exists() or self.spare.exists() or any(self.files.glob("*/*")):
+                raise ClaimlifeError(f"archive/manifest.json is missing or damaged.\n{MEND}")
+            return EMPTY
+        if spare and spare != manifest and spare.revision >= manifest.revision:
+            raise ClaimlifeError(
+                "archive/manifest.json is older than its copy in history/, so files could be "
+                f"lost or withdrawn ones return.\n{MEND}"
+            )
+        return manifest
+
     def arrivals(self) -> list[Arrival]:
         """In order of arrival."""
-        if not self.manifest.exists() and not any(self.files.glob("*/*")):
-            return []
-        try:
-            content = json.loads(self.manifest.read_bytes())
-            if content["format_version"] > FORMAT_VERSION:
-                raise ClaimlifeError(
-                    f"{self.manifest} has format version {content['format_version']}, and this "
-                    f"claimlife reads up to {FORMAT_VERSION}.\nUpgrade claimlife."
-                )
-            return _Manifest.model_validate(content).arrivals
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
-            raise ClaimlifeError(
-                f"{self.manifest} is missing or damaged.\nRestore it from a backup. Failing that, "
-                "move archive/ aside and copy the files in archive/files/ back to the inbox."
-            ) from None
+        return self.read().arrivals
 
-    def record(self, arrivals: Sequence[Arrival]) -> None:
-        manifest = _Manifest(format_version=FORMAT_VERSION, arrivals=list(arrivals))
-        write_atomically(self.manifest, manifest.model_dump_json(indent=1).encode() + b"\n")
+    def record(self, arrivals: Sequence[Arrival], erased: Sequence[str] = ()) -> None:
+        """Write the manifest anew. `erased` adds to the contents erased before."""
+        earlier = [m for path in (self.manifest, self.spare) if (m := read_manifest(path))]
+        manifest = Manifest(
+            format_version=FORMAT_VERSION,
+            arrivals=list(arrivals),
+            revision=max((each.revision for each in earlier), default=0) + 1,
+            erased=sorted({*erased, *(sha256 for each in earlier for sha256 in each.erased)}),
+        )
+        write_record(self.manifest, manifest.model_dump(mode="json"))
+        write_record(self.spare, manifest.model_dump(mode="json"), like=self.manifest)
+
+    def has_spare(self) -> bool:
+        return read_manifest(self.spare) == read_manifest(self.manifest)
 
     def path(self, arrival: Arrival) -> Path | None:
         """Where the bytes are, under the first name that they had."""
-        kept = (self.files / arrival.sha256).glob("*")
+        kept = sorted((self.files / arrival.sha256).glob("*"))
         return next((path for path in kept if not path.name.startswith(".")), None)
 
-    def sound_bytes(self, arrival: Arrival, inbox: Mapping[str, str]) -> Path:
-        """A copy that matches its hash. One in the `inbox` mends the archive's own."""
+    def is_sound(self, arrival: Arrival) -> bool:
         kept = self.path(arrival)
+        return kept is not None and sha256_of(kept) == arrival.sha256
+
+    def sound_bytes(self, arrival: Arrival, inbox: Mapping[str, str]) -> Path:
+        """A copy that matches its hash: the archive's, or else one in the `inbox`."""
         for name, sha256 in inbox.items():
             if sha256 == arrival.sha256:
-                if kept:
-                    self.store(arrival, self.root / name)
                 return self.root / name
+        kept = self.path(arrival)
         if kept is None or sha256_of(kept) != arrival.sha256:
-            raise ClaimlifeError(
-                f"The archive's copy of {arrival.name} is missing or damaged.\nRestore "
-                f"archive/files/{arrival.sha256} from a backup, or put the file back in the inbox."
-            )
+            raise ClaimlifeError("\n".join(lost_original(arrival)))
         return kept
 
     def store(self, arrival: Arrival, original: Path) -> None:
         """Copy the bytes in, unless they are there and sound."""
-        kept = self.path(arrival)
-        if kept and sha256_of(kept) == arrival.sha256:
+        if self.is_sound(arrival):
             return
         if not self.manifest.exists():
             self.record([])
-        target = kept or self.files / arrival.sha256 / PurePosixPath(arrival.name).name[-100:]
-        with replacing(target) as temporary:
+        name = PurePosixPath(arrival.name).name[-100:].lstrip(".")
+        target = self.path(arrival) or self.files / arrival.sha256 / name
+        with replacing(target, like=original, folders=True) as temporary:
             shutil.copyfile(original, temporary)
             if sha256_of(temporary) != arrival.sha256:
                 raise changed_while_read(arrival.name)
+
+
+def read_manifest(path: Path) -> Manifest | None:
+    """None if it is missing or damaged."""
+    content = read_record(path) or {}
+    version = content.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise ClaimlifeError(
+            f"{path} has format version {version}, and this claimlife reads up to "
+            f"{FORMAT_VERSION}.\nUpgrade claimlife."
+        )
+    if "revision" in content and "checksum" not in content:
+        return None
+    try:
+        return Manifest.model_validate(content)
+    except ValidationError:
+        return None
+
+
+def lost_original(arrival: Arrival) -> tuple[str, str]:
+    """The problem and its cure."""
+    return (
+        f"The archive's copy of {arrival.name} is missing or damaged.",
+        f"Restore archive/files/{arrival.sha256} from a backup, or put the file back in the inbox.",
+    )
 
 
 def changed_while_read(name: str) -> ClaimlifeError:

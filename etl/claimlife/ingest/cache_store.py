@@ -7,16 +7,19 @@ does not match its seal is as good as missing, so the file is read again.
 
 import hashlib
 import json
+import shutil
 from collections import defaultdict
 from functools import cache, cached_property
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from claimlife.files import move_durably, sha256_of, write_atomically
+from claimlife.access import restrict
+from claimlife.files import replacing, sha256_of, write_atomically
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Summary
 from claimlife.ingest.names import date_in_name
+from claimlife.progress import log
 from claimlife.resources import SEEDS
 from claimlife.settings.sources import LINK_KEYS, Source
 
@@ -47,6 +50,8 @@ class Cache:
     def summary(self, entry: Path) -> Summary | None:
         """None if any part of the entry is missing or is not as it was written."""
         if not self.is_sound(entry):
+            if entry.with_suffix(".seal").exists():
+                log.warning("archive/cache/%s is damaged, so its file is read again", entry.name)
             return None
         try:
             return Summary.model_validate_json(entry.with_suffix(".json").read_bytes())
@@ -60,10 +65,10 @@ class Cache:
         written.with_suffix(".json").write_bytes(summary.model_dump_json().encode())
         parts = sorted(written.parent.glob(f"{written.stem}.*"))
         hashes = {part.name: sha256_of(part) for part in parts}
-        self.folder.mkdir(parents=True, exist_ok=True)
         for part in parts:
-            part.chmod(part.stat().st_mode & (like.stat().st_mode | 0o600))
-            move_durably(part, self.folder / part.name)
+            restrict(part, like, folders=True)
+            with replacing(self.folder / part.name, like=part) as temporary:
+                shutil.move(part, temporary)
         seal = Seal(original=arrival.sha256, request=_request(arrival, source), hashes=hashes)
         write_atomically(self.folder / f"{written.stem}.seal", seal.model_dump_json().encode())
 
@@ -89,6 +94,18 @@ class Cache:
         key = _digest(_FIRST_READER, arrival.sha256, _named_date(arrival, source), settings)
         first = self.folder / f"{key}.parquet"
         return first if first.is_file() else None
+
+    def damaged(self) -> list[Path]:
+        """The entries that were sealed, and are not as they were then."""
+        entries = (path.with_suffix(".parquet") for path in sorted(self.folder.glob("*.seal")))
+        return [entry for entry in entries if not self.is_sound(entry)]
+
+    def parts(self, entry: Path) -> list[Path]:
+        return sorted(self.folder.glob(f"{entry.stem}.*"))
+
+    def remove(self, entry: Path) -> None:
+        for part in self.parts(entry):
+            part.unlink()
 
     def prune(self, used: set[Path]) -> None:
         keys = {entry.stem for entry in used}

@@ -4,9 +4,10 @@ import glob
 import os
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatch
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, refuse_undecodable
 from claimlife.ingest.reading.unpack import is_litter
 from claimlife.project import Project
 from claimlife.settings.sources import Source
@@ -28,6 +29,17 @@ def waiting_files(project: Project, sources: Sequence[Source]) -> dict[str, Sour
 def matches(project: Project, source: Source, name: str) -> bool:
     """Whether the source would take a file of this name, were it there."""
     return _matches(_pattern(project, source).lower().split("/"), name.lower().split("/"))
+
+
+def would_take(project: Project, source: Source, path: Path) -> bool:
+    """Whether the source would take a file at this real path, through whatever links."""
+    parts = _pattern(project, source).split("/")
+    fixed = len(list(takewhile(lambda part: not glob.has_magic(part), parts[:-1])))
+    folder = Path(os.path.realpath(project.root / "/".join([*parts[:fixed], "."])))
+    if not path.is_relative_to(folder) or path.is_dir():
+        return False
+    rest = path.relative_to(folder).as_posix().lower().split("/")
+    return _matches([part.lower() for part in parts[fixed:]], rest)
 
 
 def _matches(pattern: list[str], parts: list[str]) -> bool:
@@ -54,12 +66,9 @@ def _names(project: Project, source: Source) -> Iterator[str]:
     search = pattern if last == "**" else f"{folder}/*" if folder else "*"
     if (project.root / folder).is_dir() and last != "**":
         search = glob.escape(search[:-1]) + "*"
-    ours = (project.archive, project.history, project.work, project.settings_file)
     for found in glob.iglob(search, root_dir=project.root, recursive=True):  # noqa: PTH207
         path, name = project.root / found, Path(found).as_posix()
-        is_ours = any(map(path.is_relative_to, ours)) or path.name.startswith(
-            project.warehouse.name
-        )
         is_wanted = matches(project, source, name) and not is_litter(PurePosixPath(name))
-        if is_wanted and not is_ours and path.is_file():
+        if is_wanted and not project.keeps(path) and path.is_file():
+            refuse_undecodable(name)
             yield name

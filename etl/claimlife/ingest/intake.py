@@ -7,10 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from claimlife.access import restrict
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.ingest import checks, inbox
-from claimlife.ingest.archive import Archive, Arrival
+from claimlife.ingest.archive import Archive, Arrival, lost_original
+from claimlife.ingest.cache_store import Cache
 from claimlife.ingest.names import date_in_name
 from claimlife.ingest.precedence import ClaimFile, settle
 from claimlife.ingest.reader import Reader
@@ -30,12 +32,16 @@ class Intake:
 def take_in(project: Project, settings: Settings) -> Intake:
     """Archive the inbox's new files: all of them or, if one is refused, none."""
     archive = Archive(project)
-    known = archive.arrivals()
+    manifest = archive.read()
+    known = manifest.arrivals
     waiting = inbox.waiting_files(project, settings.sources)
     present = {name: _digest(project, name) for name in waiting}
+    for name in [name for name, sha256 in present.items() if sha256 in manifest.erased]:
+        log.warning("%s holds data that was erased, so it is left out. Delete it", name)
+        del waiting[name], present[name]
     new = _new_arrivals(known, waiting, present)
     files: list[ClaimFile] = []
-    with _scratch(project) as scratch:
+    with scratch_folder(project) as scratch:
         reader = Reader(project, settings, present, scratch)
         for source, arrivals in _by_source(project, settings, [*known, *new]):
             of_source = _distinct_files(reader, source, arrivals)
@@ -44,9 +50,10 @@ def take_in(project: Project, settings: Settings) -> Intake:
             files += of_source
     for arrival in new:
         archive.store(arrival, project.root / arrival.name)
-    if new:
+    if new or (known and not (manifest.revision and archive.has_spare())):
         archive.record([*known, *new])
-    _restore_missing(project, known, present)
+    _look_after_originals(archive, known, present)
+    _restrict_copies(archive, reader.cache, files, present)
     checks.report(files, reader.parsed, new)
     reader.cache.prune(reader.used)
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
@@ -129,19 +136,38 @@ def _distinct_files(reader: Reader, source: Source, arrivals: list[Arrival]) -> 
     return files
 
 
-def _restore_missing(project: Project, known: Sequence[Arrival], present: dict[str, str]) -> None:
-    archive = Archive(project)
-    for arrival in known:
-        if present.get(arrival.name) == arrival.sha256 and archive.path(arrival) is None:
-            archive.store(arrival, project.root / arrival.name)
+def _look_after_originals(
+    archive: Archive, known: Sequence[Arrival], present: dict[str, str]
+) -> None:
+    """Mend the archive's copies from the inbox while it has them, and speak up if it has not."""
+    in_inbox = {sha256: name for name, sha256 in present.items()}
+    for arrival in {arrival.sha256: arrival for arrival in known}.values():
+        if arrival.sha256 in in_inbox:
+            archive.store(arrival, archive.root / in_inbox[arrival.sha256])
+        elif not arrival.is_withdrawn and not archive.is_sound(arrival):
+            log.warning("%s Its reading is still in the cache. %s", *lost_original(arrival))
+
+
+def _restrict_copies(
+    archive: Archive, cache: Cache, files: Sequence[ClaimFile], present: dict[str, str]
+) -> None:
+    """A file may have been made private since it was archived."""
+    for name, sha256 in present.items():
+        for kept in (archive.files / sha256).glob("*"):
+            restrict(kept, archive.root / name, folders=True)
+    for file in files:
+        if kept_original := archive.path(file.arrival):
+            for part in cache.parts(file.parquet):
+                restrict(part, kept_original)
 
 
 @contextmanager
-def _scratch(project: Project) -> Iterator[Path]:
-    """An empty folder, cleared also of whatever a killed refresh left there."""
+def scratch_folder(project: Project) -> Iterator[Path]:
+    """An empty, private folder, cleared also of whatever a killed refresh left there."""
     folder = project.work / "ingest"
     shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True, exist_ok=True)
+    project.work.mkdir(exist_ok=True)
+    folder.mkdir(mode=0o700, exist_ok=True)
     try:
         yield folder
     finally:

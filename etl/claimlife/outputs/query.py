@@ -16,6 +16,7 @@ from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
 from claimlife.outputs.text import print_table
 from claimlife.project import Project
 from claimlife.resources import QUERIES
+from claimlife.warehouse.read_only import confine, only_reads
 from claimlife.warehouse.served import open_served
 
 MOST_TABLE_ROWS = 1000
@@ -40,15 +41,12 @@ def print_query(project: Project, query: str, format: str) -> None:
         query = questions()[query]
     with open_served(project) as connection:
         try:
-            for statement in connection.extract_statements(query):
-                # A read-only file would still let COPY or ATTACH write beside it.
-                if statement.type.name not in {"SELECT", "EXPLAIN", "CREATE", "SET"}:
-                    raise ClaimlifeError(
-                        "`claimlife sql` only reads. To save rows, use --format csv or `export`."
-                    )
+            confine(connection, project, query)
             result = connection.execute(query)
             header = [column[0] for column in result.description or ()]
             {"table": _table, "csv": _csv, "json": _json}[format](header, result)
+        except duckdb.PermissionException as error:
+            raise ClaimlifeError(f"{error}\n{only_reads()}") from None
         except duckdb.Error as error:
             raise ClaimlifeError(str(error)) from None
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from claimlife import __version__, duck
+from claimlife.access import restrict
 from claimlife.analyses import plan
 from claimlife.analyses.context import Context, Note, Step, analysis_of
 from claimlife.errors import ClaimlifeError
@@ -21,6 +22,7 @@ from claimlife.settings import Settings
 from claimlife.warehouse import dbt_folder
 from claimlife.warehouse.carry_over import list_built_objects
 from claimlife.warehouse.catalog import catalog, create_empty, write_comments
+from claimlife.warehouse.checksums import record_checksums
 from claimlife.warehouse.connection import writing
 from claimlife.warehouse.dbt import Dbt
 
@@ -60,6 +62,9 @@ class Build:
             folder = (
                 self.path.parent / "parquet" if self.is_side else spark.new_folder(self.project)
             )
+            if self.project.warehouse.exists():
+                self.project.spark_builds.mkdir(exist_ok=True)
+                restrict(self.project.spark_builds, self.project.warehouse)
             spark.transform(self.project, self.settings, self.intake, self.as_of, self._dbt, folder)
         else:
             self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
@@ -88,6 +93,7 @@ class Build:
             )
             write_comments(connection, self.settings)
             list_built_objects(connection)
+            record_checksums(connection)
             connection.execute("checkpoint")
 
     @contextmanager

@@ -2,19 +2,27 @@
 
 There are two tests. If no file has been touched, the answer needs neither the settings nor DuckDB.
 If some have, a fingerprint of their content decides, so a file saved again rebuilds nothing.
+
+A disk that decays touches no file's times. So the first test also reads one piece of the warehouse,
+the next in turn at each run.
 """
 
 import glob
 import hashlib
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from claimlife import __version__
-from claimlife.files import sha256_of, signature, write_atomically
+from claimlife.files import read_record, real_path, sha256_of, signature, write_record
+from claimlife.pipeline.history import run_files
 from claimlife.project import OWN_DBT_FOLDERS, Project
 from claimlife.resources import DBT_PROJECT, PACKAGE
+
+_PIECE, _BLOCK = 2**25, 2**18
 
 
 @dataclass(frozen=True)
@@ -23,9 +31,13 @@ class Served:
 
     as_of: str | None
     fingerprint: str
+    history: str
+    """A digest of the files kept in history/."""
     patterns: list[str]
     inputs_signature: str
     stored_signature: str
+    warehouse_signature: str
+    warehouse_pieces: list[int]
     inputs: list[dict[str, str]]
     notes: list[dict[str, str]]
 
@@ -34,17 +46,30 @@ class Served:
             as_of == self.as_of
             and inputs_signature(project, self.patterns) == self.inputs_signature
             and stored_signature(project) == self.stored_signature
+            and warehouse_signature(project) == self.warehouse_signature
+            and self._is_next_piece_sound(project)
         )
 
     def save(self, project: Project) -> None:
-        write_atomically(_state_file(project), json.dumps(asdict(self)).encode())
+        write_record(_state_file(project), asdict(self), like=project.warehouse)
+
+    def _is_next_piece_sound(self, project: Project) -> bool:
+        turn = len(run_files(project)) % len(self.warehouse_pieces)
+        with project.warehouse.open("rb") as file:
+            return _checksum_of_piece(file, turn) == self.warehouse_pieces[turn]
 
 
 def last_served(project: Project) -> Served | None:
     try:
-        return Served(**json.loads(_state_file(project).read_bytes()))
-    except (OSError, ValueError, TypeError):
+        record = read_record(_state_file(project)) or {}
+        del record["checksum"]
+        return Served(**record)
+    except (OSError, KeyError, TypeError):
         return None
+
+
+def forget_served(project: Project) -> None:
+    _state_file(project).unlink(missing_ok=True)
 
 
 def inputs_signature(project: Project, patterns: Iterable[str]) -> str:
@@ -58,14 +83,32 @@ def inputs_signature(project: Project, patterns: Iterable[str]) -> str:
 
 
 def stored_signature(project: Project) -> str:
-    stored = [project.archive, project.root / "warehouse.parquet"]
-    return signature([*_expand(stored), *project.root.glob("warehouse.duckdb*")])
+    kept = [path for path in project.history.glob("*") if path.name != "runs"]
+    return signature(_expand([project.archive, project.spark_builds, *kept]))
+
+
+def warehouse_signature(project: Project) -> str:
+    names = {project.warehouse, real_path(project.warehouse)}
+    return signature([project.warehouse, *(path.with_name(f"{path.name}.wal") for path in names)])
+
+
+def pieces(path: Path) -> list[int]:
+    with path.open("rb") as file:
+        return [_checksum_of_piece(file, n) for n in range(path.stat().st_size // _PIECE + 1)]
 
 
 def fingerprint(*content: object) -> str:
     """A digest of `content` and of the program that turns it into a warehouse."""
     program = [__version__, *(sha256_of(path) for path in _program_files())]
     return hashlib.sha256(json.dumps([content, program], default=str).encode()).hexdigest()
+
+
+def _checksum_of_piece(file: BinaryIO, number: int) -> int:
+    file.seek(number * _PIECE)
+    checksum = 0
+    for _ in range(_PIECE // _BLOCK):
+        checksum = zlib.crc32(file.read(_BLOCK), checksum)
+    return checksum
 
 
 def _program_files() -> list[Path]:

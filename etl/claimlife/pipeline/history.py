@@ -1,18 +1,24 @@
-"""The record of every refresh: one JSON file a run, in history/runs."""
+"""The record of every refresh: one JSON file a run, in history/runs.
 
-import json
+The files' names put them in order. A name is the run's start, or just after the last name if the
+clock has been set back.
+"""
+
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from claimlife import __version__
-from claimlife.files import write_atomically
+from claimlife.errors import ClaimlifeError
+from claimlife.files import read_record, write_record
 from claimlife.progress import step
 from claimlife.project import Project
+
+_NAME = "%Y%m%dT%H%M%S.%fZ.json"
 
 
 @dataclass
@@ -45,19 +51,22 @@ class Run:
 @contextmanager
 def recording(project: Project, as_of: date | None) -> Iterator[Run]:
     """Record a run at its start and at its end, so that even a killed one leaves a trace."""
-    for earlier in read_runs(project, last=1):
-        if earlier.outcome == "running":
-            earlier.outcome = "interrupted"
-            _write(project, earlier)
-    now = datetime.now(UTC).isoformat(timespec="microseconds")
-    run = Run(now, __version__, as_of.isoformat() if as_of else None)
+    now, earlier = datetime.now(UTC), run_files(project)[-1:]
+    for path in earlier:
+        if (last := _read(path)) and last.outcome == "running":
+            last.outcome = "interrupted"
+            _write(project, path, last)
+    named = max([now, *(_time_in(path) + timedelta(microseconds=1) for path in earlier)])
+    path = project.history / "runs" / named.strftime(_NAME)
+    started_at = now.isoformat(timespec="microseconds")
+    run = Run(started_at, __version__, as_of.isoformat() if as_of else None)
     run.settings = project.settings_file.read_bytes().decode("utf-8-sig", errors="replace")
-    _write(project, run)
+    _write(project, path, run)
     started = time.perf_counter()
     try:
         yield run
     except Exception as error:
-        run.outcome, run.error = "failed", str(error)
+        run.outcome, run.error = "failed", safe_message(error)
         raise
     except KeyboardInterrupt:
         run.outcome = "interrupted"
@@ -66,28 +75,53 @@ def recording(project: Project, as_of: date | None) -> Iterator[Run]:
         run.seconds["total"] = round(time.perf_counter() - started, 3)
         # On a full disk the record cannot be kept, but the cause must still reach the user.
         with suppress(OSError):
-            _write(project, run)
+            _write(project, path, run)
 
 
-def read_runs(project: Project, last: int) -> list[Run]:
-    """The latest runs, newest first."""
-    paths = sorted(_folder(project).glob("2*.json"), reverse=True)[:last]
-    return [run for path in paths if (run := _read(path))]
+def safe_message(error: BaseException) -> str:
+    """Our own errors name no claimant, but a library's may quote whatever it stumbled on."""
+    if isinstance(error, ClaimlifeError | OSError):
+        return str(error)
+    from claimlife.pipeline.redaction import redacted
+
+    return f"{type(error).__name__}: {redacted(str(error))}"
+
+
+def read_runs(project: Project, last: int | None) -> list[Run]:
+    """The latest runs, newest first. A damaged record must not stop the nightly refresh."""
+    paths = run_files(project)[::-1]
+    # Release 1.0.0 named a run by the clock alone, so one that is dated in the future is no guide.
+    now = datetime.now(UTC).strftime(_NAME)
+    paths.sort(key=lambda path: path.name > now and "checksum" not in (read_record(path) or {}))
+    return [run for path in paths[:last] if (run := _read(path))]
+
+
+def run_files(project: Project) -> list[Path]:
+    """Oldest first."""
+    return sorted((project.history / "runs").glob("2???????T*Z.json"))
+
+
+def damaged_runs(project: Project) -> list[Path]:
+    return [path for path in run_files(project) if _read(path) is None]
 
 
 def _read(path: Path) -> Run | None:
-    """A damaged record is passed over: it must not stop the nightly refresh."""
     try:
-        record: dict[str, Any] = json.loads(path.read_bytes())
-        return Run(**{key: record[key] for key in Run.__dataclass_fields__ if key in record})
-    except (ValueError, TypeError):
+        record = read_record(path) or {}
+        run = Run(**{key: record[key] for key in Run.__dataclass_fields__ if key in record})
+        datetime.fromisoformat(run.started_at)
+    except (PermissionError, TypeError, ValueError):
         return None
+    return run
 
 
-def _write(project: Project, run: Run) -> None:
-    name = f"{datetime.fromisoformat(run.started_at):%Y%m%dT%H%M%S.%fZ}.json"
-    write_atomically(_folder(project) / name, json.dumps(asdict(run), indent=1).encode())
+def _write(project: Project, path: Path, run: Run) -> None:
+    """Its notes give the warehouse's figures, so it is no more open than that."""
+    write_record(path, asdict(run), like=project.warehouse if project.warehouse.exists() else None)
 
 
-def _folder(project: Project) -> Path:
-    return project.history / "runs"
+def _time_in(path: Path) -> datetime:
+    try:
+        return datetime.fromisoformat(path.stem)
+    except ValueError:
+        return datetime.now(UTC)

@@ -1,61 +1,114 @@
-"""A refresh that has something to look at: take files in, build aside, test, swap."""
+"""A refresh that has something to look at: check, take files in, build aside, test, swap."""
 
 from datetime import date
 
-import duckdb
-
-from claimlife.files import sha256_of, write_atomically
+from claimlife.access import restrict
+from claimlife.errors import ClaimlifeError
+from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.publish import publish_project
-from claimlife.pipeline import freshness, spark
+from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
 from claimlife.pipeline.build import Build
-from claimlife.pipeline.history import Run
+from claimlife.pipeline.finished_build import Finished
+from claimlife.pipeline.history import Run, run_files
+from claimlife.pipeline.upgrade import clean_stored_text
+from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings, load_settings
 from claimlife.tables import input_files
 from claimlife.warehouse.dbt_folder import own_files
-from claimlife.warehouse.served import reading_served
+from claimlife.warehouse.served import ask_served
 from claimlife.warehouse.swap import building, swap
 
 
-def rebuild(project: Project, run: Run, as_of: date | None, last: freshness.Served | None) -> None:
-    settings = load_settings(project)
-    patterns = [*(source.files for source in settings.sources), *input_files(project, settings)]
-    # Taken first, so that a file which lands during the build is seen by the next refresh.
-    touched = freshness.inputs_signature(project, patterns)
-
+def rebuild(
+    project: Project, run: Run, as_of: date | None, last: freshness.Served | None, *, force: bool
+) -> None:
     with building(project) as path:
+        clean_stored_text(project)
+        settings = load_settings(project)
+        patterns = [*(source.files for source in settings.sources), *input_files(project, settings)]
+        # Taken first, so that a file which lands during the build is seen by the next refresh.
+        touched = freshness.inputs_signature(project, patterns)
         with run.stage("ingest", "Reading files"):
+            integrity.refuse_losses(project)
+            history = kept_files.record_hashes(project)
+            _restrict_copies(project)
             intake = take_in(project, settings)
         run.inputs = _inputs(project, settings, intake)
         fingerprint = freshness.fingerprint(settings.model_dump_json(), run.inputs, as_of)
 
-        is_whole = settings.engine != "spark" or spark.is_served_whole(project)
-        if last and is_whole and fingerprint == last.fingerprint == _served_fingerprint(project):
+        seen = freshness.warehouse_signature(project)
+        is_same = last and (fingerprint, history) == (last.fingerprint, last.history)
+        if last and is_same and _is_served(project, settings, fingerprint):
             run.outcome, run.notes = "unchanged", last.notes
         else:
+            _announce_returns(project, intake)
             build = Build(project, settings, intake, path, as_of)
-            with run.stage("load", "Loading reports"):
-                build.load()
-            with run.stage("dbt", "Cleaning, building marts and testing"):
-                build.transform()
-            with run.stage("analyses", "Fitting and valuing"):
-                notes, to_keep = build.analyse()
-            with run.stage("swap", "Finishing the warehouse"):
-                build.finish(fingerprint)
-                swap(project, path)
-            run.outcome, run.notes = "built", [note._asdict() for note in notes]
-            for kept, content in to_keep:
-                write_atomically(kept, content)
+            _serve(build, run, fingerprint, fingerprint + history, force=force)
+            seen = freshness.warehouse_signature(project)
+            history = kept_files.record_hashes(project)
             if settings.publish.after_refresh:
                 with run.stage("publish", "Publishing"):
                     publish_project(project, settings)
 
-    stored = freshness.stored_signature(project)
-    served = freshness.Served(
-        run.as_of, fingerprint, patterns, touched, stored, run.inputs, run.notes
-    )
-    served.save(project)
+    freshness.Served(
+        as_of=run.as_of,
+        fingerprint=fingerprint,
+        history=history,
+        patterns=patterns,
+        inputs_signature=touched,
+        stored_signature=freshness.stored_signature(project),
+        warehouse_signature=seen,
+        warehouse_pieces=freshness.pieces(project.warehouse),
+        inputs=run.inputs,
+        notes=run.notes,
+    ).save(project)
+
+
+def _serve(build: Build, run: Run, fingerprint: str, made_from: str, *, force: bool) -> None:
+    project = build.project
+    finished = None if force else finished_build.take(project, made_from, build.path)
+    if finished:
+        log.info("Serving the build that the last refresh finished")
+    else:
+        finished = _built(build, run, fingerprint)
+    try:
+        with run.stage("swap", "Replacing the warehouse"):
+            swap(project, build.path)
+    except ClaimlifeError:
+        if project.kept_build.exists() and not build.path.exists():
+            finished_build.save(project, made_from, finished)
+        raise
+    run.outcome, run.notes = "built", finished.notes
+    kept_files.keep(project, finished.to_keep)
+    finished_build.discard(project)
+
+
+def _built(build: Build, run: Run, fingerprint: str) -> Finished:
+    with run.stage("load", "Loading reports"):
+        build.load()
+    with run.stage("dbt", "Cleaning, building marts and testing"):
+        build.transform()
+    with run.stage("analyses", "Fitting and valuing"):
+        notes, to_keep = build.analyse()
+    with run.stage("finish", "Finishing the warehouse"):
+        build.finish(fingerprint)
+    return Finished([note._asdict() for note in notes], to_keep)
+
+
+def _restrict_copies(project: Project) -> None:
+    """The warehouse may have been made private since these were drawn from it."""
+    if project.warehouse.exists():
+        copies = [
+            *project.root.glob("warehouse.*.duckdb*"),
+            *project.work.glob("*/warehouse.duckdb*"),
+            *project.root.glob(project.spark_builds.name),
+            *kept_files.kept_paths(project),
+            *run_files(project),
+        ]
+        for copy in copies:
+            restrict(copy, project.warehouse)
 
 
 def _inputs(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:
@@ -68,10 +121,29 @@ def _inputs(project: Project, settings: Settings, intake: Intake) -> list[dict[s
     ]
 
 
-def _served_fingerprint(project: Project) -> str | None:
-    try:
-        with reading_served(project) as served:
-            row = served.execute("select fingerprint from audit.build").fetchone()
-    except (OSError, duckdb.Error):
-        return None
-    return row[0] if row else None
+def _is_served(project: Project, settings: Settings, fingerprint: str) -> bool:
+    """Whether the warehouse was built from the same, and is still as it was built."""
+    if not project.warehouse.exists():
+        return False
+    if settings.engine == "spark" and not spark.is_served_whole(project):
+        return False
+    faults = integrity.warehouse_faults(project)
+    for fault in faults or ():
+        log.warning("%s It is being rebuilt.", fault.problem)
+    served = ask_served(project, "select fingerprint from audit.build")
+    return faults == [] and served == [(fingerprint,)]
+
+
+def _announce_returns(project: Project, intake: Intake) -> None:
+    """A file that was left out may be back by choice, or because an old backup was restored."""
+    served = {sighting.sha256 for sighting in sightings.in_warehouse(project)}
+    builds = ask_served(project, "select built_at from audit.build where built_at is not null")
+    for (built_at,) in builds:
+        for file in intake.files:
+            is_old = file.arrival.archived_at.replace(tzinfo=None) < built_at
+            if served and is_old and file.sha256 not in served:
+                log.warning(
+                    "%s was left out of the last warehouse, and is in this one. If it should not "
+                    "be, run `claimlife withdraw %s`",
+                    *(file.name, file.sha256[:12]),
+                )

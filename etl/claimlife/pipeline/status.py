@@ -43,7 +43,7 @@ def project_status(project: Project) -> dict[str, Any]:
             state["notes"] = _rows(
                 served, "select analysis, kind, message from results.notes order by position"
             )
-    except (ClaimlifeError, duckdb.Error) as error:
+    except (ClaimlifeError, duckdb.Error, ValueError) as error:
         state["warehouse_error"] = str(error)
     for source in state["sources"]:
         latest = source["latest_evaluation"]

@@ -31,12 +31,17 @@ def exclusive(project: Project) -> Iterator[None]:
         lock.release()
 
 
-def is_held(project: Project) -> bool:
+def is_held(project: Project, *, unsure: bool = True) -> bool:
+    """`unsure` is the answer for a user who may not try the lock."""
+    if not project.work.exists():
+        return False
     try:
         with _lock(project).acquire(blocking=False):
             return False
-    except (Timeout, PermissionError):
+    except Timeout:
         return True
+    except PermissionError:
+        return unsure
 
 
 def _lock(project: Project) -> BaseFileLock:

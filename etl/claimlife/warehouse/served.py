@@ -4,11 +4,13 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from claimlife import duck
 from claimlife.errors import ClaimlifeError
+from claimlife.files import real_path, replacing
 from claimlife.project import Project
 from claimlife.warehouse.format import check_format
 
@@ -24,38 +26,70 @@ def open_served(project: Project) -> duckdb.DuckDBPyConnection:
     """A read-only connection, for a command that only looks."""
     try:
         return duck.connect(served_file(project), read_only=True)
-    except duckdb.IOException as error:
-        cure = (
-            "Ask whoever has it open for writing to reopen it read-only."
-            if "lock" in str(error)
-            else "Run `claimlife refresh`, which rebuilds it from the archive."
-        )
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        if is_lock_error(error):
+            cure = "Ask whoever has it open for writing to reopen it read-only."
+        elif "Permission denied" in str(error):
+            cure = "Ask its owner for the right to read it."
+        else:
+            cure = "Run `claimlife refresh`, which rebuilds it from the archive."
         raise ClaimlifeError(f"The warehouse cannot be opened. {error}\n{cure}") from None
 
 
+def is_lock_error(error: Exception) -> bool:
+    """Whether DuckDB is saying that some program, perhaps this one, is writing to the file."""
+    signs = ("Could not set lock", "already open in", "another process", "file handle conflict")
+    return any(sign in str(error) for sign in signs)
+
+
 def log_of(database: Path) -> Path:
-    """The write-ahead log that DuckDB keeps beside a file and replays onto it when it opens."""
-    return database.with_name(database.name + ".wal")
+    """The write-ahead log that DuckDB keeps beside a file and replays onto it when it opens.
+
+    Where the file is named by a link, older clients keep the log beside the link.
+    """
+    beside, real = (path.with_name(path.name + ".wal") for path in (database, real_path(database)))
+    return beside if beside.exists() else real
 
 
 def copy_database(source: Path, target: Path) -> Path:
     """Copy a file with its log. Locks are advisory on Linux and macOS, so none prevents it."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    log_of(target).unlink(missing_ok=True)
-    shutil.copyfile(source, target)
-    if log_of(source).exists():
-        shutil.copyfile(log_of(source), log_of(target))
+    for path in (target, log_of(target)):
+        path.unlink(missing_ok=True)
+    logs = {log_of(source): log_of(target)} if log_of(source).exists() else {}
+    for original, copy in ({source: target} | logs).items():
+        with replacing(copy, like=source, folders=True) as temporary:
+            shutil.copyfile(original, temporary)
     return target
 
 
 @contextmanager
 def reading_served(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
-    """For a refresh: the served file or, if another program has it locked, to a copy."""
-    with duck.connect() as connection:
-        try:
-            connection.execute(f"attach {duck.literal(project.warehouse)} as served (read_only)")
-        except duckdb.Error:
-            copy = copy_database(project.warehouse, project.build_folder / "locked.duckdb")
-            connection.execute(f"attach {duck.literal(copy)} as served (read_only)")
-        connection.execute("use served")
-        yield connection
+    """For a refresh: the served file or, if another program has it locked, a copy."""
+    copy = project.build_folder / "locked.duckdb"
+    try:
+        with duck.connect() as connection:
+            try:
+                connection.execute(_attach(project.warehouse))
+            except duckdb.Error as error:
+                if not is_lock_error(error):
+                    raise
+                connection.execute(_attach(copy_database(project.warehouse, copy)))
+            connection.execute("use served")
+            yield connection
+    finally:
+        for path in (copy, log_of(copy)):
+            if path.exists():
+                path.unlink()
+
+
+def ask_served(project: Project, query: str) -> list[tuple[Any, ...]]:
+    """A query's rows, or none if the warehouse is missing or cannot answer."""
+    try:
+        with reading_served(project) as served:
+            return served.execute(query).fetchall()
+    except (OSError, duckdb.Error, UnicodeDecodeError):
+        return []
+
+
+def _attach(path: Path) -> str:
+    return f"attach {duck.literal(path)} as served (read_only, type duckdb)"

@@ -1,0 +1,58 @@
+"""What every command gets: streams that take any text, and checks of the paths that it is given."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+from claimlife.errors import ClaimlifeError, refuse_undecodable
+
+OUTPUT_OPTIONS = ("out", "chart")
+_WRITE_LIFE_TABLES = {"fit", "table"}
+_UNSUPPORTED_PYTHON = (3, 14)
+
+
+class GuardedCommand(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        for value in ctx.params.values():
+            if isinstance(value, str | Path):
+                refuse_undecodable(value)
+        for option in OUTPUT_OPTIONS:
+            if ctx.params.get(option) is not None:
+                from claimlife.outputs.destination import check_destination
+
+                check_destination(
+                    Path(ctx.params[option]),
+                    Path(ctx.params.get("project") or "."),
+                    is_life_table=ctx.find_root().invoked_subcommand in _WRITE_LIFE_TABLES,
+                )
+        return super().invoke(ctx)
+
+
+def guard_commands(app: typer.Typer) -> None:
+    for command in app.registered_commands:
+        command.cls = GuardedCommand
+    for group in app.registered_groups:
+        if group.typer_instance:
+            guard_commands(group.typer_instance)
+
+
+def prepare_streams() -> None:
+    """A file or a pipe gets UTF-8. A terminal keeps its encoding, and escapes what that lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def check_python() -> None:
+    """Some installers overlook the upper limit that the package declares."""
+    if sys.version_info >= _UNSUPPORTED_PYTHON:
+        raise ClaimlifeError(
+            "claimlife needs Python 3.11, 3.12 or 3.13, because dbt does not run on "
+            f"{sys.version_info[0]}.{sys.version_info[1]}.\nInstall it again with one of those, as "
+            "in: uv tool install --python 3.13 ."
+        )
