@@ -65,5 +65,6 @@ select
         or pd_incurred > 0
         or future_medical_award,
         false
-    ) as is_permanent_disability
+    ) as is_permanent_disability,
+    coalesce(benefit_type = 'future_medical' or future_medical_award, false) as gives_future_medical
 from reports
