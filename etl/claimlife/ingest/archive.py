@@ -77,14 +77,20 @@ class Archive:
     def record(self, arrivals: Sequence[Arrival], erased: Sequence[str] = ()) -> None:
         """Write the manifest anew. `erased` adds to the contents erased before."""
         earlier = [m for path in (self.manifest, self.spare) if (m := read_manifest(path))]
+        gone = {*erased, *(sha256 for each in earlier for sha256 in each.erased)}
         manifest = Manifest(
             format_version=FORMAT_VERSION,
             arrivals=list(arrivals),
             revision=max((each.revision for each in earlier), default=0) + 1,
-            erased=sorted({*erased, *(sha256 for each in earlier for sha256 in each.erased)}),
+            erased=sorted(gone - {arrival.sha256 for arrival in arrivals}),
         )
         write_record(self.manifest, manifest.model_dump(mode="json"))
         write_record(self.spare, manifest.model_dump(mode="json"), like=self.manifest)
+
+    def clear_erased(self) -> None:
+        for sha256 in self.read().erased:
+            if (self.files / sha256).exists():
+                shutil.rmtree(self.files / sha256)
 
     def has_spare(self) -> bool:
         return read_manifest(self.spare) == read_manifest(self.manifest)

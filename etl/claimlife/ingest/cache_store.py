@@ -107,6 +107,11 @@ class Cache:
         for part in self.parts(entry):
             part.unlink()
 
+    def keep_readings_of(self, originals: set[str]) -> None:
+        """Remove every entry but those sealed as read from one of these contents."""
+        seals = {path: read_seal(path) for path in self.folder.glob("*.seal")}
+        self.prune({path for path, seal in seals.items() if seal and seal.original in originals})
+
     def prune(self, used: set[Path]) -> None:
         keys = {entry.stem for entry in used}
         for path in self.folder.glob("*"):

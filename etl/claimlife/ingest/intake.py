@@ -40,14 +40,9 @@ def take_in(project: Project, settings: Settings) -> Intake:
         log.warning("%s holds data that was erased, so it is left out. Delete it", name)
         del waiting[name], present[name]
     new = _new_arrivals(known, waiting, present)
-    files: list[ClaimFile] = []
     with scratch_folder(project) as scratch:
         reader = Reader(project, settings, present, scratch)
-        for source, arrivals in _by_source(project, settings, [*known, *new]):
-            of_source = _distinct_files(reader, source, arrivals)
-            settle(of_source, settings.resources)
-            checks.check_source(source, of_source)
-            files += of_source
+        files = settled_files(project, settings, reader, [*known, *new])
     for arrival in new:
         archive.store(arrival, project.root / arrival.name)
     if new or (known and not (manifest.revision and archive.has_spare())):
@@ -56,8 +51,28 @@ def take_in(project: Project, settings: Settings) -> Intake:
     _restrict_copies(archive, reader.cache, files, present)
     checks.report(files, reader.parsed, new)
     reader.cache.prune(reader.used)
+    archive.clear_erased()
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
     return Intake(tuple(files), settings.attribute_columns)
+
+
+def settled_files(
+    project: Project, settings: Settings, reader: Reader, arrivals: Sequence[Arrival]
+) -> list[ClaimFile]:
+    """The files of the present sources, read, with what is in force in each."""
+    files: list[ClaimFile] = []
+    for source, of_source in _by_source(project, settings, arrivals):
+        distinct = _distinct_files(reader, source, of_source)
+        settle(distinct, settings.resources)
+        checks.check_source(source, distinct)
+        files += distinct
+    return files
+
+
+def owner_of(project: Project, settings: Settings, arrival: Arrival) -> str:
+    """A file belongs to the source whose pattern fits its name, or else to the one it came to."""
+    fitting = [s.name for s in settings.sources if inbox.matches(project, s, arrival.name)]
+    return fitting[0] if fitting and arrival.source not in fitting else arrival.source
 
 
 def _digest(project: Project, name: str) -> str:
@@ -86,12 +101,9 @@ def _new_arrivals(
 def _by_source(
     project: Project, settings: Settings, arrivals: Sequence[Arrival]
 ) -> Iterator[tuple[Source, list[Arrival]]]:
-    """A file belongs to the source whose pattern fits its name, or else to the one it came to."""
     owned: dict[str, list[Arrival]] = defaultdict(list)
     for arrival in arrivals:
-        fitting = [s.name for s in settings.sources if inbox.matches(project, s, arrival.name)]
-        owner = fitting[0] if fitting and arrival.source not in fitting else arrival.source
-        owned[owner].append(arrival)
+        owned[owner_of(project, settings, arrival)].append(arrival)
     for source in settings.sources:
         yield source, owned.pop(source.name, [])
     for name, left in owned.items():

@@ -16,7 +16,7 @@ def withdraw(project: Project, file: str, *, undo: bool = False) -> Arrival:
     """Mark the file with this path, name or start of a hash. Its bytes stay in the archive."""
     archive = Archive(project)
     arrivals = archive.arrivals()
-    named = _named(project, arrivals, file)
+    named = named_arrivals(project, arrivals, file)
     if not named:
         raise ClaimlifeError(
             f'No file in the archive is "{file}".\nGive its path, its name or the start of its '
@@ -42,7 +42,7 @@ def withdraw(project: Project, file: str, *, undo: bool = False) -> Arrival:
     return next(iter(choices.values()))
 
 
-def _named(project: Project, arrivals: Sequence[Arrival], file: str) -> list[Arrival]:
+def named_arrivals(project: Project, arrivals: Sequence[Arrival], file: str) -> list[Arrival]:
     paths = {Path(os.path.normpath(base / file)) for base in (project.root, Path.cwd())}
     return (
         [a for a in arrivals if Path(os.path.normpath(project.root / a.name)) in paths]
