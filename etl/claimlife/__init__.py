@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from claimlife.actuarial.development.develop import develop
     from claimlife.actuarial.graduation import FitError, Graduation
     from claimlife.actuarial.life_table import LifeTable
     from claimlife.actuarial.mortality_study import actual_against_expected, graduate
@@ -23,6 +24,7 @@ __all__ = [
     "LifeTable",
     "actual_against_expected",
     "connect",
+    "develop",
     "graduate",
     "standard_table",
 ]
@@ -34,6 +36,7 @@ _HOMES = {
     "LifeTable": "actuarial.life_table",
     "actual_against_expected": "actuarial.mortality_study",
     "connect": "api",
+    "develop": "actuarial.development.develop",
     "graduate": "actuarial.mortality_study",
     "standard_table": "tables",
 }

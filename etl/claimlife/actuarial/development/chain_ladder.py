@@ -57,12 +57,12 @@ class ChainLadder:
             variances[lag] = min(last**2 / before, before, last) if before > 0 else 0.0
         return variances
 
-    @property
-    def std_errors(self) -> tuple[float, float]:
-        """Of the total at the last lag: from chance, and from the estimated factors."""
+    def std_errors(self, developing: FloatArray) -> tuple[float, float]:
+        """Of the total at the last lag: from chance, and from the estimated factors.
+
+        `developing` is the amount to which each factor is applied.
+        """
         factors = np.nan_to_num(self.factors, nan=1.0)
-        is_ahead = np.arange(len(factors)) >= last_observed(self.cumulative)[:, None]
-        developing = np.where(is_ahead, np.abs(self.projected[:, :-1]), 0.0).sum(axis=0)
         later = np.append(np.cumprod(factors[::-1])[::-1], 1.0)[1:]
         chance = self.variances * developing * later**2
         volume = paired_sums(self.cumulative)[0]
@@ -72,7 +72,9 @@ class ChainLadder:
     @property
     def std_error(self) -> float:
         """Mack's standard error of the total."""
-        return float(np.hypot(*self.std_errors))
+        is_ahead = np.arange(len(self.factors)) >= last_observed(self.cumulative)[:, None]
+        developing = np.nansum(np.abs(self.projected[:, :-1]), axis=0, where=is_ahead)
+        return float(np.hypot(*self.std_errors(developing)))
 
 
 def is_paired(cumulative: FloatArray) -> BoolArray:

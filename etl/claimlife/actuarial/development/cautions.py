@@ -1,0 +1,167 @@
+"""What a reviewer should know before relying on a developed triangle."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.development.chain_ladder import paired_sums
+from claimlife.actuarial.development.curves import LAST_LAG, SLOWEST_DECAY
+from claimlife.actuarial.development.diagnostics import changes, diagnostics
+from claimlife.actuarial.development.projections import Projections, Tail
+
+MATERIAL = 0.05
+"""A doubt over less than this share of the estimate is not raised."""
+FAR_APART = 1.5
+THIN = 0.1
+NOTABLE_CHANGE = 0.05
+
+_RATIO_NAMES = {
+    "paid_to_incurred": "paid over incurred",
+    "closure_rate": "the closure rate",
+    "average_case_reserve": "the average case reserve",
+}
+
+
+class Caution(NamedTuple):
+    kind: str
+    message: str
+    amount: float
+
+
+def find_cautions(projections: Projections, tail: Tail, unpaid: pd.DataFrame) -> list[Caution]:
+    """Those that are material, with the most money first."""
+    found = [
+        *_methods_apart(projections, unpaid),
+        *_methods_lacking(projections, unpaid),
+        *_weak_factors(projections, tail),
+        *_weak_tail(projections, tail),
+    ]
+    least = MATERIAL * abs(unpaid["blend"].sum())
+    material = [caution for caution in found if caution.amount > least]
+    material += [*_exposure_set_aside(projections, unpaid), *_negative_total(unpaid)]
+    return sorted(material, key=lambda caution: -caution.amount)
+
+
+def what_changed(projections: Projections) -> str:
+    """A sentence on how the latest diagonal differs from earlier ones, or nothing."""
+    found = changes(diagnostics(projections.triangle))
+    moved = [
+        f"{words} is {abs(found[name]):.0%} {'higher' if found[name] > 0 else 'lower'}"
+        for name, words in _RATIO_NAMES.items()
+        if abs(found.get(name, 0)) >= NOTABLE_CHANGE
+    ]
+    return f" Against earlier years at the same age, {listed(moved)}." if moved else ""
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def _methods_apart(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:
+    if "incurred_chain_ladder" not in unpaid:
+        return
+    paid, incurred = unpaid[["paid_chain_ladder", "incurred_chain_ladder"]].dropna().sum()
+    if max(paid, incurred) > FAR_APART * min(paid, incurred):
+        yield Caution(
+            "methods_apart",
+            f"The paid chain ladder gives {paid:,.0f} unpaid, and the incurred {incurred:,.0f}."
+            f"{what_changed(projections)} Select weights that favour the one you trust.",
+            abs(paid - incurred),
+        )
+
+
+def _methods_lacking(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:
+    is_lacking = unpaid["paid_chain_ladder"].isna()
+    if is_lacking.any():
+        amount = float(unpaid["blend"][is_lacking].sum())
+        yield Caution(
+            "methods_lacking",
+            f"The paid chain ladder cannot develop "
+            f"{listed(projections.triangle.origins[is_lacking].unique())}: no older origin was "
+            f"seen with payments at that age. The other methods give {amount:,.0f}, which may be "
+            "low. Select factors for the early lags.",
+            abs(amount),
+        )
+
+
+def _weak_factors(projections: Projections, tail: Tail) -> Iterator[Caution]:
+    pattern = projections.patterns["paid"]
+    sources, lags = np.array(pattern.sources), np.arange(1, len(pattern.months))
+    added = projections.developing * (pattern.factors - 1) * pattern.to_last_lag[1:] * tail.factor
+    unseen = np.isin(sources, ["curve", "assumed"]) & (projections.developing > 0)
+    if unseen.any():
+        amount = float(added[unseen].sum())
+        how = f"The fitted curve gives {amount:,.0f}" if pattern.curve else "None is assumed"
+        yield Caution(
+            "unseen_lags",
+            f"No payments were seen to develop from lag {listed(lags[unseen])}. {how} there. "
+            "Select those factors if you know better.",
+            abs(amount) if pattern.curve else float(projections.developing[unseen].max()),
+        )
+    volume = paired_sums(pattern.ladder.cumulative)[0]
+    typical = projections.developing / lags.clip(max=projections.triangle.origins.nunique())
+    thin = (sources == "observed") & (volume < THIN * typical)
+    if thin.any():
+        amount = float(added[thin].sum())
+        yield Caution(
+            "thin_lags",
+            f"The paid factors from lag {listed(lags[thin])} rest on less than a tenth of a usual "
+            f"year's payments, and add {amount:,.0f}. Select factors for those lags.",
+            abs(amount),
+        )
+
+
+def _weak_tail(projections: Projections, tail: Tail) -> Iterator[Caution]:
+    curve = projections.patterns["paid"].curve
+    at_last_lag = float(np.nansum(projections.chain_ladder("paid")))
+    amount = at_last_lag * (tail.factor - 1)
+    if tail.source == "curve" and curve and curve.decay < SLOWEST_DECAY + 0.01:
+        yield Caution(
+            "steady_payments",
+            f"Payments are hardly falling off at the last lags, so the tail of {amount:,.0f} "
+            f"rests on the slowest curve allowed, to lag {LAST_LAG}. Select a tail.",
+            amount,
+        )
+    if tail.source == "unmeasured":
+        yield Caution(
+            "no_tail",
+            "No curve fits the last factors, so nothing is held for payments after its "
+            "last lag. Select a tail.",
+            at_last_lag,
+        )
+    short = at_last_lag / projections.paid_share - at_last_lag * tail.factor
+    if tail.source == "selected" and short > 0:
+        yield Caution(
+            "tail_below_case",
+            f"The selected tail of {tail.factor:.3f} is {short:,.0f} short of the case reserves "
+            f"held at the last lag, which alone need {1 / projections.paid_share:.3f}. "
+            "Check that it is a factor on paid, not on incurred.",
+            short,
+        )
+
+
+def _exposure_set_aside(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:
+    doubtful = projections.doubtful_exposure.index
+    if len(doubtful):
+        yield Caution(
+            "exposure",
+            f"The premium or payroll of {listed(doubtful)} is not positive, or is far out of line "
+            "with both the other years' and its own losses. Bornhuetter-Ferguson and Cape Cod "
+            "give nothing there until it is corrected.",
+            abs(float(unpaid["blend"][projections.triangle.origins.isin(doubtful)].sum())),
+        )
+
+
+def _negative_total(unpaid: pd.DataFrame) -> Iterator[Caution]:
+    if (total := float(unpaid["blend"].sum())) < 0:
+        yield Caution(
+            "negative",
+            f"The methods expect a net recovery of {-total:,.0f}, because amounts fell in the "
+            "past. Select factors if those falls will not recur.",
+            -total,
+        )
