@@ -160,3 +160,72 @@ def test_the_new_file_has_the_old_ones_permissions(project):
     project.warehouse.chmod(0o640)
     serve(project, 2)
     assert project.warehouse.stat().st_mode & 0o777 == 0o640
+
+
+@posix
+def test_a_writer_is_named_and_its_later_writes_never_reach_the_new_file(project):
+    with (
+        held_open(project, read_only=False, first="create table mine as select 7") as writer,
+        pytest.raises(ClaimlifeError, match=rf"open for writing in .*\(PID {writer.pid}\)"),
+    ):
+        serve(project, 2)
+    assert ask(project, "from marts.facts, mine") == [(1, 7)]
+    with duckdb.connect(project.warehouse), pytest.raises(ClaimlifeError, match="this very"):
+        serve(project, 2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a deleted file's locks")
+@pytest.mark.parametrize("moved_to", [None, "aside.duckdb"])
+def test_a_writer_is_found_though_its_file_has_been_deleted_or_moved(project, moved_to):
+    with held_open(project, read_only=False) as writer:
+        project.warehouse.rename(
+            project.root / moved_to
+        ) if moved_to else project.warehouse.unlink()
+        with pytest.raises(ClaimlifeError, match=f"PID {writer.pid}"):
+            serve(project, 2)
+    serve(project, 2)
+    assert ask(project, "from marts.facts") == [(2,)]
+
+
+def test_a_table_or_view_that_refers_to_itself_is_carried_over_with_its_key(project):
+    with duckdb.connect(project.warehouse) as served:
+        served.execute(
+            """
+            create table staff (id int unique, boss int references staff (id), twice as (2 * id));
+            insert into staff values (9, null); insert into staff values (5, 9);
+            insert into staff values (1, 5), (null, 5), (null, 5);
+            create table empty (id int primary key, boss int references empty (id));
+            create view loop as select 1; create or replace view loop as from loop
+            """
+        )
+    serve(project, 2)
+    serve(project, 3)
+    assert ask(project, "from staff order by id") == [
+        *((1, 5, 2), (5, 9, 10), (9, None, 18), (None, 5, None), (None, 5, None))
+    ]
+    with duckdb.connect(project.warehouse) as served, pytest.raises(duckdb.ConstraintException):
+        served.execute("insert into staff values (2, 404)")
+
+
+@posix
+def test_a_linked_warehouse_is_replaced_where_it_lies(project, tmp_path_factory):
+    target = project.warehouse.rename(tmp_path_factory.mktemp("share") / "claims.duckdb")
+    project.warehouse.symlink_to(target)
+    with held_open(project, read_only=False, first="insert into marts.facts values (99)"):
+        pass
+    serve(project, 2)
+    assert project.warehouse.is_symlink()
+    assert [path.name for path in target.parent.iterdir()] == ["claims.duckdb"]
+    assert ask(project, "from marts.facts") == [(2,)]
+
+
+@posix
+def test_each_damaged_file_is_kept_as_private_as_it_was(project):
+    for edition in (2, 3):
+        project.warehouse.write_bytes(b"damaged" * 1000 * edition)
+        project.warehouse.chmod(0o600)
+        serve(project, edition)
+    kept = [path.stat() for path in project.root.glob("warehouse.damaged*.duckdb")]
+    assert sorted((each.st_size, each.st_mode & 0o777) for each in kept) == [
+        *((14_000, 0o600), (21_000, 0o600))
+    ]

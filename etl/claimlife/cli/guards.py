@@ -12,7 +12,7 @@ from claimlife.errors import ClaimlifeError, refuse_undecodable
 
 OUTPUT_OPTIONS = ("out", "chart")
 _WRITE_LIFE_TABLES = {"fit", "table"}
-_UNSUPPORTED_PYTHON = (3, 14)
+UNSUPPORTED_PYTHON = (3, 14)
 
 
 class GuardedCommand(TyperCommand):
@@ -50,7 +50,7 @@ def prepare_streams() -> None:
 
 def check_python() -> None:
     """Some installers overlook the upper limit that the package declares."""
-    if sys.version_info >= _UNSUPPORTED_PYTHON:
+    if sys.version_info >= UNSUPPORTED_PYTHON:
         raise ClaimlifeError(
             "claimlife needs Python 3.11, 3.12 or 3.13, because dbt does not run on "
             f"{sys.version_info[0]}.{sys.version_info[1]}.\nInstall it again with one of those, as "

@@ -15,7 +15,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from claimlife.access import restrict
-from claimlife.files import replacing, sha256_of, write_atomically
+from claimlife.files import read_record, replacing, sha256_of, write_record
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Summary
 from claimlife.ingest.names import date_in_name
@@ -70,7 +70,7 @@ class Cache:
             with replacing(self.folder / part.name, like=part) as temporary:
                 shutil.move(part, temporary)
         seal = Seal(original=arrival.sha256, request=_request(arrival, source), hashes=hashes)
-        write_atomically(self.folder / f"{written.stem}.seal", seal.model_dump_json().encode())
+        write_record(self.folder / f"{written.stem}.seal", seal.model_dump())
 
     def is_sound(self, entry: Path) -> bool:
         seal = read_seal(entry)
@@ -130,7 +130,8 @@ class Cache:
 
 def read_seal(entry: Path) -> Seal | None:
     try:
-        return Seal.model_validate_json(entry.with_suffix(".seal").read_bytes())
+        record = read_record(entry.with_suffix(".seal")) or {}
+        return Seal.model_validate(record) if "checksum" in record else None
     except (OSError, ValidationError):
         return None
 

@@ -136,12 +136,15 @@ def _is_served(project: Project, settings: Settings, fingerprint: str) -> bool:
 
 def _announce_returns(project: Project, intake: Intake) -> None:
     """A file that was left out may be back by choice, or because an old backup was restored."""
-    served = {sighting.sha256 for sighting in sightings.in_warehouse(project)}
+    served = sightings.in_warehouse(project)
+    # An erasure changes a file's content, but not its name or the time that it came.
+    known = {*(s.sha256 for s in served), *((s.name, s.seen_at) for s in served)}
     builds = ask_served(project, "select built_at from audit.build where built_at is not null")
     for (built_at,) in builds:
         for file in intake.files:
-            is_old = file.arrival.archived_at.replace(tzinfo=None) < built_at
-            if served and is_old and file.sha256 not in served:
+            came = file.arrival.archived_at
+            is_old = came.replace(tzinfo=None) < built_at.replace(microsecond=0)
+            if served and is_old and known.isdisjoint([file.sha256, (file.name, came)]):
                 log.warning(
                     "%s was left out of the last warehouse, and is in this one. If it should not "
                     "be, run `claimlife withdraw %s`",
