@@ -64,13 +64,16 @@ def real_path(path: Path) -> Path:
     return Path(os.path.realpath(path)) if path.is_symlink() else path
 
 
-def signature(paths: Iterable[Path]) -> str:
+def signature(paths: Iterable[Path | str]) -> str:
     """A digest that changes if any of the files is written, replaced, made or removed."""
     digest = hashlib.sha256()
-    for path in sorted(paths):
-        if path.is_file():
-            facts = path.stat()
-            stamp = (str(path), facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
+    for name in sorted(map(os.fspath, paths)):
+        try:
+            facts = os.stat(name)  # noqa: PTH116 (a refresh with nothing new is mostly this)
+        except OSError:
+            continue
+        if stat.S_ISREG(facts.st_mode):
+            stamp = (name, facts.st_ino, facts.st_size, facts.st_mtime_ns, facts.st_ctime_ns)
             digest.update(repr(stamp).encode())
     return digest.hexdigest()
 

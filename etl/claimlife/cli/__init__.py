@@ -1,6 +1,8 @@
 """The `claimlife` command. Each command imports its work when run, so that `--help` is quick."""
 
+import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -66,11 +68,28 @@ def _options(
     show_progress()
 
 
+def _run(arguments: list[str]) -> None:
+    """Setting up every command's options would be a third of a refresh with nothing new."""
+    match arguments:
+        case ["refresh"]:
+            folder = "."
+        case ["refresh", "-p" | "--project", folder] if os.name == "posix":
+            pass  # On Windows the parser also expands ~ and variables.
+        case _:
+            app(prog_name="claimlife")
+            return
+    show_progress()
+    try:
+        refresh.refresh(Path(folder))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
 def main() -> None:
     prepare_streams()
     try:
         check_python()
-        app(prog_name="claimlife")
+        _run(sys.argv[1:])
     except Exception as error:
         print(f"error: {describe(error)}", file=sys.stderr)
         sys.exit(1)

@@ -10,6 +10,7 @@ the next in turn at each run.
 import glob
 import hashlib
 import json
+import os
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
@@ -99,7 +100,7 @@ def pieces(path: Path) -> list[int]:
 
 def fingerprint(*content: object) -> str:
     """A digest of `content` and of the program that turns it into a warehouse."""
-    program = [__version__, *(sha256_of(path) for path in _program_files())]
+    program = [__version__, *(sha256_of(Path(name)) for name in _program_files())]
     return hashlib.sha256(json.dumps([content, program], default=str).encode()).hexdigest()
 
 
@@ -111,14 +112,19 @@ def _checksum_of_piece(file: BinaryIO, number: int) -> int:
     return checksum
 
 
-def _program_files() -> list[Path]:
+def _program_files() -> list[str]:
     dbt_files = _expand(DBT_PROJECT / name for name in ("models", "seeds", "sql", "tests/dbt"))
-    return sorted([*PACKAGE.rglob("*.py"), *dbt_files])
+    return sorted([*(name for name in _expand([PACKAGE]) if name.endswith(".py")), *dbt_files])
 
 
-def _expand(paths: Iterable[Path]) -> Iterator[Path]:
+def _expand(paths: Iterable[Path]) -> Iterator[str]:
+    """Each path, or the files under it. As text, which is several times as quick as `Path`."""
     for path in paths:
-        yield from (p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]
+        if not path.is_dir():
+            yield str(path)
+        for folder, folders, names in os.walk(path):
+            folders[:] = [name for name in folders if name != "__pycache__"]
+            yield from (f"{folder}{os.sep}{name}" for name in names)
 
 
 def _state_file(project: Project) -> Path:
