@@ -1,14 +1,26 @@
 -- One row per evaluation after a carrier's first: are the claims that should be there, there?
 with evaluations as (
-    select * from {{ ref('dim_evaluations') }}
+    select * from {{ ref('int_runs') }}
+    where report_count > 0
 ),
 
 reports as (
-    select * from {{ ref('stg_claim_reports') }}
+    select
+        claim_id,
+        reported_source as source,
+        reported_carrier as carrier,
+        evaluation_date,
+        coalesce(status, 'open') != 'closed' and not is_death as is_due
+    from {{ ref('int_reports') }}
 ),
 
 claims as (
-    select * from {{ ref('dim_claims') }}
+    select
+        source,
+        carrier,
+        min(evaluation_date) as first_evaluation_date
+    from reports
+    group by claim_id, source, carrier
 ),
 
 listed as (
@@ -17,8 +29,7 @@ listed as (
         carrier,
         evaluation_date,
         count(*) as claims,
-        count(case when coalesce(status, 'open') != 'closed' and not is_death then 1 end)
-            as open_claims
+        count(case when is_due then 1 end) as open_claims
     from reports
     group by source, carrier, evaluation_date
 ),

@@ -31,38 +31,3 @@ models:
         description: >-
           True if at least 5 claims and over a fifth of those due are missing, beyond what is
           usual for a list of open claims.
-
-unit_tests:
-  - name: losing_over_a_fifth_of_the_claims_looks_cut_short
-    model: completeness
-    given:
-      - input: ref('dim_evaluations')
-        format: csv
-        rows: |
-          source,carrier,evaluation_date,previous_evaluation_date,report_count,lists_closed_claims,open_only
-          tpa,a,2020-12-31,2019-12-31,1,true,false
-          tpa,b,2020-12-31,2019-12-31,6,true,false
-      - input: ref('stg_claim_reports')
-        format: csv
-        rows: |
-          source,carrier,evaluation_date
-          tpa,a,2019-12-31
-          tpa,a,2019-12-31
-          tpa,a,2019-12-31
-          tpa,a,2019-12-31
-          tpa,a,2019-12-31
-          tpa,a,2019-12-31
-          tpa,b,2019-12-31
-          tpa,b,2019-12-31
-          tpa,b,2019-12-31
-          tpa,b,2019-12-31
-          tpa,b,2019-12-31
-          tpa,b,2019-12-31
-      - input: ref('dim_claims')
-        rows: []
-    expect:
-      format: csv
-      rows: |
-        carrier,claims_missing,looks_cut_short
-        a,5,true
-        b,0,false

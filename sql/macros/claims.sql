@@ -10,11 +10,6 @@
     max_by({{ column }}, case when {{ column }} is not null then evaluation_date end)
 {%- endmacro %}
 
-{#- The middle day of the period that starts after `after` and ends on `through`. -#}
-{% macro middle_day(after, through) -%}
-    {{ add_days(after, 'ceil(' ~ days_between(after, through) ~ ' / 2)') }}
-{%- endmacro %}
-
 {#- True in a rerun that tests the study's sensitivity to this cleaning rule. -#}
 {% macro uses_alternative(rule) -%}
     {% do return(var('alternative', none) == rule) %}
@@ -23,8 +18,7 @@
 {#- The columns that describe a claim, and so still hold when a later report leaves them blank. -#}
 {% macro descriptors() -%}
     {% do return([
-        'sex', 'state', 'injury_kind', 'years_employed', 'entry_date', 'pension_date', 'death_date',
-        'occupation', 'body_part', 'cause', 'nature', 'used_benefit_type'
+        'state', 'injury_kind', 'years_employed', 'occupation', 'body_part', 'cause', 'nature'
     ] + var('attributes', [])) %}
 {%- endmacro %}
 
@@ -35,4 +29,51 @@
 
 {% macro study_end() -%}
     date '{{ var("study_end", none) or "2999-12-31" }}'
+{%- endmacro %}
+
+{#- True of a claim that the termination study's cohort takes in. -#}
+{% macro in_termination_cohort() -%}
+    not is_non_claim
+    {%- if var('termination_cohort', 'permanent_disability') != 'all' %} and is_permanent_disability{% endif %}
+{%- endmacro %}
+
+{#- What has a paid and an incurred amount. -#}
+{% macro money_parts() -%}
+    {% do return(['medical', 'indemnity', 'expense', 'total']) %}
+{%- endmacro %}
+
+{#- Those amounts and the recoveries, each followed by a comma. -#}
+{% macro money_columns(relation=none) -%}
+    {%- set prefix = relation ~ "." if relation else "" -%}
+    {% for part in money_parts() -%}
+        {{ prefix }}{{ part }}_paid,
+        {{ prefix }}{{ part }}_incurred,
+    {% endfor -%}
+    {{ prefix }}recoveries,
+{%- endmacro %}
+
+{#- Two relations' rows are of one book: a source and carrier, with any that it continues. -#}
+{% macro same_book(one, other) -%}
+    {{ one }}.source = {{ other }}.source and {{ one }}.carrier = {{ other }}.carrier
+{%- endmacro %}
+
+{#- A state stands from its own evaluation until the claim's next. -#}
+{% macro stands_at(states, day) -%}
+    {{ states }}.evaluation_date <= {{ day }}
+    and {{ day }} < coalesce({{ states }}.until_date, date '9999-12-31')
+{%- endmacro %}
+
+{#- SOURCE:CARRIER:NUMBER, less a carrier that is only the source's name. Escapes keep it unique. -#}
+{% macro claim_key(source, carrier, number) -%}
+    concat_ws(
+        ':'
+        {%- for part in [source, 'nullif(' ~ carrier ~ ', ' ~ source ~ ')', number] %},
+        replace(replace({{ part }}, '%', '%25'), ':', '%3A')
+        {%- endfor %}
+    )
+{%- endmacro %}
+
+{#- The sum of NAME_0, NAME_1 and NAME_2, in which an unknown year adds nothing. -#}
+{% macro sum_of_years(name) -%}
+    (coalesce({{ name }}_0, 0) + coalesce({{ name }}_1, 0) + coalesce({{ name }}_2, 0))
 {%- endmacro %}

@@ -26,25 +26,6 @@
     add_months({{ day }}, cast({{ months }} as integer))
 {%- endmacro %}
 
-{#- The anniversary of `day` in `year`. That of 29 February is the 28th in other years. -#}
-{% macro anniversary(day, year) -%}
-    {{ add_months(day, '12 * ((' ~ year ~ ') - year(' ~ day ~ '))') }}
-{%- endmacro %}
-
-{#- Completed years from `earlier` to `later`: an age last birthday. -#}
-{% macro whole_years(earlier, later) -%}
-    cast(
-        year({{ later }}) - year({{ earlier }}) - case
-            when 100 * month({{ later }}) + day({{ later }})
-                >= 100 * month({{ earlier }}) + day({{ earlier }}) then 0
-            {#- The anniversary of 29 February, in a year that has none. #}
-            when month({{ later }}) = month({{ earlier }})
-                and {{ later }} = last_day({{ later }}) then 0
-            else 1
-        end as integer
-    )
-{%- endmacro %}
-
 {#- A select of the integers from `first` to `last`, in a column named `n`. -#}
 {% macro integers(first, last) -%}
     select cast(n as integer) as n from range({{ first }}, {{ last + 1 }}) as numbers (n)
@@ -61,14 +42,18 @@
     explode(sequence({{ first }}, {{ last }}))
 {%- endmacro %}
 
-{#- Years from the start of one day to the start of another, each day a share of its own year. -#}
-{% macro years_between(earlier, later) -%}
-    (
-        year({{ later }}) - year({{ earlier }})
-        + {{ year_elapsed(later) }} - {{ year_elapsed(earlier) }}
-    )
+{#- The last value of `column` that is not null, within a window. -#}
+{% macro last_known(column, window) -%}
+    {{ adapter.dispatch('last_known', 'claimlife')(column) }} over {{ window }}
+{%- endmacro %}
+{% macro default__last_known(column) -%}
+    last_value({{ column }} ignore nulls)
+{%- endmacro %}
+{% macro spark__last_known(column) -%}
+    last_value({{ column }}, true)
 {%- endmacro %}
 
-{% macro year_elapsed(day) -%}
-    cast(dayofyear({{ day }}) - 1 as double) / dayofyear(make_date(year({{ day }}), 12, 31))
+{#- Engines agree on rounding a double to a whole number, but not to two places. -#}
+{% macro to_cents(amount) -%}
+    cast(round(({{ amount }}) * 100) / 100 as decimal(18, 4))
 {%- endmacro %}

@@ -1,11 +1,28 @@
--- Each file's reports and money reach the mart exactly.
-with mart as (
+-- Each file's reports and money reach the history exactly, but for those that a link replaces.
+with reports as (
+    select
+        file_id,
+        total_paid,
+        total_incurred
+    from {{ ref('int_claim_states') }}
+    where is_listed
+    union all
+    select
+        replaced.file_id,
+        replaced.total_paid,
+        replaced.total_incurred
+    from {{ ref('stg_claim_reports') }} as replaced
+    inner join {{ source('raw', 'claim_links') }} as links on replaced.claim_id = links.alias_id
+    where replaced.evaluation_date >= links.replaced_date
+),
+
+mart as (
     select
         file_id,
         count(*) as reports,
         sum(total_paid) as paid,
         sum(total_incurred) as incurred
-    from {{ ref('fct_evaluations') }}
+    from reports
     group by file_id
 )
 

@@ -1,7 +1,7 @@
 -- A join in fct_claim_durations that lost or doubled a claim would bias every curve.
 with cohort as (
     select count(*) as claims from {{ ref('dim_claims') }}
-    where not is_non_claim and {{ in_termination_cohort() }}
+    where {{ in_termination_cohort() }}
 ),
 
 durations as (

@@ -8,5 +8,4 @@ def test_the_models_pass_their_dbt_unit_tests(demo_project, tmp_path):
     assert run_dbt(project, ["test", "--select", "test_type:unit"])
     results = json.loads((project.work / "dbt-sandbox/target/run_results.json").read_text())
     tested = {result["unique_id"].split(".")[2] for result in results["results"]}
-    rules = "wrong_benefit_type blank_status after_death reopened disappeared hole conflicting_age"
-    assert tested >= {f"rule_{rule}" for rule in rules.split()}
+    assert tested >= {"int_annual_exposures", "int_exact_exposures"}

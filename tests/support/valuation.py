@@ -11,6 +11,7 @@ from claimlife.actuarial.life_table import LifeTable
 from claimlife.analyses import valuation
 from claimlife.settings.valuation import Valuation
 from claimlife.tables import standard_table
+from claimlife.warehouse.connection import native
 
 US = standard_table("us_1979_81")
 PENSIONER = {
@@ -32,6 +33,44 @@ PENSIONER = {
     "total_paid": 0.0,
     "annual_medical": None,
 }
+_AS_DBT_WOULD = """
+    create or replace temp table claims as
+    from (from marts.dim_claims limit 0) union all by name from given
+    union all by name select null::double as annual_medical where false;
+
+    insert into marts.dim_claims by name
+    select * exclude (annual_medical) replace (status != 'closed' as is_open) from claims;
+
+    insert into intermediate.int_books by name
+    select source, carrier, max(valuation_date) as valuation_date from claims group by all;
+
+    insert into intermediate.int_outcomes by name
+    select
+        claim_id, valuation_date, is_disappeared, indemnity_paid, medical_paid,
+        status = 'closed' or is_deceased as is_closed,
+        coalesce(close_reason = 'death', is_deceased) as has_died,
+        false as is_unreported
+    from claims;
+
+    insert into intermediate.int_reserve_inputs by name
+    select
+        claim_id, valuation_date, source, carrier, sex, birth_date, injury_date, pension_date,
+        is_permanent_disability, annual_benefit, is_benefit_derived, annual_medical,
+        indemnity_paid, medical_paid, total_paid,
+        true as is_latest,
+        not is_disappeared as is_open,
+        if(is_disappeared, 'missing', 'open') as standing,
+        benefit_type = 'permanent_total' is true as is_permanent_total,
+        benefit_type = 'death' is true as is_survivors,
+        is_permanent_disability or benefit_type in ('permanent_total', 'death') as is_lifetime,
+        false as is_indemnity_settled,
+        false as is_medical_settled,
+        if(annual_medical is not null, 3, null) as years_counted,
+        indemnity_incurred - indemnity_paid as indemnity_case_reserve,
+        medical_incurred - medical_paid as medical_case_reserve
+    from claims
+    where (status != 'closed' or is_disappeared) and not is_non_claim
+"""
 
 
 def add_claims(context, *claims):
@@ -41,12 +80,10 @@ def add_claims(context, *claims):
         for number, claim in enumerate(claims, 1)
     ]
     frame = pd.DataFrame(rows).assign(last_evaluation_date=lambda frame: frame["valuation_date"])
-    costs = frame[["claim_id"]].assign(annual_medical=frame.pop("annual_medical"), years_counted=3)
-    frame = frame.dropna(axis="columns", how="all")
     for column in frame.filter(like="_date"):
         frame[column] = pd.to_datetime(frame[column])
-    context.write("marts.dim_claims", frame)
-    context.write("marts.fct_medical_costs", costs.dropna())
+    native(context.connection).register("given", frame.dropna(axis="columns", how="all"))
+    context.execute(_AS_DBT_WOULD)
 
 
 def value(context, *claims, adjustments=None):

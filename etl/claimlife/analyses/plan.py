@@ -2,6 +2,7 @@
 
 from claimlife.analyses import (
     expected_rates,
+    links,
     mortality,
     quality,
     reopening,
@@ -14,7 +15,7 @@ from claimlife.analyses.mortality import sensitivity
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 
-BEFORE_DBT: tuple[Step, ...] = (expected_rates.stage, termination.stage)
+BEFORE_DBT: tuple[Step, ...] = (links.stage, expected_rates.stage, termination.stage)
 
 STEPS: tuple[Step, ...] = (
     *quality.STEPS,

@@ -38,10 +38,7 @@ def warn_of_lost_rows(context: Context) -> None:
         """
         select
             (select count(*) from audit.rejects) as rejected,
-            (
-                select count(*) from intermediate.int_spells
-                anti join intermediate.int_births using (claim_id)
-            ) as ageless
+            (select count(*) from intermediate.int_spells where birth_date is null) as ageless
         """
     ).iloc[0]
     if lost["rejected"]:

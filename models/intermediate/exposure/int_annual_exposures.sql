@@ -2,46 +2,35 @@
 -- year-end: a whole life if it stays open or dies, and half a life if it closes otherwise.
 with spells as (
     select * from {{ ref('int_spells') }}
+    where birth_date is not null
 ),
 
-births as (
-    select * from {{ ref('int_births') }}
-),
-
-study_years as (
-    select * from {{ ref('int_study_years') }}
-    where previous_year_end >= {{ add_days(study_start(), -1) }} and year_end <= {{ study_end() }}
-),
-
-observed as (
+years as (
     select
-        spells.*,
-        births.birth_date,
-        -- An exit with no date falls in the year of the evaluation that shows it.
-        case
-            when spells.is_exit_date_estimated then spells.exit_evaluation_date
-            else spells.exit_date
-        end as seen_date
-    from spells
-    inner join births on spells.claim_id = births.claim_id
+        *,
+        lag(evaluation_date) over (partition by source, carrier order by fiscal_year)
+            as opening_date
+    from {{ ref('int_year_ends') }}
 ),
 
 cells as (
     select
-        observed.claim_id,
-        observed.birth_date,
-        observed.injury_date,
-        study_years.calendar_year,
-        study_years.previous_year_end,
-        study_years.year_end,
-        case when observed.seen_date <= study_years.year_end then observed.exit_cause end
+        spells.claim_id,
+        spells.birth_date,
+        spells.injury_date,
+        years.fiscal_year as calendar_year,
+        years.previous_year_end,
+        years.year_end,
+        years.opening_date,
+        case when spells.nominal_exit_date <= years.year_end then spells.exit_cause end
             as exit_cause
-    from observed
-    inner join study_years
-        on observed.source = study_years.source and observed.carrier = study_years.carrier
+    from spells
+    inner join years on {{ same_book('spells', 'years') }}
     where
-        study_years.previous_year_end >= observed.entry_evaluation_date
-        and study_years.previous_year_end < observed.seen_date
+        years.previous_year_end >= spells.nominal_entry_date
+        and years.previous_year_end < spells.nominal_exit_date
+        and years.previous_year_end >= {{ add_days(study_start(), -1) }}
+        and years.year_end <= {{ study_end() }}
 )
 
 select
@@ -51,6 +40,7 @@ select
     {{ whole_years('injury_date', 'previous_year_end') }} as duration,
     {{ add_days('previous_year_end', 1) }} as start_date,
     year_end as end_date,
+    coalesce(opening_date, previous_year_end) as known_date,
     cast(case when exit_cause = 'other' then 0.5 else 1 end as double) as lives,
     cast(case when exit_cause is null then 1 else 0.5 end as double) as years,
     exit_cause,

@@ -10,6 +10,8 @@ models:
         description: The first day of the cell.
       - name: end_date
         description: The last day of the cell.
+      - name: known_date
+        description: The day as of which its benefit is taken.
 
 unit_tests:
   - name: only_whole_years_inside_the_window_are_counted
@@ -20,17 +22,12 @@ unit_tests:
       - input: ref('int_spells')
         format: csv
         rows: |
-          claim_id,source,carrier,injury_date,entry_evaluation_date,exit_date,is_exit_date_estimated
-          1,call,a,1970-05-01,1983-12-31,1986-12-31,false
-      - input: ref('int_births')
+          claim_id,source,carrier,injury_date,birth_date,nominal_entry_date,nominal_exit_date
+          1,call,a,1970-05-01,1930-12-31,1983-12-31,1986-12-31
+      - input: ref('int_year_ends')
         format: csv
         rows: |
-          claim_id,birth_date
-          1,1930-12-31
-      - input: ref('int_study_years')
-        format: csv
-        rows: |
-          source,carrier,calendar_year,previous_year_end,year_end
+          source,carrier,fiscal_year,previous_year_end,year_end
           call,a,1984,1983-12-31,1984-12-31
           call,a,1985,1984-12-31,1985-12-31
           call,a,1986,1985-12-31,1986-12-31

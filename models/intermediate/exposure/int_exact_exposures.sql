@@ -2,23 +2,19 @@
 -- at each 1 January and each birthday.
 with spells as (
     select * from {{ ref('int_spells') }}
-),
-
-births as (
-    select * from {{ ref('int_births') }}
+    where birth_date is not null
 ),
 
 windowed as (
     select
-        spells.claim_id,
-        spells.injury_date,
-        spells.is_exit_date_estimated,
-        births.birth_date,
-        greatest(spells.entry_date, {{ study_start() }}) as entry_date,
-        least(spells.exit_date, {{ study_end() }}) as exit_date,
-        case when spells.exit_date <= {{ study_end() }} then spells.exit_cause end as exit_cause
+        claim_id,
+        injury_date,
+        is_exit_date_estimated,
+        birth_date,
+        greatest(entry_date, {{ study_start() }}) as entry_date,
+        least(exit_date, {{ study_end() }}) as exit_date,
+        case when exit_date <= {{ study_end() }} then exit_cause end as exit_cause
     from spells
-    inner join births on spells.claim_id = births.claim_id
 ),
 
 claim_years as (
@@ -64,7 +60,7 @@ cells as (
         calendar_year,
         age,
         injury_date,
-        birth_date,
+        {{ add_months('birth_date', '12 * (age + 1)') }} as next_birthday,
         start_date,
         end_date,
         is_exit_date_estimated,
@@ -82,10 +78,13 @@ select
     {{ whole_years('injury_date', 'start_date') }} as duration,
     start_date,
     end_date,
+    {{ add_days('start_date', -1) }} as known_date,
     -- A death is exposed up to the next birthday, so that deaths over lives is a probability.
     case
         when exit_cause = 'death'
-            then {{ years_between('start_date', add_months('birth_date', '12 * (age + 1)')) }}
+            then
+                year(next_birthday) - year(start_date)
+                + {{ year_elapsed('next_birthday') }} - {{ year_elapsed('start_date') }}
         else years
     end as lives,
     years,

@@ -15,13 +15,8 @@ unit_tests:
       - input: ref('int_spells')
         format: csv
         rows: |
-          claim_id,injury_date,entry_date,exit_date,exit_cause
-          1,2000-01-01,2019-01-01,2021-12-31,
-      - input: ref('int_births')
-        format: csv
-        rows: |
-          claim_id,birth_date
-          1,1960-02-29
+          claim_id,injury_date,entry_date,exit_date,exit_cause,birth_date
+          1,2000-01-01,2019-01-01,2021-12-31,,1960-02-29
     expect:
       format: csv
       rows: |
@@ -41,13 +36,8 @@ unit_tests:
       - input: ref('int_spells')
         format: csv
         rows: |
-          claim_id,injury_date,entry_date,exit_date,exit_cause
-          1,2000-01-01,2021-07-01,2022-02-01,death
-      - input: ref('int_births')
-        format: csv
-        rows: |
-          claim_id,birth_date
-          1,1950-06-15
+          claim_id,injury_date,entry_date,exit_date,exit_cause,birth_date
+          1,2000-01-01,2021-07-01,2022-02-01,death,1950-06-15
     expect:
       format: csv
       rows: |
@@ -62,13 +52,8 @@ unit_tests:
       - input: ref('int_spells')
         format: csv
         rows: |
-          claim_id,injury_date,entry_date,exit_date,exit_cause
-          1,2000-01-01,2019-01-01,2020-12-31,
-      - input: ref('int_births')
-        format: csv
-        rows: |
-          claim_id,birth_date
-          1,1950-06-15
+          claim_id,injury_date,entry_date,exit_date,exit_cause,birth_date
+          1,2000-01-01,2019-01-01,2020-12-31,,1950-06-15
     expect:
       format: csv
       rows: |

@@ -1,60 +1,55 @@
--- One row per claim, as it stands at its carrier's latest evaluation.
-with details as (
-    select * from {{ ref('int_claim_details') }}
-),
-
-births as (
-    select * from {{ ref('int_births') }}
-),
-
-deaths as (
-    select * from {{ ref('int_deaths') }}
-),
-
-unreadable as (
-    select * from {{ ref('int_unreadable_reports') }}
-),
-
-benefits as (
-    select * from {{ ref('int_annual_benefits') }}
-    where next_evaluation_date is null
-),
-
-claims as (
+-- One row per claim, as it stands at its book's latest evaluation.
+with patterns as (
     select
-        details.*,
-        deaths.claim_id is not null as is_deceased,
-        greatest(details.last_evaluation_date, unreadable.last_unreadable_date)
-        < details.valuation_date as is_missing,
-        -- A death ends the claim, unless it goes on as a benefit to the survivors.
-        details.used_status = 'closed'
-        or (deaths.claim_id is not null and coalesce(details.used_benefit_type, '') != 'death')
-            as is_reported_closed
-    from details
-    left join deaths on details.claim_id = deaths.claim_id
-    left join unreadable on details.claim_id = unreadable.claim_id
+        claim_id,
+        -- One bit for each descriptor that the report leaves blank.
+        cast(0 as bigint)
+        {% for column in descriptors() %}
+            {% set bit = 2 ** (loop.index0 % 50) %}
+            + case when {{ adapter.quote(column) }} is null then {{ bit }} else 0 end
+        {% endfor %} as blanks
+    from {{ ref('int_reports') }}
+),
+
+uneven as (
+    select claim_id from patterns
+    group by claim_id
+    having min(blanks) != max(blanks)
+),
+
+-- Few claims have blanks to fill from their earlier reports.
+earlier as (
+    select
+        {% for column in descriptors() %}
+            {{ latest_given(adapter.quote(column)) }} as {{ adapter.quote(column) }},
+        {% endfor %}
+        claim_id
+    from {{ ref('int_reports') }}
+    where claim_id in (select uneven.claim_id from uneven)
+    group by claim_id
 )
 
 select
     claims.claim_id,
+    {{ claim_key('latest.reported_source', 'latest.reported_carrier', 'latest.claim_number') }}
+        as claim_key,
     claims.source,
     claims.carrier,
-    claims.claim_number,
+    latest.claim_number,
     claims.injury_date,
-    births.birth_date,
-    coalesce(births.is_birth_date_estimated, false) as is_birth_date_estimated,
-    {{ whole_years('births.birth_date', 'claims.injury_date') }} as age_at_injury,
-    coalesce(claims.sex, 'U') as sex,
-    claims.state,
-    claims.injury_kind,
-    claims.used_benefit_type as benefit_type,
+    claims.injury_year,
+    claims.report_date,
+    claims.birth_date,
+    claims.is_birth_date_estimated,
+    {{ whole_years('claims.birth_date', 'claims.injury_date') }} as age_at_injury,
+    claims.sex,
+    claims.benefit_type,
+    claims.is_open,
+    case when claims.is_open then claims.status else 'closed' end as status,
     case
-        when claims.is_reported_closed or claims.is_missing then 'closed' else claims.used_status
-    end as status,
-    case
-        when claims.is_reported_closed
+        when claims.status = 'closed'
             then coalesce(claims.close_reason, case when claims.is_deceased then 'death' end)
-        when claims.is_missing then 'other'
+        when not claims.is_open then 'other'
     end as close_reason,
     claims.entry_date,
     claims.pension_date,
@@ -62,26 +57,28 @@ select
     claims.reopen_date,
     claims.death_date,
     claims.is_deceased,
-    claims.is_missing and not claims.is_reported_closed as is_disappeared,
+    claims.is_disappeared,
     claims.is_permanent_disability,
     claims.is_non_claim,
-    claims.years_employed,
-    claims.occupation,
-    claims.body_part,
-    claims.cause,
-    claims.nature,
+    {% for column in descriptors() %}
+        coalesce(latest.{{ adapter.quote(column) }}, earlier.{{ adapter.quote(column) }})
+            as {{ adapter.quote(column) }},
+    {% endfor %}
     claims.first_evaluation_date,
     claims.last_evaluation_date,
     claims.valuation_date,
-    claims.medical_paid,
-    claims.medical_incurred,
-    claims.indemnity_paid,
-    claims.indemnity_incurred,
-    cast(claims.total_paid as decimal(18, 4)) as total_paid,
-    cast(claims.total_incurred as decimal(18, 4)) as total_incurred,
-    benefits.annual_benefit,
-    {{ attribute_columns('claims') }}
-    coalesce(benefits.is_benefit_derived, false) as is_benefit_derived
-from claims
-left join births on claims.claim_id = births.claim_id
-left join benefits on claims.claim_id = benefits.claim_id
+    {{ money_columns('claims') }}
+    case
+        when inputs.claim_id is not null then inputs.annual_benefit
+        else coalesce(claims.stated_benefit, claims.indemnity_rate)
+    end as annual_benefit,
+    coalesce(
+        inputs.is_benefit_derived,
+        claims.stated_benefit is null and claims.indemnity_rate is not null
+    ) as is_benefit_derived
+from {{ ref('int_claims') }} as claims
+inner join {{ ref('int_reports') }} as latest
+    on claims.claim_id = latest.claim_id and claims.last_evaluation_date = latest.evaluation_date
+left join earlier on claims.claim_id = earlier.claim_id
+left join {{ ref('int_reserve_inputs') }} as inputs
+    on claims.claim_id = inputs.claim_id and inputs.is_latest

@@ -11,7 +11,12 @@ models:
       - name: claim_id
         data_type: bigint
         description: >-
-          Identifies a source, carrier and claim number. It is the same in every refresh.
+          Identifies a source, carrier and claim number. It is the same in every refresh. A linked
+          claim keeps its first id: see marts.claim_aliases.
+      - name: claim_key
+        data_type: string
+        description: >-
+          The source, any carrier and the latest claim number, joined by colons. It is unique.
       - name: source
         data_type: string
         description: The name of the source in the settings.
@@ -25,10 +30,13 @@ models:
       - name: injury_date
         data_type: date
         description: The date of the injury.
+      - name: injury_year
+        data_type: integer
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
       - name: birth_date
         data_type: date
         description: >-
-          The date of birth used: as given, or else the injury date less the age at injury less
+          The latest date of birth given, or else the injury date less the age at injury less
           six months. Null where the age is unknown or implausible.
       - name: is_birth_date_estimated
         data_type: boolean
@@ -50,11 +58,14 @@ models:
         description: >-
           One of death, permanent_total, permanent_partial, temporary, future_medical,
           medical_only and other.
+      - name: is_open
+        data_type: boolean
+        description: True unless the status is closed. It follows the latest report.
       - name: status
         data_type: string
         description: >-
-          The claim's status now: open, reopened or closed. A claim that has disappeared is
-          closed.
+          The claim's status now: open, reopened or closed. A claim that has disappeared, or whose
+          observation or source has ended, is closed.
       - name: close_reason
         data_type: string
         description: >-
@@ -77,7 +88,7 @@ models:
         description: The date of the worker's death, as reported.
       - name: is_deceased
         data_type: boolean
-        description: True if the worker has been reported dead.
+        description: True if the worker has been reported dead, and not since reported alive.
       - name: is_disappeared
         data_type: boolean
         description: >-
@@ -129,15 +140,27 @@ models:
         description: Indemnity benefits paid to date plus the case reserve.
       - name: total_paid
         data_type: decimal(18, 4)
-        description: All benefits paid to date.
+        description: Benefits and expense paid to date.
       - name: total_incurred
         data_type: decimal(18, 4)
-        description: All benefits paid to date plus the case reserve.
+        description: Benefits and expense paid to date plus the case reserve.
+      - name: report_date
+        data_type: date
+        description: The date on which the claim was reported to the administrator.
+      - name: expense_paid
+        data_type: decimal(18, 4)
+        description: Allocated expense paid to date.
+      - name: expense_incurred
+        data_type: decimal(18, 4)
+        description: Allocated expense paid to date plus its case reserve.
+      - name: recoveries
+        data_type: decimal(18, 4)
+        description: Recoveries to date. Paid and incurred are before them.
       - name: annual_benefit
         data_type: decimal(18, 4)
         description: >-
-          The yearly indemnity benefit: as reported, or else derived from the last year's
-          payments.
+          The yearly indemnity benefit: the last one stated, or else derived from payments: for an
+          open claim a usual year's, and for any other its last year's.
       - name: is_benefit_derived
         data_type: boolean
         description: True if the annual benefit comes from payments rather than from the file.

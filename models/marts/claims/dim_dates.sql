@@ -3,7 +3,7 @@ with bounds as (
     select
         make_date(year(min(injury_date)), 1, 1) as first_day,
         make_date(year(max(valuation_date)), 12, 31) as final_day
-    from {{ ref('dim_claims') }}
+    from {{ ref('int_claims') }}
 ),
 
 numbered as (

@@ -14,6 +14,12 @@ select
     cast(total_paid as decimal(18, 4)) as total_paid,
     cast(total_incurred as decimal(18, 4)) as total_incurred,
     annual_benefit,
+    report_date,
+    expense_paid,
+    expense_incurred,
+    recoveries,
+    weekly_benefit,
+    weekly_wage,
     file_id,
     line
-from {{ ref('stg_claim_reports') }}
+from {{ ref('int_reports') }}

@@ -6,6 +6,7 @@ models:
       One row per claim and evaluation, as reported and before any cleaning. Money is cumulative,
       so sum it within one evaluation date, never across dates.
     config:
+      materialized: view
       meta: {key: [claim_id, evaluation_date]}
     columns:
       - name: claim_id
@@ -48,13 +49,31 @@ models:
         description: Indemnity benefits paid to date plus the case reserve.
       - name: total_paid
         data_type: decimal(18, 4)
-        description: All benefits paid to date.
+        description: Benefits and expense paid to date.
       - name: total_incurred
         data_type: decimal(18, 4)
-        description: All benefits paid to date plus the case reserve.
+        description: Benefits and expense paid to date plus the case reserve.
       - name: annual_benefit
         data_type: decimal(18, 4)
-        description: The yearly indemnity benefit, as reported.
+        description: The yearly indemnity benefit as reported, or else 52 times the weekly one.
+      - name: report_date
+        data_type: date
+        description: The date on which the claim was reported to the administrator.
+      - name: expense_paid
+        data_type: decimal(18, 4)
+        description: Allocated expense paid to date.
+      - name: expense_incurred
+        data_type: decimal(18, 4)
+        description: Allocated expense paid to date plus its case reserve.
+      - name: recoveries
+        data_type: decimal(18, 4)
+        description: Recoveries to date. Paid and incurred are before them.
+      - name: weekly_benefit
+        data_type: decimal(18, 4)
+        description: The weekly indemnity benefit, as reported.
+      - name: weekly_wage
+        data_type: decimal(18, 4)
+        description: The worker's weekly wage, as reported.
       - name: file_id
         data_type: integer
         description: The file that the row came from. See audit.loads.

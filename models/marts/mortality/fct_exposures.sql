@@ -8,7 +8,18 @@ with cells as (
 ),
 
 benefits as (
-    select * from {{ ref('int_annual_benefits') }}
+    select
+        states.claim_id,
+        states.until_date,
+        -- Time before the first report takes that report's benefit.
+        case
+            when states.evaluation_date = claims.first_evaluation_date then date '0001-01-01'
+            else states.evaluation_date
+        end as evaluation_date,
+        coalesce(states.stated_benefit, states.indemnity_rate) as annual_benefit
+    from {{ ref('int_claim_states') }} as states
+    inner join {{ ref('int_claims') }} as claims on states.claim_id = claims.claim_id
+    where coalesce(states.stated_benefit, states.indemnity_rate) is not null
 )
 
 select
@@ -25,16 +36,10 @@ select
 from cells
 -- The benefit as known when the cell starts. A later one would already show who had died.
 left join benefits
-    on
-        cells.claim_id = benefits.claim_id
-        and cells.start_date > case
-            when benefits.previous_evaluation_date is null then date '0001-01-01'
-            else benefits.evaluation_date
-        end
-        and cells.start_date <= coalesce(benefits.next_evaluation_date, date '9999-12-31')
+    on cells.claim_id = benefits.claim_id and {{ stands_at('benefits', 'cells.known_date') }}
 {% if uses_alternative('hole') %}
     where not exists (
-        select 1 from {{ ref('rule_hole') }} as holes
+        select 1 from {{ ref('int_holes') }} as holes
         where
             holes.claim_id = cells.claim_id
             and year(holes.evaluation_date) in (cells.calendar_year - 1, cells.calendar_year)

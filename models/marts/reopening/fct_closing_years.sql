@@ -4,12 +4,12 @@ with closings as (
     where coalesce(reopening_year > closing_year, true)
 ),
 
-calendars as (
+books as (
     select
         *,
         {{ year_end('last_whole_year', 'year_end_month') }} as last_year_end,
         {{ year_end('last_whole_year + 1', 'year_end_month') }} as next_year_end
-    from {{ ref('int_carrier_calendars') }}
+    from {{ ref('int_books') }}
     where lists_closed_claims
 ),
 
@@ -30,17 +30,17 @@ select
     years.source,
     years.carrier,
     years.closing_year,
-    calendars.valuation_date,
-    calendars.last_whole_year - coalesce(years.closing_year, calendars.first_whole_year - 1)
-    + cast({{ days_between('calendars.last_year_end', 'calendars.valuation_date') }} as double)
-    / {{ days_between('calendars.last_year_end', 'calendars.next_year_end') }} as years_elapsed,
+    books.valuation_date,
+    books.last_whole_year - coalesce(years.closing_year, books.first_whole_year - 1)
+    + cast({{ days_between('books.last_year_end', 'books.last_nominal_date') }} as double)
+    / {{ days_between('books.last_year_end', 'books.next_year_end') }} as years_elapsed,
     coalesce(
-        years.closing_year <= calendars.last_whole_year
-        and (years.closing_year >= calendars.first_whole_year or not years.has_undated_closings),
+        years.closing_year <= books.last_whole_year
+        and (years.closing_year >= books.first_whole_year or not years.has_undated_closings),
         false
     ) as is_whole_year,
     years.closed_claims,
     years.claims_with_paid,
     cast(years.paid as decimal(18, 4)) as paid
 from years
-inner join calendars on years.source = calendars.source and years.carrier = calendars.carrier
+inner join books on years.source = books.source and years.carrier = books.carrier

@@ -9,12 +9,12 @@ with reopenings as (
 ),
 
 reports as (
-    select * from {{ ref('fct_evaluations') }}
-    where total_paid is not null and total_incurred is not null
+    select * from {{ ref('int_claim_states') }}
+    where is_listed and total_paid is not null and total_incurred is not null
 ),
 
-calendars as (
-    select * from {{ ref('int_carrier_calendars') }}
+books as (
+    select * from {{ ref('int_books') }}
 ),
 
 costs as (
@@ -23,8 +23,8 @@ costs as (
         reopenings.reopened_date,
         reopenings.reopening_year,
         reports.evaluation_date,
-        calendars.last_whole_year,
-        {{ reporting_year('reports.evaluation_date', 'calendars.year_end_month') }} as first_year,
+        books.last_whole_year,
+        {{ fiscal_year('evaluations.nominal_date', 'books.year_end_month') }} as first_year,
         reports.total_paid - reopenings.paid_before as paid_after,
         reports.total_incurred - reopenings.paid_before as incurred_after
     from reopenings
@@ -34,8 +34,12 @@ costs as (
             and reopenings.reopened_evaluation_date <= reports.evaluation_date
             and coalesce(reopenings.next_evaluation_date, date '9999-12-31')
             > reports.evaluation_date
-    inner join calendars
-        on reopenings.source = calendars.source and reopenings.carrier = calendars.carrier
+    inner join books
+        on reopenings.source = books.source and reopenings.carrier = books.carrier
+    inner join {{ ref('int_evaluations') }} as evaluations
+        on
+            {{ same_book('reports', 'evaluations') }}
+            and reports.evaluation_date = evaluations.evaluation_date
     where reopenings.paid_before is not null
 ),
 

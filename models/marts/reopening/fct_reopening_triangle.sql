@@ -9,12 +9,16 @@ reopenings as (
     where exclusion is null
 ),
 
-calendars as (
-    select * from {{ ref('int_carrier_calendars') }}
+books as (
+    select * from {{ ref('int_books') }}
 ),
 
 evaluations as (
-    select * from {{ ref('dim_evaluations') }}
+    select
+        *,
+        lead(nominal_date) over (partition by source, carrier order by evaluation_date)
+            as next_nominal_date
+    from {{ ref('int_evaluations') }}
 ),
 
 -- Across a gap of more than 18 months, events are missed or put in the wrong year.
@@ -23,12 +27,12 @@ gaps as (
         evaluations.source,
         evaluations.carrier,
         {{ each_integer(
-            reporting_year(add_days('evaluations.evaluation_date', 1), 'calendars.year_end_month'),
-            reporting_year('evaluations.next_evaluation_date', 'calendars.year_end_month')
+            fiscal_year(add_days('evaluations.nominal_date', 1), 'books.year_end_month'),
+            fiscal_year('evaluations.next_nominal_date', 'books.year_end_month')
         ) }} as gap_year
     from evaluations
-    inner join calendars
-        on evaluations.source = calendars.source and evaluations.carrier = calendars.carrier
+    inner join books
+        on evaluations.source = books.source and evaluations.carrier = books.carrier
     where evaluations.next_evaluation_date > {{ add_months('evaluations.evaluation_date', 18) }}
 ),
 
@@ -58,7 +62,7 @@ select
     cast(cells.closing_year + cells.years_after_closing as integer) as reopening_year,
     cells.is_whole_year
     and cells.closing_year + cells.years_after_closing
-    between calendars.first_whole_year and calendars.last_whole_year
+    between books.first_whole_year and books.last_whole_year
     and not exists (
         select 1 from gaps
         where
@@ -69,7 +73,7 @@ select
     cells.closed_claims,
     coalesce(counts.reopenings, 0) as reopenings
 from cells
-inner join calendars on cells.source = calendars.source and cells.carrier = calendars.carrier
+inner join books on cells.source = books.source and cells.carrier = books.carrier
 left join counts
     on
         cells.source = counts.source

@@ -5,11 +5,11 @@ with closings as (
 ),
 
 claims as (
-    select * from {{ ref('dim_claims') }}
+    select * from {{ ref('int_claims') }}
 ),
 
-calendars as (
-    select * from {{ ref('int_carrier_calendars') }}
+books as (
+    select * from {{ ref('int_books') }}
 ),
 
 -- A claim that closes and reopens within a year has, for this purpose, stayed open.
@@ -43,7 +43,7 @@ select
     bounded.reopening_year,
     bounded.reopening_year - bounded.closing_year as years_after_closing,
     case
-        when not calendars.lists_closed_claims then 'closed_claims_not_listed'
+        when not books.lists_closed_claims then 'closed_claims_not_listed'
         when bounded.is_within_year then 'within_year'
         when bounded.closing_year is null then 'closing_year_unknown'
     end as exclusion,
@@ -65,4 +65,4 @@ select
     ) as incurred_after
 from bounded
 inner join claims on bounded.claim_id = claims.claim_id
-inner join calendars on bounded.source = calendars.source and bounded.carrier = calendars.carrier
+inner join books on bounded.source = books.source and bounded.carrier = books.carrier

@@ -1,7 +1,7 @@
 -- One row per distinct description in the cohort, with the first row of its map that it matches.
 with claims as (
     select * from {{ ref('dim_claims') }}
-    where not is_non_claim and {{ in_termination_cohort() }}
+    where {{ in_termination_cohort() }}
 ),
 
 keywords as (

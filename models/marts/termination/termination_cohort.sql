@@ -3,7 +3,7 @@ with claims as (
     select
         count(*) as reported,
         count(case when not is_non_claim then 1 end) as real_claims
-    from {{ ref('dim_claims') }}
+    from {{ ref('int_claims') }}
 ),
 
 durations as (

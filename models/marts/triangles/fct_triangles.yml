@@ -18,8 +18,7 @@ models:
       - name: injury_year
         data_type: integer
         description: >-
-          The year of injury. Years are calendar years, unless the carrier never reports in
-          December: then they end in the month of its latest evaluation.
+          The year of injury. Years are fiscal years, named for the calendar year in which they end.
       - name: origin_date
         data_type: date
         description: The first day of that year.
@@ -52,7 +51,7 @@ models:
         description: Claims reported so far.
       - name: open_claims
         data_type: bigint
-        description: Those that are open or reopened, or whose status is blank.
+        description: Those that were open at the evaluation.
       - name: closed_claims
         data_type: bigint
         description: Those that are closed.

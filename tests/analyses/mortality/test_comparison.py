@@ -106,21 +106,19 @@ def test_a_carrier_that_reports_no_deaths_is_warned_of(context):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"is_permanent_disability": False}, 'in the cohort "permanent_disability"'),
+        ({"carrier": "not in the study"}, 'in the cohort "permanent_disability"'),
         ({"birth_date": None}, "birth_date or an age_at_injury"),
-        ({"valuation_date": date(2020, 12, 31)}, "one evaluation"),
+        ({"entry_date": date(2021, 7, 1)}, "one evaluation"),
         ({}, "open at one year-end"),
     ],
 )
 def test_a_study_with_no_exposure_says_why(make_context, changes, cause):
     context = make_context('[mortality]\ncohort = "permanent_disability"')
-    claim = {
-        "is_permanent_disability": True,
-        "birth_date": date(1960, 1, 1),
-        "first_evaluation_date": date(2020, 12, 31),
-        "valuation_date": date(2021, 6, 30),
-    }
-    context.write("marts.dim_claims", pd.DataFrame([claim | changes]))
+    book = {"source": "tpa", "carrier": "tpa"}
+    spell = book | {"birth_date": date(1960, 1, 1), "entry_date": date(2021, 1, 1)}
+    context.write("intermediate.int_spells", pd.DataFrame([spell | changes]))
+    latest = book | {"valuation_date": date(2021, 6, 30)}
+    context.write("intermediate.int_books", pd.DataFrame([latest]))
     with pytest.raises(Unsupported, match=cause):
         actual_against_expected(context)
 

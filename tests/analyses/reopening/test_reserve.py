@@ -188,8 +188,8 @@ def test_the_backtest_follows_only_the_claims_that_were_closed_then(make_context
     fill(then, square(36, 9, 4), last_year=2020)
     with pytest.raises(Unsupported):
         backtest(then, now)
-    evaluation = pd.DataFrame([{**CARRIER, "evaluation_date": date(2021, 12, 31)}])
-    now.write("marts.dim_evaluations", evaluation)
+    evaluation = pd.DataFrame([{**CARRIER, "valuation_date": date(2021, 12, 31)}])
+    now.write("intermediate.int_books", evaluation)
     reopen(now, 2020, 30, paid=100, incurred=500)
     reopen(now, 2019, 7, year=2021)
     reopen(now, 2019, 36)

@@ -50,7 +50,7 @@ def test_the_impossible_ages_are_counted_and_every_open_claim_has_a_forecast(rea
     )
     assert excluded.to_numpy().tolist() == [["age_at_injury is missing", 15]]
     forecasts = read("select count(*) filter (expected_years > 0) from results.claim_forecasts")
-    assert forecasts.iloc[0, 0] == 3_123
+    assert forecasts.iloc[0, 0] == 3_123 - 614  # On-going, less those whose observation had ended.
 
 
 def test_late_entry_by_age_counts_each_day_observed_once(read):

@@ -37,16 +37,11 @@ def by_age(context: Context) -> Experience:
 
 def _why_no_exposure(context: Context) -> str:
     settings = context.settings.mortality
-    in_cohort = {
-        "permanent_total": "claim_id in (select claim_id from marts.fct_evaluations"
-        " where benefit_type = 'permanent_total')",
-        "permanent_disability": "is_permanent_disability",
-        "all": "true",
-    }[settings.cohort]
     claims, with_age, followed = context.read(
-        "select count(*), count(birth_date),"
-        " count(case when first_evaluation_date < valuation_date then 1 end)"
-        f" from marts.dim_claims where {in_cohort}"
+        """
+        select count(*), count(birth_date), count(*) filter (entry_date <= valuation_date)
+        from intermediate.int_spells join intermediate.int_books using (source, carrier)
+        """
     ).iloc[0]
     if not claims:
         return f'no claim is in the cohort "{settings.cohort}", which is set under [mortality]'
@@ -55,7 +50,8 @@ def _why_no_exposure(context: Context) -> str:
     if not followed:
         return (
             'one evaluation follows nobody over time, unless exposure is "exact" and the file has '
-            "an entry_date (which may be mapped to the injury date, if it lists every closed claim)"
+            "an entry_date. That may be mapped to the injury date, if the file lists every closed "
+            "claim and gives the pension_date on which each was rated permanent total"
         )
     if settings.study_start or settings.study_end:
         return "none falls between study_start and study_end"

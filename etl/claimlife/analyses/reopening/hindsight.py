@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.reopening import remaining_probability
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.reopening.costs import develop
@@ -17,13 +18,10 @@ def backtest(then: Context, now: Context) -> pd.DataFrame:
     """
     found = estimate(then)
     latest = now.read(
-        """
-        select source, carrier, max(evaluation_date) as latest_date
-        from marts.dim_evaluations group by source, carrier
-        """
+        "select source, carrier, valuation_date as latest_date from intermediate.int_books"
     )
     closings = found.closings.merge(latest, on=_CARRIER)
-    years = _in_years(closings["latest_date"]) - _in_years(closings["valuation_date"])
+    years = years_between(closings["valuation_date"], closings["latest_date"])
     if not (years > 0).any():
         raise Unsupported("No closed claims have been followed since the backtest's date.")
     still_to_come = closings["closed_claims"] * remaining_probability(
@@ -41,8 +39,3 @@ def backtest(then: Context, now: Context) -> pd.DataFrame:
     if closings["cost"].notna().any():
         rows.append(("reopening_cost", (expected * closings["cost"]).sum(), actual["cost"].sum()))
     return pd.DataFrame(rows, columns=["measure", "expected", "actual"])
-
-
-def _in_years(dates: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
-    """The end of each day on a scale where every calendar year is 1."""
-    return dates.dt.year + dates.dt.day_of_year / (365 + dates.dt.is_leap_year)

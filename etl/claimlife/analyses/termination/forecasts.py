@@ -134,13 +134,18 @@ def _open_claims(context: Context, model: Model, sample: Sample) -> pd.DataFrame
             claims.sex,
             year(claims.birth_date) as birth_year,
             valuation_date - claims.injury_date + 1 as days_open,
-            (valuation_date - claims.birth_date + 1) / {DAYS_PER_YEAR}::double as exact_age
+            (valuation_date - claims.birth_date + 1) / {DAYS_PER_YEAR}::double as exact_age,
+            claims.status is distinct from 'closed' as is_open
         from marts.fct_claim_durations left join marts.dim_claims as claims using (claim_id)
         where not is_terminated
         {ORDER}
         """
     )
+    # A claim that is no longer observed has not terminated, but neither is it open.
+    is_open = claims.pop("is_open").to_numpy(dtype=bool)
+    claims = claims[is_open].reset_index(drop=True)
     rows = ~sample.spells.ended
+    rows[rows] = is_open
     reason = model.obstacles[rows]
     stratum = model.design.stratum_names(sample.values, model.stratum[rows])
     return claims.assign(

@@ -1,5 +1,7 @@
 """The claims to be valued: one frame of everything that a reserve is calculated from."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -9,48 +11,73 @@ from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.adjustments import adjusted
 from claimlife.settings.basis import Basis
 
-OWED = """
-    (is_permanent_disability or benefit_type in ('permanent_total', 'death'))
-    and is_non_claim is not true
-    and (status <> 'closed' or is_disappeared)
-"""
-CLAIMS = f"""
+_INPUTS = """
     select
         claim_id,
         cast(case sex when 'M' then 0 when 'F' then 1 else 2 end as tinyint) as sex,
         birth_date, injury_date, pension_date, valuation_date,
-        benefit_type in ('permanent_total', 'death') is true as is_pension,
-        benefit_type is not distinct from 'death' as is_survivors,
-        is_disappeared is true as is_disappeared,
-        is_benefit_derived is true as is_benefit_derived,
-        valuation_date < (select max(valuation_date) from marts.dim_claims) as is_out_of_date,
-        cast(annual_benefit as double) as annual_benefit,
-        annual_medical, years_counted,
+        is_permanent_total or is_survivors as is_pension,
+        is_survivors,
+        standing = 'missing' as is_disappeared,
+        standing in ('lapsed', 'ended') as is_unobserved,
+        is_benefit_derived,
+        is_latest and valuation_date < (select max(valuation_date) from intermediate.int_books)
+            as is_out_of_date,
+        is_indemnity_settled, is_medical_settled,
+        case when not is_indemnity_settled then cast(annual_benefit as double) end
+            as annual_benefit,
+        case when not is_medical_settled then annual_medical end as annual_medical,
+        years_counted,
         cast(indemnity_paid as double) as indemnity_paid,
         cast(medical_paid as double) as medical_paid,
         cast(total_paid as double) as total_paid,
-        cast(indemnity_incurred - indemnity_paid as double) as indemnity_case_reserve,
-        cast(medical_incurred - medical_paid as double) as medical_case_reserve
-    from marts.dim_claims
-    left join marts.fct_medical_costs using (claim_id)
-    where {OWED}
+        cast(indemnity_case_reserve as double) as indemnity_case_reserve,
+        cast(medical_case_reserve as double) as medical_case_reserve
+        {more}
+    from intermediate.int_reserve_inputs
+    where {condition}
     order by claim_id
+"""
+_MORE = """,
+    is_lifetime, is_permanent_total, is_permanent_disability, is_future_medical,
+    case when not is_medical_settled then annual_medical_recurring end as annual_medical_recurring,
+    cast(total_case_reserve as double) as total_case_reserve
 """
 
 
 def read_claims(context: Context) -> pd.DataFrame:
-    """Claims with a benefit for life that are open, or disappeared while open, by claim_id.
+    """Claims with a benefit for life whose latest report is open, by claim_id.
 
     `sex` indexes SEXES. A column of the adjustments file appears only if the file uses it.
     """
-    claims = context.read(CLAIMS)
+    query = _INPUTS.format(more="", condition="is_latest and is_lifetime")
+    return _completed(context, context.read(query))
+
+
+def read_open_claims(context: Context, as_at: date | None = None) -> pd.DataFrame:
+    """The same columns, and a few more, for every claim that is open now or was at a year-end.
+
+    `as_at` is the date of an evaluation that stands for a year-end, and gives the claims of the
+    books evaluated that day, as known then. Of a large book it gives a sample: see int_year_ends.
+    """
+    when, day = ("is_latest", {}) if as_at is None else ("valuation_date = :day", {"day": as_at})
+    query = _INPUTS.format(more=_MORE, condition=f"is_open and {when}")
+    return _completed(context, context.read(query, **day))
+
+
+def _completed(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
     claims["age"] = years_between(claims["birth_date"], claims["valuation_date"])
-    return adjusted(context, claims)
+    claims = adjusted(context, claims)
+    # An amount in the adjustments file says that the benefit goes on after all.
+    claims["is_indemnity_settled"] &= claims["annual_benefit"].isna()
+    claims["is_medical_settled"] &= claims["annual_medical"].isna()
+    return claims
 
 
 def valuation_date(context: Context) -> pd.Timestamp:
     """The book's latest evaluation; NaT if there are no claims."""
-    return pd.Timestamp(context.read("select max(valuation_date) from marts.dim_claims").iat[0, 0])  # type: ignore[arg-type]
+    latest = context.read("select max(valuation_date) as day from intermediate.int_books")
+    return pd.Timestamp(latest["day"].iloc[0])
 
 
 def numbers(claims: pd.DataFrame, name: str, default: FloatArray | float = np.nan) -> FloatArray:
@@ -62,7 +89,8 @@ def numbers(claims: pd.DataFrame, name: str, default: FloatArray | float = np.na
 
 
 def flags(claims: pd.DataFrame, name: str) -> BoolArray:
-    return claims[name].to_numpy(dtype=bool)
+    """False throughout if the column is absent, as it may be from a valuation kept earlier."""
+    return claims[name].to_numpy(dtype=bool) if name in claims else np.zeros(len(claims), bool)
 
 
 def term(claims: pd.DataFrame, basis: Basis, name: str) -> FloatArray:

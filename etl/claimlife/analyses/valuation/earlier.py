@@ -14,14 +14,10 @@ from claimlife.analyses.valuation.assumptions import origin
 SPAN = "select min(evaluation_date), max(evaluation_date) from marts.dim_evaluations"
 OUTCOMES = """
     select
-        claim_id, valuation_date,
-        (status = 'closed' or is_deceased) is true as is_closed,
-        coalesce(close_reason = 'death', is_deceased, false) as has_died,
-        is_disappeared is true as is_disappeared,
-        (last_evaluation_date < valuation_date and status <> 'closed') is true as is_unreported,
+        claim_id, valuation_date, is_closed, has_died, is_disappeared, is_unreported,
         cast(indemnity_paid as double) as indemnity_paid,
         cast(medical_paid as double) as medical_paid
-    from marts.dim_claims
+    from intermediate.int_outcomes
 """
 
 

@@ -79,6 +79,7 @@ def _amounts(name: str, claims: pd.DataFrame, table: LifeTable) -> Method:
     amount = numbers(claims, "annual_medical")
     faults = {
         **claimant_faults(claims, table),
+        "its medical care looks settled": flags(claims, "is_medical_settled"),
         "its medical payments are not known for a whole year": np.isnan(amount),
     }
     is_valued, reasons = sift(_is_owed(claims), faults)

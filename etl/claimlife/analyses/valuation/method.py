@@ -67,6 +67,9 @@ def claimant_faults(claims: pd.DataFrame, table: LifeTable) -> Faults:
     age = table_age(claims)
     return {
         "it was open when last reported and has since disappeared": flags(claims, "is_disappeared"),
+        "it was open when its source or its spell of observation ended": flags(
+            claims, "is_unobserved"
+        ),
         "the claimant's age is unknown": np.isnan(age),
         f"the claimant would be older than {OLDEST_AGE}": age > OLDEST_AGE,
         "the claimant is younger than the table's first age": age < table.first_age,

@@ -6,7 +6,7 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
-from claimlife.analyses.valuation.claims import OWED, flags, numbers, years_until
+from claimlife.analyses.valuation.claims import flags, numbers, years_until
 
 YEARS_AVERAGED = 3
 TOTALS = """
@@ -40,10 +40,9 @@ UNVALUED = """
         list(distinct basis) as bases
     from results.unvalued_claims group by reason order by claims desc, reason
 """
-OTHER_OPEN = f"""
+OTHER_OPEN = """
     select count(*) as claims
-    from marts.dim_claims
-    where status <> 'closed' and is_non_claim is not true and ({OWED}) is not true
+    from intermediate.int_reserve_inputs where is_latest and is_open and not is_lifetime
 """
 DERIVED = """
     select count(distinct claim_id) as claims from results.claim_reserves where is_benefit_derived
@@ -164,8 +163,8 @@ def warn_of_weak_inputs(context: Context, claims: pd.DataFrame, has_medical: Boo
         )
     if derived := context.read(DERIVED)["claims"].iloc[0]:
         context.warn(
-            f"The files give no annual benefit for {_claims(derived)}, so it is derived from the"
-            " last year's indemnity payments (is_benefit_derived). A lump sum distorts it."
+            f"The files give no annual benefit for {_claims(derived)}, so it is derived from a"
+            " usual year's indemnity payments (is_benefit_derived)."
         )
     if unreadable := context.read(UNREADABLE)["claims"].iloc[0]:
         context.warn(

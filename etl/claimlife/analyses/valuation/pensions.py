@@ -44,6 +44,7 @@ def pension(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
             claims, "is_survivors"
         ),
         **claimant_faults(claims, table),
+        "its indemnity looks settled": flags(claims, "is_indemnity_settled"),
         "no annual benefit is given or can be derived": ~(amount > 0),
         "its terms depend on the claimant's true age, which is unknown": (
             np.isnan(claims["age"].to_numpy()) & (has_spouse | ~np.isnan(ages).all(axis=0))

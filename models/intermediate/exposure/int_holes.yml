@@ -1,0 +1,6 @@
+version: 2
+
+models:
+  - name: int_holes
+    description: >-
+      One row per evaluation that an open claim is missing from before it is listed again.

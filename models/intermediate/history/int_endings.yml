@@ -1,0 +1,8 @@
+version: 2
+
+models:
+  - name: int_endings
+    description: >-
+      One row per claim that has ended, with the closing, death or disappearance that ended it.
+    config:
+      materialized: view

@@ -1,0 +1,38 @@
+version: 2
+
+models:
+  - name: int_books
+    description: One row per book, with the years that its evaluations cover.
+    config:
+      meta: {key: [source, carrier]}
+    columns:
+      - name: source
+        data_type: string
+      - name: carrier
+        data_type: string
+      - name: year_end_month
+        data_type: integer
+      - name: lists_closed_claims
+        data_type: boolean
+      - name: first_evaluation_date
+        data_type: date
+      - name: valuation_date
+        data_type: date
+      - name: first_nominal_date
+        data_type: date
+        description: The first evaluation, or the year-end that it stands for.
+      - name: last_nominal_date
+        data_type: date
+        description: The same for the latest.
+      - name: first_whole_year
+        data_type: integer
+        description: The first fiscal year that starts after the first evaluation.
+      - name: last_whole_year
+        data_type: integer
+        description: The last fiscal year that has ended by the latest evaluation.
+      - name: end_date
+        data_type: date
+        description: The day on which the settings say that its source ended.
+      - name: has_ended
+        data_type: boolean
+        description: True if any book has been evaluated on or after that day.

@@ -1,0 +1,111 @@
+version: 2
+
+models:
+  - name: int_reserve_inputs
+    description: >-
+      One row per claim and valuation date, with all that a reserve is calculated from as it was
+      known that day. It has each claim whose latest report is open, and the open claims at each
+      past year-end of a book that reports payments.
+    config:
+      meta: {key: [claim_id, valuation_date]}
+    columns:
+      - name: claim_id
+        data_type: bigint
+      - name: valuation_date
+        data_type: date
+        description: The evaluation at which the claim is valued.
+      - name: listed_date
+        data_type: date
+      - name: is_latest
+        data_type: boolean
+        description: True at the book's latest evaluation.
+      - name: standing
+        data_type: string
+        description: Open; or, at the latest evaluation only, missing, lapsed or ended.
+      - name: is_open
+        data_type: boolean
+      - name: source
+        data_type: string
+      - name: carrier
+        data_type: string
+      - name: sex
+        data_type: string
+      - name: birth_date
+        data_type: date
+      - name: injury_date
+        data_type: date
+      - name: pension_date
+        data_type: date
+      - name: is_permanent_total
+        data_type: boolean
+      - name: is_permanent_disability
+        data_type: boolean
+      - name: is_future_medical
+        data_type: boolean
+      - name: is_survivors
+        data_type: boolean
+      - name: is_lifetime
+        data_type: boolean
+        description: True of a permanent disability or a survivors' benefit.
+      - name: annual_benefit
+        data_type: decimal(18, 4)
+        description: The last benefit stated, or else a usual year's indemnity.
+      - name: is_benefit_derived
+        data_type: boolean
+      - name: usual_indemnity
+        data_type: double
+        description: A usual year's indemnity payments. Null if no year is clearly usual.
+      - name: last_indemnity
+        data_type: double
+        description: The indemnity paid in the last year.
+      - name: medical_paid_0
+        data_type: double
+        description: Medical payments in the last year, net of voids.
+      - name: medical_paid_1
+        data_type: double
+        description: The same for the year before.
+      - name: medical_paid_2
+        data_type: double
+        description: The same for the year before that.
+      - name: years_counted
+        data_type: double
+      - name: annual_medical
+        data_type: double
+      - name: annual_medical_recurring
+        data_type: double
+        description: >-
+          The mean of those years that began two or more after the injury, less any that cost over
+          three times the mean of the others. Null if there are none.
+      - name: has_medical_fallen
+        data_type: boolean
+        description: True if medical paid fell within the three years.
+      - name: is_medical_settled
+        data_type: boolean
+        description: >-
+          True if the medical case reserve is gone, and payments have stopped or end in a lump
+          sum.
+      - name: is_indemnity_settled
+        data_type: boolean
+        description: The same for indemnity.
+      - name: medical_paid
+        data_type: decimal(18, 4)
+        description: Paid to date, with what was paid before any restart.
+      - name: medical_case_reserve
+        data_type: decimal(18, 4)
+        description: Medical incurred less paid.
+      - name: indemnity_paid
+        data_type: decimal(18, 4)
+        description: Paid to date, with what was paid before any restart.
+      - name: indemnity_case_reserve
+        data_type: decimal(18, 4)
+        description: Indemnity incurred less paid.
+      - name: total_paid
+        data_type: decimal(18, 4)
+        description: Paid to date, with what was paid before any restart.
+      - name: total_case_reserve
+        data_type: decimal(18, 4)
+        description: Total incurred less paid.
+      - name: file_id
+        data_type: integer
+      - name: line
+        data_type: bigint

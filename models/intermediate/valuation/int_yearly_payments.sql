@@ -1,0 +1,119 @@
+-- One row per claim and valuation date, with what was paid in each of the three years before its
+-- last report, and how much of each year is known. Year 0 is the latest.
+{% set parts = ['medical', 'indemnity'] %}
+
+with valuations as (
+    select * from {{ ref('int_valuation_dates') }}
+),
+
+-- Reports are passed over if they hold a payment since voided, or a fall since put right.
+misstated as (
+    select
+        valuations.claim_id,
+        valuations.valuation_date,
+        states.evaluation_date,
+        bool_or(falls.part = 'medical') as is_medical_misstated,
+        bool_or(falls.part = 'indemnity') as is_indemnity_misstated
+    from {{ ref('int_paid_falls') }} as falls
+    inner join valuations
+        on falls.claim_id = valuations.claim_id and falls.evaluation_date <= valuations.listed_date
+    inner join {{ ref('int_claim_states') }} as states on falls.claim_id = states.claim_id
+    where
+        case
+            when falls.restored_date <= valuations.listed_date
+                then
+                    states.evaluation_date >= falls.evaluation_date
+                    and states.evaluation_date < falls.restored_date
+            when falls.kind = 'void'
+                then
+                    states.evaluation_date > falls.level_date
+                    and states.evaluation_date < falls.evaluation_date
+        end
+    group by all
+),
+
+reports as (
+    select
+        valuations.claim_id,
+        valuations.valuation_date,
+        states.evaluation_date,
+        {% for part in parts %}
+            case when misstated.is_{{ part }}_misstated is not true then states.{{ part }}_paid end
+                as {{ part }}_paid,
+            states.{{ part }}_incurred > states.{{ part }}_paid as is_{{ part }}_reserved,
+        {% endfor %}
+        {{ years_between('states.evaluation_date', 'valuations.listed_date') }} as ended,
+        round({{ in_years('valuations.listed_date') }} - {{ in_years('states.injury_date') }}, 9)
+            as injured
+    from {{ ref('int_claim_states') }} as states
+    inner join valuations
+        on
+            states.claim_id = valuations.claim_id
+            and states.evaluation_date <= valuations.listed_date
+    left join misstated
+        on
+            valuations.claim_id = misstated.claim_id
+            and valuations.valuation_date = misstated.valuation_date
+            and states.evaluation_date = misstated.evaluation_date
+    where states.is_listed
+),
+
+-- Times are in years before the last report.
+paired as (
+    select
+        *,
+        {% for part in parts %}
+            {{ last_known(part ~ '_paid', 'earlier') }} as {{ part }}_before,
+            {{ last_known('case when ' ~ part ~ '_paid is not null then ended end', 'earlier') }}
+                as {{ part }}_previous,
+        {% endfor %}
+        coalesce(first_value(ended) over earlier, ended) as first_reported
+    from reports
+    window earlier as (
+        partition by claim_id, valuation_date order by evaluation_date
+        rows between unbounded preceding and 1 preceding
+    )
+),
+
+-- What a first report shows was paid since the injury. That is a known medical cost only if the
+-- injury was within the year. Across a recovery or a restart, what was paid is unknown.
+intervals as (
+    select
+        *,
+        cast(medical_paid - coalesce(medical_before, 0) as double) as medical_payment,
+        cast(indemnity_paid - indemnity_before as double) as indemnity_payment,
+        coalesce(medical_previous, case when injured - first_reported <= 1 then injured end)
+            as medical_began,
+        indemnity_previous as indemnity_began
+    from paired
+)
+
+-- An interval counts in the year in which it ends, less any share that is over three years old.
+select
+    claim_id,
+    valuation_date,
+    {% for part in parts %}
+        {% set began = part ~ '_began' %}
+        {% for year in range(3) %}
+            {% set counts = 'floor(ended) = ' ~ year ~ ' and ' ~ part ~ '_payment >= 0' %}
+            sum(
+                case
+                    when {{ counts }} and {{ began }} > 3
+                        then {{ part }}_payment * (3 - ended) / ({{ began }} - ended)
+                    when {{ counts }} and {{ began }} <= 3 then {{ part }}_payment
+                end
+            ) as {{ part }}_paid_{{ year }},
+            sum(
+                case
+                    when {{ counts }} and {{ began }} is not null then least({{ began }}, 3) - ended
+                end
+            ) as {{ part }}_years_{{ year }},
+        {% endfor %}
+        bool_or(is_{{ part }}_reserved) is true as was_{{ part }}_reserved,
+    {% endfor %}
+    bool_or(
+        ended < 3 and medical_payment >= 0 and medical_previous is null and medical_began >= 0
+    ) is true as is_from_injury,
+    min(injured) as injured
+from intervals
+group by claim_id, valuation_date
