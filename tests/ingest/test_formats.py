@@ -47,10 +47,10 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_claims(inbox, caplog):
     assert 'sheet "Detail"' in caplog.text
 
 
-def test_claims_on_two_sheets_are_refused_until_one_is_chosen(inbox):
+def test_claims_on_two_sheets_are_read_unless_one_is_chosen(inbox):
     row = ["2020-12-31", "2009-03-02", "open", 1]
     inbox.put(xlsx(Open=[NAMES, ["A", *row]], Closed=[[*NAMES, "close_date"], ["B", *row]]))
-    assert 'sheets "Open", "Closed"' in inbox.refusal()
+    assert inbox.load().paid() == {"A": 1, "B": 1}
     assert 'no sheet named "Shut"' in inbox.configure('sheet = "Shut"').refusal()
     assert inbox.configure('sheet = "closed"').load().paid() == {"B": 1}
 
@@ -100,7 +100,7 @@ def far_cell():
 
 REFUSED = {
     "cannot be unpacked": lambda: gzip.compress(CLEAN.encode())[:-9],
-    "holds 2 files": lambda: zipped({"a.csv": CLEAN, "b.csv": CLEAN, "__MACOSX/._a.csv": ""}),
+    "holds no files": lambda: zipped({"__MACOSX/._a.csv": ""}),
     "packed more than 3 deep": lambda: zipped(
         {"a": zipped({"b": zipped({"c": zipped({"d": ""})})})}
     ),

@@ -7,7 +7,7 @@ import pytest
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.codes import CODE_MAP
-from claimlife.ingest.headers import HEADER_MAP
+from claimlife.ingest.known_headers import HEADER_MAP
 from claimlife.ingest.reading.grid import key
 from claimlife.settings import Settings, parse_toml
 from claimlife.settings.claim_columns import CODE_VALUES, MAPPABLE

@@ -15,6 +15,7 @@ from claimlife.cli import (
     export,
     fit,
     init,
+    inspect,
     publish,
     refresh,
     report,
@@ -38,6 +39,7 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(init.init)
+app.command()(inspect.inspect)
 app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(status.status)

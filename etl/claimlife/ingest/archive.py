@@ -34,6 +34,8 @@ class Arrival(BaseModel, frozen=True):
     """Counts the refreshes that took in files. Those of one batch have no order among them."""
     archived_at: datetime = Field(default_factory=lambda: datetime.now(UTC).replace(microsecond=0))
     is_withdrawn: bool = False
+    reader: int = 1
+    """The version of the reader that took it in, by whose rules it can always be read."""
 
 
 class Manifest(BaseModel, frozen=True):

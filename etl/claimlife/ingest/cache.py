@@ -7,30 +7,31 @@ import duckdb
 from pydantic import BaseModel
 
 from claimlife import duck
+from claimlife.ingest.duplicates import settle_duplicates
+from claimlife.ingest.findings import Caution, Problem, Refusal
+from claimlife.ingest.known_headers import READER
 from claimlife.ingest.layouts import LAYOUTS
-from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.reading.dates import OrderFound
+from claimlife.ingest.layouts.base import Reading, Signs
+from claimlife.ingest.reading.cells import Place
 from claimlife.ingest.reading.unpack import unpacked
-from claimlife.settings.claim_columns import COLUMNS, attribute_column
+from claimlife.ingest.stored_rows import ledger_of, scan, standard_rows, write
+from claimlife.settings.claim_columns import COLUMNS
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
 
 _SMALL_FILE = 2**22
 
-SQL_TYPES = {
-    "text": "varchar",
-    "code": "varchar",
-    "date": "date",
-    "flag": "boolean",
-    "integer": "integer",
-    "number": "double",
-    "money": "decimal(18, 4)",
-}
-
 
 class Evaluation(BaseModel, frozen=True):
     carrier: str
     evaluation_date: date
+
+
+class Extract(BaseModel, frozen=True):
+    """The transactions of a file, or of one file in a zip."""
+
+    first: date
+    last: date
 
 
 class Summary(BaseModel, frozen=True):
@@ -42,150 +43,155 @@ class Summary(BaseModel, frozen=True):
     evaluations: list[Evaluation]
     report_counts: list[int]
     first_rejects: list[tuple[int, str]]
+    rejected_money: float
+    tables: list[str]
+    """The label of each sheet or file that was read, in the order in which lines are numbered."""
+    money: dict[str, float]
+    """Each column of money that the file has, with its sum in the largest evaluation."""
+    ledger_rows: int
+    """How many of the rows loaded are transactions, or claims in a list with no date."""
+    ledger_carriers: list[str]
+    extracts: list[Extract]
     notes: list[str]
-    warnings: list[str]
-    absent: list[str]
-    is_dated_by_name: bool
-    date_order: OrderFound | None
+    cautions: list[Caution]
+    signs: Signs
 
     @property
     def rows_read(self) -> int:
         return self.rows_loaded + self.rows_filtered + self.rows_rejected
 
+    @property
+    def is_dated_by_name(self) -> bool:
+        return self.signs.is_dated_by_name
+
     def report_count(self, evaluation: Evaluation) -> int:
         return self.report_counts[self.evaluations.index(evaluation)]
 
+    def too_many_rejects(self, name: str, source: Source) -> Problem | None:
+        wanted, place = self.rows_loaded + self.rows_rejected, Place(name, self.tables)
+        if not wanted or self.rows_rejected / wanted <= source.max_rejected:
+            return None
+        examples = "".join(f"\n{place(line)}: {why}." for line, why in self.first_rejects)
+        held = f", and with them at least {self.rejected_money:,.2f}" * bool(self.rejected_money)
+        return Problem(
+            f"{name} is refused: {self.rows_rejected:,} of {wanted:,} rows cannot be used, more "
+            f"than max_rejected = {source.max_rejected:g} allows.{examples}\nCorrect the rows. To "
+            f'raise max_rejected for source "{source.name}" would leave them out{held}.'
+        )
+
 
 def parse(
-    path: Path, name: str, source: Source, parquet: Path, scratch: Path, resources: Resources
+    path: Path,
+    name: str,
+    source: Source,
+    parquet: Path,
+    scratch: Path,
+    resources: Resources,
+    reader: int = READER,
 ) -> Summary:
     """Read the file at `path` into `parquet`. Any `parquet.with_suffix(...)` is kept with it."""
-    rows = scratch / "rows.parquet"
-    with unpacked(path, name, scratch) as document, duck.connect(resources=resources) as connection:
+    reading = Reading(name, source, reader)
+    summary = read_into(reading, path, parquet, scratch, resources)
+    refuse_problems(reading, summary)
+    return summary
+
+
+def refuse_problems(reading: Reading, summary: Summary) -> None:
+    if reading.problems:
+        rejects = summary.too_many_rejects(reading.name, reading.source)
+        # Most problems spoil rows, which there is no need to list as well.
+        is_apart = all(problem.section.startswith("codes") for problem in reading.problems)
+        raise Refusal(
+            reading.problems + [rejects] * is_apart if rejects else reading.problems, reading.source
+        )
+
+
+def read_into(
+    reading: Reading, path: Path, parquet: Path, scratch: Path, resources: Resources
+) -> Summary:
+    """As `parse`, but the problems of a file that could be read in spite of them are not raised."""
+    rows, source = scratch / "rows.parquet", reading.source
+    ledger_of(parquet).unlink(missing_ok=True)
+    with (
+        unpacked(path, reading.name, scratch) as documents,
+        duck.connect(resources=resources) as connection,
+    ):
         connection.execute(f"set temp_directory = {duck.literal(scratch / 'spill')}")
         connection.execute("set preserve_insertion_order = false")
-        if document.path.stat().st_size < _SMALL_FILE:
+        if sum(document.path.stat().st_size for document in documents) < _SMALL_FILE:
             connection.execute("set threads = 1")  # More would only wait on one another.
-        with LAYOUTS[source.layout].read(connection, document, source) as reading:
-            _write(connection, _standard_rows(reading, source), rows)
-        rows, repeats = _settle_duplicates(connection, rows, source)
+        with LAYOUTS[source.layout].read(connection, documents, reading):
+            write(connection, _with_ledger(connection, reading, parquet), rows)
+        rows, repeats = settle_duplicates(connection, rows, reading)
         summary = _summarise(connection, rows, reading, repeats)
     rows.replace(parquet)
     return summary
 
 
-def scan(path: Path) -> str:
-    """SQL that reads one Parquet file, whatever characters its folders have."""
-    pattern = "".join(f"[{letter}]" if letter in "*?[" else letter for letter in str(path))
-    return f"read_parquet({duck.literal(pattern)}, hive_partitioning = false)"
-
-
-def report_columns(source: Source) -> list[str]:
-    """The quoted names of all that a report says."""
-    return [duck.identifier(name) for name in [*COLUMNS, *map(attribute_column, source.attributes)]]
-
-
-def _write(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
-    connection.execute(f"copy ({query}) to {duck.literal(path)} (format parquet)")
-
-
-def _standard_rows(reading: Reading, source: Source) -> str:
-    """Every standard column. A rejected row keeps only what marks its claim and evaluation."""
-    name = duck.literal(source.name)
-    kinds = COLUMNS | {attribute_column(header): "text" for header in source.attributes}
-    given = {column: duck.identifier(column) for column in reading.columns}
-    given["carrier"] = carrier = f"coalesce({given.get('carrier', 'null')}, {name})"
-    given["is_non_claim"] = f"coalesce({given.get('is_non_claim', 'null')}::boolean, false)"
-    values = {
-        column: f"case when reject_reason is null then {given[column]} end"
-        if column in given
-        else "null"
-        for column in kinds
-    } | {"evaluation_date": "evaluation_date"}
-    # Lengths keep the parts apart. This must never change: users keep claim_id in their own tables.
-    identity = f"""concat({len(source.name)}, ':', {name}, length({carrier}), ':', {carrier},
-        upper(claim_number))"""
-    typed = ", ".join(
-        f"({values[column]})::{SQL_TYPES[kind]} as {duck.identifier(column)}"
-        for column, kind in kinds.items()
-    )
-    return f"""
-        select
-            line,
-            case when claim_number is not null then (md5_number({identity}) >> 65)::bigint end
-                as claim_id,
-            {name} as source,
-            {typed},
-            reject_reason
-        from ({reading.query})
-    """
-
-
-def _settle_duplicates(
-    connection: duckdb.DuckDBPyConnection, rows: Path, source: Source
-) -> tuple[Path, int]:
-    """Keep one of a claim's identical rows in an evaluation, and reject rows that differ."""
-    connection.execute(f"""
-        create temp table doubled as
-        select claim_id, evaluation_date from {scan(rows)}
-        where reject_reason is null
-        group by all
-        having count(*) > 1
-    """)
-    if not connection.execute("from doubled limit 1").fetchone():
-        return rows, 0
-    offer = (
-        "; if they are separate claims, give claim_number a key of several columns, as in "
-        'claim_number = ["Claim No", "Claimant No"]'
-    )
-    [(repeats,)] = connection.execute(f"""
-        create temp table duplicates as
-        select
-            claim_id,
-            evaluation_date,
-            min(line) as first_line,
-            count(*) - 1 as repeats,
-            case when count(distinct ({", ".join(report_columns(source))})) > 1 then concat(
-                'the claim is on lines ', array_to_string(min(line, 10), ' and '),
-                ' of one evaluation, with different values',
-                {duck.literal(offer if source.layout == "loss_run" else "")}
-            ) end as conflict
-        from {scan(rows)} semi join doubled using (claim_id, evaluation_date)
-        where reject_reason is null
-        group by claim_id, evaluation_date;
-
-        select coalesce(sum(repeats), 0) from duplicates where conflict is null
-    """).fetchall()
-    settled = rows.with_name("settled.parquet")
-    query = f"""
-        select reports.* replace (coalesce(reject_reason, conflict) as reject_reason)
-        from {scan(rows)} as reports left join duplicates using (claim_id, evaluation_date)
-        where coalesce(reject_reason, conflict) is not null or line = coalesce(first_line, line)
-    """
-    _write(connection, query, settled)
-    return settled, int(repeats)
+def _with_ledger(connection: duckdb.DuckDBPyConnection, reading: Reading, parquet: Path) -> str:
+    """Write any transactions beside `parquet`, and give the query of reports and all rejects."""
+    source = reading.source
+    queries = [standard_rows(reading.reports, reading.columns, source)] if reading.reports else []
+    if reading.ledger:
+        rows = [standard_rows(*each, source, is_ledger=True) for each in reading.ledger]
+        connection.execute(f"create temp table ledger as {' union all '.join(rows)}")
+        kept = "select * exclude (reject_reason) from ledger where reject_reason is null"
+        write(connection, kept, ledger_of(parquet))
+        queries.append("select * exclude (_entry) from ledger where reject_reason is not null")
+    return " union all ".join(queries)
 
 
 def _summarise(
     connection: duckdb.DuckDBPyConnection, rows: Path, reading: Reading, repeats: int
 ) -> Summary:
-    evaluations = connection.execute(f"""
-        select carrier, evaluation_date, count(*) from {scan(rows)}
-        where reject_reason is null group by all order by all
+    money = [column for column in reading.columns if COLUMNS.get(column) == "money"]
+    sums = "".join(f", abs(sum({column}))" for column in money)
+    groups = connection.execute(f"""
+        select reject_reason is null, carrier, evaluation_date, count(*) {sums}
+        from {scan(rows)} group by all order by all
     """).fetchall()
-    rejects = f"from {scan(rows)} where reject_reason is not null"
-    [(rejected,)] = connection.execute(f"select count(*) {rejects}").fetchall()
-    first = connection.execute(f"select line, reject_reason {rejects} order by line limit 5")
+    evaluations = [group[1:] for group in groups if group[0]]
+    rejected = sum(group[3] for group in groups if not group[0])
+    rejects = f"select line, reject_reason from {scan(rows)} where reject_reason is not null"
+    carriers, extracts, count = _ledger_summary(connection) if reading.ledger else ([], [], 0)
+    notes = reading.description.notes()
     return Summary(
-        rows_loaded=sum(count for _, _, count in evaluations) + repeats,
+        rows_loaded=sum(group[2] for group in evaluations) + repeats + count,
         rows_filtered=reading.rows_filtered,
         rows_rejected=rejected,
-        evaluations=[Evaluation(carrier=name, evaluation_date=day) for name, day, _ in evaluations],
-        report_counts=[count for _, _, count in evaluations],
-        first_rejects=first.fetchall(),
-        notes=reading.notes + ([f"{repeats:,} repeated rows count once"] if repeats else []),
-        warnings=reading.warnings,
-        absent=reading.absent,
-        is_dated_by_name=reading.is_dated_by_name,
-        date_order=reading.date_order,
+        evaluations=[Evaluation(carrier=e[0], evaluation_date=e[1]) for e in evaluations],
+        report_counts=[group[2] for group in evaluations],
+        first_rejects=connection.execute(f"{rejects} order by line limit 5").fetchall()
+        if rejected
+        else [],
+        rejected_money=reading.rejected_money,
+        tables=list(reading.place.labels),
+        money={
+            column: max((group[at] or 0 for group in evaluations), default=0)
+            for at, column in enumerate(money, 3)
+        },
+        ledger_rows=count,
+        ledger_carriers=carriers,
+        extracts=extracts,
+        notes=notes + ([f"{repeats:,} repeated rows count once"] if repeats else []),
+        cautions=reading.cautions
+        + [
+            Caution(topic="totals", message=note, is_warning=False)
+            for note in reading.description.money
+        ],
+        signs=reading.signs,
+    )
+
+
+def _ledger_summary(connection: duckdb.DuckDBPyConnection) -> tuple[list[str], list[Extract], int]:
+    groups = connection.execute("""
+        select list(distinct carrier), min(_entry.transaction_date),
+            max(_entry.transaction_date), count(*)
+        from ledger where reject_reason is null
+        group by _entry.extract_number order by 2, 3
+    """).fetchall()
+    return (
+        sorted({carrier for group in groups for carrier in group[0]}),
+        [Extract(first=first, last=last) for _, first, last, _ in groups if first],
+        sum(group[3] for group in groups),
     )

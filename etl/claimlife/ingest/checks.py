@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from datetime import date
+from itertools import pairwise
 from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Evaluation, Summary
-from claimlife.ingest.codes import code_key, toml_string
+from claimlife.ingest.codes import code_key
+from claimlife.ingest.findings import Caution, toml_list, toml_string
+from claimlife.ingest.known_headers import READER
+from claimlife.ingest.ledgers import check_ledger, has_ledger
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.progress import log
 from claimlife.settings.sources import Source
@@ -19,32 +24,25 @@ def check_file(name: str, source: Source, summary: Summary) -> None:
             f"{name} has no rows of claims.\nIf it is still being written, refresh again later; "
             "otherwise take it out of the inbox."
         )
-    wanted = summary.rows_loaded + summary.rows_rejected
-    if wanted and summary.rows_rejected / wanted > source.max_rejected:
-        examples = "".join(f"\n{name}, line {line}: {why}." for line, why in summary.first_rejects)
-        raise ClaimlifeError(
-            f"{name} is refused: {summary.rows_rejected:,} of {wanted:,} rows cannot be used, more "
-            f"than max_rejected = {source.max_rejected:g} allows.{examples}\n"
-            f'Correct the rows, or raise max_rejected for source "{source.name}".'
-        )
+    if problem := summary.too_many_rejects(name, source):
+        raise ClaimlifeError(problem.message)
 
 
 def check_source(source: Source, files: Sequence[ClaimFile]) -> None:
+    """Refuse files that do not agree, and add to their cautions what they show together."""
     if not files:
         log.warning('Source "%s" has no files: none is in force for %s', source.name, source.files)
         return
-    # One year's file may lack a column. If they all do, the setting is surely mistyped.
-    for column in files[0].summary.absent:
-        if all(column in file.summary.absent for file in files):
-            mapped = source.columns.get(column)
-            header = mapped.any[0][0] if mapped else column
-            raise ClaimlifeError(
-                f'{files[0].name} has no header "{header}", nor has any other file of source '
-                f'"{source.name}".\nCorrect or remove it '
-                f"{'under [source.columns]' if mapped else 'in attributes'}."
-            )
+    check_absent(source, files)
+    check_stated_date(source, files)
     _check_date_order(source, files)
     _check_carriers(source, files)
+    _check_money_columns(source, files)
+    if has_ledger(files):
+        [*_, last] = (file for file in files if file.summary.extracts)
+        last.cautions += check_ledger(source, files)
+    elif undated := next(filter(None, (file.summary.signs.undated for file in files)), None):
+        raise ClaimlifeError(undated)
     held = {(file, e.evaluation_date) for file in files for e in file.in_force}
     if source.number_by_row and len(held) > 1:
         raise ClaimlifeError(
@@ -54,9 +52,88 @@ def check_source(source: Source, files: Sequence[ClaimFile]) -> None:
         )
 
 
+def check_absent(source: Source, files: Sequence[ClaimFile]) -> None:
+    """One year's file may lack a column. If they all do, the setting is surely mistyped."""
+    for column in files[0].summary.signs.absent:
+        if all(column in file.summary.signs.absent for file in files):
+            mapped = source.columns.get(column)
+            header = mapped.any[0][0] if mapped else column
+            raise ClaimlifeError(
+                f'{files[0].name} has no header "{header}", nor has any other file of source '
+                f'"{source.name}".\nCorrect or remove it '
+                f"{'under [source.columns]' if mapped else 'in attributes'}."
+            )
+
+
+def check_stated_date(source: Source, files: Sequence[ClaimFile]) -> None:
+    """The setting may be there for one file with no date, and the rest then go by their own."""
+    found = {file.summary.signs.stated_date: file for file in files}
+    if "contradicted" in found and "used" not in found:
+        file = found["contradicted"]
+        own = _dates(file.summary.evaluations) if file.summary.evaluations else "another"
+        said = (
+            f'source "{source.name}" sets evaluation_date = {source.evaluation_date}, but the '
+            f"file's own column gives {own}"
+        )
+        _refuse_if_new(file, "stated_date", said, "Remove the setting.", None)
+
+
+def _check_money_columns(source: Source, files: Sequence[ClaimFile]) -> None:
+    """A column that is renamed would otherwise read as money that has gone."""
+    holders: dict[tuple[str, date], list[ClaimFile]] = defaultdict(list)
+    for file in files:
+        for held in file.in_force if not has_ledger(files) or file.summary.money else ():
+            holders[held.carrier, held.evaluation_date].append(file)
+    pairs = [
+        (holders[a], new)
+        for a, b in pairwise(sorted(holders))
+        if a[0] == b[0]
+        for new in holders[b]
+    ]
+    pairs += [([old], new) for old in files for new, _ in old.superseded.values() if new.in_force]
+    off = {column for column, mapped in source.columns.items() if not mapped.any}
+    seen = set()
+    for before, new in pairs:
+        had = before[0].summary.money
+        lost = {
+            column: size
+            for column, size in had.items()
+            if size and all(column in old.summary.money for old in before)
+            if column not in {*source.may_lack, *off} and not _gives(new.summary.money, column)
+        }
+        if lost and new not in seen:
+            seen.add(new)
+            said = (
+                f"no header is known to be {' or '.join(lost)}, which {before[0].name} has, "
+                f"with {max(lost.values()):,.2f}"
+            )
+            unread = [toml_string(header) for header in new.summary.signs.unread] or ['"HEADER"']
+            cure = (
+                f"If it is renamed, name it under [source.columns], as in {next(iter(lost))} = "
+                f"{' or '.join(unread[:5])}. If it is no longer sent, set may_lack = "
+                f"{toml_list([*source.may_lack, *lost])}."
+            )
+            _refuse_if_new(new, "lost_column", said, cure, max(lost.values()))
+
+
+def _gives(money: Collection[str], column: str) -> bool:
+    parts = {column.replace("total", part) for part in ("medical", "indemnity")}
+    return column in money or parts <= set(money)
+
+
+def _refuse_if_new(file: ClaimFile, topic: str, said: str, cure: str, amount: float | None) -> None:
+    if file.arrival.reader == READER:
+        raise ClaimlifeError(f"{file.name}: {said}.\n{cure}")
+    file.cautions.append(Caution(topic=topic, message=f"{said}. {cure[:-1]}", amount=amount))
+
+
 def _check_date_order(source: Source, files: Sequence[ClaimFile]) -> None:
     """Month first is no safe guess where the same sender is seen to put the day first."""
-    found = {file.summary.date_order: file.name for file in files if file.in_force}
+    found = {
+        file.summary.signs.date_order: file.name
+        for file in files
+        if file.in_force or file.summary.ledger_rows
+    }
     if "assumed" in found and "dmy" in found:
         raise ClaimlifeError(
             f"{found['assumed']} does not show whether its dates put the day or the month first, "
@@ -68,6 +145,7 @@ def _check_date_order(source: Source, files: Sequence[ClaimFile]) -> None:
 def _check_carriers(source: Source, files: Sequence[ClaimFile]) -> None:
     """One carrier under two names would have its claims, and their reserves, twice."""
     found = {held.carrier: file.name for file in files for held in file.in_force}
+    found |= {carrier: file.name for file in files for carrier in file.summary.ledger_carriers}
     alike: dict[str, str] = {}
     for carrier in sorted(found, key=lambda carrier: carrier == source.name):
         first = alike.setdefault(code_key(carrier), carrier)
@@ -106,18 +184,29 @@ def report(files: Sequence[ClaimFile], parsed: Collection[Path], new: Collection
         _report_precedence(file, [other for other in files if other is not file])
 
 
-def _warn(file: ClaimFile) -> None:
-    summary = file.summary
-    for warning in summary.warnings:
-        log.warning("%s: %s", file.name, warning)
-    if summary.absent:
-        log.warning("%s has no column for %s", file.name, ", ".join(summary.absent))
+def cautions_of(file: ClaimFile) -> list[Caution]:
+    """All that is to be said of a file's reading."""
+    summary, cautions = file.summary, [*file.summary.cautions, *file.cautions]
     if summary.rows_rejected:
         line, reason = summary.first_rejects[0]
-        log.warning(
-            "%s: %s of %s rows are rejected (see audit.rejects). Line %d: %s",
-            *(file.name, f"{summary.rows_rejected:,}", f"{summary.rows_read:,}", line, reason),
+        money = f", with at least {summary.rejected_money:,.2f}" * bool(summary.rejected_money)
+        message = (
+            f"{summary.rows_rejected:,} of {summary.rows_read:,} rows are rejected{money} (see "
+            f"audit.rejects). On {file.place.within(line)}: {reason}"
         )
+        cautions.append(
+            Caution(topic="rejects", message=message, amount=summary.rejected_money or None)
+        )
+    return cautions
+
+
+def _warn(file: ClaimFile) -> None:
+    summary = file.summary
+    for caution in cautions_of(file):
+        if caution.is_warning:
+            log.warning("%s: %s", file.name, caution.message)
+    if summary.signs.absent and not summary.extracts:
+        log.warning("%s has no column for %s", file.name, ", ".join(summary.signs.absent))
     if summary.rows_filtered == summary.rows_read:
         log.warning("%s: `where` keeps none of its rows", file.name)
 

@@ -1,122 +1,138 @@
-"""Matching a loss run's headers to the standard columns, by settings and then by common use."""
+"""Matching a table's headers to the standard columns, by settings and then by common use."""
 
-import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 
-from claimlife.errors import ClaimlifeError
-from claimlife.ingest.codes import toml_string
-from claimlife.ingest.reading.grid import Grid, Score, Scorer, key
-from claimlife.resources import SEEDS
+from claimlife.ingest.findings import Problem, toml_list, toml_string
+from claimlife.ingest.known_headers import known_header
+from claimlife.ingest.money_headers import money_words
+from claimlife.ingest.reading.grid import Grid, key
+from claimlife.ingest.reading.header_rows import Vocabulary
+from claimlife.ingest.samples import bears_out
 from claimlife.settings.base import slug
-from claimlife.settings.claim_columns import MAPPABLE, attribute_column
+from claimlife.settings.claim_columns import LEDGER_COLUMNS, MAPPABLE, Kind
 from claimlife.settings.sources import Mapped, Source
 
 REQUIRED = ("claim_number", "injury_date", "status")
-BORROWS = {
-    "entry_date": "injury_date",
-    "close_reason": "status",
-    "is_non_claim": "status",
-    "pension_date": "injury_date",
-}
-"""A column that the settings may read from another's header, which stays recognised as its own."""
-HEADER_MAP = SEEDS / "ingest" / "claim_headers.csv"
+ATTRIBUTE = "attribute_"
+"""Sets an attribute apart from any standard column of its name."""
+
+_QUALIFIER = re.compile(
+    r"(?i)prior|previous|last|change|period|month|quarter|year|\bytd|excess|ceded|retained|limited"
+    r"|capped|deductible|recover|subro|\bnet\b|legal|other|rehab|\b[tp]p?t?d\b|\bbi\b|\d"
+)
+_LIABILITY = re.compile(r"(?i)(^|[^a-z])bi([^a-z]|$)|bodily|property.?damage|collision")
 
 
 @dataclass
 class Matches:
     places: dict[str, tuple[int, ...]] = field(default_factory=dict)
-    """Where in the file each column is. Several places are a key or a sum."""
+    """Where in the table each column is. Several places are a key or a sum."""
     values: dict[str, str] = field(default_factory=dict)
-    """Columns that the settings give one value."""
-    filters: dict[int, tuple[str, ...]] = field(default_factory=dict)
-    claim_type: int | None = None
-    """A column that gives benefit types or does not, as its values will show."""
-    inferred: list[str] = field(default_factory=list)
+    """Columns that have one value throughout."""
+    filters: dict[str, int] = field(default_factory=dict)
+    """The place of each key of `where` that the table has."""
+    stated: set[str] = field(default_factory=set)
+    """The columns whose places the settings give."""
+    on_trial: set[str] = field(default_factory=set)
+    """Coded columns that were taken for their values, some of which may mean nothing."""
     absent: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    in_doubt: set[str] = field(default_factory=set)
+    """The columns that a problem is about."""
 
 
-@cache
-def common_headers() -> dict[str, tuple[str, bool]]:
-    """For each header's key: its column, and whether it serves only for want of a better one."""
-    with HEADER_MAP.open(encoding="utf-8", newline="") as file:
-        listed = {
-            key(row["header"]): (row["column_name"], row["is_fallback"] == "true")
-            for row in csv.DictReader(file)
-        }
-    return listed | {key(column): (column, False) for column in MAPPABLE}
+def kind_of(column: str) -> Kind:
+    return MAPPABLE.get(column, "text")
 
 
-def header_scorer(source: Source) -> Scorer:
-    columns = {found: column for found, (column, _) in common_headers().items()}
-    columns |= {key(header): header for header in [*source.attributes, *source.where]}
-    stated = {
-        (key(header), column)
-        for column, mapped in source.columns.items()
+def stated_columns(source: Source) -> dict[str, Mapped]:
+    attributes = {slug(header): Mapped(any=((header,),)) for header in source.attributes}
+    return {
+        ATTRIBUTE + column if column in attributes else column: mapped
+        for column, mapped in (attributes | source.columns).items()
+    }
+
+
+def vocabulary(source: Source, reader: int) -> Vocabulary:
+    stated = {key(header): header for header in source.where} | {
+        key(header): column
+        for column, mapped in sorted(stated_columns(source).items(), key=lambda c: c[0] in REQUIRED)
         for choice in mapped.any
         for header in choice
     }
 
-    def score(row: Sequence[str]) -> Score:
-        keys = set(map(key, row))
-        found = {columns[k] for k in keys & columns.keys()} | {c for k, c in stated if k in keys}
-        return Score(len(found.intersection(REQUIRED)), len(found))
+    def meaning(header: str) -> str | None:
+        known, own = known_header(header, reader), stated.get(key(header))
+        is_better = known and (own is None or (known.column in REQUIRED and own not in REQUIRED))
+        return known.column if known and is_better else own
 
-    return score
+    if reader == 1:
+        return Vocabulary(meaning, REQUIRED, tallest=1)
+    return Vocabulary(
+        meaning,
+        REQUIRED,
+        is_grouped=lambda header: bool(money_words(header)) or key(header) in ("legal", "other"),
+        qualifies=lambda label: bool(_QUALIFIER.search(label)),
+    )
 
 
-def match_headers(grid: Grid, name: str, source: Source) -> Matches:
-    if grid.score.known < 2:
-        # Nothing of the file is quoted, since its first row may be a claimant's.
-        raise ClaimlifeError(
-            f"{name} has no header that names a claim number, an injury date and a status.\n"
-            f'If it has one, add to source "{source.name}":\n\n[source.columns]\n'
-            'claim_number = "HEADER"\ninjury_date = "HEADER"\nstatus = "HEADER"\n\n'
-            'If it is a fixed-width call file, set layout = "ncci_call".'
-        )
-    header = _Header(grid, name, source)
-    matches = Matches()
-    attributes = {slug(h): attribute_column(h) for h in source.attributes}
-    stated = {attribute_column(h): Mapped(any=((h,),)) for h in source.attributes}
-    stated |= {attributes.get(column, column): mapped for column, mapped in source.columns.items()}
+def match_headers(grid: Grid, place: str, source: Source, reader: int) -> Matches:
+    """`place` names the header's line in messages."""
+    header = _Header(grid, place, source, reader)
+    matches, stated = header.matches, stated_columns(source)
     for column, mapped in stated.items():
         if mapped.value is not None:
             matches.values[column] = mapped.value
         elif places := header.choose(column, mapped):
             matches.places[column] = places
-    stated_places = {c: places for c, places in matches.places.items() if c in MAPPABLE}
+    matches.stated = set(matches.places)
     for column in dict.fromkeys([*MAPPABLE, *stated]):
         is_settled = column in matches.places or (column in stated and not stated[column].any)
         if is_settled or (column == "claim_number" and source.number_by_row):
             continue
-        claimed = {
-            at for c, places in stated_places.items() if BORROWS.get(c) != column for at in places
-        }
-        if (place := header.recognise(column, claimed)) is not None:
-            matches.places[column] = (place,)
-            if key(grid.header[place]) != key(column):
-                matches.inferred.append(f"{column} from {header.quoted([place])}")
+        if (at := header.recognise(column)) is not None:
+            matches.places[column] = (at,)
         elif column in stated:
-            matches.absent.append(column)
-    if "benefit_type" not in {*matches.places, *stated} and "claimtype" in header.keys:
-        matches.claim_type = header.keys.index("claimtype")
-    for wanted, values in source.where.items():
-        matches.filters[header.filtered(wanted, matches)] = values
-    for column in REQUIRED:
-        is_numbered = column == "claim_number" and source.number_by_row
-        if column not in matches.places and column not in matches.values and not is_numbered:
-            raise header.missing(column)
+            matches.absent.append(column.removeprefix(ATTRIBUTE))
+    for wanted in source.where:
+        at, own = header.find(wanted), matches.places.get(wanted, ())
+        if at is not None or len(own) == 1:
+            matches.filters[wanted] = own[0] if at is None else at
     return matches
 
 
+def listing(grid: Grid) -> str:
+    """A sentence that gives the headers, unless they could be a claimant's row."""
+    names = [name for name in grid.header.names if name]
+    if grid.header.score.known < 2 or any(re.search(r"\d[-/.]\d|\d{7}", name) for name in names):
+        return "This line may not be a header at all."
+    return f"The headers are {toml_list(names[:60])[1:-1]}."
+
+
+def _may_share(column: str, claimant: str, header: str) -> bool:
+    """Whether a header that the settings give to `claimant` stays its own `column` as well."""
+    if claimant not in MAPPABLE or column == "status":
+        return True
+    if kind_of(column) == kind_of(claimant) == "date":
+        is_its_name = key(header) == key(column) or column in ("injury_date", "report_date")
+        return is_its_name and claimant != "evaluation_date"
+    # A part of a total that the settings add up is still that part.
+    part, _, measure = column.partition("_")
+    return claimant == f"total_{measure}" and part in ("medical", "indemnity", "expense")
+
+
 class _Header:
-    def __init__(self, grid: Grid, name: str, source: Source) -> None:
-        self.names = [" ".join(header.split()) for header in grid.header]
-        self.keys = [key(header) for header in grid.header]
-        self.source = source
-        self.place = f"{name}, line {grid.header_line}"
+    def __init__(self, grid: Grid, place: str, source: Source, reader: int) -> None:
+        self.grid, self.place, self.reader = grid, place, reader
+        self.names = grid.header.names
+        self.matches = Matches()
+        ignored = set(map(key, source.ignore))
+        self.known = [
+            None if {key(name), key(words)} & ignored else known_header(words, reader)
+            for name, words in zip(self.names, grid.header.known_as, strict=True)
+        ]
 
     def quoted(self, places: Sequence[int], joint: str = " and ") -> str:
         return joint.join(toml_string(self.names[at]) for at in places)
@@ -124,73 +140,80 @@ class _Header:
     def find(self, header: str) -> int | None:
         """The place of a header named in the settings: as spelled, or else loosely."""
         places = [at for at, name in enumerate(self.names) if name == header]
-        places = places or [at for at, found in enumerate(self.keys) if found == key(header)]
+        for names in (self.names, *reversed(self.grid.header.printed)):
+            places = places or [at for at, name in enumerate(names) if key(name) == key(header)]
         if len(places) > 1:
-            raise self._twice(places)
+            self._twice(places)
         return places[0] if places else None
 
     def choose(self, column: str, mapped: Mapped) -> tuple[int, ...]:
-        """The first of the stated choices that the file has in full."""
+        """The first of the stated choices that the table has in full."""
         found = [[self.find(header) for header in choice] for choice in mapped.any]
         for places in found:
             if None not in places:
                 return tuple(at for at in places if at is not None)
         for choice, places in zip(mapped.any, found, strict=True):
             if any(at is not None for at in places):
-                raise ClaimlifeError(
-                    f'{self.place}: there is no header "{choice[places.index(None)]}", which is '
-                    f"part of {column}.\nIf its parts differ between files, list each set, as in "
-                    f'{column} = {{ any = [["a", "b"], ["a", "c"]] }}.'
+                self._refuse(
+                    column,
+                    f'there is no header "{choice[places.index(None)]}", which is part of {column}.'
+                    "\nIf its parts differ between files, list each set, as in "
+                    f'{column} = {{ any = [["a", "b"], ["a", "c"]] }}.',
                 )
         return ()
 
-    def recognise(self, column: str, claimed: set[int]) -> int | None:
-        for is_fallback in (False, True):
-            places = [
-                at
-                for at, found in enumerate(self.keys)
-                if common_headers().get(found) == (column, is_fallback) and at not in claimed
-            ]
-            if len({self.names[at] for at in places}) < len(places):
-                raise self._twice(places)
-            if len(places) > 1:
-                others = "".join(f"\n# {column} = {self.quoted([at])}" for at in places[1:])
-                raise ClaimlifeError(
-                    f"{self.place}: {column} could be {self.quoted(places, ' or ')}.\n"
-                    f'Choose one by adding to source "{self.source.name}":\n\n'
-                    f"[source.columns]\n{column} = {self.quoted(places[:1])}{others}"
-                )
-            if places:
-                return places[0]
-        return None
+    def recognise(self, column: str) -> int | None:
+        found = {
+            at: known
+            for at, known in enumerate(self.known)
+            if known and known.column == column and self._may_be(column, at)
+        }
+        if not found:
+            return None
+        best = min((known.rank, known.reader) for known in found.values())
+        places = [at for at, known in found.items() if (known.rank, known.reader) == best]
+        matters = column in (*REQUIRED, "evaluation_date") or kind_of(column) == "money"
+        if len(places) > 1 and column in LEDGER_COLUMNS and kind_of(column) == "money":
+            return None  # They are named as unread, and a ledger without them is refused.
+        if len(places) > 1 and (matters or best[1] == 1):
+            self._rivals(column, places)
+        if found[places[0]].needs_values:
+            self.matches.on_trial.add(column)
+        return places[0]
 
-    def filtered(self, wanted: str, matches: Matches) -> int:
-        """The column that a key of `where` names, by its header or its standard name."""
-        place = self.find(wanted)
-        if place is None and len(matches.places.get(wanted, ())) != 1:
-            raise ClaimlifeError(
-                f'{self.place}: source "{self.source.name}" keeps rows by "{wanted}", but there '
-                f"is no such header.\n{self._listing()}"
-            )
-        return matches.places[wanted][0] if place is None else place
+    def _may_be(self, column: str, at: int) -> bool:
+        for claimant in self.matches.stated:
+            is_taken = at in self.matches.places[claimant]
+            if is_taken and not _may_share(column, claimant, self.names[at]):
+                return False
+        known = self.known[at]
+        if self.reader == 1 or known is None:
+            return True
+        if column == "pd_incurred" and "perm" not in key(self.names[at]):
+            # Beside bodily injury, PD is property damage.
+            return not any(map(_LIABILITY.search, self.names))
+        return known.reader == 1 or bears_out(self.grid, at, column, known.needs_values)
 
-    def missing(self, column: str) -> ClaimlifeError:
-        by_row = "\n\nA one-off file with no claim numbers may set number_by_row = true."
-        return ClaimlifeError(
-            f"{self.place}: no header is known to be {column}. {self._listing()}\n"
-            f'Name it by adding to source "{self.source.name}":\n\n'
-            f'[source.columns]\n{column} = "HEADER"{by_row if column == "claim_number" else ""}'
-        )
+    def _rivals(self, column: str, places: Sequence[int]) -> None:
+        if len({self.names[at] for at in places}) < len(places):
+            return self._twice(places)
+        agree = all(len({row[at] for at in places}) == 1 for row in self.grid.sample)
+        is_clear = agree or (self.names[places[0]] == column and kind_of(column) != "money")
+        lines = [f"# {column} = {self.quoted([at])}" for at in places]
+        if is_clear:
+            lines[0] = lines[0].removeprefix("# ")
+        elif kind_of(column) == "money":
+            lines.append(f"# {column} = [{self.quoted(places, ', ')}]  # their sum")
+        return self._refuse(column, f"{column} could be {self.quoted(places, ' or ')}.", lines)
 
-    def _listing(self) -> str:
-        if any(re.search(r"\d[-/.]\d", name) for name in self.names):
-            return "This line may not be a header at all."  # It could be a claimant's row.
-        named = [at for at, name in enumerate(self.names) if name]
-        return f"The headers are {self.quoted(named[:60], ', ')}."
-
-    def _twice(self, places: Sequence[int]) -> ClaimlifeError:
+    def _twice(self, places: Sequence[int]) -> None:
         columns = " and ".join(str(at + 1) for at in places)
-        return ClaimlifeError(
-            f"{self.place}: columns {columns} are both headed {self.quoted(places[:1])}.\n"
-            "Rename or remove one."
+        self._refuse(
+            "",
+            f"columns {columns} are both headed {self.quoted(places[:1])}.\nRename or remove one. "
+            "If a row above tells them apart, give all the header's lines as header_lines.",
         )
+
+    def _refuse(self, column: str, message: str, lines: Sequence[str] = ()) -> None:
+        self.matches.in_doubt.add(column)
+        self.matches.problems.append(Problem(f"{self.place}: {message}", lines, "columns"))

@@ -13,8 +13,9 @@ from claimlife.files import sha256_of
 from claimlife.ingest import checks, inbox
 from claimlife.ingest.archive import Archive, Arrival, lost_original
 from claimlife.ingest.cache_store import Cache
+from claimlife.ingest.known_headers import READER
 from claimlife.ingest.names import date_in_name
-from claimlife.ingest.precedence import ClaimFile, settle
+from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.reader import Reader
 from claimlife.progress import log
 from claimlife.project import Project
@@ -62,10 +63,7 @@ def settled_files(
     """The files of the present sources, read, with what is in force in each."""
     files: list[ClaimFile] = []
     for source, of_source in _by_source(project, settings, arrivals):
-        distinct = _distinct_files(reader, source, of_source)
-        settle(distinct, settings.resources)
-        checks.check_source(source, distinct)
-        files += distinct
+        files += reader.settled(source, of_source, _distinct_files)
     return files
 
 
@@ -92,7 +90,7 @@ def _new_arrivals(
     latest = {arrival.name: arrival.sha256 for arrival in known}
     batch = max((arrival.batch for arrival in known), default=0) + 1
     return [
-        Arrival(source=source.name, name=name, sha256=present[name], batch=batch)
+        Arrival(source=source.name, name=name, sha256=present[name], batch=batch, reader=READER)
         for name, source in waiting.items()
         if latest.get(name) != present[name]
     ]

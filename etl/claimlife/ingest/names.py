@@ -1,4 +1,4 @@
-"""The evaluation date that a file's name gives."""
+"""The evaluation date that a file's name or title gives."""
 
 import calendar
 import re
@@ -29,6 +29,12 @@ _FORMS = [
     rf"{_YEAR}{_GAP}q(?P<quarter>[1-4])",
     rf"q(?P<quarter>[1-4]){_GAP}{_YEAR}",
 ]
+_VALUED = (
+    r"(?:valued|values|valuation|evaluated|evaluation|eval|val)(?: date)? ?(?:as ?o[fn]|as at|on|at"
+    r"|through|thru)|(?:valuation|evaluation|eval|val)(?: date| dt)?|date of e?valuation|valued"
+)
+_AS_OF = r"as[- ]?(?:of|at)(?: date)?"
+_OTHER_DATE = re.compile(r"prior|previous|last|next|printed|created|generated|effective|payroll")
 
 
 def date_in_name(name: str, *, day_first: bool = False) -> date | None:
@@ -59,3 +65,57 @@ def _date(parts: dict[str, str], day_first: bool) -> date | None:
         return date(year, month, day or calendar.monthrange(year, month)[1])
     except ValueError:
         return None
+
+
+def date_in_title(title: str, *, day_first: bool = False) -> tuple[date, bool] | None:
+    """The date that a title gives its figures, and whether it says outright that it values them.
+
+    >>> date_in_title("Printed 1/15/2025. Valued as of 12/31/24")
+    (datetime.date(2024, 12, 31), True)
+    """
+    title = " ".join(title.lower().replace("\t", " ").split())[:500]
+    for phrase in (_VALUED, _AS_OF):
+        for found in re.finditer(rf"(?P<before>[a-z]+ )?\b(?:{phrase})\b[-:=, \"]*", title):
+            is_other = _OTHER_DATE.match(found["before"] or "")
+            if not is_other and (day := _leading_date(title[found.end() :], day_first)):
+                return day, phrase == _VALUED
+    return None
+
+
+def month_end(text: str) -> date | None:
+    """The last day of the month or quarter that a cell names.
+
+    >>> {month_end(text) for text in ("202412", "2024Q4", "Dec-24", "12/2024", "4Q24")}
+    {datetime.date(2024, 12, 31)}
+    """
+    text = re.sub(r"^([1-4])q", r"q\1 ", text.lower().strip().removesuffix(".0")).replace("/", "-")
+    if short := re.fullmatch(r"([a-z]+|q[1-4])[-.' ]*(\d\d)", text):
+        text = f"{short[1]} {_full_year(short[2])}"
+    for form in (*_FORMS[-5:], rf"(?P<month>\d\d?)[-. ]?{_YEAR}"):
+        if (found := re.fullmatch(form, text)) and (day := _date(found.groupdict(), False)):
+            return day
+    return None
+
+
+def names_a_policy_year(name: str) -> bool:
+    """Whether "2011-12" in a name is two years, and not a month."""
+    found = re.search(
+        r"(?i)(?<![a-z])(py|fy|ay|year|period)[-_ ]*\d\d(\d\d)[-_ ](\d\d)\b(?![-_.]\d)", name
+    )
+    return bool(found and int(found[3]) == int(found[2]) + 1)
+
+
+def _leading_date(text: str, day_first: bool) -> date | None:
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|^(mon|tues|wednes|thurs|fri|satur|sun)day,? ", "", text)
+    text = text.replace("/", "-")
+    short = r"^(\d\d?[-.]\d\d?[-.]|\d\d?-?[a-z]{3}-?)(\d\d)\b(?![-.]\d)"
+    text = re.sub(short, lambda found: f"{found[1]}{_full_year(found[2])}", text)
+    for form in _FORMS:
+        if found := re.match(rf"{form}(?!\d)", text):
+            return _date(found.groupdict(), day_first)
+    return month_end(text.partition(" ")[0])
+
+
+def _full_year(digits: str) -> int:
+    """The latest that is not after this one."""
+    return date.today().year - (date.today().year - int(digits)) % 100

@@ -19,7 +19,10 @@ import duckdb
 from claimlife import duck
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
-from claimlife.ingest.cache import Evaluation, Summary, report_columns, scan
+from claimlife.ingest.cache import Evaluation, Summary
+from claimlife.ingest.findings import Caution
+from claimlife.ingest.reading.cells import Place
+from claimlife.ingest.stored_rows import report_columns, scan
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
 
@@ -41,6 +44,10 @@ class ClaimFile:
     superseded: dict[Evaluation, tuple["ClaimFile", int]] = field(default_factory=dict)
     """The file that corrects each, and how many of this file's claims it leaves out."""
     repeated_lines: list[int] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+    """Beside its summary's, those that its source's other files give rise to."""
+    is_fresh: bool = False
+    """Whether it has just been read, and was not in the cache."""
 
     @property
     def source(self) -> str:
@@ -53,6 +60,10 @@ class ClaimFile:
     @property
     def sha256(self) -> str:
         return self.arrival.sha256
+
+    @property
+    def place(self) -> Place:
+        return Place(self.name, self.summary.tables)
 
     @property
     def in_force(self) -> list[Evaluation]:
@@ -112,7 +123,7 @@ def _restates(old: ClaimFile, new: ClaimFile, overlap: _Overlap) -> bool:
         else "They arrived together, so neither is taken as the correction"
     )
     raise ClaimlifeError(
-        f"{old.name}, line {overlap.lines[0]} and {new.name}, line {overlap.lines[1]} differ on "
+        f"{old.place(overlap.lines[0])} and {new.place(overlap.lines[1])} differ on "
         f"one claim at {overlap.evaluation.evaluation_date} ({overlap.differing:,} such in all). "
         f"{why}.\n"
         "Take the wrong file out of the inbox or, if it is archived, run `claimlife withdraw FILE`."

@@ -7,10 +7,12 @@ from datetime import date
 import duckdb
 
 from claimlife.duck import identifier, literal
-from claimlife.ingest.cache import SQL_TYPES, Evaluation, report_columns, scan
+from claimlife.ingest.cache import Evaluation
 from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
+from claimlife.ingest.stored_rows import SQL_TYPES, report_columns, scan, total_of
 from claimlife.ingest.storing import store_reports
 from claimlife.settings.claim_columns import COLUMNS
 
@@ -128,14 +130,7 @@ def _load_file(
     connection: duckdb.DuckDBPyConnection, file_id: int, file: ClaimFile, reports: str
 ) -> None:
     """The controls are summed from the cache, so that later tables can be reconciled to them."""
-    paid, incurred = (
-        f"coalesce(sum(total_{amount}), 0) + "
-        + " + ".join(
-            f"coalesce(sum(case when total_{amount} is null then {part}_{amount} end), 0)"
-            for part in ("medical", "indemnity", "expense")
-        )
-        for amount in ("paid", "incurred")
-    )
+    paid, incurred = (f"coalesce(sum({total_of(amount)}), 0)" for amount in ("paid", "incurred"))
     summary = file.summary
     connection.execute(
         f"""
@@ -157,6 +152,10 @@ def _load_rejects(
 ) -> None:
     """A rejected row that shows its claim marks a hole in that claim's history."""
     dates = {evaluation.evaluation_date for evaluation in file.summary.evaluations}
+    reason, labels = "reject_reason", file.summary.tables
+    if len(labels) > 1:
+        label = f"[{', '.join(map(literal, labels))}][line // {LINES_TO_A_TABLE} + 1]"
+        reason = f"concat({label}, ', line ', line % {LINES_TO_A_TABLE}, ': ', reject_reason)"
     connection.execute(
         f"""
         insert into raw.rejects
@@ -169,7 +168,7 @@ def _load_rejects(
         select
             {file_id},
             line,
-            reject_reason,
+            {reason},
             case when list_contains($held::date[], day) then claim_id end,
             case when list_contains($held::date[], day) then day end
         from dated

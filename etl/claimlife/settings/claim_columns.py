@@ -48,13 +48,34 @@ COLUMNS: dict[str, Kind] = {
     "nature": "text",
 }
 
+PARTS = ("medical", "indemnity", "expense")
+"""What a claim's total is made of."""
+
+CHANGES: dict[str, Kind] = {
+    f"{part}{change}": "money"
+    for part in ("", *(f"{part}_" for part in PARTS))
+    for change in ("payment", "reserve_change", "incurred_change", "amount")
+}
+"""The money of one transaction. An amount is of whatever kind its row's label says."""
+
+LEDGER_COLUMNS: dict[str, Kind] = {
+    "transaction_date": "date",
+    "transaction_number": "text",
+    "transaction_type": "code",
+    "payment_status": "code",
+    **CHANGES,
+}
+
 MAPPABLE: dict[str, Kind] = {
     **{name: kind for name, kind in COLUMNS.items() if name != "benefit_code"},
-    # Read only to add to paid, where a file gives no incurred.
-    "medical_outstanding": "money",
-    "indemnity_outstanding": "money",
-    "expense_outstanding": "money",
-    "total_outstanding": "money",
+    # The rest are read only to work out or check those above.
+    **{f"{part}_outstanding": "money" for part in (*PARTS, "total")},
+    "net_paid": "money",
+    "net_incurred": "money",
+    "birth_year": "integer",
+    "age_at_evaluation": "integer",
+    "reserve_line": "code",
+    **LEDGER_COLUMNS,
 }
 
 CODE_VALUES: dict[str, tuple[str, ...]] = {
@@ -73,10 +94,14 @@ CODE_VALUES: dict[str, tuple[str, ...]] = {
     "injury_kind": ("trauma", "disease"),
     "future_medical_award": ("true", "false"),
     "is_non_claim": ("true", "false"),
+    "reserve_line": (*PARTS, "recoveries", "total", "paid", "outstanding", "incurred", "skip"),
+    "transaction_type": ("payment", "reserve_change", "recovery", "void", "skip"),
+    "payment_status": ("paid", "void"),
 }
 
 # Columns that stand beside the attributes somewhere in the warehouse.
-RESERVED = frozenset(MAPPABLE) | {
+RESERVED = frozenset(COLUMNS) | {
+    *("medical_outstanding", "indemnity_outstanding", "total_outstanding"),
     *("file_id", "line", "claim_id", "source", "reject_reason"),
     *("first_evaluation_date", "last_evaluation_date", "valuation_date"),
     *("is_birth_date_estimated", "is_deceased", "is_disappeared"),
@@ -91,7 +116,7 @@ RESERVED = frozenset(MAPPABLE) | {
 # Columns that came after attributes could already have their names. List any new one here.
 SHARED_NAMES = frozenset(
     {
-        *("report_date", "expense_paid", "expense_incurred", "expense_outstanding", "recoveries"),
+        *("report_date", "expense_paid", "expense_incurred", "recoveries"),
         *("weekly_benefit", "weekly_wage", "claim_key", "is_open"),
     }
 )

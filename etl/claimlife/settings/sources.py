@@ -12,6 +12,8 @@ from claimlife.settings.claim_columns import CODE_VALUES, COLUMNS, MAPPABLE, RES
 
 DateOrder = Literal["mdy", "dmy", "ymd"]
 DecimalMark = Literal[".", ","]
+RowKind = Literal["claim", "reserve_line", "transaction"]
+Reserve = Literal["outstanding", "incurred"]
 
 LINK_KEYS = frozenset({"continues", "renumbered", "renamed_carriers", "ended"})
 """The keys that join histories together. They have no bearing on how a file is read."""
@@ -59,7 +61,23 @@ class Source(Section):
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
     encoding: str | None = None
-    sheet: str | None = None
+    sheet: str | tuple[str, ...] | None = None
+    """The sheets of a workbook to read, or the files of a zip."""
+    header_lines: tuple[Annotated[int, Field(ge=1, le=100)], ...] = ()
+    rows: RowKind | None = None
+    """What one row stands for."""
+    skip: Words = ()
+    """A row that begins with one of these is no claim."""
+    reserve: Reserve | None = None
+    """What a column that says only "reserve" holds."""
+    totals: Literal["gross", "net"] | None = None
+    """Whether recoveries have been taken off the file's totals."""
+    ignore: Words = ()
+    """Headers that are not to be read, or warned of."""
+    may_lack: Words = ()
+    """Money columns that later files may stop giving."""
+    period: Literal["month", "quarter", "year"] = "quarter"
+    """How often a ledger is evaluated."""
     columns: dict[str, Mapped] = Field(default_factory=dict)
     codes: dict[str, dict[str, Words]] = Field(default_factory=dict)
     continues: Words = ()
@@ -77,6 +95,19 @@ class Source(Section):
         if given is None or re.fullmatch(r"\d{4}-\d\d-\d\d", str(given)):
             return given
         raise ValueError("give the year, month and day, as in 2008-12-31.")
+
+    @field_validator("header_lines", mode="before")
+    @classmethod
+    def _one_line_or_several(cls, given: object) -> object:
+        return [given] if isinstance(given, int) else given
+
+    @field_validator("may_lack")
+    @classmethod
+    def _lacking_columns_are_money(cls, columns: tuple[str, ...]) -> tuple[str, ...]:
+        money = [name for name, kind in COLUMNS.items() if kind == "money"]
+        for column in set(columns).difference(money):
+            raise ValueError(f'"{column}" is not a column of money. {suggestion(column, money)}')
+        return columns
 
     @field_validator("encoding")
     @classmethod

@@ -1,213 +1,242 @@
-"""Loss runs: a table with a header, and one row for each claim at each evaluation."""
+"""Loss runs, lists of claims and ledgers: tables with a header, laid out in any common way.
 
-from collections.abc import Iterator
+The layout is worked out into the reading's description, part by part, and each part of the reading
+goes by it. A problem is noted and the work goes on, so that all are told at once.
+"""
+
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date
+from datetime import timedelta
 
 import duckdb
 
-from claimlife.duck import literal
-from claimlife.errors import ClaimlifeError
-from claimlife.ingest.codes import IMPLIED_BY_STATUS, code_key, common_codes, decode
-from claimlife.ingest.headers import Matches, header_scorer, match_headers
+from claimlife.duck import identifier
+from claimlife.ingest.findings import Refusal, toml_string
+from claimlife.ingest.headers import kind_of
+from claimlife.ingest.layouts import asides, headings, money, money_checks, values
 from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.layouts.loss_run_query import kind_of, meaning, reports_query
-from claimlife.ingest.names import date_in_name
-from claimlife.ingest.reading.cells import load_cells, stacked
-from claimlife.ingest.reading.dates import ORDER_NOTES, load_dates
-from claimlife.ingest.reading.formats import open_grid
-from claimlife.ingest.reading.grid import cell
-from claimlife.ingest.reading.numbers import load_numerals
+from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells
+from claimlife.ingest.layouts.money_checks import Check
+from claimlife.ingest.layouts.own_totals import check_own_totals
+from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels, fold, has_lines
+from claimlife.ingest.layouts.tables import find_tables
+from claimlife.ingest.layouts.transactions import transaction_values
+from claimlife.ingest.layouts.typing_query import REJECT_REASON, sum_of, type_cells
+from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
+from claimlife.ingest.reading.grid import key
+from claimlife.ingest.reading.numbers import rough_number
 from claimlife.ingest.reading.unpack import Document
-from claimlife.settings.claim_columns import CODE_VALUES
-from claimlife.settings.sources import Source
+from claimlife.settings.claim_columns import CHANGES, PARTS
+from claimlife.settings.sources import DecimalMark
 
-Places = dict[str, tuple[int, ...]]
-
-_SOUND = "(select * from cells where fault is null)"
+_RATES = ("annual_benefit", "weekly_benefit", "weekly_wage", "pd_incurred")
 
 
 @contextmanager
 def read(
-    connection: duckdb.DuckDBPyConnection, document: Document, source: Source
-) -> Iterator[Reading]:
-    name = document.name
-    grid = open_grid(document, header_scorer(source), encoding=source.encoding, sheet=source.sheet)
-    matches = match_headers(grid, name, source)
-    reading = Reading("", [], notes=[*grid.notes, *matches.inferred], absent=matches.absent)
-    if "evaluation_date" not in {*matches.places, *matches.values}:
-        matches.values["evaluation_date"] = str(_evaluation_date(name, source, reading))
-    wanted = [at for places in matches.places.values() for at in places]
-    wanted += [] if matches.claim_type is None else [matches.claim_type]
-    load_cells(connection, grid, name, [*wanted, *matches.filters])
-    _drop_totals_and_remarks(connection, matches, reading)
-    places = matches.places | _add_columns(connection, matches, source, len(grid.header))
-    reading.rows_filtered = _filter(connection, matches)
-    _refuse_bare_years(connection, name, source, places["evaluation_date"][0])
-
-    def cells_of(*kinds: str) -> str:
-        return stacked([at for c in places if kind_of(c) in kinds for at in places[c]], _SOUND)
-
-    def cure(setting: str) -> str:
-        return f'Correct the row, or set {setting} for source "{source.name}".'
-
-    reading.date_order = load_dates(
-        connection, cells_of("date"), name, source.date_order, cure('date_order = "mdy" or "dmy"')
-    )
-    if reading.date_order:
-        reading.notes.append(f"{ORDER_NOTES[reading.date_order]} (date_order sets this)")
-    mark = load_numerals(
-        connection,
-        cells_of("money", "number", "integer"),
-        name,
-        # A workbook's own numbers have a point, whatever the locale of those who read it.
-        source.decimal_mark if grid.separator else None,
-        grid.separator,
-        cure('decimal_mark = "." or ","'),
-    )
-    if mark == "," and not source.decimal_mark:
-        reading.notes.append("numbers have a decimal comma")
-    coded = dict(_decode(connection, places, name, source, reading))
-    if matches.claim_type is not None:
-        coded |= _benefit_types(connection, matches.claim_type, reading)
-    reading.query, reading.columns = reports_query(places, coded)
-    yield reading
+    connection: duckdb.DuckDBPyConnection, documents: Sequence[Document], reading: Reading
+) -> Iterator[None]:
+    tables = find_tables(documents, reading)
+    for is_ledger in (False, True):
+        if group := [table for table in tables if (table.rows == "transaction") == is_ledger]:
+            _read(Cells(connection, group, reading))
+    if not reading.reports and not reading.ledger:
+        raise Refusal(reading.problems, reading.source)
+    yield
 
 
-def _evaluation_date(name: str, source: Source, reading: Reading) -> date:
-    if source.evaluation_date:
-        return source.evaluation_date
-    if named := date_in_name(name, day_first=source.date_order == "dmy"):
-        reading.is_dated_by_name = True
-        reading.notes.append("evaluation_date from the file's name")
-        return named
-    raise ClaimlifeError(
-        f"{name} has no evaluation date: no header is known to be one, and its name does not "
-        "give one date with a year, month and day.\nPut the date in its name, as in "
-        f'2008-12-31.csv, or for source "{source.name}" set evaluation_date = 2008-12-31 or name '
-        "the header under [source.columns]."
-    )
+def _read(cells: Cells) -> None:
+    reading = cells.reading
+    cells.load()
+    labels = Labels.of(cells)
+    has_asides = asides.set_aside(cells, labels)
+    is_kept = values.is_kept(cells)
+    mark = values.spell_numbers(cells, is_kept)
+    if not cells.is_ledger:
+        labels = _settle_rows(cells, labels)
+    if has_asides:
+        check_own_totals(cells, labels, mark)
+        asides.describe_asides(cells)
+    _add_stated_columns(cells)
+    if is_kept != "true":
+        [(count,)] = cells.rows(f"delete from cells where not {is_kept}")
+        reading.rows_filtered += count
+    headings.give_statuses(cells, has_asides)
+    values.spell_dates(cells)
+    headings.date_tables(cells, has_asides)
+    values.spell_evaluations(cells)
+    _check_dated(cells)
+    _check_one_row_a_claim(cells)
+    checks = money_checks.other_coverages(cells) + _cut_short(cells)
+    values.check_labels(cells, labels, checks)
+    coded = dict(values.decode_columns(cells, checks))
+    if not cells.of.keys() >= {"claim_number", cells.dated_by}:
+        return
+    columns = type_cells(cells, coded, _looked_at(cells, labels, mark))
+    if cells.is_ledger:
+        _keep_transactions(cells, labels, columns, checks)
+    else:
+        _keep_reports(cells, labels, columns, checks)
 
 
-def _drop_totals_and_remarks(
-    connection: duckdb.DuckDBPyConnection, matches: Matches, reading: Reading
-) -> None:
-    """Only a row with no status can be taken for something other than a claim."""
-
-    def cells(*columns: str) -> str:
-        names = [cell(at) for column in columns for at in matches.places.get(column, ())]
-        return f"concat({', '.join(names) or 'null'})"
-
-    money = [column for column in matches.places if kind_of(column) == "money"]
-    described = [c for c in matches.places if c not in (*money, "evaluation_date", "carrier")]
-    claim, status = cells("claim_number"), cells("status")
-    rows = connection.execute(rf"""
-        delete from cells
-        where case
-            when fault is not null then is_remark or says_total
-            when is_remark then not regexp_full_match({claim}, '[A-Z]+ [\d-]+')
-            when {status} <> '' and {status} not ilike '%total%' then false
-            when {cells("claim_number", "status", "injury_date")} ilike '%total%' then true
-            when says_total then {claim} = ''
-                or not regexp_matches({cells("evaluation_date", "injury_date")}, '\d')
-            else {cells(*described)} = '' and {cells(*money)} <> ''
-        end
-        returning line
-    """).fetchall()
-    if rows:
-        lines = ", ".join(str(line) for (line,) in sorted(rows)[:10])
-        more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
-        reading.notes.append(f"totals or remarks skipped on line {lines}{more}")
+def _settle_rows(cells: Cells, labels: Labels) -> Labels:
+    """Whether a row is a claim or one of its lines. Returns the labels that count."""
+    is_lined = has_lines(cells, labels)
+    for table in cells.tables:
+        places = table.matches.places
+        if is_lined and "reserve_line" in places:
+            table.rows = "reserve_line"
+            if places.get("benefit_type") == places["reserve_line"]:
+                del places["benefit_type"]
+                cells.of.pop("benefit_type", None)
+        for column in () if is_lined else LABEL_COLUMNS:
+            places.pop(column, None)
+            cells.of.pop(column, None)
+    return labels if is_lined else Labels()
 
 
-def _add_columns(
-    connection: duckdb.DuckDBPyConnection, matches: Matches, source: Source, width: int
-) -> Places:
-    """Put the columns that the settings supply to the right of the file's own."""
-    added = {column: literal(value) for column, value in matches.values.items()}
-    if source.number_by_row:
-        added["claim_number"] = "(row_number() over (order by line))::varchar"
-    if added:
-        values = ", ".join(f"{sql} as {cell(at)}" for at, sql in enumerate(added.values(), width))
-        connection.execute(f"create or replace temp table cells as select *, {values} from cells")
-    return {column: (at,) for at, column in enumerate(added, width)}
+def _add_stated_columns(cells: Cells) -> None:
+    for table in cells.tables:
+        for column, text in table.matches.values.items():
+            if column != "evaluation_date":
+                cells.fill_table(table, column, text)
+    if cells.reading.source.number_by_row:
+        cells.of["claim_number"] = ["row_number"]
+        cells.rows("""
+            create or replace temp table cells as
+            select *, (row_number() over (order by line))::varchar as row_number from cells
+        """)
 
 
-def _filter(connection: duckdb.DuckDBPyConnection, matches: Matches) -> int:
-    """Drop the rows that `where` leaves out. A row whose cells have slipped stays, as a reject."""
-    tests = [
-        f"list_contains([{', '.join(f'lower(trim({literal(value)}))' for value in values)}], "
-        f"lower(coalesce({cell(at)}, '')))"
-        for at, values in matches.filters.items()
+def _check_dated(cells: Cells) -> None:
+    """Only a list of claims with no money, which a ledger may go with, can do without a date."""
+    undated = [
+        table
+        for table in cells.tables
+        if not table.dated and "evaluation_date" not in table.matches.in_doubt
     ]
-    kept = " and ".join(tests) or "true"
-    [(count,)] = connection.execute(
-        f"delete from cells where fault is null and not ({kept})"
-    ).fetchall()
-    return int(count)
+    if not undated or cells.is_ledger:
+        return
+    name = cells.reading.name
+    if len(undated) < len(cells.tables):
+        name = f"{name}, {undated[0].label}"
+    has_money = any(kind_of(column) == "money" and column not in _RATES for column in cells.of)
+    if has_money or "evaluation_date" in cells.of or cells.reading.reader == 1:
+        cells.reading.refuse(headings.no_date(name))
+    else:
+        cells.reading.signs.undated = headings.no_date(name)
 
 
-def _refuse_bare_years(
-    connection: duckdb.DuckDBPyConnection, name: str, source: Source, place: int
+def _check_one_row_a_claim(cells: Cells) -> None:
+    """A claim's rows that differ in some date which is not read are a ledger's."""
+    for header, name in cells.unread_dates.items() if cells.of_kind("money") else ():
+        claim = cells.joined("carrier", "claim_number", "evaluation_date", *LABEL_COLUMNS)
+        for (line,) in cells.rows(f"""
+            select max(line) from {SOUND} where {cells.one("claim_number")} is not null
+            group by {TABLE}, {claim} having min({name}) <> max({name}) order by 1 limit 1
+        """):
+            cells.reading.refuse(
+                f"{cells.reading.place(line)}: a claim stands again with another "
+                f"{toml_string(header)}, so this may be a ledger of transactions.\nIf it is, name "
+                'their date. If each row holds a claim\'s money to date, set rows = "claim".',
+                f"# transaction_date = {toml_string(header)}",
+                section="columns",
+            )
+
+
+def _cut_short(cells: Cells) -> list[Check]:
+    message = (
+        "the file ends in the middle of a cell or with no line end, so it may be cut short, after "
+        "{rows} with {amount}. Check it against the sender's totals"
+    )
+    return [
+        Check(
+            "cut_short",
+            f"if(line = {table.number * LINES_TO_A_TABLE + line}, {{money}}, null)",
+            message,
+        )
+        for table in cells.tables
+        if (line := table.grid.sheet.cut_line)
+    ]
+
+
+def _looked_at(cells: Cells, labels: Labels, mark: DecimalMark) -> dict[str, str]:
+    """The columns of table `typed` that serve only to check and arrange the rest."""
+    more = {name: rough_number(name, mark) for name in cells.unread_money.values()}
+    more |= {name: name for name in cells.coverages.values()}
+    more["is_uncoded"] = f"{cells.one('benefit_type')} is not null"
+    if labels.known or cells.is_ledger:
+        label = f"if({labels.is_known}, lower({cells.joined(*LABEL_COLUMNS)}), null)"
+        more |= {"part": labels.part, "measure": labels.measure, "label": label}
+    return more
+
+
+def _keep_reports(cells: Cells, labels: Labels, columns: list[str], checks: list[Check]) -> None:
+    reading = cells.reading
+    if labels.known:
+        looked_at = [
+            "impossible",
+            "is_uncoded",
+            *cells.unread_money.values(),
+            *cells.coverages.values(),
+        ]
+        columns = [c for c in fold(cells, labels, [*columns, *looked_at]) if c not in looked_at]
+    totals = reading.description.totals = money.work_out_totals(cells, columns)
+    kept = {c: identifier(c) for c in columns if kind_of(c) != "money" or c in _RATES}
+    kept |= money.money_values(columns, totals)
+    if reading.reader > 1:
+        checks += money_checks.sums(cells, columns, totals)
+        amounts = {measure: _total(kept, measure) for measure in ("paid", "incurred")}
+        amounts["money"] = f"coalesce(greatest({', '.join(amounts.values())}), 0)"
+        period = "evaluation_date" if "evaluation_date" in columns else "null"
+        money_checks.run_checks(cells, checks, amounts, period)
+        _note_age(cells)
+    query = _kept(cells, kept, "reports")
+    if "evaluation_date" in columns:
+        reading.reports, reading.columns = query, list(kept)
+    else:
+        reading.ledger.append((query, list(kept)))
+
+
+def _keep_transactions(
+    cells: Cells, labels: Labels, columns: list[str], checks: list[Check]
 ) -> None:
-    found = connection.execute(
-        f"select line, {cell(place)} from {_SOUND} "
-        rf"where regexp_full_match({cell(place)}, '(19|20)\d\d(\.0)?') order by line limit 1"
-    ).fetchone()
-    if found:
-        raise ClaimlifeError(
-            f'{name}, line {found[0]}: evaluation_date is "{found[1]}", a year with no month and '
-            f'day.\nGive the month and day in the file, or for source "{source.name}" set '
-            f"evaluation_date = {found[1][:4]}-12-31 and, under [source.columns], "
-            "evaluation_date = false."
+    kept = transaction_values(cells, labels, columns)
+    amounts = [f"abs({column})" for column in columns if column in CHANGES]
+    money_checks.run_checks(
+        cells, checks, {"money": f"greatest(0, {', '.join([*amounts, '0'])})"}, "null"
+    )
+    if "evaluation_date" in columns:
+        [(stated, last)] = cells.rows(
+            "select max(evaluation_date), max(transaction_date) from typed where fault is null"
         )
+        # A name may give the day on which the file was sent, or the first that it covers.
+        is_named = all(t.dated and "name" in t.dated.origin for t in cells.tables)
+        if stated and stated >= last and not (is_named and (stated + timedelta(1)).day != 1):
+            cells.reading.signs.ledger_end = stated
+    if cells.reading.signs.ledger_end is None:
+        for table in cells.tables:
+            table.dated = None
+    if not cells.reading.reports:
+        cells.reading.signs.is_dated_by_name = False
+    cells.reading.ledger.append((_kept(cells, kept, "transactions"), list(kept)))
 
 
-def _decode(
-    connection: duckdb.DuckDBPyConnection,
-    places: Places,
-    name: str,
-    source: Source,
-    reading: Reading,
-) -> Iterator[tuple[str, str]]:
-    """SQL for each coded column, with those that the status implies."""
-    implied = [c for c in IMPLIED_BY_STATUS if c not in places and c not in source.columns]
-    for column in [*(column for column in places if column in CODE_VALUES), *implied]:
-        read_from = "status" if column in implied else column
-        at = places[read_from]
-        found = f"select text, min(line) from ({stacked(at, _SOUND)}) group by 1 order by 2"
-        decoded = decode(
-            column, read_from, dict(connection.execute(found).fetchall()), name, source
-        )
-        reading.notes += decoded.notes
-        reading.warnings += decoded.warnings
-        yield column, meaning(cell(at[0]), decoded.values)
-    if "carrier" in source.codes:
-        yield "carrier", _carrier(places, source)
+def _total(kept: dict[str, str], measure: str) -> str:
+    parts = [kept[column] for part in PARTS if (column := f"{part}_{measure}") in kept]
+    return f"coalesce({kept.get(f'total_{measure}', 'null')}, {sum_of(parts or ['null'])})"
 
 
-def _benefit_types(
-    connection: duckdb.DuckDBPyConnection, place: int, reading: Reading
-) -> dict[str, str]:
-    """SQL for the benefit type, if most of a column of claim types are known as such."""
-    counts = connection.execute(
-        f"select text, count(*) from ({stacked([place], _SOUND)}) group by 1"
-    ).fetchall()
-    common = common_codes("benefit_type", "benefit_type")
-    known = {code: common[code_key(code)] for code, _ in counts if code_key(code) in common}
-    if sum(count if code in known else -count for code, count in counts) <= 0:
-        return {}
-    reading.notes.append("benefit_type from the column of claim types")
-    return {"benefit_type": meaning(cell(place), known)}
+def _note_age(cells: Cells) -> None:
+    for table in cells.tables:
+        for header in table.headers("age_at_injury"):
+            says_when = any(word in key(header) for word in ("inj", "loss", "acc", "doi", "dol"))
+            if not says_when and "age_at_injury" not in table.matches.stated:
+                cells.reading.signs.age_header = header
 
 
-def _carrier(places: Places, source: Source) -> str:
-    """SQL that gives a carrier its one name, however a file spells it."""
-    written = cell(places["carrier"][0]) if "carrier" in places else "null::varchar"
-    names = {
-        spelling.strip().lower(): name
-        for name, spellings in source.codes["carrier"].items()
-        for spelling in (name, *spellings)
-    }
-    spelling = f"lower(coalesce({written}, ''))"
-    return f"coalesce({meaning(spelling, names)}, {written})"
+def _kept(cells: Cells, values: dict[str, str], name: str) -> str:
+    """The query of these values. Table `typed` is renamed, to make way for the next."""
+    cells.rows(f"alter table typed rename to typed_{name}; drop table cells")
+    selected = ", ".join(f"{sql} as {identifier(column)}" for column, sql in values.items())
+    return f"select line, {REJECT_REASON} as reject_reason, {selected} from typed_{name}"

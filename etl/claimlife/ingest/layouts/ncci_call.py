@@ -1,6 +1,6 @@
 """The NCCI's call for injured-worker mortality: 73 fixed columns (Gillam, Exhibit 1)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date
 from typing import NamedTuple
@@ -90,15 +90,22 @@ create or replace temp macro mmddyy(digits, latest_year) as
 
 @contextmanager
 def read(
-    connection: duckdb.DuckDBPyConnection, document: Document, source: Source
-) -> Iterator[Reading]:
+    connection: duckdb.DuckDBPyConnection, documents: Sequence[Document], reading: Reading
+) -> Iterator[None]:
+    [document, *others], source = documents, reading.source
+    if others:
+        raise ClaimlifeError(
+            f"{reading.name} holds {len(documents)} files, and a zip of the call must hold one.\n"
+            "Unpack it."
+        )
     if document.format != "text":
         raise ClaimlifeError(
             f"{document.name} is a {document.format} file, but the call is fixed-width text.\n"
             'Move it to a source whose layout is "loss_run".'
         )
     encoding = text.detect_encoding(document, source.encoding)
-    reading = Reading(_query(source), list(_VALUES), notes=text.encoding_notes(encoding))
+    reading.reports, reading.columns = _query(source), list(_VALUES)
+    reading.description.inferred += text.encoding_notes(encoding)
 
     def streaming_records() -> AbstractContextManager[None]:
         blocks = text.blocks(document, encoding)
@@ -112,7 +119,7 @@ def read(
             dropped = f"select count(*) from records where {_IS_RECORD} and not {_kept(source)}"
             [(reading.rows_filtered,)] = connection.execute(dropped).fetchall()
     with streaming_records():
-        yield reading
+        yield
 
 
 def _kept(source: Source) -> str:

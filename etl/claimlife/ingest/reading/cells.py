@@ -1,104 +1,198 @@
-"""Loading the wanted cells of a grid into DuckDB. No other cell is kept anywhere."""
+"""Loading the wanted cells of some grids into DuckDB. No other cell of a row of data is kept."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import duckdb
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from claimlife.ingest.reading.grid import Grid, Rows, cell
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest.reading.grid import Grid, Merge, Rows
 from claimlife.ingest.reading.stream import streaming
 
-_SPACES = " \t\n\r\f\x1a\xa0\u2007\u2009\u200b\u202f\u3000"
-_MISSING = [
+Kind = Literal["text", "date", "number", "money"]
+Cells = Mapping[str, pa.Array]
+
+LINES_TO_A_TABLE = 100_000_000
+"""In a file of several tables, the lines of the second count from this, and so on."""
+SPACES = " \t\n\r\f\x1a\xa0\u2007\u2009\u200b\u202f\u3000"
+MARKS = r",;|~\t"
+FILLER = f'[{MARKS}"{SPACES}]'
+MISSING = [
     *("", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "\\n", "<null>"),
     *("(null)", "(blank)", "(missing)", "(none)"),
 ]
+NOTHING = ["none", "nil", "unknown", "unk", "missing", "not available", "tbd", "?", "--"]
+"""Words that are missing where a date or a number belongs, but could be a name elsewhere."""
 
-_MACROS = """
--- Words that are missing where a date or a number belongs, but could be a name elsewhere.
-create or replace temp macro says_nothing(cell) as list_contains(
-    ['none', 'nil', 'unknown', 'unk', 'missing', 'not available', 'tbd', '?', '--'], lower(cell)
-);
-
-create or replace temp macro quoted(cell) as
-    '"' || translate(left(cell, 40), chr(10) || chr(27), '  ') || '"';
-"""
-
-_MARKS = r",;|~\t"
-_FILLER = f'[{_MARKS}"{_SPACES}]'
-_WORDS = f"[^{_MARKS}]*"
-# Words alone on a line, with fewer marks among them than any row of data has; or a ruled line.
+_WORDS = f"[^{MARKS}]*"
 _REMARK = (
-    rf"{_FILLER}*({_WORDS}[a-zA-Z][^{_MARKS} ]* [^{_MARKS} ]{_WORDS}|\"([^\"{_MARKS}]+, ){{1,2}}"
-    rf"[^\"{_MARKS}]+\"|[a-zA-Z]+:?|# .*|[-=_*+` {_MARKS}]+){_FILLER}*"
+    rf"{FILLER}*({_WORDS}[a-zA-Z][^{MARKS} ]* [^{MARKS} ]{_WORDS}|\"([^\"{MARKS}]+, ){{1,2}}"
+    rf"[^\"{MARKS}]+\"|[a-zA-Z]+:?|# .*|[-=_*+` {MARKS}]+){FILLER}*"
 )
 _TOTAL = (
-    rf"(?i)^{_FILLER}*(\W*((grand|sub|report|overall)\W*)?(totals?|sum|summe|gesamt)\b"
-    rf"|{_WORDS} totals?:?\"?[{_MARKS}])"
+    rf"(?i)^{FILLER}*(\W*((grand|sub|report|overall)\W*)?(totals?|sum|summe|gesamt)\b"
+    rf"|{_WORDS} totals?:?\"?[{MARKS}])"
 )
 _DATE = r"\d\d?[-/. ]?([a-zA-Z]{3,9}|[-/.]\d\d?[-/.])[-/. ]?\d\d|[a-zA-Z]{3} \d\d?, |\d{8}"
 
+IS_REMARK = f"regexp_full_match(text, '{_REMARK}')"
+"""SQL: words alone on a line, with fewer marks among them than a row of data has; or a rule."""
+SAYS_TOTAL = (
+    f"(regexp_matches(text, '{_TOTAL}') and (fault is null or not regexp_matches(text, '{_DATE}')))"
+)
+"""SQL: the row begins as a total does. One that has slipped and has a date is data."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """Names a line of a file, which may hold several tables."""
+
+    name: str
+    labels: Sequence[str] = ("",)
+
+    def __call__(self, line: int) -> str:
+        return f"{self.name}, {self.within(line)}"
+
+    def within(self, line: int) -> str:
+        if len(self.labels) < 2:
+            return f"line {line}"
+        table, line = divmod(line, LINES_TO_A_TABLE)
+        return f"{self.labels[table]}, line {line}"
+
 
 def load_cells(
-    connection: duckdb.DuckDBPyConnection, grid: Grid, name: str, wanted: Collection[int]
+    connection: duckdb.DuckDBPyConnection,
+    tables: Mapping[int, tuple[Grid, Mapping[str, int]]],
+    kinds: Mapping[str, Kind],
+    is_data: Callable[[Cells], pa.Array] | None = None,
+    *,
+    is_literal: bool = False,
 ) -> None:
-    """Make table `cells`: one row for each record below the header that is not blank.
+    """Make table `cells`: one row for each record below a header that is not blank.
 
-    Beside `line` and the trimmed cells it has `fault`, for a row whose cells do not line up with
-    the header; `is_remark`, for a lone phrase or a rule; and `says_total`, if it begins so.
+    Each table, by its number in the file, says where it has the columns of `kinds`. Beside those
+    there are `line`; `fault`,
+    for a row whose cells do not line up with the header; `is_continued`, for a row into which the
+    first column's cell is merged from above; and the row's whole `text`, unless it `is_data`.
+    With `is_literal`, merges and the workbook's epoch are passed over.
     """
-    connection.execute(_MACROS)
-    places = sorted(set(wanted))
     schema = pa.schema(
-        {
-            "line": pa.int64(),
-            "fault": pa.string(),
-            "is_remark": pa.bool_(),
-            "says_total": pa.bool_(),
-        }
-        | dict.fromkeys(map(cell, places), pa.string())
+        {"line": pa.int64(), "fault": pa.string(), "text": pa.string(), "is_continued": pa.bool_()}
+        | dict.fromkeys(kinds, pa.string())
     )
-    batches = (_tidied(rows, grid, places, schema) for rows in grid.rows(places))
-    with streaming(connection, "records", schema, batches):
-        # macOS writes an accent apart from its letter, which would make two names of one.
-        composed = ", ".join(f"nfc_normalize({name}) as {name}" for name in map(cell, places))
-        connection.execute(
-            f"create or replace temp table cells as select * replace ({composed}) from records"
-        )
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for number, (grid, places) in tables.items():
+            wanted = sorted(set(places.values()))
+            for rows in grid.sheet.rows(grid.header, wanted):
+                found = {
+                    at: pc.utf8_trim(c, SPACES) for at, c in zip(wanted, rows.cells, strict=True)
+                }
+                rows = rows._replace(cells=[found[at] for at in places.values()])
+                batch = _tidied(rows, grid, places, kinds, is_data, is_literal)
+                if number or len(tables) > 1:
+                    batch["line"] = _numbered(batch["line"], number, grid)
+                kept = batch.pop("is_kept")
+                yield pa.record_batch([batch[n] for n in schema.names], schema=schema).filter(kept)
+
+    # macOS writes an accent apart from its letter, which would make two names of one.
+    composed = [f"nfc_normalize({name}) as {name}" for name in kinds if kinds[name] == "text"]
+    with streaming(connection, "records", schema, batches()):
+        connection.execute(f"""
+            create or replace temp table cells as
+            select * replace ({", ".join(composed) or "line as line"}) from records
+        """)
 
 
-def _tidied(rows: Rows, grid: Grid, places: Sequence[int], schema: pa.Schema) -> pa.RecordBatch:
-    faults = pa.nulls(len(rows.lines), pa.string()) if rows.faults is None else rows.faults
-    trimmed = [pc.utf8_trim(column, _SPACES) for column in rows.cells]
-    # A row that has slipped and has a date is a claim, whatever its first cell says.
-    says_total = pc.match_substring_regex(rows.texts, _TOTAL)
-    if faults.null_count < len(faults):
-        is_claim = pc.and_(faults.is_valid(), pc.match_substring_regex(rows.texts, _DATE))
-        says_total = pc.and_not(says_total, is_claim)
-    is_remark = pc.match_substring_regex(rows.texts, f"^(?:{_REMARK})$")
-    # The header is printed again on each page of a report, and where two files were joined.
-    is_data = pa.repeat(False, len(faults))
-    for place, column in zip(places, trimmed, strict=True):
-        differs = pc.not_equal(column, grid.header[place].strip(_SPACES))
-        is_data = pc.or_(is_data, differs.fill_null(True))
-    is_data = pc.and_(is_data, pc.greater(rows.lines, grid.header_line))
-    is_data = pc.and_not(is_data, pc.match_substring_regex(rows.texts, f"^{_FILLER}*$"))
-    columns = [rows.lines, faults, is_remark, says_total, *map(_unless_missing, trimmed)]
-    return pa.record_batch(columns, schema=schema).filter(is_data)
+def _numbered(lines: pa.Array, number: int, grid: Grid) -> pa.Array:
+    if len(lines) and lines[-1].as_py() >= LINES_TO_A_TABLE:
+        raise ClaimlifeError(f"{grid.sheet.label} is too long to share a zip. Unpack it.")
+    return pc.add(lines, number * LINES_TO_A_TABLE)
+
+
+def _tidied(
+    rows: Rows,
+    grid: Grid,
+    places: Mapping[str, int],
+    kinds: Mapping[str, Kind],
+    is_data: Callable[[Cells], pa.Array] | None,
+    is_literal: bool,
+) -> dict[str, pa.Array]:
+    blank = pa.nulls(len(rows.lines), pa.string())
+    faults = blank if rows.faults is None else rows.faults
+    cells = dict.fromkeys(kinds, blank)
+    cells |= {name: _unless_missing(c) for name, c in zip(places, rows.cells, strict=True)}
+    is_continued = np.zeros(len(blank), bool)
+    for name, place in () if is_literal else places.items():
+        # Money stays where it is written: to repeat it would count it again.
+        if kinds[name] != "money" and grid.sheet.merges:
+            origins = _origins(grid.sheet.merges, place, len(blank), grid.header.last_line)
+            cells[name] = cells[name].take(origins)
+            if name == next(iter(kinds)):
+                is_continued = origins != np.arange(len(blank))
+        if kinds[name] == "date" and grid.sheet.epoch_days:
+            cells[name] = _from_1900(cells[name], grid.sheet.epoch_days)
+
+    is_odd = np.ones(len(blank), bool)
+    if is_data:
+        is_sound = pc.and_(is_data(cells).fill_null(False), faults.is_null())
+        is_odd = ~is_sound.to_numpy(zero_copy_only=False) | is_continued
+    is_kept = pc.greater(rows.lines, grid.header.last_line)
+    texts = blank
+    if is_odd.any():
+        texts = pc.replace_with_mask(blank, pa.array(is_odd), rows.texts(pa.array(is_odd)))
+        is_blank = pc.match_substring_regex(texts, f"^{FILLER}*$").fill_null(False)
+        is_kept = pc.and_not(is_kept, is_blank)
+        # The header is printed again on each page of a report, and where two files were joined.
+        for printed in grid.header.printed:
+            words = [
+                printed[at].strip(SPACES) if at < len(printed) else "" for at in places.values()
+            ]
+            is_same = pa.repeat(any(words), len(blank))
+            for word, column in zip(words, rows.cells, strict=True):
+                is_same = pc.and_(is_same, pc.equal(column, word).fill_null(not word))
+            is_kept = pc.and_not(is_kept, is_same)
+    return cells | {
+        "line": rows.lines,
+        "fault": faults,
+        "text": texts,
+        "is_continued": pa.array(is_continued),
+        "is_kept": is_kept,
+    }
+
+
+def _origins(merges: Sequence[Merge], place: int, height: int, header_line: int) -> np.ndarray:
+    """For each row, the row whose cell it shows."""
+    origins, reached = np.arange(height), header_line
+    for merge in sorted(merge for merge in merges if merge.first_place == place):
+        if merge.first_line > reached:
+            origins[merge.first_line : merge.last_line] = merge.first_line - 1
+            reached = merge.last_line
+    return origins
+
+
+def _from_1900(column: pa.Array, days: int) -> pa.Array:
+    numbers = pc.struct_field(pc.extract_regex(column, r"^(?P<day>\d{3,5})(?:\.\d+)?$"), "day")
+    return pc.coalesce(pc.add(numbers.cast(pa.int64()), days).cast(pa.string()), column)
 
 
 def _unless_missing(column: pa.Array) -> pa.Array:
     if pc.any(pc.starts_with(column, "=")).as_py():
         # Exports write ="00123" so that Excel keeps the zeros.
         column = pc.replace_substring_regex(column, '^="([^"]*)"?$', r"\1")
-    return pc.if_else(pc.is_in(pc.ascii_lower(column), pa.array(_MISSING)), None, column)
+    return pc.if_else(pc.is_in(pc.ascii_lower(column), pa.array(MISSING)), None, column)
 
 
-def stacked(places: Collection[int], table: str) -> str:
+def says_nothing(cell: str) -> str:
+    """SQL that is true of a word for a missing date or number."""
+    return f"list_contains({NOTHING}, lower({cell}))"
+
+
+def stacked(columns: Collection[str], table: str) -> str:
     """SQL for the filled cells of several columns, one below another, with their lines."""
-    selects = [
-        f"select line, {cell(place)} as text from {table} where {cell(place)} is not null"
-        for place in sorted(set(places))
-    ]
+    selects = [f"select line, {c} as text from {table} where {c} is not null" for c in columns]
     return " union all ".join(selects) or "select 0 as line, '' as text where false"

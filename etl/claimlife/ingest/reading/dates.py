@@ -1,10 +1,12 @@
 """Dates in any common spelling, worked out once for each distinct cell."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import duckdb
 
-from claimlife.errors import ClaimlifeError
+from claimlife.ingest.reading.cells import Place, says_nothing
+from claimlife.ingest.reading.shapes import shown
 from claimlife.settings.sources import DateOrder
 
 OrderFound = Literal["mdy", "dmy", "assumed"]
@@ -64,6 +66,11 @@ spaced as (
     select *, case
         when regexp_full_match(bare, '(1[6-9]|2\d|99)\d\d(0\d|1[012])\d\d(\.0|t?\d{{6}})?')
             then concat_ws(' ', bare[1:4], bare[5:6], bare[7:8])
+        -- Stored as a number, a month or day loses its leading zero.
+        when regexp_full_match(bare, '\d{{3}}(19|20)\d\d(\.0)?')
+            then concat_ws(' ', bare[1], bare[2:3], bare[4:7])
+        when regexp_full_match(bare, '\d{{8}}\.0')
+            then concat_ws(' ', bare[1:2], bare[3:4], bare[5:8])
         when regexp_full_match(bare, '\d{{8}}') or ($is_set and regexp_full_match(bare, '\d{{6}}'))
             then concat_ws(' ', bare[1:2], bare[3:4], bare[5:])
         else regexp_replace(bare, '(\d)(st|nd|rd|th|er)\b| de ', '\1 ', 'g')
@@ -104,7 +111,8 @@ built as (
     select text, bare, coalesce(length(ymd[1]) = 2, false) as is_short, coalesce(
         case when length(ymd[1]) in (2, 4) then try(make_date(
             ymd[1]::integer + if(length(ymd[1]) = 2, 2000, 0),
-            coalesce(map($names, $numbers)[ymd[2]], try_cast(ymd[2] as integer)),
+            coalesce(map({list(_MONTH_NUMBERS)}, {list(_MONTH_NUMBERS.values())})[ymd[2]],
+                try_cast(ymd[2] as integer)),
             ymd[3]::integer
         )) end,
         -- Excel's day numbers. A smaller one could be a year.
@@ -120,29 +128,46 @@ select
     text,
     case when day not in ({_PLACEHOLDERS}) then day end as day,
     is_short,
-    built.day is null and not says_nothing(text) and not regexp_full_match(bare, '{_NO_DATE}')
-        as is_unreadable
+    built.day is null and not {says_nothing("text")}
+        and not regexp_full_match(bare, '{_NO_DATE}') as is_unreadable
 from built
 """
 
 
+DATE_CELL = (
+    r"(?i)^(?:[a-z]{3,}\.?,? +)?(?:\d{4,8}(?:[.,]\d+)?|\d{14}"
+    r"|\d{1,4}[-/. ]\d\d?[-/. ]\d{1,4}"
+    r"|\d{1,4}(?:st|nd|rd|th|er| de)?[-/. ]*[a-zà-ü]{3,}(?: de)?[-/., ]*\d{1,4}"
+    r"|[a-zà-ü]{3,}[-/. ]*\d\d?(?:st|nd|rd|th)?[-/., ]+\d{2,4})"
+    r"(?:(?:t|:|,? +(?:at +)?)\d\d?[:.]\d\d[ -.0-z]*)?$"
+)
+"""Matches, in Python, Arrow and DuckDB, a cell that has the shape of one date."""
+
+
 def load_dates(
-    connection: duckdb.DuckDBPyConnection, cells: str, name: str, order: DateOrder | None, cure: str
+    connection: duckdb.DuckDBPyConnection,
+    cells: str,
+    order: DateOrder | None,
+    place: Place,
+    refuse: Callable[[str], None],
 ) -> OrderFound | None:
     """Make table `dates` from the query `cells`, and return the order if it had to be inferred.
 
     It has a row for each `text`: its `day`, `is_unreadable`, and `is_short` for a two-digit year,
-    which is put in the 2000s until `latest_century` moves it.
+    which is put in the 2000s until `latest_century` moves it. If both orders are shown, `refuse`
+    is told.
     """
     connection.execute(_CENTURY)
-    connection.execute(_SPELLINGS.replace("{cells}", cells), {"is_set": order is not None})
-    found = None if order else _infer_order(connection, name, cure)
-    months = {"names": list(_MONTH_NUMBERS), "numbers": list(_MONTH_NUMBERS.values())}
-    connection.execute(_DATES, {"order": order or ("dmy" if found == "dmy" else "mdy"), **months})
+    connection.execute(_SPELLINGS.replace("$is_set", str(bool(order))).replace("{cells}", cells))
+    found = None if order else _infer_order(connection, place, refuse)
+    used = order or ("dmy" if found == "dmy" else "mdy")
+    connection.execute(_DATES.replace("$order", f"'{used}'"))
     return found
 
 
-def _infer_order(connection: duckdb.DuckDBPyConnection, name: str, cure: str) -> OrderFound | None:
+def _infer_order(
+    connection: duckdb.DuckDBPyConnection, place: Place, refuse: Callable[[str], None]
+) -> OrderFound | None:
     rows = connection.execute("""
         select
             case
@@ -150,17 +175,18 @@ def _infer_order(connection: duckdb.DuckDBPyConnection, name: str, cure: str) ->
                 when b::integer between 13 and 31 and a::integer between 1 and 12 then 'mdy'
             end as shown,
             min(line),
-            arg_min(quoted(text), line)
+            arg_min(text, line)
         from spellings
         where depends_on_order and a::integer <> b::integer
         group by shown
     """).fetchall()
-    shown = {order: (line, text) for order, line, text in rows}
-    if "dmy" in shown and "mdy" in shown:
-        raise ClaimlifeError(
-            f"{name}, line {shown['dmy'][0]}: {shown['dmy'][1]} puts the day first, but "
-            f"{shown['mdy'][1]} on line {shown['mdy'][0]} puts the month first.\n{cure}"
+    seen = {order: (line, shown(text)) for order, line, text in rows}
+    if "dmy" in seen and "mdy" in seen:
+        (line, one), (other_line, other) = seen["dmy"], seen["mdy"]
+        refuse(
+            f"{place(line)}: {one} puts the day first, but {other} on "
+            f"{place.within(other_line)} puts the month first."
         )
-    if not shown:
+    if not seen:
         return None
-    return "dmy" if "dmy" in shown else "mdy" if "mdy" in shown else "assumed"
+    return "dmy" if "dmy" in seen else "mdy" if "mdy" in seen else "assumed"

@@ -3,6 +3,7 @@
 The CSV readers of DuckDB and Arrow give no line numbers, so Arrow's string kernels do the work.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -11,40 +12,54 @@ import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading import limits, text
-from claimlife.ingest.reading.grid import Grid, Rows, Scorer, check_width, find_header
+from claimlife.ingest.reading.grid import Header, Rows, Sheet, check_width
+from claimlife.ingest.reading.header_rows import Vocabulary, find_header
 from claimlife.ingest.reading.unpack import Document
 
 SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", "~": "tildes"}
-_SAMPLE_LINES = 2 * limits.TITLE_LINES
 
 
-def open_delimited(document: Document, score: Scorer, declared_encoding: str | None) -> Grid:
-    encoding = text.detect_encoding(document, declared_encoding)
+def open_delimited(document: Document, vocabulary: Vocabulary, declared: str | None) -> Sheet:
+    encoding = text.detect_encoding(document, declared)
     start = "".join(islice(text.blocks(document, encoding), 1))
-    start = "\n".join(start.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES])
-    samples = {mark: _sample(start, document.name, mark) for mark in SEPARATORS}
-    found = {
-        mark: find_header([cells for line, cells in rows if line <= limits.TITLE_LINES], score)
-        for mark, rows in samples.items()
-    }
-    separator = max(found, key=lambda mark: found[mark][0])
-    best, position = found[separator]
-    (line, names), *below = samples[separator][position:] or [(0, [])]
-    check_width(document.name, len(names))
-    header = _as_wide_as_rows(names, [cells for _, cells in below])
+    start = "\n".join(start.split("\n", limits.SAMPLE_LINES)[: limits.SAMPLE_LINES])
+    marks = [mark for mark in SEPARATORS if mark in start] or [","]
 
-    def rows(places: Sequence[int]) -> Iterator[Rows]:
+    def rows(header: Header, places: Sequence[int]) -> Iterator[Rows]:
+        below = [cells for line, cells in sheet.top if line > header.last_line]
+        names = _as_wide_as_rows(header.names, below)
         for batch in text.quoted_records(text.blocks(document, encoding), document.name, separator):
-            _refuse_runaway_quote(batch, document.name, separator, _named_width(header))
+            _refuse_runaway_quote(batch, document.name, separator, _named_width(names))
             cells = _split(batch["text"], separator)
             check_width(document.name, pc.max(pc.list_value_length(cells)).as_py())
             wanted = [_column(cells, place) for place in places]
-            yield Rows(batch["line"], wanted, batch["text"], _faults(cells, header))
+            yield Rows(batch["line"], wanted, batch["text"].filter, _faults(cells, names))
+            line = batch["line"][-1].as_py()
+            others = [row[-1] for at, row in sheet.top if header.last_line < at < line]
+            is_whole = batch["text"][-1].as_py().endswith('"') or is_ended
+            is_whole = is_whole or _seems_whole(cells[-1].as_py()[-1], others)
+            sheet.cut_line = None if is_whole else line
 
+    sheets = {mark: Sheet("", _sample(start, document.name, mark), rows) for mark in marks}
+    separator = marks[0]
+    if len(marks) > 1:
+        scores = {mark: find_header(sheets[mark], vocabulary).score for mark in marks}
+        separator = max(
+            marks, key=lambda mark: (scores[mark], scores[mark].known or start.count(mark))
+        )
+    sheet, is_ended = sheets[separator], text.ends_its_last_line(document)
     notes = text.encoding_notes(encoding)
     if separator != ",":
         notes.append(f"separated by {SEPARATORS[separator]}")
-    return Grid(header, line, best, rows, separator, tuple(notes))
+    sheet.separator, sheet.notes = separator, tuple(notes)
+    return sheet
+
+
+def _seems_whole(last: str, others: list[str]) -> bool:
+    """Whether a file's last cell ends as those above it do. A whole number gives no sign."""
+    if re.fullmatch(r"[-+($ ]*[\d,. ]+", last):
+        return bool(re.search(r"[.,]\d\d$", last))
+    return re.sub(r"\d", "9", last) in {re.sub(r"\d", "9", other) for other in others}
 
 
 def _split(texts: pa.Array, separator: str) -> pa.Array:

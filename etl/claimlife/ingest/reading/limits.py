@@ -12,3 +12,12 @@ WORKBOOK_CELLS = 50_000_000
 WORKBOOK_BYTES = 2 * 2**30
 TITLE_LINES = 100
 """Lines searched for the header."""
+SAMPLE_LINES = 250
+"""Lines from which a sheet's layout is worked out."""
+SPARSE_CELLS = 5_000_000
+"""Rows times columns in a sheet of which fewer than one cell in a hundred is filled."""
+WORKBOOK_TEXT = 2**29
+"""Characters in all of a workbook's cells, a shared text counting each time that it is used."""
+MARKUP_BYTES = 2**28
+"""The size of an HTML or XML table, which is held in memory whole."""
+ZIP_MEMBERS = 1_000

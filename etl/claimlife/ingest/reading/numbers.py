@@ -1,13 +1,23 @@
 """Numbers and money in any common spelling, worked out once for each distinct cell."""
 
+from collections.abc import Callable
+
 import duckdb
 
 from claimlife.duck import literal
-from claimlife.errors import ClaimlifeError
+from claimlife.ingest.reading.cells import Place
+from claimlife.ingest.reading.shapes import shown
 from claimlife.settings.sources import DecimalMark
 
 _DASHES = "\u2212\u2013\u2014"
 _SPACES = "\xa0\u2009\u202f"
+
+NUMBER_CELL = (
+    rf"(?i)^[-+(<$€£ {_DASHES}]*(?:usd|eur|gbp|cad|aud|chf)?"
+    rf"[\d.,\x27 {_SPACES}]*\d[.,]?(?:e[-+]?\d+)?"
+    r"[-+)>$€£ ]*(?:cr|dr|usd|eur)?$"
+)
+"""Matches a cell that has the shape of one number."""
 
 # Accountants write a dash for zero, and a minus as brackets, a trailing dash or CR.
 _SIGNS = rf"""
@@ -48,30 +58,34 @@ def _spelling(mark: str) -> str:
 def load_numerals(
     connection: duckdb.DuckDBPyConnection,
     cells: str,
-    name: str,
     mark: DecimalMark | None,
     separator: str | None,
-    cure: str,
+    place: Place,
+    refuse: Callable[[str], None],
 ) -> DecimalMark:
     """Make table `numerals` from the query `cells`, for `numeral` to use, and return the mark."""
     plain = r"-?(\d+|\d+\.(\d\d?|\d{4,})|0\.\d+)"
     # Most cells are plain. One with a point stands for them all in showing the mark.
     telling = f"""
-        select * from ({cells}) where not regexp_full_match(text, '{plain}')
-        union all
-        select * from (
-            select * from ({cells})
-            where contains(text, '.') and regexp_full_match(text, '{plain}')
-            {"" if mark == "," else "order by line limit 1"}
-        )"""
+        select min(line) as line, arg_min(text, line) as text
+        from (select line, text, regexp_full_match(text, '{plain}') as is_plain from ({cells}))
+        group by if(is_plain and ({mark != ","} or not contains(text, '.')),
+            null, text), contains(text, '.')
+    """
     connection.execute(_SIGNS.replace("{cells}", telling))
-    mark = mark or _infer_mark(connection, name, separator, cure)
+    mark = mark or _infer_mark(connection, separator, place, refuse)
     connection.execute(rf"""
         create or replace temp table numerals as
-        select text, case when regexp_full_match(digits, {_spelling(mark)})
-            then sign || replace(regexp_replace(digits, '[^-+\de{mark}]', '', 'g'), ',', '.')
-        end as numeral
-        from signs
+        -- DuckDB rounds 5.8e-11 to a decimal as if it were 5.8e-5, so it is written out first.
+        select text, if(
+            contains(plain, 'e-'), printf('%.24f', try_cast(plain as double)), plain
+        ) as numeral
+        from (
+            select text, case when regexp_full_match(digits, {_spelling(mark)})
+                then sign || replace(regexp_replace(digits, '[^-+\de{mark}]', '', 'g'), ',', '.')
+            end as plain
+            from signs
+        )
     """)
     return mark
 
@@ -84,31 +98,45 @@ def numeral(text: str) -> tuple[str, str]:
     )
 
 
+def rough_number(text: str, mark: DecimalMark) -> str:
+    """SQL for the column `text` as a float, for checks. It needs no join, and rejects nothing."""
+    digits = f"replace(regexp_replace({text}, '[^0-9{mark}]', '', 'g'), ',', '.')"
+    sign = f"if(regexp_matches({text}, '(?i)[-(<{_DASHES}]|cr'), -1, 1)"
+    plain = f"try_cast({text} as decimal(18, 4))::double" if mark == "." else "null"
+    spelled = (
+        f"if(regexp_matches({text}, '{NUMBER_CELL}'), {sign} * try_cast({digits} as double), null)"
+    )
+    return f"coalesce({plain}, {spelled})"
+
+
 def _infer_mark(
-    connection: duckdb.DuckDBPyConnection, name: str, separator: str | None, cure: str
+    connection: duckdb.DuckDBPyConnection,
+    separator: str | None,
+    place: Place,
+    refuse: Callable[[str], None],
 ) -> DecimalMark:
     rows = connection.execute(f"""
         select
             regexp_full_match(digits, {_spelling(".")}) as fits_point,
             regexp_full_match(digits, {_spelling(",")}) as fits_comma,
             min(line),
-            quoted(arg_min(text, line))
+            arg_min(text, line)
         from signs
         where contains(digits, '.') or contains(digits, ',')
         group by all
     """).fetchall()
-    shown = {(point, comma): (line, text) for point, comma, line, text in rows}
-    point, comma, either = map(shown.get, [(True, False), (False, True), (True, True)])
+    seen = {(point, comma): (line, shown(text)) for point, comma, line, text in rows}
+    point, comma, either = map(seen.get, [(True, False), (False, True), (True, True)])
     if point and comma:
-        raise ClaimlifeError(
-            f"{name}, line {comma[0]}: {comma[1]} has a decimal comma, but {point[1]} on line "
-            f"{point[0]} has a decimal point.\n{cure}"
+        refuse(
+            f"{place(comma[0])}: {comma[1]} has a decimal comma, but {point[1]} on "
+            f"{place.within(point[0])} has a decimal point."
         )
     # Where commas separate the cells, or the cells are typed, a point is a decimal point.
     is_open = not point and not comma and separator not in (",", None)
     if is_open and either and (separator == ";" or "." in either[1]):
-        raise ClaimlifeError(
-            f"{name}, line {either[0]}: {either[1]} could have a decimal mark or a thousands "
-            f"mark, and no other number shows which.\n{cure}"
+        refuse(
+            f"{place(either[0])}: {either[1]} could have a decimal mark or a thousands mark, and "
+            "no other number shows which."
         )
     return "," if comma else "."

@@ -67,6 +67,12 @@ def _byte_blocks(document: Document) -> Iterator[bytes]:
         yield from iter(lambda: file.read(BLOCK), b"")
 
 
+def ends_its_last_line(document: Document) -> bool:
+    with document.path.open("rb") as file:
+        file.seek(max(document.path.stat().st_size - 512, 0))
+        return file.read().rstrip(b"\0 ")[-1:] in (b"\n", b"\r", b"\x1a", b"\x15", b"\x25")
+
+
 def encoding_notes(encoding: str) -> list[str]:
     """What the log says of an encoding."""
     names = {"cp1252": "Windows-1252", "cp037": "EBCDIC"}

@@ -1,122 +1,91 @@
-"""Excel and OpenDocument workbooks. A row's line is its row number in the sheet."""
+"""Excel and OpenDocument workbooks."""
 
-from collections.abc import Iterator, Sequence
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import time
+from pathlib import Path
 
-import pyarrow as pa
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading import limits
-from claimlife.ingest.reading.grid import (
-    Grid,
-    Rows,
-    Score,
-    Scorer,
-    check_width,
-    find_header,
-    key,
-)
+from claimlife.ingest.reading.grid import Merge, Sheet
+from claimlife.ingest.reading.held import Values, held_sheet
 from claimlife.ingest.reading.unpack import Document
-from claimlife.ingest.reading.xlsx import survey
+from claimlife.ingest.reading.xlsx import FaultyCells, survey
 
-_ROWS_TO_A_BATCH = 50_000
-
-
-@dataclass(frozen=True)
-class _Sheet:
-    name: str
-    is_visible: bool
-    score: Score
-    header: list[str]
-    header_line: int
+_DAYS_TO_1904 = 1462
+# An xls file's record of its epoch, set to 1904, and the record of precision that is written near.
+_XLS_1904 = re.compile(rb"\x22\x00\x02\x00\x01\x00.{0,24}\x0e\x00\x02\x00", re.DOTALL)
 
 
-def open_workbook(document: Document, score: Scorer, wanted: str | None) -> Grid:
-    """The sheet named, or else the only one that has the required headers."""
-    faulty_cells = survey(document)
-    with _opened(document) as workbook:
-        listed = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        named = [s for s in listed if s.name == wanted] or [
-            s for s in listed if wanted is None or key(s.name) == key(wanted)
-        ]
-        if not named:
-            raise ClaimlifeError(
-                f'{document.name} has no sheet named "{wanted}".\n'
-                f"Its sheets are {_quoted([sheet.name for sheet in listed])}."
-            )
-        sheets = []
-        for found in named:
-            top = workbook.get_sheet_by_name(found.name).to_python(False, limits.TITLE_LINES)
-            texts = [list(map(_as_text, row)) for row in top] or [[]]
-            best, position = find_header(texts, score)
-            is_visible = found.visible == SheetVisibleEnum.Visible
-            sheets.append(_Sheet(found.name, is_visible, best, texts[position], position + 1))
-    sheet = _choose(document.name, sheets)
-    check_width(document.name, len(sheet.header))
+def open_workbook(document: Document) -> list[Sheet]:
+    found = survey(document)
+    if not found.is_bounded:
+        _try_apart(document)
+    with _guarded(document), document.path.open("rb") as file:
+        is_1904 = found.is_1904 or bool(_XLS_1904.search(file.read(2**14)))
+        file.seek(0)
+        # From a stream, so that the content decides the format and the extension does not.
+        with CalamineWorkbook.from_filelike(file) as workbook:
+            sheets = []
+            for listed in workbook.sheets_metadata:
+                if listed.typ == SheetTypeEnum.WorkSheet:
+                    cells = workbook.get_sheet_by_name(listed.name)
+                    sheet = _sheet(document, cells, found.faulty.get(listed.name, {}))
+                    sheet.is_visible = listed.visible == SheetVisibleEnum.Visible
+                    sheet.epoch_days = _DAYS_TO_1904 * is_1904
+                    sheets.append(sheet)
+    if not sheets:
+        raise ClaimlifeError(f"{document.name} has no sheet of cells.\nSave its table in one.")
+    return sheets
 
-    def rows(places: Sequence[int]) -> Iterator[Rows]:
-        with _opened(document) as workbook:
-            values = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        for (row, column), fault in faulty_cells.get(sheet.name, {}).items():
-            if row < len(values) and column < len(values[row]):
-                values[row][column] = fault
-        return _rows(values, places)
 
-    notes = (f'sheet "{sheet.name}"',) if len(sheets) > 1 else ()
-    return Grid(sheet.header, sheet.header_line, sheet.score, rows, notes=notes)
+def _sheet(document: Document, cells: CalamineSheet, faulty: FaultyCells) -> Sheet:
+    def values(count: int | None) -> Values:
+        with _guarded(document):
+            rows = cells.to_python(skip_empty_area=False, nrows=count)
+        for (row, column), fault in faulty.items():
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = fault
+        return rows
+
+    merges = [
+        Merge(top + 1, left, bottom + 1, right)
+        for (top, left), (bottom, right) in cells.merged_cell_ranges or ()
+    ]
+    return held_sheet(cells.name, values, merges)
+
+
+def _try_apart(document: Document) -> None:
+    """The library aborts when memory runs out, so it is first tried in a process of its own."""
+    arguments = [document.path, limits.WORKBOOK_CELLS, limits.SPARSE_CELLS, limits.WORKBOOK_TEXT]
+    trial = [sys.executable, "-P", Path(__file__).with_name("workbook_trial.py"), *arguments]
+    if subprocess.run(list(map(str, trial)), capture_output=True, check=False).returncode:
+        raise ClaimlifeError(
+            f"{document.name} is too large to hold in memory once its cells are laid out, or is "
+            "damaged.\nClear any stray or repeated cells outside the table, or save it as CSV."
+        )
 
 
 @contextmanager
-def _opened(document: Document) -> Iterator[CalamineWorkbook]:
+def _guarded(document: Document) -> Iterator[None]:
     try:
-        # From a stream, so that the content decides the format and the extension does not.
-        with document.path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
-            yield workbook
+        yield
     except BaseException as error:
         # The library reports some damage as a Rust panic, which has no class to catch.
-        if not isinstance(error, CalamineError) and type(error).__name__ != "PanicException":
+        is_damage = isinstance(error, CalamineError | ValueError | OverflowError)
+        if not is_damage and type(error).__name__ != "PanicException":
             raise
         raise ClaimlifeError(
             f"{document.name} cannot be opened as a workbook: it is damaged, or protected by a "
             "password.\nOpen it in Excel and save it again, without a password."
         ) from None
-
-
-def _choose(name: str, sheets: list[_Sheet]) -> _Sheet:
-    def rank(sheet: _Sheet) -> tuple[int, bool]:
-        return sheet.score.required, sheet.is_visible
-
-    best = max(sheets, key=lambda sheet: (*rank(sheet), sheet.score))
-    rivals = [sheet.name for sheet in sheets if rank(sheet) == rank(best)]
-    if len(rivals) > 1 and best.score.required:
-        raise ClaimlifeError(
-            f"{name} has a table on each of the sheets {_quoted(rivals)}.\nChoose one in the "
-            f'settings, as in sheet = "{best.name}", or save each sheet as a file of its own.'
-        )
-    return best
-
-
-def _quoted(names: list[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names)
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, float):
-        # Excel keeps 15 digits, and a claim number stored as a number must not gain ".0".
-        return f"{value:.15g}"
-    # Day zero in a date's format comes as a time of day.
-    return "0" if value == time() else str(value)
-
-
-def _rows(values: Sequence[Sequence[object]], places: Sequence[int]) -> Iterator[Rows]:
-    """The library gives Python objects, so this one format is turned to text cell by cell."""
-    for start in range(0, len(values), _ROWS_TO_A_BATCH):
-        rows = values[start : start + _ROWS_TO_A_BATCH]
-        yield Rows(
-            lines=pa.array(range(start + 1, start + 1 + len(rows))),
-            cells=[pa.array([_as_text(row[place]) for row in rows]) for place in places],
-            texts=pa.array(["\t".join(map(str, row)) for row in rows]),
-        )

@@ -1,0 +1,63 @@
+"""What a source's files show together, though one of them alone may not."""
+
+from collections.abc import Sequence
+
+from claimlife import duck
+from claimlife.ingest.findings import Caution
+from claimlife.ingest.ledgers import reserve_of_ledger
+from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.stored_rows import scan
+from claimlife.settings.sources import Mapped, Source
+
+
+def with_conventions(source: Source, files: Sequence[ClaimFile]) -> tuple[Source, list[Caution]]:
+    """`source`, with the settings that its files show it to need, and a word on each."""
+    update: dict[str, object] = {}
+    said = []
+    shown = {file.summary.signs.reserve for file in files}
+    if shown - {None} == {"incurred", "assumed"}:
+        update["reserve"] = "incurred"
+    if any(file.summary.signs.is_reserve_change_open for file in files):
+        update["reserve"] = reserve_of_ledger(source, files)
+    aged = [file for file in files if file.summary.signs.age_header and file.summary.evaluations]
+    if aged and _ages_rise(aged):
+        headers = sorted({str(file.summary.signs.age_header) for file in aged})
+        mapped = Mapped(any=tuple((header,) for header in headers))
+        update["columns"] = source.columns | {"age_at_evaluation": mapped}
+        message = (
+            f'"{headers[0]}" rises with the evaluations, so it is the age at each, and the age at '
+            "injury is worked out from it"
+        )
+        said.append(Caution(topic="age", message=message, is_warning=False))
+    return source.model_copy(update=update), said
+
+
+def _ages_rise(files: Sequence[ClaimFile]) -> bool:
+    """From the first file to the last, or beside the date of birth."""
+    by_date = sorted(files, key=lambda f: max(e.evaluation_date for e in f.summary.evaluations))
+    some = dict.fromkeys([by_date[0], by_date[len(files) // 2], by_date[-1]])
+    columns = "claim_id, evaluation_date, injury_date, birth_date, age_at_injury as age"
+    reports = " union all ".join(f"select {columns} from {scan(file.parquet)}" for file in some)
+    with duck.connect() as connection:
+        [(rising, level)] = connection.execute(f"""
+            with claims as (
+                select
+                    arg_max(age, evaluation_date) - coalesce(
+                        floor((max(injury_date) - max(birth_date)) / 365.25),
+                        arg_min(age, evaluation_date)
+                    ) as gain,
+                    (max(evaluation_date) - if(
+                        max(birth_date) is null, min(evaluation_date), max(injury_date)
+                    )) / 365.25 as years
+                from ({reports})
+                where age is not null
+                group by claim_id
+            )
+
+            -- A claim seen for under a year may pass no birthday, so it counts for that much less.
+            select
+                count(*) filter (gain > 0 and years > 0 and abs(gain - years) < 1.1),
+                coalesce(sum(pow(least(years, 1), 2)) filter (gain = 0), 0)
+            from claims
+        """).fetchall()
+    return bool(rising > level)

@@ -1,0 +1,304 @@
+"""What a loss run's totals include, as its own sums show, and the gross totals made from them."""
+
+from collections.abc import Collection, Mapping
+from itertools import product
+from operator import eq
+from typing import NamedTuple
+
+from claimlife.ingest.layouts.cells import Cells
+from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.typing_query import sum_of
+from claimlife.ingest.money_headers import Money, money_words
+from claimlife.settings.claim_columns import PARTS
+
+ROUNDING = 2
+"""How far a total may be from its parts, if each is rounded to a dollar."""
+
+_ALL = (*PARTS, "total")
+_MEASURES = ("paid", "outstanding", "incurred")
+_TOO_MANY_FOR_CHANCE = 8
+
+Values = dict[str, str]
+
+
+class _Way(NamedTuple):
+    """A way to read a total."""
+
+    is_net: bool
+    lacks_expense: bool
+
+
+def work_out_totals(cells: Cells, columns: Collection[str]) -> Totals:
+    """From table `typed`. Each finding is added to the description in words."""
+    totals = Totals()
+    if cells.reading.reader == 1:
+        return totals
+    totals.incurred_reserves = _incurred_reserves(cells, columns)
+    shown = [m for m in _MEASURES if _settle_total(cells, columns, totals, m)]
+    _describe(cells, columns, totals, is_shown=bool(shown))
+    return totals
+
+
+def stated_money(columns: Collection[str], totals: Totals) -> Values:
+    """SQL for each amount that the file gives, with its totals made gross and whole."""
+    values = {
+        column: column
+        for column in columns
+        if column in {f"{p}_{m}" for p in (*_ALL, "net") for m in _MEASURES}
+    }
+    for part in totals.incurred_reserves:
+        values.setdefault(f"{part}_incurred", values.pop(f"{part}_outstanding"))
+    for measure in ("paid", "incurred"):
+        if _net_serves(values, measure):
+            values[f"total_{measure}"] = values.pop(f"net_{measure}")
+    parts = _with_all_measures(values, PARTS)
+    for measure in _MEASURES:
+        total, expense = f"total_{measure}", parts.get(f"expense_{measure}")
+        if total in totals.without_expense:
+            expense = expense or (parts.get("expense_paid") if measure == "incurred" else None)
+            values[total] += f" + coalesce({expense or 0}, 0)"
+        if total in totals.net and "recoveries" in columns:
+            values[total] += " + coalesce(abs(recoveries), 0)"
+    return {column: f"({sql})" for column, sql in values.items()}
+
+
+def money_values(columns: Collection[str], totals: Totals) -> Values:
+    """SQL for the standard columns of money, with those that follow from others."""
+    values = _with_all_measures(stated_money(columns, totals), PARTS)
+    if "expense_paid" in values and any(f"{part}_incurred" in values for part in PARTS):
+        values.setdefault("expense_incurred", values["expense_paid"])
+    whole = {f"total_{m}": sql for m in _MEASURES if (sql := sum_of_parts(values, m))}
+    if "total_incurred" not in values and (values.keys() & {"total_paid", "total_outstanding"}):
+        # A total of paid may hold more than the parts do, so incurred is built on it.
+        whole.pop("total_incurred" if "total_outstanding" in whole | values else "", None)
+    derived = _with_all_measures(whole | values, ["total"])
+    if values.keys() & {"total_paid", "total_outstanding"} and "total_incurred" in derived:
+        values["total_incurred"] = derived["total_incurred"]
+    if values.keys() >= {"total_incurred", "total_outstanding"} and "total_paid" not in whole:
+        values["total_paid"] = derived["total_paid"]
+    if "recoveries" in columns:
+        values["recoveries"] = "abs(recoveries)"
+    return {
+        c: sql for c, sql in values.items() if not c.endswith("outstanding") and c[:4] != "net_"
+    }
+
+
+def sum_of_parts(values: Mapping[str, str], measure: str) -> str | None:
+    """None unless there are both medical and indemnity."""
+    if not values.keys() >= {f"medical_{measure}", f"indemnity_{measure}"}:
+        return None
+    return f"({sum_of([values[c] for p in PARTS if (c := f'{p}_{measure}') in values])})"
+
+
+def _with_all_measures(given: Mapping[str, str], parts: Collection[str]) -> Values:
+    """Any two of paid, outstanding and incurred give the third."""
+    values = dict(given)
+    for part in parts:
+        paid, outstanding, incurred = (given.get(f"{part}_{m}") for m in _MEASURES)
+        if paid and outstanding and incurred:
+            values[f"{part}_incurred"] = (
+                f"coalesce({incurred}, coalesce({paid}, 0) + {outstanding})"
+            )
+        elif paid and outstanding:
+            values[f"{part}_incurred"] = f"({sum_of([paid, outstanding])})"
+        elif incurred and outstanding:
+            values[f"{part}_paid"] = f"({incurred} - coalesce({outstanding}, 0))"
+        elif incurred and paid:
+            values[f"{part}_outstanding"] = f"({incurred} - coalesce({paid}, 0))"
+    return values
+
+
+def _net_serves(values: Mapping[str, str], measure: str) -> bool:
+    """A net amount is the total only where nothing gross gives one."""
+    if f"net_{measure}" not in values or f"total_{measure}" in values:
+        return False
+    parts = _with_all_measures(values, PARTS)
+    others = [m for m in _MEASURES if m != measure]
+    follows = all(f"total_{m}" in values or sum_of_parts(parts, m) for m in others)
+    return not follows and not sum_of_parts(parts, measure)
+
+
+def _words(cells: Cells, column: str) -> Money:
+    headers = [
+        table.grid.header.known_as[at]
+        for table in cells.tables
+        for at in table.matches.places.get(column, ())
+    ]
+    return (money_words(headers[0]) if headers else None) or Money(frozenset())
+
+
+def _incurred_reserves(cells: Cells, columns: Collection[str]) -> list[str]:
+    """Nothing is outstanding on a closed claim, so a reserve that equals its paid is incurred."""
+    reading, source = cells.reading, cells.reading.source
+    bare = [
+        part
+        for part in _ALL
+        if f"{part}_outstanding" in columns
+        and _words(cells, f"{part}_outstanding").is_bare_reserve
+        and not cells.is_stated(f"{part}_outstanding")
+    ]
+    if "total" in bare and cells.tables[0].rows == "reserve_line":
+        bare = [part for part in _ALL if f"{part}_outstanding" in columns]
+    given = {column: column for column in columns}
+    paid = {
+        p: given.get(f"{p}_paid") or (p == "total" and sum_of_parts(given, "paid")) for p in bare
+    }
+    part = next((part for part in reversed(bare) if paid[part]), None)
+    if part is None:
+        return bare if source.reserve == "incurred" else []
+    reserve, header = f"{part}_outstanding", cells.header(f"{part}_outstanding")
+    header = cells.header("total_outstanding") if reserve not in cells.of else header
+    incurred = given.get(f"{part}_incurred", "null")
+    is_closed = "status = 'closed'" if "status" in columns else "false"
+    [(like_incurred, like_outstanding, count, below, at_stake)] = cells.rows(f"""
+        select
+            count(*) filter (if({incurred} is null, {is_closed} and {reserve} = {paid[part]},
+                {reserve} = {incurred})),
+            count(*) filter (if({incurred} is null, {is_closed} and coalesce({reserve}, 0) = 0,
+                abs({reserve} + {paid[part]} - {incurred}) <= {ROUNDING})),
+            count(*),
+            count(*) filter (coalesce({reserve}, 0) < {paid[part]}),
+            sum({paid[part]})
+        from typed
+        where fault is null and {paid[part]} > {ROUNDING}
+    """)
+    seen = "incurred" if like_incurred > like_outstanding else "outstanding"
+    fewer, more = sorted([like_incurred, like_outstanding])
+    if source.reserve:
+        if more and not fewer and seen != source.reserve:
+            reading.refuse(
+                f'{reading.name}: source "{source.name}" sets reserve = "{source.reserve}", but '
+                f"{more:,} claims show that {header} is {seen}.\nRemove the setting."
+            )
+        return bare if source.reserve == "incurred" else []
+    if 4 * fewer > more or (not more and not below and count >= _TOO_MANY_FOR_CHANCE):
+        why = "Its closed claims show both" if more else "It is never less than what is paid"
+        reading.refuse(
+            f"{reading.name}: {header} may be what is still to be paid, or may include what has "
+            f"been. {why}, and {at_stake:,.0f} turns on it.",
+            '# reserve = "outstanding"',
+            '# reserve = "incurred"',
+        )
+        return []
+    reading.signs.reserve = (
+        "incurred" if seen == "incurred" else "outstanding" if more or below else "assumed"
+    )
+    return bare if seen == "incurred" else []
+
+
+def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measure: str) -> bool:
+    """Choose the reading of one total that most rows bear out. True if they show gross or net."""
+    total, source = f"total_{measure}", cells.reading.source
+    values = stated_money(columns, totals)
+    if total not in values:
+        return False
+    parts = _with_all_measures(values, PARTS)
+    expense = parts.get(f"expense_{measure}")
+    expense = expense or (parts.get("expense_paid") if measure == "incurred" else None)
+    may_be_net = measure != "outstanding"
+    is_own = total in columns or "total" in totals.incurred_reserves
+    words, has_parts = _words(cells, total).meanings, bool(sum_of_parts(parts, measure))
+    # Until the sums say otherwise, a total is as its header says, or as the total before it was.
+    choice = _Way(
+        is_net=may_be_net and (not is_own or source.totals == "net"),
+        lacks_expense=bool(expense and ("loss" in words or totals.without_expense)),
+    )
+    nets = {False, True} if may_be_net and "recoveries" in columns else {choice.is_net}
+    ways = [_Way(*way) for way in product(sorted(nets), sorted({False, bool(expense)}))]
+    votes = dict.fromkeys(ways, 0)
+    if len(ways) > 1:
+        recovered = "coalesce(abs(recoveries), 0)" if len(nets) > 1 else "0"
+        spent = f"coalesce({expense or 0}, 0)"
+        gross = _gross_another_way(parts, measure, "status" in columns)
+        made = [
+            f"{values[total]} + {recovered} * {w.is_net:d} + {spent} * {w.lacks_expense:d}"
+            for w in ways
+        ]
+        agreeing = [f"count(*) filter (abs({sql} - {gross}) <= {ROUNDING})" for sql in made]
+        [(*counts, is_exceeded)] = cells.rows(f"""
+            select
+                {", ".join(agreeing)},
+                count(*) filter ({spent} > abs({values[total]}) + {recovered} + {ROUNDING})
+                    > count(*) / 50
+            from typed where fault is null
+        """)
+        votes = dict(zip(ways, counts, strict=True))
+        usual = choice._replace(
+            lacks_expense=choice.lacks_expense or (is_exceeded and not has_parts)
+        )
+        choice = max(ways, key=lambda way: (votes[way], sum(map(eq, way, usual))))
+    if source.totals and may_be_net and is_own and choice.is_net != (source.totals == "net"):
+        cells.reading.refuse(
+            f'{cells.reading.name}: source "{source.name}" sets totals = "{source.totals}", but '
+            f"the file's own sums show that {cells.header(total)} is not.\nRemove the setting."
+        )
+    totals.net += [total] * choice.is_net
+    totals.without_expense += [total] * (choice.lacks_expense and not cells.is_stated(total))
+    is_told = "total" in words or has_parts or cells.is_stated(total) or choice.lacks_expense
+    if measure == "paid" and expense and not is_told and total in cells.of:
+        _warn_of_expense(cells, expense)
+    return votes.get(choice._replace(is_net=not choice.is_net), votes[choice]) < votes[choice]
+
+
+def _warn_of_expense(cells: Cells, expense: str) -> None:
+    [(amount,)] = cells.rows(f"select sum({expense}) from typed where fault is null")
+    own, other = cells.header("total_paid"), cells.header("expense_paid")
+    if amount:
+        cells.reading.warn(
+            "expense",
+            f"{own} is taken to include {other}, though nothing in the file shows it. Under "
+            f"[source.columns], set total_paid = {own} if it does, or [{own}, {other}] if not, "
+            "and the other totals likewise",
+            amount,
+        )
+
+
+def _gross_another_way(values: Mapping[str, str], measure: str, has_status: bool) -> str:
+    """SQL for a total by its parts, or else by the other two totals."""
+    if by_parts := sum_of_parts(values, measure):
+        return by_parts
+    paid, outstanding, incurred = (
+        values.get(f"total_{m}") or sum_of_parts(values, m) for m in _MEASURES
+    )
+    outstanding = outstanding or ("if(status = 'closed', 0, null)" if has_status else "null")
+    if measure == "incurred":
+        return f"({paid or 'null'} + {outstanding})"
+    return f"({incurred or 'null'} - {outstanding})" if measure == "paid" else "null"
+
+
+def _describe(cells: Cells, columns: Collection[str], totals: Totals, *, is_shown: bool) -> None:
+    reading, said = cells.reading, cells.reading.description.money
+
+    def headers(names: Collection[str]) -> str:
+        own = (name if name in cells.of else name.replace("total_", "net_") for name in names)
+        return " and ".join(map(cells.header, own))
+
+    if totals.incurred_reserves:
+        why = (
+            "by the settings or the source's other files"
+            if reading.source.reserve
+            else "as the closed claims show"
+        )
+        reserves = [c for p in totals.incurred_reserves if (c := f"{p}_outstanding") in cells.of]
+        said.append(f"{' and '.join(map(cells.header, reserves))} is incurred, {why}")
+    if totals.without_expense:
+        said.append(f"{headers(totals.without_expense)} leaves out expense, which is added to it")
+    if totals.net and "recoveries" in columns:
+        said.append(
+            f"{headers(totals.net)} is net of recoveries, which are added back to make it gross"
+        )
+    elif totals.net:
+        said.append(f"{headers(totals.net)} is net, and stays so, since no column gives recoveries")
+    elif "recoveries" in columns:
+        is_known = (
+            is_shown or reading.source.totals or "net_incurred" in columns or "net_paid" in columns
+        )
+        is_known = is_known or not {"total_paid", "total_incurred"} & set(columns)
+        said.append(
+            "totals are gross of recoveries"
+            if is_known
+            else (
+                "totals are taken as gross of recoveries, since no sum shows "
+                '(totals = "net" sets this)'
+            )
+        )

@@ -1,0 +1,180 @@
+"""Checking the money that was read against the rest of the file."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+from claimlife.duck import literal
+from claimlife.ingest.findings import toml_list, toml_string
+from claimlife.ingest.layouts.cells import Cells
+from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.money import ROUNDING, stated_money, sum_of_parts
+from claimlife.ingest.reading.shapes import is_plain, shown
+from claimlife.settings.claim_columns import PARTS
+
+_OTHER_COVERAGE = re.compile(
+    r"(?i)auto|general|property|crime|vehicle|professional|collision|^liab|^(al|gl|apd|pl|pr|au)\b"
+    r"|^(al|gl|au)(bi|pd)$"
+)
+_MEASURES = {"paid": "paid|payment", "outstanding": "reserve|outstanding|o/s", "incurred": "incur"}
+
+
+class Check(NamedTuple):
+    topic: str
+    amount: str
+    """SQL for the money at stake in a row, or null if it is sound."""
+    message: str
+    """With room for the {rows} that fail and their {amount}."""
+    share: float = 0
+    """The share of rows that may fail unremarked."""
+
+
+def other_coverages(cells: Cells) -> list[Check]:
+    """Reads table `cells`, and the check needs the coverage's cell in table `typed`."""
+    checks = []
+    for header, name in cells.coverages.items():
+        found = [text for (text,) in cells.rows(f"select distinct {name} from cells limit 200")]
+        others = sorted(text for text in found if text and _OTHER_COVERAGE.search(text))
+        is_chosen = any(t.coverage in t.matches.filters.values() for t in cells.tables)
+        if others and not is_chosen:
+            kept = sorted(text for text in found if text and text not in others and is_plain(text))
+            cure = f"where = {{ {toml_string(header)} = {toml_list(kept or ['WC'])} }}"
+            message = (
+                f"{toml_string(header)} shows coverages other than workers' compensation, such as "
+                f"{shown(others[0])}, on {{rows}} with {{amount}}. They are loaded as injured "
+                f"workers; to leave them out, set {cure}"
+            )
+            test = f"{name} in ({', '.join(map(literal, others))})"
+            checks.append(Check("coverages", f"if({test}, {{money}}, null)", message))
+    return checks
+
+
+def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Check]:
+    """Parts against totals, and paid plus outstanding against incurred."""
+    values = stated_money(columns, totals)
+    cure = "Check the reading with `claimlife inspect`, or ask the sender"
+
+    def gap(one: str, other: str, *excuses: str) -> str:
+        tests = [f"abs({one} - {other} - ({excuse})) > {ROUNDING}" for excuse in ("0", *excuses)]
+        return f"if({' and '.join(tests)}, abs({one} - {other}), null)"
+
+    for measure, words in _MEASURES.items():
+        total, parts = values.get(f"total_{measure}"), sum_of_parts(values, measure)
+        unread = [n for header, n in cells.unread_money.items() if re.search(words, header.lower())]
+        excuses = [f"coalesce({name}, 0)" for name in unread]
+        excuses += [" + ".join(excuses)] if len(excuses) > 1 else []
+        if cells.is_stated(f"total_{measure}"):
+            excuses.append(f"-coalesce({values.get(f'expense_{measure}', '0')}, 0)")
+        said = f"total_{measure} ({cells.header(f'total_{measure}')})"
+        if total and parts:
+            message = (
+                f"{said} differs from the sum of its parts on {{rows}}, by {{amount}}. "
+                f"The total is used. {cure}"
+            )
+            yield Check("parts", gap(total, parts, *excuses), message)
+        elif total and (
+            part := values.get(f"medical_{measure}") or values.get(f"indemnity_{measure}")
+        ):
+            excess = f"if({part} > abs({total}) + {ROUNDING}, {part} - {total}, null)"
+            yield Check(
+                "parts",
+                excess,
+                f"{said} is less than one of its parts on {{rows}}, by {{amount}}. {cure}",
+            )
+    for part in ("total", *PARTS):
+        paid, outstanding, incurred = (values.get(f"{part}_{measure}") for measure in _MEASURES)
+        if paid and incurred and outstanding:
+            message = (
+                f"{part}_incurred differs from paid plus outstanding on {{rows}}, by {{amount}}. "
+                f"Incurred is used. {cure}"
+            )
+            yield Check("incurred", gap(incurred, f"({paid} + {outstanding})"), message)
+        elif paid and incurred:
+            message = f"{part}_incurred is less than paid on {{rows}}, by {{amount}}. {cure}"
+            short = f"if({paid} - {incurred} > {ROUNDING}, {paid} - {incurred}, null)"
+            yield Check("incurred", short, message, 0.1)
+    recovered = "coalesce(abs(recoveries), 0)" if "recoveries" in columns else None
+    for measure in ("paid", "incurred"):
+        net, gross = values.get(f"net_{measure}"), f"{{{measure}}}"
+        if net:
+            message = (
+                f"{cells.header(f'net_{measure}')} differs from the gross amount less the "
+                f"recoveries that are read, on {{rows}}, by {{amount}}. "
+                f"The gross amount is used. {cure}"
+            )
+            yield Check("net", gap(gross, f"({net} + {recovered or 0})"), message)
+    if "expense_incurred" in values and not values.keys() & {
+        "expense_paid",
+        "expense_outstanding",
+        "total_paid",
+    }:
+        message = (
+            "expense is in incurred, but no column gives what is paid of it, "
+            "so {amount} on {rows} counts as outstanding. "
+            "Name the column as expense_paid under [source.columns]"
+        )
+        yield Check("expense", "nullif(expense_incurred, 0)", message)
+
+
+def run_checks(
+    cells: Cells, checks: Collection[Check], money: Mapping[str, str], period: str
+) -> None:
+    """Warn of each check that fails on table `typed`, with the most money of any one `period`.
+
+    `money` has SQL for a row's "paid", its "incurred", and the greater, its "money".
+    """
+    unread = {
+        header: Check("unread", f"nullif({name}, 0)", "")
+        for header, name in cells.unread_money.items()
+    }
+    dates = Check(
+        "dates",
+        "if(impossible is not null, {money}, null)",
+        "a date of birth, closing or death cannot be true beside the date of injury, and is left "
+        "blank, on {rows} with {amount}. Ask the sender to correct it",
+    )
+    every = [*checks, dates, *unread.values()]
+    amounts = [f"if(fault is null, {_filled(check.amount, money)}, null)" for check in every]
+    amounts.append(f"if(fault is null, null, {money['money']})")
+    numbers = range(len(amounts))
+    named = ", ".join(f"{sql} as a{n}" for n, sql in enumerate(amounts))
+    by_period = ", ".join(
+        f"count(a{n}) as n{n}, sum(a{n}) as s{n}, min(line) filter (a{n} is not null) as l{n}"
+        for n in numbers
+    )
+    [(count, *found)] = cells.rows(f"""
+        select sum(size), {", ".join(f"sum(n{n}), max(abs(s{n})), min(l{n})" for n in numbers)}
+        from (
+            select count(*) as size, {by_period}
+            from (select line, {period} as period, {named} from typed)
+            group by period
+        )
+    """)
+    *results, (_, rejected, _) = zip(found[::3], found[1::3], found[2::3], strict=True)
+    reading, told = cells.reading, set()
+    reading.rejected_money += float(rejected or 0)
+    for check, (failed, amount, line) in zip(every, results, strict=True):
+        if failed and check.message and failed > check.share * count and check.topic not in told:
+            told.add(check.topic)
+            rows = f"{failed:,} row{'s' * (failed > 1)} (from {reading.place.within(line)})"
+            words = {"rows": rows, "amount": f"{amount:,.2f}"}
+            reading.warn(check.topic, _filled(check.message, words), amount)
+    sizes = {
+        h: float(r[1])
+        for h, r in zip(unread, results[len(every) - len(unread) :], strict=True)
+        if r[0]
+    }
+    if sizes:
+        reading.signs.unread += sizes
+        listed = ", ".join(f"{toml_string(header)} ({size:,.0f})" for header, size in sizes.items())
+        reading.warn(
+            "unread",
+            f"money is not read from {listed}. Name what counts under [source.columns], where a "
+            f"list of headers is their sum, and the rest in ignore = {toml_list(list(sizes))}",
+            max(sizes.values()),
+        )
+
+
+def _filled(text: str, values: Mapping[str, str]) -> str:
+    """As `format`, but blind to the braces in a user's headers."""
+    return re.sub(r"\{(\w+)\}", lambda found: values.get(found[1], found[0]), text)

@@ -1,0 +1,322 @@
+"""Finding a file's tables of claims, and what their headers and rows stand for."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from claimlife.errors import ClaimlifeError
+from claimlife.ingest.codes import common_meaning, label_of
+from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
+from claimlife.ingest.headers import kind_of, listing, match_headers, vocabulary
+from claimlife.ingest.known_headers import known_header
+from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.ledger_columns import is_ledger, settle_ledger_columns
+from claimlife.ingest.reading.formats import best_grid, open_grids
+from claimlife.ingest.reading.grid import Grid, key
+from claimlife.ingest.reading.unpack import Document
+from claimlife.ingest.samples import (
+    filled,
+    is_date,
+    is_number,
+    looks_like_dates,
+    looks_like_money,
+    mostly,
+)
+from claimlife.settings.claim_columns import LEDGER_COLUMNS
+
+_COVERAGE = re.compile(r"(coverage|cov|lineofbusiness|lineofcoverage|lob|line)(type|code|desc\w*)?")
+
+
+def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
+    """Put them in the description, with what is left out."""
+    source, description = reading.source, reading.description
+    named = [source.sheet] if isinstance(source.sheet, str) else source.sheet or ()
+    grids, unnamed = open_grids(
+        reading.name,
+        documents,
+        vocabulary(source, reading.reader),
+        encoding=source.encoding,
+        sheets=named,
+        header_lines=source.header_lines,
+    )
+    if reading.reader == 1:
+        grids = [best_grid(reading.name, grids)]
+    found: list[Table] = []
+    for grid in grids:
+        last = next((table for table in reversed(found) if _holds_claims(table, reading)), None)
+        found.append(_continuation(grid, last) or _table(grid, reading))
+    tables = [table for table in found if _holds_claims(table, reading)]
+    tables = [table for table in tables if table.grid.sheet.is_visible or named] or tables
+    tables = tables or [max(found, key=lambda table: table.grid.header.score)]
+    if tables[0].grid.header.score.known < 2:
+        raise _no_header(reading)
+    description.tables = tables
+    for number, table in enumerate(tables):
+        table.number = number
+        reading.problems += table.matches.problems
+        _check_required(table, reading)
+    description.left_out = {sheet.label: "the settings name others" for sheet in unnamed}
+    for table in found:
+        if table not in tables:
+            _leave_out(table, reading)
+    absent = set.intersection(*(set(table.matches.absent) for table in tables))
+    reading.signs.absent = [column for column in tables[0].matches.absent if column in absent]
+    reading.others = [table.grid for table in found if table not in tables]
+    return tables
+
+
+def header_place(grid: Grid, name: str) -> str:
+    return ", ".join(filter(None, [name, grid.sheet.label, f"line {grid.header.last_line}"]))
+
+
+def _table(grid: Grid, reading: Reading) -> Table:
+    place = header_place(grid, reading.name)
+    table = Table(grid, match_headers(grid, place, reading.source, reading.reader))
+    places = table.matches.places
+    if reading.reader == 1 or grid.header.score.known < 2:
+        return table
+    if is_ledger(table, reading.source):
+        table.rows = "transaction"
+        _find_labels(table, reading)
+        settle_ledger_columns(table, place, reading.source)
+    else:
+        _check_not_ledger(table, place, reading)
+        dated = list(places.get("transaction_date", ()))
+        _find_labels(table, reading)
+        labels = [label_of(text) for at in _label_places(table) for text in set(filled(grid, at))]
+        has_measures = any(label and label.measure for label in labels)
+        for column in LEDGER_COLUMNS:
+            if not (has_measures and column.endswith(("amount", "_type"))):
+                places.pop(column, None)
+        has_reserves = any(column.endswith(("_incurred", "_outstanding")) for column in places)
+        if reading.source.rows is None:
+            undated = [] if has_reserves else _unread(table)
+            table.unread_dates = dated or [at for at in undated if looks_like_dates(grid, at)]
+    ignored = set(map(key, reading.source.ignore))
+    unread = [at for at in _unread(table) if key(grid.header.names[at]) not in ignored]
+    table.unread_money = [
+        at for at in unread if looks_like_money(grid, at) and not _is_turned_off(table, at, reading)
+    ]
+    coverages = [at for at, name in enumerate(grid.header.names) if _COVERAGE.fullmatch(key(name))]
+    table.coverage = next(
+        (at for at in coverages if key(grid.header.names[at]) not in ignored), None
+    )
+    return table
+
+
+def _unread(table: Table) -> list[int]:
+    used = {at for places in table.matches.places.values() for at in places}
+    used |= set(table.matches.filters.values())
+    return [at for at in range(len(table.grid.header.names)) if at not in used]
+
+
+def _is_turned_off(table: Table, place: int, reading: Reading) -> bool:
+    known = known_header(table.grid.header.known_as[place])
+    mapped = reading.source.columns.get(known.column) if known else None
+    return mapped is not None and not mapped.any
+
+
+def _label_places(table: Table) -> list[int]:
+    places = table.matches.places
+    return [*places.get("reserve_line", ()), *places.get("transaction_type", ())]
+
+
+def _find_labels(table: Table, reading: Reading) -> None:
+    """Take a column of words such as Medical and Indemnity for its rows' labels."""
+    grid, matches = table.grid, table.matches
+    if reading.source.rows == "claim":
+        matches.places.pop("reserve_line", None)
+        return
+    money = [at for c, places in matches.places.items() if kind_of(c) == "money" for at in places]
+    rows = [row for row in grid.sample if any(is_number(row[at]) for at in money)]
+    injury = matches.places.get("injury_date", ()) if table.rows == "claim" else ()
+    beneath = [row for row in rows if injury and not is_date(row[injury[0]])]
+    free = {*_unread(table), *(at for c in matches.on_trial for at in matches.places.get(c, ()))}
+    for at in range(len(grid.header.names)):
+        if at in money or at in _label_places(table):
+            continue
+        for some in (beneath, rows if at in free else []):
+            cells = [row[at] for row in some if row[at]]
+            if len(set(cells)) > 100 or not mostly(cells, label_of):
+                continue
+            labels = set(filter(None, map(label_of, cells)))
+            column = "transaction_type" if all(not each.part for each in labels) else "reserve_line"
+            if table.rows == "claim" and "reserve_line" not in matches.places:
+                column = "reserve_line"
+            is_telling = len(labels) > 1 or table.rows == "transaction"
+            if is_telling and column not in {*matches.places, *reading.source.columns}:
+                matches.places[column] = (at,)
+                matches.on_trial.add(column)
+                break
+    for at in matches.places.get("claim_number", ())[1:]:
+        if len({label_of(text) for text in filled(grid, at)} - {None}) > 1 and mostly(
+            filled(grid, at), label_of
+        ):
+            header = toml_string(grid.header.names[at])
+            matches.problems.append(
+                Problem(
+                    f"{header_place(grid, reading.name)}: {header} is part of claim_number, but it "
+                    "names the lines of one claim, whose benefit would count once for each.\n"
+                    "Take it out of claim_number, and the lines will be added up."
+                )
+            )
+
+
+def _check_not_ledger(table: Table, place: str, reading: Reading) -> None:
+    places = table.matches.places
+    has_reserves = any(column.endswith(("_incurred", "_outstanding")) for column in places)
+    is_register = "transaction_number" in places and not has_reserves
+    if is_register and "transaction_date" not in places and reading.source.rows is None:
+        table.matches.problems.append(
+            Problem(
+                f"{place}: {toml_string(table.headers('transaction_number')[0])} "
+                f"shows a ledger, but "
+                'no header is known to be transaction_date.\nName it, or set rows = "claim" if '
+                "each row holds a claim's money to date.",
+                _offers(table, "transaction_date"),
+                "columns",
+            )
+        )
+
+
+def _holds_claims(table: Table, reading: Reading) -> bool:
+    given = {*table.matches.places, *table.matches.values, *table.matches.in_doubt}
+    is_numbered = "claim_number" in given or reading.source.number_by_row
+    is_dated = "injury_date" in given or table.rows == "transaction"
+    return is_numbered and is_dated and table.grid.header.score.known > 1
+
+
+def _continuation(grid: Grid, before: Table | None) -> Table | None:
+    """A sheet with no header, whose rows fit the table before it."""
+    if before is None or grid.header.score.required > 1 or grid.header.score.known > 2:
+        return None
+    header, places = before.grid.header, before.matches.places
+    dates = places.get("transaction_date" if before.rows == "transaction" else "injury_date", ())
+    money = [at for column in places if kind_of(column) == "money" for at in places[column]]
+    headless = Grid(grid.sheet, replace(header, first_line=0, last_line=0))
+    width = max(len(header.names), *(len(cells) for _, cells in before.grid.sheet.top))
+    if not dates or any(any(cells[width:]) for _, cells in grid.sheet.top):
+        return None
+    fits = [
+        is_date(row[dates[0]])
+        and all(row[at] for at in places.get("claim_number", ())[:1])
+        and all(is_number(row[at]) or len(row[at]) < 4 for at in money)
+        for row in headless.sample
+    ]
+    is_as_wide = max((len(cells) for _, cells in grid.sheet.top), default=0) > max(money, default=0)
+    if not is_as_wide or not any(fits[:5]):
+        return None
+    matches = replace(before.matches, values=dict(before.matches.values), problems=[])
+    matches.places = dict(places)
+    return replace(before, grid=headless, matches=matches, follows=before.follows or before)
+
+
+def _check_required(table: Table, reading: Reading) -> None:
+    source, matches = reading.source, table.matches
+    place = header_place(table.grid, reading.name)
+    given = {*matches.places, *matches.values, *matches.in_doubt}
+    needed = [] if source.number_by_row else ["claim_number"]
+    needed += [] if table.rows == "transaction" else ["injury_date"]
+    for column in needed:
+        if column not in given:
+            refuse_missing(table, column, reading)
+    # A ledger that leaves its claims' details to a list leaves the choice of them to it too.
+    for wanted in source.where if "injury_date" in given else ():
+        if wanted not in matches.filters:
+            reading.refuse(
+                f'{place}: source "{source.name}" keeps rows by "{wanted}", but there is no such '
+                f"header.\n{listing(table.grid)}"
+            )
+
+
+def refuse_missing(table: Table, column: str, reading: Reading) -> None:
+    place = header_place(table.grid, reading.name)
+    is_listed = any(listing(table.grid) in problem.message for problem in reading.problems)
+    more = "" if is_listed else f" {listing(table.grid)}"
+    if column == "claim_number":
+        more += "\nA one-off file with no claim numbers may set number_by_row = true."
+    message = f"{place}: no header is known to be {column}.{more}"
+    reading.refuse(message, *_offers(table, column), section="columns")
+
+
+def likely_places(table: Table, column: str) -> list[int]:
+    """The unread columns whose cells would suit a required one."""
+    grid = table.grid
+
+    def suits(at: int) -> bool:
+        cells = filled(grid, at)
+        if column == "status":
+            says_so = re.search("(?i)stat(?!e)", grid.header.names[at])
+            return bool(says_so) or mostly(cells, lambda t: common_meaning(column, column, t))
+        if column == "claim_number":
+            is_other = looks_like_money(grid, at) or looks_like_dates(grid, at)
+            return mostly(cells, re.compile(r"\d").search) and not is_other
+        return looks_like_dates(grid, at)
+
+    near = ("entry_date", "report_date") if column == "injury_date" else ()
+    free = [*_unread(table), *(at for c in near for at in table.matches.places.get(c, ()))]
+    return [at for at in free if grid.header.names[at] and suits(at)]
+
+
+def _offers(table: Table, column: str) -> list[str]:
+    """Lines that name a column. Only one that its own values bear out is offered as it stands."""
+    grid, likely = table.grid, likely_places(table, column)
+    if listing(grid).startswith("This line") or not likely:
+        return [f'# {column} = "HEADER"']
+    lines = [f"# {column} = {toml_string(grid.header.names[at])}" for at in likely[:6]]
+    if column == "status" and len(likely) == 1:
+        known = [common_meaning(column, column, text) for text in set(filled(grid, likely[0]))]
+        return [lines[0].removeprefix("# ")] if known and all(known) else lines
+    return lines
+
+
+def _leave_out(table: Table, reading: Reading) -> None:
+    grid, places = table.grid, table.matches.places
+    rows = [cells for _, cells in grid.sheet.top]
+    is_listing = "claim_number" in places and grid.header.score.known > 1
+    has_dated_money = any(
+        any(is_date(text) and not is_number(text) for text in row) and sum(map(is_number, row)) > 1
+        for row in rows
+    )
+    why = "it has no header that names a claim number and a date of injury or payment"
+    if not grid.sheet.is_visible:
+        why = "it is hidden"
+    reading.description.left_out[table.label] = why if any(map(any, rows)) else "it has no table"
+    if (is_listing and grid.sample) or has_dated_money:
+        read = toml_list(
+            [t.grid.sheet.name or t.grid.sheet.member for t in reading.description.tables]
+        )
+        reading.warn(
+            "sheets",
+            f"{table.label} may hold claims, but is left out, since {why}. Give it the same "
+            f"headers as the rest, or set sheet = {read} to leave it out quietly",
+            _largest_sum(table),
+        )
+
+
+def _largest_sum(table: Table) -> float | None:
+    grid = table.grid
+    places = [at for at in range(len(grid.header.names)) if looks_like_money(grid, at)]
+    sums = [0.0] * len(places)
+    for rows in grid.sheet.rows(grid.header, places) if places else ():
+        for number, cells in enumerate(rows.cells):
+            bare = pc.replace_substring_regex(cells, "[$, ]", "")
+            figures = bare.filter(pc.match_substring_regex(bare, r"^-?\d{1,12}(\.\d+)?$"))
+            sums[number] += pc.sum(figures.cast(pa.float64())).as_py() or 0
+    return max(sums, default=None)
+
+
+def _no_header(reading: Reading) -> ClaimlifeError:
+    # Nothing of the file is quoted, since its first row may be a claimant's.
+    problem = Problem(
+        f"{reading.name} has no header that names a claim number, an injury date and a status.\n"
+        'If it is a fixed-width call file, set layout = "ncci_call". If it has a header, name its '
+        "columns.",
+        [f'# {column} = "HEADER"' for column in ("claim_number", "injury_date", "status")],
+        "columns",
+    )
+    return Refusal([problem], reading.source)

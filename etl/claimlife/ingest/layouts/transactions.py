@@ -1,0 +1,178 @@
+"""A ledger's rows as changes in each claim's paid and incurred. dbt adds them up."""
+
+from collections.abc import Collection
+from itertools import product
+
+from claimlife.ingest.layouts.cells import TABLE, Cells
+from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.ledger_columns import BALANCES
+from claimlife.ingest.layouts.money import ROUNDING, money_values
+from claimlife.ingest.layouts.reserve_lines import Labels, row_amount
+from claimlife.ingest.layouts.typing_query import sum_of
+from claimlife.ingest.money_headers import money_words
+from claimlife.settings.claim_columns import CHANGES, PARTS
+
+_ALL = (*PARTS, "total")
+_CHANGES = {"paid": "payment", "outstanding": "reserve_change", "incurred": "incurred_change"}
+
+
+def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -> dict[str, str]:
+    """SQL on table `typed` for each column of a transaction."""
+    given, said = set(columns), labels.said
+    # An amount whose label says nothing of its kind is a payment.
+    cells.rows("""
+        alter table typed add column is_reversal boolean;
+        update typed set
+            is_reversal = coalesce(measure = 'void', false),
+            measure = if(coalesce(measure, 'void') = 'void', 'paid', measure)
+    """)
+    changes: dict[str, dict[str, str]] = {}
+    for (measure, change), part in product(_CHANGES.items(), _ALL):
+        names = {each: f"{each}_{change}".removeprefix("total_") for each in _ALL}
+        has_amounts = measure == "paid" or measure in said
+        usable = {c for c in given & CHANGES.keys() if has_amounts or not c.endswith("amount")}
+        is_given = part == "total" or part in said or {names[part], f"{part}_amount"} & usable
+        if is_given and (sql := row_amount(usable, part, measure, names)):
+            counts = "coalesce(part, '') not in ('recoveries', 'skip')"
+            signed = f"if(is_reversal, -abs({sql}), {sql})" if measure == "paid" else sql
+            changes.setdefault(measure, {})[part] = f"if({counts}, coalesce({signed}, 0), 0)"
+    for by_part in changes.values():
+        by_part.setdefault("total", sum_of(list(by_part.values())))
+    values = {
+        c: c for c in columns if c not in {*CHANGES, *BALANCES, "payment_status", "recoveries"}
+    }
+    values |= _balances(cells, columns, changes.get("paid", {}).get("total"))
+    values |= {f"{part}_payment": sql for part, sql in changes.get("paid", {}).items()}
+    values |= _incurred_changes(cells, changes)
+    values |= _recoveries(cells, given, said)
+    if "payment_status" in given:
+        values["is_void"] = "payment_status = 'void'"
+    members = [table.grid.sheet.member for table in cells.reading.description.tables]
+    values["extract_number"] = f"{[members.index(m) + 1 for m in members]}[{TABLE} + 1]"
+    values["entry_order"] = f"{_direction(cells)} * line"
+    values.pop("evaluation_date", None)
+    return values
+
+
+def _incurred_changes(cells: Cells, changes: dict[str, dict[str, str]]) -> dict[str, str]:
+    """A change in reserve is one in incurred, or leaves the payments to be added to it."""
+    if "incurred" in changes and ("outstanding" not in changes or "amount" not in cells.of):
+        return {f"{part}_incurred_change": sql for part, sql in changes["incurred"].items()}
+    if "outstanding" not in changes:
+        return {}
+    reading = cells.reading
+    headers = [h for table in cells.tables for c in CHANGES for h in table.headers(c)]
+    says_so = any((words := money_words(h)) and "outstanding" in words.meanings for h in headers)
+    meaning = reading.source.reserve or ("outstanding" if says_so else None)
+    if meaning:
+        phrases = {
+            "outstanding": "what is outstanding",
+            "incurred": "incurred, which payments draw on",
+        }
+        reading.description.money.append(f"a change in reserve is one in {phrases[meaning]}")
+    else:
+        reading.signs.is_reserve_change_open = True
+    incurred = changes.get("incurred", {})
+    paid = {} if meaning == "incurred" else changes.get("paid", {})
+    return {
+        f"{part}_incurred_change": f"{sql} + {paid.get(part, 0)} + {incurred.get(part, 0)}"
+        for part, sql in changes["outstanding"].items()
+        if not paid or part in paid
+    }
+
+
+def _recoveries(cells: Cells, given: set[str], said: set[str]) -> dict[str, str]:
+    ways = []
+    if "recoveries" in given:
+        words = money_words(cells.header("recoveries"))
+        if words and "running" in words.meanings:
+            return {"recoveries": "abs(recoveries)"}
+        ways.append("recoveries")
+    if "recoveries" in said:
+        amounts = [c for c in given & CHANGES.keys() if c.endswith(("payment", "amount"))]
+        whole = [c for c in amounts if c in ("payment", "amount")] or amounts or ["0"]
+        ways.append(f"if(part = 'recoveries' and measure = 'paid', {sum_of(sorted(whole))}, null)")
+    if not ways:
+        return {}
+    recovery = f"coalesce({', '.join(f'nullif({way}, 0)' for way in ways)}, 0)"
+    [(total,)] = cells.rows(f"select coalesce(sum({recovery}), 0) from typed where fault is null")
+    cells.reading.description.money.append("paid is gross of recoveries")
+    return {"recovery": f"-{recovery}" if total < 0 else recovery}
+
+
+def _direction(cells: Cells) -> int:
+    """1 if a claim's rows run from its first transaction to its last, and -1 if the other way."""
+    [(rising,)] = cells.rows("""
+        select coalesce(sum(sign(step)), 0) from (
+            select transaction_date - lag(transaction_date)
+                over (partition by claim_number order by line) as step
+            from typed where fault is null
+        )
+    """)
+    return -1 if rising < 0 else 1
+
+
+def _balances(cells: Cells, columns: Collection[str], payment: str | None) -> dict[str, str]:
+    """The totals to date beside each transaction, once they are seen to be the claim's."""
+    given = [column for column in columns if column in BALANCES]
+    if not given:
+        return {}
+    reading, values = cells.reading, money_values(given, Totals())
+    paid = values.get("total_paid") or sum_of(
+        [values[c] for p in PARTS if (c := f"{p}_paid") in values] or ["null"]
+    )
+    claim = f"partition by {TABLE}, claim_number"
+    order = f"order by transaction_date, {_direction(cells)} * line"
+    [(running, constant, count, has_parts, line)] = cells.rows(f"""
+        with steps as (
+            select line, part, {paid} - lag({paid}) over ({claim} {order}) as step,
+                {payment or "null"} as paid
+            from typed where fault is null
+        )
+
+        select
+            count(*) filter (abs(step - paid) <= {ROUNDING}),
+            count(*) filter (step = 0 and abs(paid) > {ROUNDING}),
+            count(step),
+            count(distinct part) filter (part in {PARTS}) > 1,
+            min(line) filter (abs(step - paid) > {ROUNDING} and step <> 0)
+        from steps
+    """)
+    is_constant = constant > 0 and line is None and 2 * constant > running
+    is_stated = all(map(cells.is_stated, given))
+    is_checked = payment is not None and paid != "null"
+    if (is_checked and line and 2 * running < count) or (
+        has_parts and not is_checked and not is_stated
+    ):
+        reading.refuse(
+            f"{reading.name}: {', '.join(map(cells.header, given))} is not seen to be the whole "
+            "claim's total after each transaction, and may be one reserve line's.\nLeave it out, "
+            "so that the transactions alone are added up.",
+            *(f"# {column} = false" for column in given),
+            section="columns",
+        )
+    elif is_checked and line:
+        [(gap,)] = cells.rows(f"""
+            select sum(abs(step - paid)) from (
+                select {paid} - lag({paid}) over ({claim} {order}) as step, {payment} as paid
+                from typed where fault is null
+            )
+        """)
+        reading.warn(
+            "running_total",
+            f"the total paid to date moves by other than the payments, by {gap:,.2f} in all (from "
+            f"{reading.place.within(line)}). The total is used; "
+            f"ask the sender whether rows are missing",
+            gap,
+        )
+    for part in _ALL:
+        if f"{part}_outstanding" in given and f"{part}_incurred" not in values:
+            values[f"{part}_outstanding"] = f"{part}_outstanding"
+    if is_constant:
+        # Each row gives the total as it stood after the claim's last.
+        is_last = (
+            f"row_number() over ({claim}, fault is null {order}) = "
+            f"count(*) over ({claim}, fault is null)"
+        )
+        values = {column: f"if({is_last}, {sql}, null)" for column, sql in values.items()}
+    return values
