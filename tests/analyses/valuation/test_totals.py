@@ -140,7 +140,7 @@ def test_the_seed_fixes_the_range(make_context):
     assert p95(1) == p95(1) != p95(2)
 
 
-def test_a_sampled_range_says_so_and_has_the_whole_books_spread(make_context):
+def test_a_sampled_range_has_the_whole_books_spread_and_stays_out_of_the_findings(make_context):
     amounts = np.random.default_rng(2).lognormal(9, 1, 1500)
     context = make_context("[valuation]\nmax_simulated_claims = 100\ntrials = 4000\n" + FLAT)
     value(context, *({"annual_benefit": amount} for amount in amounts))
@@ -149,7 +149,7 @@ def test_a_sampled_range_says_so_and_has_the_whole_books_spread(make_context):
     assert found["std_deviation"] == pytest.approx(20 * np.sqrt(np.sum(amounts**2)), rel=0.04)
     assert found["mean"] == pytest.approx(20 * amounts.sum(), rel=0.003)
     assert (found["claims"], found["simulated_claims"]) == (1500, 100)
-    assert "a sample of 100 claims" in said(context, "finding")
+    assert "range" not in said(context, "finding")
 
 
 def test_a_sample_holds_a_dominant_claim_at_its_own_weight():

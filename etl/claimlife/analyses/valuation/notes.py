@@ -12,7 +12,7 @@ YEARS_AVERAGED = 3
 TOTALS = """
     select
         basis, medical_method, claims, pension, medical, reserve, undiscounted, excess,
-        compared_with, difference_share, p05, p95, simulated_claims, case_reserve, case_difference
+        compared_with, difference_share, case_reserve, case_difference
     from results.basis_totals
     left join (
         select basis, compared_with, difference_share
@@ -21,10 +21,6 @@ TOTALS = """
     left join (
         select basis, sum(case_reserve) as case_reserve, sum(case_difference) as case_difference
         from results.reserve_totals where is_in_total group by basis
-    ) using (basis)
-    left join (
-        select basis, p05, p95, simulated_claims
-        from results.reserve_ranges where measure = 'reserve'
     ) using (basis)
     where reserve is not null
     order by basis_order
@@ -61,9 +57,7 @@ def state_findings(context: Context) -> None:
     if not totals:
         return
     first, *others = totals
-    context.finding(
-        f"{_total_in_words(first)}{_range_in_words(first)}{_context_in_words(context, first)}"
-    )
+    context.finding(f"{_total_in_words(first)}{_context_in_words(context, first)}")
     if others:
         context.finding(f"The reserve is {'; '.join(map(_alternative_in_words, others))}.")
     for _, row in context.read(SPLIT).iterrows():
@@ -85,16 +79,6 @@ def _total_in_words(row: pd.Series) -> str:
     return (
         f'On basis "{row["basis"]}", the reserve for {_claims(row["claims"])} is'
         f" {row['reserve']:,.0f} ({row['undiscounted']:,.0f} undiscounted): {named}{excess}."
-    )
-
-
-def _range_in_words(row: pd.Series) -> str:
-    if pd.isna(row["p05"]):
-        return ""
-    is_sampled = row["simulated_claims"] < row["claims"]
-    sample = f" (a sample of {_claims(row['simulated_claims'])})" if is_sampled else ""
-    return (
-        f" Simulated lifetimes{sample} give a 90% range of {row['p05']:,.0f} to {row['p95']:,.0f}."
     )
 
 

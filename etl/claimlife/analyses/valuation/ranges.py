@@ -1,8 +1,9 @@
-"""A range for a basis's total, from simulated lifetimes."""
+"""How a basis's total varies with the claimants' lifetimes, all else held fixed."""
 
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.lifetime_simulation import Sample, simulate_costs
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
@@ -10,12 +11,12 @@ from claimlife.analyses.valuation.basis_valuation import BasisValuation
 PERCENTILES = (5, 25, 50, 75, 90, 95, 99)
 
 
-def write_range(context: Context, valuation: BasisValuation) -> None:
-    settings = context.settings.valuation
-    if settings.trials < 2 or not valuation.has_total:
-        return
+def simulate(
+    valuation: BasisValuation, trials: int, most_claims: int, seed: int
+) -> tuple[FloatArray, FloatArray, int]:
+    """The expected costs and each trial's (discounted, undiscounted, excess); the claims drawn."""
     # One seed for every basis, so that bases differ by their assumptions and not by their luck.
-    rng = np.random.default_rng(settings.seed)
+    rng = np.random.default_rng(seed)
     valued = np.flatnonzero(valuation.is_valued)
     expected = np.zeros((3, len(valued)))
     for method in valuation.counted:
@@ -24,14 +25,23 @@ def write_range(context: Context, valuation: BasisValuation) -> None:
         if valuation.has_retention and (excess := valuation.excess(method.name)):
             expected[2] += excess.undiscounted[valued]
 
-    sample = Sample.draw(expected[0], settings.max_simulated_claims, rng)
+    sample = Sample.draw(expected[0], most_claims, rng)
     rows = valued[sample.rows]
     benefits = [benefit.take(rows) for benefit in valuation.benefits]
-    costs = simulate_costs(benefits, valuation.unspent[rows], sample.weight, settings.trials, rng)
+    costs = simulate_costs(benefits, valuation.unspent[rows], sample.weight, trials, rng)
     means = expected.sum(axis=1)
     if len(rows) < len(valued):
         costs += (means - expected[:, sample.rows] @ sample.weight)[:, None]
+    return means, costs, len(rows)
 
+
+def write_range(context: Context, valuation: BasisValuation) -> None:
+    settings = context.settings.valuation
+    if settings.trials < 2 or not valuation.has_total:
+        return
+    means, costs, simulated = simulate(
+        valuation, settings.trials, settings.max_simulated_claims, settings.seed
+    )
     measures = {"reserve": (means[0], costs[0]), "undiscounted": (means[1], costs[1])}
     if valuation.has_retention:
         measures["retained_undiscounted"] = (means[1] - means[2], costs[1] - costs[2])
@@ -52,7 +62,7 @@ def write_range(context: Context, valuation: BasisValuation) -> None:
         ranges.assign(
             basis=valuation.basis.name,
             trials=settings.trials,
-            claims=len(valued),
-            simulated_claims=len(rows),
+            claims=int(valuation.is_valued.sum()),
+            simulated_claims=simulated,
         ),
     )
