@@ -183,6 +183,7 @@ def constants(rows: pd.DataFrame, paid_only: pd.DataFrame) -> dict[str, tuple[fl
         "PAID_ONLY": calibrate(paid_only),
         "TAIL_ERROR": alone(rows[rows["year"].isin(TAIL_DATES)], "curve"),
         "CASE_ERROR": alone(rows, "case"),
+        "CASE_SHORTFALL": ((rows["case_outcome"] / rows["case"]).median(),),
     }
     return {name: tuple(round(float(x), 2) for x in values) for name, values in found.items()}
 

@@ -37,6 +37,7 @@ def dbt_variables(settings: Settings) -> dict[str, object]:
         "year_end_month": settings.fiscal_year_end_month,
         "study_start": study.study_start,
         "study_end": study.study_end,
+        "claim_limit": settings.development.claim_limit,
         "tables": [slug(name) for name in study.tables],
         **termination.dbt_vars(settings),
     }

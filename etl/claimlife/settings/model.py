@@ -9,6 +9,7 @@ from claimlife.errors import suggestion
 from claimlife.settings.base import FileName, Section
 from claimlife.settings.basis import DEFAULT_BASES, Basis
 from claimlife.settings.claim_columns import attribute_column
+from claimlife.settings.development import Development
 from claimlife.settings.mortality import Mortality
 from claimlife.settings.publish import Publish
 from claimlife.settings.reopening import Reopening
@@ -31,6 +32,7 @@ class Settings(Section):
     termination: Termination = Termination()
     valuation: Valuation = Valuation()
     reopening: Reopening = Reopening()
+    development: Development = Development()
     publish: Publish = Publish()
     resources: Resources = Resources()
     spark: Spark = Spark()

@@ -69,8 +69,15 @@ class Projections:
         return np.nan_to_num(at_last_lag @ ahead / self.patterns["paid"].to_last_lag[:-1])
 
     @cached_property
+    def last_mature_origin(self) -> int:
+        """The oldest origins that hold a third of the payments end with this one."""
+        paid = self.triangle.by_origin(self.triangle.latest("paid")).abs().cumsum()
+        origin: int = paid.index[paid >= MATURE_SHARE * paid.max()][0]
+        return origin
+
+    @cached_property
     def paid_share(self) -> float:
-        """Paid over incurred at the last lag, in the oldest origins with a third of the payments.
+        """Paid over incurred at the last lag, in the mature origins.
 
         The oldest origin alone would rest every year's tail on a few open claims.
         """
@@ -78,11 +85,8 @@ class Projections:
             return 1.0
         both = {m: self.triangle.by_origin(self.chain_ladder(m)) for m in ("paid", "incurred")}
         totals = pd.DataFrame(both).dropna().cumsum()
-        size = self.triangle.by_origin(self.triangle.latest("paid")).abs()[totals.index].cumsum()
-        mature = totals[(size >= MATURE_SHARE * size.max()) & (totals > 0).all(axis=1)]
-        return (
-            min(float(mature["paid"].iloc[0] / mature["incurred"].iloc[0]), 1) if len(mature) else 1
-        )
+        totals = totals[(totals.index >= self.last_mature_origin) & (totals > 0).all(axis=1)]
+        return min(float(next(iter(totals["paid"] / totals["incurred"]), 1.0)), 1.0)
 
     @property
     def fitted_tail(self) -> Tail:

@@ -37,6 +37,8 @@ TAIL_ERROR = 0.93
 """The scale for payments beyond the durations observed."""
 CASE_ERROR = 0.37
 """The scale for an estimate that is only case reserves."""
+CASE_SHORTFALL = 1.36
+"""The median outcome, over case reserves."""
 UNMEASURED_VARIATION = 0.4
 """Stands for Mack's coefficient of variation in a triangle too small to measure it."""
 

@@ -79,10 +79,13 @@ class Selections:
             f"the triangle's factors run from lag 1 to lag {lags - 1}, and a lag is not in months. "
             "Select a tail for what follows.",
         )
-        for item, measure in (("incurred_factor", "incurred"), ("expected_loss_ratio", "premium")):
+        for item, measure, words in (
+            ("incurred_factor", "incurred", "incurred amounts"),
+            ("expected_loss_ratio", "premium", "premium or payroll"),
+        ):
             self._refuse_any(
                 (lines["item"] == item) & (measure not in measures),
-                f"{item} cannot be used without {measure}. Supply that, or remove the line.",
+                f"{item} cannot be used without {words}. Supply that, or remove the line.",
             )
 
     def factors(self, measure: str) -> dict[int, float]:

@@ -68,21 +68,27 @@ def panels(
     height: float = 2.7,
 ) -> Chart:
     """Several small charts as one, `height` inches to a row."""
+    svg = picture(draws, "svg", across=across, height=height).decode()
+    # Every figure numbers its groups alike, and a page's ids must differ.
+    return Chart(title, caption, re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+
+
+def picture(
+    draws: Sequence[Callable[[Axes], None]], format: str, *, across: int = 2, height: float = 2.7
+) -> bytes:
+    """The charts as one file: svg, png or pdf."""
     across = min(across, len(draws))
     down = math.ceil(len(draws) / across)
+    unsigned = dict.fromkeys(["Creator", "Date", "Format", "Type"]) if format == "svg" else None
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(8.4, height * down), layout="constrained")
         for place, draw in enumerate(draws, 1):
             draw(figure.add_subplot(down, across, place))
-        drawing = io.StringIO()
-        figure.savefig(
-            drawing, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        )
-    svg = drawing.getvalue()
-    # Every figure numbers its groups alike, and a page's ids must differ.
-    return Chart(title, caption, re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+        drawing = io.BytesIO()
+        figure.savefig(drawing, format=format, dpi=150, metadata=unsigned)
+    return drawing.getvalue()
 
 
 def label(text: object, width: int = 34) -> str:
