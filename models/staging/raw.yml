@@ -14,7 +14,9 @@ sources:
             description: The file that the row came from. See audit.loads.
           - name: line
             data_type: bigint
-            description: The row's line in that file, counting from 1.
+            description: >-
+              The row's line in that file, counting from 1. In a file of several tables, the lines
+              of the second count from 100,000,001, and so on.
           - name: claim_id
             data_type: bigint
             description: >-
@@ -108,10 +110,10 @@ sources:
             description: Allocated expense paid to date plus the case reserve.
           - name: total_paid
             data_type: decimal(18, 4)
-            description: All benefits paid to date.
+            description: All benefits and expense paid to date, gross of recoveries.
           - name: total_incurred
             data_type: decimal(18, 4)
-            description: All benefits paid to date plus the case reserve.
+            description: Total paid plus the case reserve.
           - name: recoveries
             data_type: decimal(18, 4)
             description: Money recovered to date, as a positive amount.
@@ -234,7 +236,7 @@ sources:
             description: The date as of which the claim was reported.
           - name: report_count
             data_type: bigint
-            description: The number of claims in the evaluation.
+            description: The number of claims in the evaluation. Null at a ledger's period end.
           - name: lists_closed_claims
             data_type: boolean
             description: >-

@@ -1,6 +1,31 @@
--- One row per report, as loaded, with what the report says on its own.
+-- One row per report, as loaded or as made from a ledger, with what the report says on its own.
+{% set given = [
+    'file_id', 'line', 'claim_id', 'source', 'carrier', 'claim_number', 'evaluation_date'
+] + claim_descriptors() %}
+
 with reports as (
-    select * from {{ source('raw', 'claim_reports') }}
+    select
+        {{ given | join(', ') }},
+        {{ money_columns() }}
+        {{ attribute_columns() }}
+        benefit_code,
+        status
+    from {{ source('raw', 'claim_reports') }}
+    -- depends_on: {{ ref('int_ledger_reports') }} {{ source('raw', 'ledgers') }}
+    {# Without the union, DuckDB can drop the work on columns that no file fills. #}
+    {% if var('has_ledgers', true) %}
+        where source not in (select ledgers.source from {{ source('raw', 'ledgers') }} as ledgers)
+        union all
+        select
+            {{ given | join(', ') }},
+            {{ money_columns() }}
+            {% for column in var('attributes', []) %}
+                {{ column }}__listed,
+            {% endfor %}
+            null as benefit_code,
+            status
+        from {{ ref('int_ledger_reports') }}
+    {% endif %}
 )
 
 select
@@ -44,18 +69,8 @@ select
     cause,
     nature,
     {{ attribute_columns() }}
-    {% for amount in ['paid', 'incurred'] %}
-        case
-            when total_{{ amount }} is not null then total_{{ amount }}
-            when
-                coalesce(medical_{{ amount }}, indemnity_{{ amount }}, expense_{{ amount }})
-                is not null
-                then
-                    coalesce(medical_{{ amount }}, 0)
-                    + coalesce(indemnity_{{ amount }}, 0)
-                    + coalesce(expense_{{ amount }}, 0)
-        end as total_{{ amount }},
-    {% endfor %}
+    {{ whole_amount('paid') }} as total_paid,
+    {{ whole_amount('incurred') }} as total_incurred,
     -- A death benefit has passed to the survivors, so the worker is dead whatever the status.
     coalesce(
         benefit_type = 'death' or close_reason = 'death' or death_date <= evaluation_date, false

@@ -2,7 +2,8 @@ version: 2
 
 models:
   - name: stg_claim_reports
-    description: One row per report, as loaded, with what the report says on its own.
+    description: >-
+      One row per report, as loaded or as made from a ledger, with what the report says on its own.
     columns:
       - name: is_death
         description: >-

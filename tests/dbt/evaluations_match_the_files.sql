@@ -29,7 +29,12 @@ mart as (
 select files.file
 from {{ source('raw', 'files') }} as files
 full join mart on files.file_id = mart.file_id
+left join {{ source('raw', 'ledgers') }} as ledgers on files.source = ledgers.source
 where
-    files.rows_loaded - files.rows_superseded is distinct from coalesce(mart.reports, 0)
-    or coalesce(files.paid_control, 0) != coalesce(mart.paid, 0)
-    or coalesce(files.incurred_control, 0) != coalesce(mart.incurred, 0)
+    -- A source with a ledger has a test of its own.
+    ledgers.source is null
+    and (
+        files.rows_loaded - files.rows_superseded is distinct from coalesce(mart.reports, 0)
+        or coalesce(files.paid_control, 0) != coalesce(mart.paid, 0)
+        or coalesce(files.incurred_control, 0) != coalesce(mart.incurred, 0)
+    )

@@ -24,6 +24,11 @@ name = "administrator"
 files = "inbox/administrator/*.csv"
 attributes = ["Department"]
 
+[[source]]
+name = "ledger"
+files = "inbox/ledger"
+reserve_changes = "incurred"
+
 {study}
 """
 # The two studies differ in every setting that changes a model's SQL.
@@ -47,6 +52,17 @@ STUDIES = {
 }
 # Text that SQL, Jinja, or Spark's own substitution of variables would misread.
 DEPARTMENTS = ["Parks", "O'Hare \\ yard", "{{ 1 + 1 }}", "${spark.master}", "Écoles", ""]
+LEDGER = {
+    "run 2022-06-30.csv": "Claim No,DOL,Status,Total Paid,Total Incurred\nA,2019-02-01,O,900,990\n",
+    "entries.csv": """Claim No,DOL,Posting Date,Transaction Type,Reserve Type,Amount
+A,2019-02-01,2022-02-10,Payment,Medical,100.25
+A,2019-02-01,2022-09-10,Reserve,Indemnity,700
+B,2022-03-01,2022-03-05,Reserve,Medical,600
+B,2022-03-01,2022-12-20,Payment,Medical,300
+B,2022-03-01,2022-12-20,Payment,Medical,300
+A,2019-02-01,2023-12-05,Recovery,Indemnity,-250
+""",
+}
 ABOUT_THE_BUILD = {"audit.build", "raw.built_objects"}
 
 
@@ -82,6 +98,9 @@ def write_book(root):
             corrected = [row | {"medical_incurred": "123456.78"} for row in rows[:5]] + rows[5:]
             correction = path, corrected
         _write(path, rows)
+    (root / "inbox" / "ledger").mkdir()
+    for name, content in LEDGER.items():
+        (root / "inbox" / "ledger" / name).write_text(content)
     write_settings(root, "duckdb")
     project = Project.at(root)
     project.work.mkdir()

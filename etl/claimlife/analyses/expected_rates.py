@@ -13,7 +13,13 @@ OLDEST_AGE_AT_INJURY = 100
 
 def stage(context: Context) -> None:
     first, last = context.read(
-        "select year(min(injury_date)), year(max(evaluation_date)) from raw.claim_reports"
+        """
+        select year(min(injury_date)), (select year(max(evaluation_date)) from raw.evaluations)
+        from (
+            select injury_date from raw.claim_reports
+            union all select injury_date from raw.transactions
+        )
+        """
     ).iloc[0]
     ages, years = (
         grid.ravel()

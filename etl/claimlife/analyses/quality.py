@@ -1,6 +1,7 @@
 """Says what was loaded, what cleaning changed, and what looks wrong with the data."""
 
 from claimlife.analyses.context import Context
+from claimlife.analyses.readings import pass_on_readings
 
 MOST_LISTED = 3
 
@@ -35,14 +36,8 @@ def describe_data(context: Context) -> None:
 
 def warn_of_lost_rows(context: Context) -> None:
     lost = context.read(
-        """
-        select
-            (select count(*) from audit.rejects) as rejected,
-            (select count(*) from intermediate.int_spells where birth_date is null) as ageless
-        """
+        "select count(*) as ageless from intermediate.int_spells where birth_date is null"
     ).iloc[0]
-    if lost["rejected"]:
-        context.warn(f"Rows rejected: {lost['rejected']:,}. audit.rejects gives each one's reason.")
     if lost["ageless"]:
         context.warn(
             f"Claims left out of the mortality study for want of a usable birth_date or "
@@ -87,4 +82,10 @@ def warn_of_short_evaluations(context: Context) -> None:
         context.warn(f"In all, {len(short)} evaluations look cut short. See audit.completeness.")
 
 
-STEPS = (describe_data, warn_of_lost_rows, warn_of_untyped_sources, warn_of_short_evaluations)
+STEPS = (
+    describe_data,
+    pass_on_readings,
+    warn_of_lost_rows,
+    warn_of_untyped_sources,
+    warn_of_short_evaluations,
+)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from claimlife import duck
 from claimlife.ingest.findings import Caution
-from claimlife.ingest.ledgers import reserve_of_ledger
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import scan
 from claimlife.settings.sources import Mapped, Source
@@ -17,8 +16,6 @@ def with_conventions(source: Source, files: Sequence[ClaimFile]) -> tuple[Source
     shown = {file.summary.signs.reserve for file in files}
     if shown - {None} == {"incurred", "assumed"}:
         update["reserve"] = "incurred"
-    if any(file.summary.signs.is_reserve_change_open for file in files):
-        update["reserve"] = reserve_of_ledger(source, files)
     aged = [file for file in files if file.summary.signs.age_header and file.summary.evaluations]
     if aged and _ages_rise(aged):
         headers = sorted({str(file.summary.signs.age_header) for file in aged})

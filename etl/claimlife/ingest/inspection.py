@@ -95,7 +95,7 @@ def _totals(file: ClaimFile) -> list[str]:
                 from (select claim_id, unnest(_entry) from {scan(ledger_of(file.parquet))})
                 where transaction_date is not null
             """).fetchall()
-            names = ("payments", "change in incurred", "recoveries")
+            names = ("payments", "changes in reserve", "recoveries")
             money = "".join(
                 f"; {name} {n:,.2f}" for name, n in zip(names, totals, strict=True) if n is not None
             )
@@ -118,7 +118,7 @@ def _remarks(file: ClaimFile) -> list[str]:
         try:
             cautions += check_ledger(file.settings, [file])
         except ClaimlifeError as alone:
-            said.append(f"Warning: it cannot be loaded alone. {' '.join(str(alone).split())}")
+            said.append(f"Warning: it cannot be loaded alone. {alone}")
     for caution in cautions:
         if caution.topic != "totals":
             said.append(f"{'Warning' if caution.is_warning else 'Values'}: {caution.message}")

@@ -28,6 +28,8 @@ class Intake:
     files: tuple[ClaimFile, ...]
     """The archived files of the present sources, less those withdrawn. `file_id` counts from 1."""
     attribute_columns: tuple[str, ...]
+    year_end_month: int
+    """That from which a ledger's periods are counted."""
 
 
 def take_in(project: Project, settings: Settings) -> Intake:
@@ -54,7 +56,7 @@ def take_in(project: Project, settings: Settings) -> Intake:
     reader.cache.prune(reader.used)
     archive.clear_erased()
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
-    return Intake(tuple(files), settings.attribute_columns)
+    return Intake(tuple(files), settings.attribute_columns, settings.fiscal_year_end_month or 12)
 
 
 def settled_files(

@@ -14,6 +14,7 @@ from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
 from claimlife.settings.sources import Reserve, Source
 
+_WAYS: tuple[Reserve, ...] = ("outstanding", "incurred")
 _LONGEST_PAUSE = 35
 """Days between two extracts, past which a month may be missing."""
 
@@ -66,7 +67,14 @@ def _load(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> 
         + "".join(f" and evaluation_date <> '{held.evaluation_date}'" for held in file.superseded)
         for file in files
     )
-    same = "claim_id, transaction_date, total_payment, total_incurred_change, recovery"
+    amounts = (
+        "total_payment",
+        "medical_payment",
+        "expense_payment",
+        "total_incurred_change",
+        "recovery",
+    )
+    same = ", ".join(["claim_id", "transaction_date", *(f"coalesce({c}, 0)" for c in amounts)])
     connection.execute(f"""
         create temp table entries as
         select *, count(*) over (partition by {same}, nth) as copies
@@ -84,61 +92,74 @@ def _load(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> 
             max(injury_date) as injury_date,
             arg_max(status, coalesce(day, date '9999-12-31')) as status,
             max(close_date) as close_date,
-            bool_or(has_total) as has_total,
+            bool_or(has_total and day <= date '{ledger_end(files)}') as has_total,
             count(transaction_date) as entries,
             sum(total_payment) as payments,
-            sum(total_incurred_change - coalesce(total_payment, 0)) as reserve_changes,
-            bool_or(total_incurred_change <> coalesce(total_payment, 0)) as was_reserved,
+            sum(total_incurred_change) as reserve_changes,
+            bool_or(total_incurred_change <> 0) as was_reserved,
             min([file_id, line]) filter (transaction_date is not null) as first_row
         from (select *, transaction_date as day from entries union all by name from reports)
         group by claim_id
     """)
 
 
-def reserve_of_ledger(source: Source, files: Sequence[ClaimFile]) -> Reserve:
+def _reserve_changes(
+    connection: duckdb.DuckDBPyConnection, source: Source, files: Sequence[ClaimFile]
+) -> Reserve | None:
     """Whether payments draw on the reserves that a ledger sets, or it takes them off itself."""
-    with duck.connect() as connection:
-        _load(connection, files)
-        [(drawn, taken_off, paid)] = connection.execute("""
-            with days as (
-                select claim_id, sum(total_payment) as paid, sum(total_incurred_change) as change
-                from entries group by claim_id, transaction_date
-            )
+    said = {file.summary.signs.reserve_changes: file.name for file in files}
+    stated: set[Reserve] = {way for way in _WAYS if way in said or way == source.reserve_changes}
+    if len(stated) > 1:
+        raise ClaimlifeError(
+            f"{said.get('incurred') or said['outstanding']}: the headers and settings of source "
+            f'"{source.name}" give changes both in incurred and in outstanding.\nRemove '
+            "reserve_changes, or send one kind."
+        )
+    if stated or "unsaid" not in said:
+        return min(stated, default=None)
+    [(drawn, taken_off, paid)] = connection.execute("""
+        with days as (
+            select claim_id, sum(total_payment) as paid, sum(total_incurred_change) as change
+            from entries group by claim_id, transaction_date
+        )
 
-            select
-                count(*) filter (is_closed and abs(reserve_changes - payments) < 0.01),
-                count(*) filter (
-                    (is_closed and abs(reserve_changes) < 0.01)
-                    -- Every payment has its own fall in the reserve.
-                    or claim_id in (
-                        select claim_id from days where paid > 0
-                        group by claim_id having bool_and(abs(change) < 0.01)
-                    )
-                ),
-                coalesce(sum(payments), 0)
-            from (
-                select *, coalesce(status = 'closed', close_date is not null) as is_closed
-                from claims where was_reserved and payments > 0
-            )
-        """).fetchall()
+        select
+            count(*) filter (is_closed and abs(reserve_changes - payments) < 0.01),
+            count(*) filter (
+                (is_closed and abs(reserve_changes) < 0.01)
+                -- Every payment has its own fall in the reserve.
+                or claim_id in (
+                    select claim_id from days where paid > 0
+                    group by claim_id having bool_and(abs(coalesce(change, 0) + paid) < 0.01)
+                )
+            ),
+            coalesce(sum(payments), 0)
+        from (
+            select *, coalesce(status = 'closed', close_date is not null) as is_closed
+            from claims where was_reserved and payments > 0
+        )
+    """).fetchall()
     if drawn > 4 * taken_off:
         return "incurred"
     if taken_off > 4 * drawn or not paid:
         return "outstanding"
-    name = next(file.name for file in files if file.summary.signs.is_reserve_change_open)
     problem = Problem(
-        f"{name}: nothing shows whether this ledger's changes in reserve already take off each "
+        f"{said['unsaid']}: nothing shows whether this ledger's changes in reserve already "
+        f"take off each "
         f"payment, and {paid:,.2f} of case reserve turns on it.",
         [
-            '# reserve = "outstanding"  # they do: added up, they give what is still to be paid',
-            '# reserve = "incurred"  # they do not: added up, they give paid plus outstanding',
+            '# reserve_changes = "outstanding"  # they do, and add up to what is still to be paid',
+            '# reserve_changes = "incurred"  # they do not, and add up to paid plus outstanding',
         ],
     )
     raise Refusal([problem], source)
 
 
 def check_ledger(source: Source, files: Sequence[ClaimFile]) -> list[Caution]:
-    """Refuse a ledger whose claims cannot be told, and warn of one that may not be whole."""
+    """Refuse a ledger that cannot be evaluated, and warn of one that may not be whole.
+
+    Each file is told what the changes in reserve add up to.
+    """
     start = min(extract.first for file in files for extract in file.summary.extracts)
     is_old = f"injury_date < date '{start}' - 366"
     with duck.connect() as connection:
@@ -159,6 +180,12 @@ def check_ledger(source: Source, files: Sequence[ClaimFile]) -> list[Caution]:
             *_against_reports(connection, start, ledger_end(files)),
             *_overlaps(connection, files),
         ]
+        meaning = _reserve_changes(connection, source, files)
+    for file in files:
+        file.reserve_changes = meaning
+    if meaning:
+        message = f"the ledger's changes in reserve add up to what is {meaning}"
+        cautions.append(Caution(topic="reserve_changes", message=message, is_warning=False))
     name = next(file.name for file in files if file.summary.extracts)
     beside = (
         f'Put a list of claims among the files of source "{source.name}", '

@@ -24,7 +24,7 @@ from claimlife.ingest.findings import Caution
 from claimlife.ingest.reading.cells import Place
 from claimlife.ingest.stored_rows import report_columns, scan
 from claimlife.settings.resources import Resources
-from claimlife.settings.sources import Source
+from claimlife.settings.sources import Reserve, Source
 
 
 @dataclass(eq=False)
@@ -46,6 +46,8 @@ class ClaimFile:
     repeated_lines: list[int] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
     """Beside its summary's, those that its source's other files give rise to."""
+    reserve_changes: Reserve | None = None
+    """What its source's ledger's changes in reserve add up to."""
     is_fresh: bool = False
     """Whether it has just been read, and was not in the cache."""
 

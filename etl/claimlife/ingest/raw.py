@@ -7,10 +7,13 @@ from datetime import date
 import duckdb
 
 from claimlife.duck import identifier, literal
+from claimlife.ingest import changes
 from claimlife.ingest.cache import Evaluation
+from claimlife.ingest.checks import cautions_of
 from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.raw_ledgers import load_ledgers
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.stored_rows import SQL_TYPES, report_columns, scan, total_of
 from claimlife.ingest.storing import store_reports
@@ -35,6 +38,11 @@ create or replace table raw.rejects (
 create or replace table raw.evaluations (
     source varchar, carrier varchar, evaluation_date date, report_count bigint,
     lists_closed_claims boolean, open_only boolean
+);
+
+create or replace table raw.readings (
+    file_id integer, evaluation_date date, topic varchar, is_warning boolean, message varchar,
+    amount double
 );
 """
 
@@ -73,6 +81,8 @@ def load_raw(
         with _in_any_order(connection) if is_large else nullcontext():
             store_reports(connection, _union(selects), types)
     _load_evaluations(connection, intake)
+    load_ledgers(connection, intake.files, types, as_of, intake.year_end_month)
+    _load_readings(connection, intake, as_of)
 
 
 @contextmanager
@@ -110,6 +120,25 @@ def _load_evaluations(connection: duckdb.DuckDBPyConnection, intake: Intake) -> 
                 source.open_only,
                 source.name,
             ],
+        )
+
+
+def _load_readings(
+    connection: duckdb.DuckDBPyConnection, intake: Intake, as_of: date | None
+) -> None:
+    """What was said of the files in force. A changed reading is a warning only while new."""
+    rows = []
+    for file_id, file in enumerate(intake.files, 1):
+        days = [held.evaluation_date for held in file.in_force]
+        days += [extract.first for extract in file.summary.extracts]
+        latest = max((day for day in days if as_of is None or day <= as_of), default=None)
+        for said in cautions_of(file) if latest or not (days or file.superseded) else ():
+            is_warning = said.is_warning and (file.is_fresh or said.topic != changes.TOPIC)
+            rows.append((file_id, latest, said.topic, is_warning, said.message, said.amount))
+    if rows:
+        connection.execute(
+            f"insert into raw.readings select {', '.join(['unnest(?)'] * 6)}",
+            [list(column) for column in zip(*rows, strict=True)],
         )
 
 

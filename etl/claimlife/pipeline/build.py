@@ -45,7 +45,7 @@ class Build:
             spark.clear_unused(self.project)
         with duck.connect(self.path, resources=self.settings.resources) as connection:
             load_raw(connection, self.intake, self.as_of, in_place=self._on_spark)
-            if not connection.execute("from raw.claim_reports limit 1").fetchall():
+            if not connection.execute("from raw.evaluations limit 1").fetchall():
                 raise ClaimlifeError(self._nothing_to_build())
             for table in catalog(self.settings).values():
                 if table.is_source and table.columns:
@@ -134,6 +134,7 @@ class Build:
     @property
     def _dbt(self) -> Dbt:
         variables = plan.dbt_variables(self.settings) | {"alternative": self.alternative}
+        variables["has_ledgers"] = any(file.summary.extracts for file in self.intake.files)
         folder = self.project.work / ("dbt-side" if self.is_side else "dbt")
         return Dbt(folder, self.path, self.settings.resources, variables)
 

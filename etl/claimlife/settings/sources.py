@@ -70,6 +70,8 @@ class Source(Section):
     """A row that begins with one of these is no claim."""
     reserve: Reserve | None = None
     """What a column that says only "reserve" holds."""
+    reserve_changes: Reserve | None = None
+    """What a ledger's changes in reserve add up to."""
     totals: Literal["gross", "net"] | None = None
     """Whether recoveries have been taken off the file's totals."""
     ignore: Words = ()

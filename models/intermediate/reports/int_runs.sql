@@ -1,6 +1,28 @@
 -- One row per evaluation of a carrier as the files name it, with when its claims are next due.
-with supplied as (
-    select * from {{ source('raw', 'evaluations') }}
+with ledger_counts as (
+    select
+        source,
+        carrier,
+        evaluation_date,
+        count(*) as report_count
+    from {{ ref('int_ledger_reports') }}
+    group by source, carrier, evaluation_date
+),
+
+supplied as (
+    select
+        evaluations.source,
+        evaluations.carrier,
+        evaluations.evaluation_date,
+        coalesce(ledger_counts.report_count, evaluations.report_count) as report_count,
+        evaluations.lists_closed_claims,
+        evaluations.open_only
+    from {{ source('raw', 'evaluations') }} as evaluations
+    left join ledger_counts
+        on
+            {{ same_book('evaluations', 'ledger_counts') }}
+            and evaluations.evaluation_date = ledger_counts.evaluation_date
+    where coalesce(ledger_counts.report_count, evaluations.report_count) is not null
 ),
 
 book_links as (

@@ -21,7 +21,15 @@ CLAIMS = """
         arg_max(injury_date, evaluation_date) as injury_date,
         min(evaluation_date) as first_date,
         max(evaluation_date) as last_date
-    from raw.claim_reports join raw.book_links using (source, carrier)
+    from (
+        select claim_id, source, carrier, claim_number, injury_date, evaluation_date
+        from raw.claim_reports
+        union all
+        select
+            claim_id, source, carrier, claim_number, injury_date,
+            coalesce(transaction_date, end_date)
+        from raw.transactions join raw.ledgers using (source)
+    ) join raw.book_links using (source, carrier)
     where source in (select unnest(cast(:renumbered as varchar[])))
         or (book_source, book_carrier) in (
             select (book_source, book_carrier) from raw.book_links where handovers > 0

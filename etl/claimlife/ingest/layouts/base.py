@@ -36,8 +36,8 @@ class Signs(BaseModel):
     date_order: OrderFound | None = None
     reserve: Literal["outstanding", "incurred", "assumed"] | None = None
     """What a column that says only "reserve" was seen to hold."""
-    is_reserve_change_open: bool = False
-    """Whether a ledger's changes in reserve were taken for changes in outstanding, unproven."""
+    reserve_changes: Literal["outstanding", "incurred", "unsaid"] | None = None
+    """What a ledger says that its changes in reserve are changes in."""
     age_header: str | None = None
     """That of an age which does not say when it was reached."""
     ledger_end: date | None = None

@@ -31,7 +31,7 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
         names = {each: f"{each}_{change}".removeprefix("total_") for each in _ALL}
         has_amounts = measure == "paid" or measure in said
         usable = {c for c in given & CHANGES.keys() if has_amounts or not c.endswith("amount")}
-        is_given = part == "total" or part in said or {names[part], f"{part}_amount"} & usable
+        is_given = part == "total" or said & set(PARTS) or {names[part], f"{part}_amount"} & usable
         if is_given and (sql := row_amount(usable, part, measure, names)):
             counts = "coalesce(part, '') not in ('recoveries', 'skip')"
             signed = f"if(is_reversal, -abs({sql}), {sql})" if measure == "paid" else sql
@@ -55,30 +55,16 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
 
 
 def _incurred_changes(cells: Cells, changes: dict[str, dict[str, str]]) -> dict[str, str]:
-    """A change in reserve is one in incurred, or leaves the payments to be added to it."""
-    if "incurred" in changes and ("outstanding" not in changes or "amount" not in cells.of):
-        return {f"{part}_incurred_change": sql for part, sql in changes["incurred"].items()}
-    if "outstanding" not in changes:
+    """As the file gives them. If they are changes in outstanding, payments are added on loading."""
+    measure = next((measure for measure in ("incurred", "outstanding") if measure in changes), None)
+    if measure is None:
         return {}
-    reading = cells.reading
     headers = [h for table in cells.tables for c in CHANGES for h in table.headers(c)]
     says_so = any((words := money_words(h)) and "outstanding" in words.meanings for h in headers)
-    meaning = reading.source.reserve or ("outstanding" if says_so else None)
-    if meaning:
-        phrases = {
-            "outstanding": "what is outstanding",
-            "incurred": "incurred, which payments draw on",
-        }
-        reading.description.money.append(f"a change in reserve is one in {phrases[meaning]}")
-    else:
-        reading.signs.is_reserve_change_open = True
-    incurred = changes.get("incurred", {})
-    paid = {} if meaning == "incurred" else changes.get("paid", {})
-    return {
-        f"{part}_incurred_change": f"{sql} + {paid.get(part, 0)} + {incurred.get(part, 0)}"
-        for part, sql in changes["outstanding"].items()
-        if not paid or part in paid
-    }
+    cells.reading.signs.reserve_changes = (
+        "incurred" if measure == "incurred" else "outstanding" if says_so else "unsaid"
+    )
+    return {f"{part}_incurred_change": sql for part, sql in changes[measure].items()}
 
 
 def _recoveries(cells: Cells, given: set[str], said: set[str]) -> dict[str, str]:

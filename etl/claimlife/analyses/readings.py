@@ -1,0 +1,27 @@
+"""Passes on what was said of each file's reading, with the money at stake."""
+
+from claimlife.analyses.context import Context
+
+# Of each topic in each source, the latest file speaks for the rest.
+READINGS = """
+    select
+        bool_or(is_warning) as is_warning,
+        arg_max(file, (is_warning, evaluation_date, file_id)) as file,
+        arg_max(message, (is_warning, evaluation_date, file_id)) as message,
+        coalesce(arg_max(amount, (is_warning, evaluation_date, file_id)), max(amount)) as amount,
+        count(distinct file_id) - 1 as others
+    from raw.readings inner join raw.files using (file_id)
+    group by source, topic, if(topic = 'totals', message, '')
+    order by source, topic, message
+"""
+
+
+def pass_on_readings(context: Context) -> None:
+    readings = context.read(READINGS).astype(object)
+    for row in readings.where(readings.notna(), None).to_dict("records"):
+        others = f" The like is so of {row['others']:,} more files: see raw.readings."
+        message = f"{row['file']}: {row['message']}.{others if row['others'] else ''}"
+        if row["is_warning"]:
+            context.warn(message, row["amount"])
+        else:
+            context.finding(message)
