@@ -5,11 +5,12 @@ known then, and the outcome is what it went on to pay up to that square's last l
 """
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
 from claimlife.actuarial.development import ranges
@@ -63,11 +64,14 @@ def errors(rows: pd.DataFrame, calibration: Calibration) -> np.ndarray:
     return horizons * np.linalg.norm(parts * np.array(calibration)[[0, 1, 1, 2]], axis=1)
 
 
-def widening(estimates: np.ndarray, outcomes: np.ndarray, error: np.ndarray) -> float:
-    """The multiple of `error` at which the 90% ranges hold HELD_IN_SAMPLE of the outcomes."""
+def holding(
+    estimates: ArrayLike, outcomes: ArrayLike, error: Callable[[float], ArrayLike]
+) -> float:
+    """The argument of `error` at which the 90% ranges hold HELD_IN_SAMPLE of the outcomes."""
+    estimates, outcomes = np.asarray(estimates), np.asarray(outcomes)
 
-    def shortfall(multiple: float) -> float:
-        low, high = (ranges.quantiles(estimates, multiple * error, p) for p in (0.05, 0.95))
+    def shortfall(size: float) -> float:
+        low, high = (ranges.quantiles(estimates, np.asarray(error(size)), p) for p in (0.05, 0.95))
         return np.mean((low <= outcomes) & (outcomes <= high)) - HELD_IN_SAMPLE
 
     return float(optimize.bisect(shortfall, 0.01, 50, xtol=0.001))
@@ -92,7 +96,8 @@ def calibrate(rows: pd.DataFrame) -> Calibration:
 
     start = [0.2, 1.0, 1.0 if squares[:, 2].any() else 0.0]
     shape = Calibration(*np.abs(optimize.minimize(deviance, start).x) * (np.array(start) > 0))
-    multiple = widening(rows["within"].to_numpy(), rows["outcome"].to_numpy(), errors(rows, shape))
+    error = errors(rows, shape)
+    multiple = holding(rows["within"], rows["outcome"], lambda size: size * error)
     return Calibration(*(multiple * np.array(shape)))
 
 
@@ -174,15 +179,19 @@ def _mack(rows: pd.DataFrame) -> str:
 def constants(rows: pd.DataFrame, paid_only: pd.DataFrame) -> dict[str, tuple[float, ...]]:
     """What actuarial/development/ranges.py should hold."""
 
-    def alone(own: pd.DataFrame, name: str) -> tuple[float]:
-        own = own[own[name] > 0]
-        return (widening(*own[[name, f"{name}_outcome", name]].to_numpy().T),)
-
+    fitted, early = calibrate(rows), rows[rows["year"].isin(TAIL_DATES)]
+    model = errors(early, Calibration(fitted.model, 0, 0))
+    others = errors(early, fitted._replace(model=0))
+    tail_error = holding(
+        early["within"] + early["curve"],
+        early["outcome"] + early["curve_outcome"],
+        lambda size: np.hypot(model + size * early["curve"], others),
+    )
     found = {
-        "WITH_INCURRED": calibrate(rows),
+        "WITH_INCURRED": fitted,
         "PAID_ONLY": calibrate(paid_only),
-        "TAIL_ERROR": alone(rows[rows["year"].isin(TAIL_DATES)], "curve"),
-        "CASE_ERROR": alone(rows, "case"),
+        "TAIL_ERROR": (tail_error,),
+        "CASE_ERROR": (holding(rows["case"], rows["case_outcome"], lambda s: s * rows["case"]),),
         "CASE_SHORTFALL": ((rows["case_outcome"] / rows["case"]).median(),),
     }
     return {name: tuple(round(float(x), 2) for x in values) for name, values in found.items()}

@@ -22,6 +22,7 @@ from claimlife.cli import (
     sql,
     status,
     table,
+    triangle,
     verify,
     withdraw,
 )
@@ -47,6 +48,7 @@ app.command()(withdraw.withdraw)
 app.command()(verify.verify)
 app.add_typer(table.app, name="table")
 app.command()(fit.fit)
+app.command()(triangle.triangle)
 app.command()(explain.explain)
 app.command()(report.report)
 app.command()(export.export)

@@ -48,7 +48,25 @@ def read_table(
     Headers match as in a claim file, so "Gender" is sex. A bad cell is an error that names its
     line. Other columns are ignored unless `is_strict`, which guards against a mistyped header.
     """
-    name, meaning = str(path), _meaning(columns)
+
+    def choose(grid: Grid) -> tuple[Mapping[str, int], Mapping[str, Kind]]:
+        places = _places(grid, str(path), columns, required)
+        if is_strict:
+            _refuse_other_columns(grid, str(path), columns, places)
+        return places, columns
+
+    words = Vocabulary(_meaning(columns), required or columns, tallest=1)
+    return read_columns(path, words, choose, sheet)
+
+
+def read_columns(
+    path: Path | str,
+    words: Vocabulary,
+    choose: Callable[[Grid], tuple[Mapping[str, int], Mapping[str, Kind]]],
+    sheet: str | None,
+) -> "pd.DataFrame":
+    """The columns whose places and kinds `choose` gives, once it has seen the header."""
+    name = str(path)
 
     def refuse(cure: str) -> Callable[[str], None]:
         def stop(problem: str) -> None:
@@ -58,12 +76,9 @@ def read_table(
 
     try:
         with unpacked(Path(path), name) as documents, duck.connect() as connection:
-            words = Vocabulary(meaning, required or columns, tallest=1)
             grids, _ = open_grids(name, documents, words, sheets=[sheet] if sheet else [])
             grid = best_grid(name, grids)
-            places = _places(grid, name, columns, required)
-            if is_strict:
-                _refuse_other_columns(grid, name, columns, places)
+            places, columns = choose(grid)
             kinds: dict[str, cells.Kind] = {_cell(at): columns[c] for c, at in places.items()}
             cells.load_cells(
                 connection, {0: (grid, {_cell(at): at for at in places.values()})}, kinds

@@ -47,6 +47,7 @@ def test_increments_are_added_up():
         (LONG.assign(paid="n/a"), 'paid is "n/a"'),
         (LONG.assign(paid=float("inf")), "Give a number"),
         (LONG.assign(premium=LONG["lag"]), "a second premium"),
+        (WIDE.rename(index={1990: "Average"}), '"Average" is not an origin'),
         (LONG.head(0), "has no amounts"),
         (cells_of(paid=[[1, 2], [1]], incurred=[[2, None], [2]]), "no incurred at its latest"),
     ],

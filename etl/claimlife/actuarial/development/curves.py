@@ -9,7 +9,7 @@ from claimlife.actuarial.arrays import FloatArray
 
 LAST_LAG = 50
 """Where a fitted tail stops, since the curve knows nothing of mortality."""
-LAGS_FITTED = 10
+FEWEST_FITTED = 6
 SLOWEST_DECAY, FASTEST_DECAY = 1.5, 20.0
 LARGEST_TAIL = 10.0
 
@@ -23,14 +23,16 @@ class InversePower:
 
     @classmethod
     def fit(cls, factors: FloatArray, volumes: FloatArray) -> "InversePower | None":
-        """To the latest factors, or None if there are not two or the result is absurd.
+        """To the later half of the factors, or None if there are not two or the result is absurd.
 
         The fit is by Poisson quasi-likelihood on the payments. A regression on logarithms would
         have to drop each factor of 1 or less, and so give a tail to a book that has stopped paying.
         """
         known = np.flatnonzero(np.isfinite(factors) & (volumes > 0))
         # The first factor is mostly the rest of the year's injuries beginning to be paid.
-        known = (known[known > 0] if len(known) > 2 else known)[-LAGS_FITTED:]
+        known = (known[known > 0] if len(known) > 2 else known)[
+            -max(FEWEST_FITTED, len(known) // 2) :
+        ]
         if len(known) < 2:
             return None
         lags, weights = known + 1.0, volumes[known] / volumes[known].sum()

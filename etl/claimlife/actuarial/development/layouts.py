@@ -66,6 +66,13 @@ def tidy(
     if cells.empty:
         raise ClaimlifeError(f"{name} has no amounts. Check that it is the right table.")
     _refuse(name, cells, cells["origin"].isna(), "the origin is blank. Fill it in.")
+    is_number = pd.to_numeric(cells["origin"], errors="coerce").notna()
+    _refuse(
+        name,
+        cells,
+        ~is_number & bool(is_number.any()),
+        '"{origin}" is not an origin like the others. Remove the row, or give it a year.',
+    )
     cells = cells.assign(origin=_origins(cells["origin"]))
     cells = cells.assign(months=_months(cells, name)).drop(columns="lag", errors="ignore")
     _refuse(

@@ -33,7 +33,7 @@ class Calibration(NamedTuple):
 
 WITH_INCURRED = Calibration(model=0.17, mack=0.91, disagreement=1.12)
 PAID_ONLY = Calibration(model=0.14, mack=2.09, disagreement=0.0)
-TAIL_ERROR = 0.93
+TAIL_ERROR = 0.44
 """The scale for payments beyond the durations observed."""
 CASE_ERROR = 0.37
 """The scale for an estimate that is only case reserves."""
