@@ -34,6 +34,9 @@ PENSIONER = {
     "annual_medical": None,
 }
 _AS_DBT_WOULD = """
+    insert into marts.claim_aliases by name
+    select claim_id as alias_id, claim_id, source, carrier, claim_number from given;
+
     create or replace temp table claims as
     from (from marts.dim_claims limit 0) union all by name from given
     union all by name select null::double as annual_medical where false;

@@ -112,17 +112,32 @@ def project(benefit: Benefit) -> Projection:
 
 def project_stream(benefit: Benefit, stream: Stream) -> Projection:
     """Value one stream, once for each distinct life and terms however many claims share them."""
-    profile, example = distinct(*benefit.lives.keys, benefit.growth, stream.start, stream.end)
+    profile, example, pieces = profile_flows(benefit, stream)
     amounts = np.bincount(profile, stream.amount, len(example))
     factors, flows = np.zeros((3, len(example))), np.zeros((2, YEARS))
-    for chunk in chunks(np.flatnonzero(stream.start[example] < stream.end[example])):
-        some = benefit.take(example[chunk])
-        level = _level_flows(some, stream.take(example[chunk]))
-        grown = level * _growth_by_year(some.growth) if some.growth.any() else level
+    for chunk, level, grown in pieces:
         factors[:2, chunk], factors[2, chunk] = grown.sum(axis=2), level[1].sum(axis=1)
         flows += amounts[chunk] @ grown
     reserve, undiscounted, untrended = (factor[profile] * stream.amount for factor in factors)
     return Projection(reserve, undiscounted, untrended, flows)
+
+
+def profile_flows(
+    benefit: Benefit, stream: Stream
+) -> tuple[IntArray, IntArray, Iterator[tuple[IntArray, FloatArray, FloatArray]]]:
+    """Each claim's profile of life and terms, a claim of each profile, and their flows in chunks.
+
+    A chunk is some profiles, and their expected payments of 1 a year without and with growth.
+    """
+    profile, example = distinct(*benefit.lives.keys, benefit.growth, stream.start, stream.end)
+
+    def flows(chunk: IntArray) -> tuple[IntArray, FloatArray, FloatArray]:
+        some = benefit.take(example[chunk])
+        level = _level_flows(some, stream.take(example[chunk]))
+        return chunk, level, level * _growth_by_year(some.growth) if some.growth.any() else level
+
+    is_payable = stream.start[example] < stream.end[example]
+    return profile, example, map(flows, chunks(np.flatnonzero(is_payable)))
 
 
 def claim_flows(benefit: Benefit) -> FloatArray:

@@ -14,7 +14,7 @@ from claimlife.actuarial.life_table import LifeTable
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import load_table
-from claimlife.warehouse.connection import append_frame, native, read_frame
+from claimlife.warehouse.connection import append_frame, offering, read_frame
 
 
 class Unsupported(Exception):
@@ -62,9 +62,18 @@ class Context:
     def write(self, table: str, frame: pd.DataFrame) -> None:
         append_frame(self.connection, table, frame)
 
-    def execute(self, sql: str, *parameters: Any) -> None:
-        """Run a statement, for results that need not leave the database. Parameters are `?`."""
-        native(self.connection).execute(sql, parameters)
+    def execute(self, sql: str, *parameters: Any, **named: Any) -> None:
+        """Run a statement, for results that need not leave the database.
+
+        Parameters are `?` or `$name`. A frame given by name is a table of that name.
+        """
+        frames = {
+            name: named.pop(name)
+            for name, value in [*named.items()]
+            if isinstance(value, pd.DataFrame)
+        }
+        with offering(self.connection, frames) as driver:
+            driver.execute(sql, named or parameters)
 
     def finding(self, message: str) -> None:
         self.notes.append(Note(self._analysis, "finding", message))

@@ -8,6 +8,7 @@ from claimlife.analyses import (
     reopening,
     tables,
     termination,
+    unpaid,
     valuation,
 )
 from claimlife.analyses.context import Step
@@ -23,6 +24,8 @@ STEPS: tuple[Step, ...] = (
     *termination.STEPS,
     *valuation.STEPS,
     *reopening.STEPS,
+    *unpaid.ESTIMATE,
+    *unpaid.SUMMARY,
     sensitivity.run,
     *tables.STEPS,
 )

@@ -1,13 +1,11 @@
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from claimlife.cli.common import print_notes
 from claimlife.cli.report import write_project_report
+from claimlife.cli.summary import print_summary
 from claimlife.progress import step
 
 
@@ -24,13 +22,12 @@ def demo(
         project = write_demo(folder)
     notes = refresh(project).notes
     report = write_project_report(project, folder / "report.html")
-    headlines = list(_headlines(notes))
     print(f"\nThe demo is in {folder}. Its claims are made up.\n")
-    print_notes(headlines)
-    print(f"\nOpen {report} for charts and {len(notes) - len(headlines)} more notes. Then try:")
+    print_summary(project, notes)
+    print(f"\nOpen {report} for the charts. Then try:")
     there = f"-p {_quoted(folder)}"
     suggestions = {
-        f"sql {there} largest_reserves": "or any SQL of your own",
+        f"sql {there} unpaid": "or any SQL of your own",
         f"explain {there} WC00007000": "one claim, from its files to its reserve",
         f"refresh {there}": f"after changing {project.settings_file.name}",
         "init DIR": "a project for your own files",
@@ -38,16 +35,6 @@ def demo(
     width = max(map(len, suggestions))
     for command, purpose in suggestions.items():
         print(f"  claimlife {command:{width}}  # {purpose}")
-
-
-def _headlines(notes: Iterable[Mapping[str, str]]) -> Iterator[Mapping[str, str]]:
-    """What fits one screen: each analysis's first finding, and the comparison of bases."""
-    shown: Counter[str] = Counter()
-    for note in notes:
-        room = 2 if note["analysis"] == "valuation" else 1
-        if note["kind"] == "finding" and shown[note["analysis"]] < room:
-            shown[note["analysis"]] += 1
-            yield note
 
 
 def _quoted(folder: Path) -> str:

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from claimlife.cli.common import ProjectOption, print_notes
+from claimlife.cli.common import ProjectOption
+from claimlife.cli.summary import print_summary
 from claimlife.project import Project
 
 
@@ -25,4 +26,4 @@ def refresh(
         print(f"Nothing is new: {project / folder.warehouse.name} is up to date.")
     else:
         print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s.")
-        print_notes(run.notes)
+        print_summary(folder, run.notes)

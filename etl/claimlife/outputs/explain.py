@@ -1,4 +1,4 @@
-"""One claim's way from the files to its reserves."""
+"""One claim's way from the files to its estimate."""
 
 import duckdb
 
@@ -33,7 +33,7 @@ _SECTIONS = {
     "Medical payments behind the yearly cost": """
         select * exclude (claim_id) from marts.fct_medical_costs where claim_id = ?
     """,
-    "Reserves": """
+    "Reserves by the papers' methods": """
         select
             basis, method,
             coalesce(
@@ -65,25 +65,50 @@ _SECTIONS = {
     "Parts that sum to those reserves": """
         select * exclude (claim_id) from results.reserve_parts where claim_id = ? order by all
     """,
-    "Not valued": """
+    "Not valued by the papers' methods": """
         select basis, method, reason from results.unvalued_claims where claim_id = ? order by all
     """,
+    "What its estimate starts from": """
+        select
+            round(duration, 2) as years_since_injury,
+            paid_last_year::decimal(18, 2) as paid_last_year,
+            if(component = 'open', null, annual_benefit) as annual_benefit,
+            if(component = 'open', null, annual_medical_recurring::decimal(18, 2))
+                as recurring_medical,
+            years.medical_case_reserve, years.indemnity_case_reserve, years.expense_case_reserve
+        from results.unpaid_claims
+        join intermediate.int_claim_years as years using (claim_id)
+        join (from intermediate.int_reserve_inputs where is_latest) using (claim_id)
+        where claim_id = ? and years.evaluation_date = valuation_date
+    """,
+    "How its source's claims run off at that age": """
+        select ratios.* exclude (source, duration, is_tail)
+        from results.unpaid_claims as claims
+        join intermediate.int_claim_years as years using (claim_id)
+        join results.unpaid_development as ratios on claims.source = ratios.source
+        where claim_id = ? and method not in ('lifetime', 'case_reserve', 'none', 'balcarek')
+            and ratios.duration <= years.duration
+        order by years.evaluation_date desc, ratios.duration desc limit 1
+    """,
 }
-_ALWAYS_SHOWN = {"Cleaning", "Exposure in the mortality study", "Reserves"}
+_ALWAYS_SHOWN = {"Cleaning", "Exposure in the mortality study"}
+_ESTIMATE = """
+    select
+        component, method, reason,
+        format('{:,.2f}', columns([
+            'paid', 'case_reserve', 'unpaid', 'medical_unpaid', 'indemnity_unpaid',
+            'expense_unpaid', 'next_year', 'beyond_observed', 'discounted', 'retained',
+            'years_open'
+        ])::double)
+    from results.unpaid_claims where claim_id = ?
+"""
 
 
 def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
     """Print all that is known of the claim with this number or claim_id."""
     claim_id = _find(connection, claim)
-    result = connection.execute("from marts.dim_claims where claim_id = ?", [claim_id])
-    facts = dict(
-        zip((column[0] for column in result.description), result.fetchall()[0], strict=True)
-    )
-    given = [
-        [name, str(value)]
-        for name, value in facts.items()
-        if value is not None and value is not False
-    ]
+    facts = _facts(connection, "from marts.dim_claims where claim_id = ?", claim_id)
+    given = [[name, value] for name, value in facts.items()]
     print_table(
         ["Claim", facts["claim_number"]],
         [row for row in given if not row[0].endswith(("_paid", "_incurred"))],
@@ -97,12 +122,27 @@ def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
             print_table([header[n] for n in filled], [[row[n] for n in filled] for row in rows])
         elif title in _ALWAYS_SHOWN:
             print(f"\n{title}: none.")
+    print()
+    print_table(["Estimate", ""], list(_facts(connection, _ESTIMATE, claim_id).items()))
+
+
+def _facts(connection: duckdb.DuckDBPyConnection, query: str, claim_id: int) -> dict[str, str]:
+    """The columns of one row that have something to say."""
+    result = connection.execute(query, [claim_id])
+    pairs = zip(result.description, result.fetchall()[0], strict=True)
+    return {c[0]: str(value) for c, value in pairs if value is not None and value is not False}
 
 
 def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:
     found = connection.execute(
-        "select claim_id, source, carrier from marts.dim_claims "
-        "where claim_number = $1 or claim_id::text = $1 order by source, carrier",
+        """
+        select claim_id, claims.source, claims.carrier from marts.dim_claims as claims
+        where claim_key = $1 or claim_id in (
+            select claim_id from marts.claim_aliases
+            where upper(claim_number) = upper($1) or alias_id::text = $1
+        )
+        order by source, carrier
+        """,
         [claim.strip()],
     ).fetchall()
     if len(found) == 1:

@@ -18,6 +18,7 @@ from claimlife.settings.sources import Source
 from claimlife.settings.spark import Spark
 from claimlife.settings.tables import TableSpec
 from claimlife.settings.termination import Termination
+from claimlife.settings.unpaid import Override, Unpaid
 from claimlife.settings.valuation import Valuation
 
 
@@ -28,6 +29,8 @@ class Settings(Section):
     sources: tuple[Source, ...] = Field((), alias="source")
     tables: tuple[TableSpec, ...] = Field((), alias="table")
     bases: tuple[Basis, ...] = Field(DEFAULT_BASES, alias="basis")
+    unpaid: Unpaid = Unpaid()
+    overrides: tuple[Override, ...] = Field((), alias="override")
     mortality: Mortality = Mortality()
     termination: Termination = Termination()
     valuation: Valuation = Valuation()

@@ -4,6 +4,7 @@ from claimlife.simulation.book import Book, simulate
 from claimlife.simulation.design import FAULTS, Benefit, Closure, Design, Law, Reopenings
 from claimlife.simulation.presets import duncan_sized, pensioners
 from claimlife.simulation.reporting import reports
+from claimlife.simulation.run_off import RunOffBook, RunOffDesign, simulate_run_off
 from claimlife.simulation.writers import write_call, write_claims, write_loss_runs
 
 __all__ = [
@@ -14,10 +15,13 @@ __all__ = [
     "Design",
     "Law",
     "Reopenings",
+    "RunOffBook",
+    "RunOffDesign",
     "duncan_sized",
     "pensioners",
     "reports",
     "simulate",
+    "simulate_run_off",
     "write_call",
     "write_claims",
     "write_loss_runs",

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.random import Generator
+from scipy.special import exprel
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.simulation import vocabulary
@@ -31,14 +32,27 @@ class Book:
     reopenings: pd.DataFrame
     """One row per reopening, in order for each claim. `claim` is a row of `claims`."""
 
+    def unpaid(self) -> FloatArray:
+        """The truth: what each claim pays after the last evaluation, medical at its mean rate."""
+        today = np.datetime64(self.design.last_evaluation) + 1
+        years = np.maximum(years_between(today, days(self.claims["close_date"]) + 1), 0)
+        trended = years * exprel(np.log1p(self.design.medical_trend) * years)
+        opens, ends = days(self.reopenings["reopened_date"]), days(self.reopenings["reclosed_date"])
+        left = np.clip(years_between(today, ends + 1) / years_between(opens, ends + 1), 0, 1)
+        return np.asarray(
+            self.claims["annual_benefit"] * years
+            + self.claims["annual_medical"] * trended
+            + np.bincount(self.reopenings["claim"], self.reopenings["cost"] * left, len(years))
+        )
+
 
 def simulate(design: Design) -> Book:
     # A stream for each stage, so that changing one stage's parameters leaves the others' draws.
     people, deaths, closures, amounts, returns, faults = np.random.default_rng(design.seed).spawn(6)
     claims = _claimants(design, people)
     injury = days(claims["injury_date"])
-    death = _after(injury, _years_to_death(design, claims, deaths))
-    closure = _after(injury, _years_to_closure(design, claims, closures))
+    death = after(injury, _years_to_death(design, claims, deaths))
+    closure = after(injury, _years_to_closure(design, claims, closures))
     claims["death_date"] = death
     claims["close_date"] = np.minimum(death, closure)
     claims["close_reason"] = _labels(death <= closure, ("other", "death"))
@@ -62,7 +76,7 @@ def by_level(column: "pd.Series[str]", values: Mapping[str, float]) -> FloatArra
     return np.asarray(levels[column.cat.codes.to_numpy()], dtype=float)
 
 
-def _after(start: Dates, years: FloatArray) -> Dates:
+def after(start: Dates, years: FloatArray) -> Dates:
     """The day in which `years` from the start of `start` falls."""
     elapsed = np.floor(np.minimum(years, _HORIZON_YEARS) * DAYS_A_YEAR)
     return np.asarray(start + elapsed.astype("timedelta64[D]"))
@@ -185,11 +199,11 @@ def _reopenings(design: Design, claims: pd.DataFrame, random: Generator) -> pd.D
     while len(claim) or not rounds:
         lag = 1 + np.searchsorted(chances, random.random(len(claim)))
         year = closed.astype("datetime64[Y]") + lag.astype("timedelta64[Y]")
-        reopened = _after(year.astype("datetime64[D]"), random.uniform(0, 0.999, len(claim)))
+        reopened = after(year.astype("datetime64[D]"), random.uniform(0, 0.999, len(claim)))
         returns = (lag <= len(chances)) & (reopened < death[claim])
         claim, closed, reopened = claim[returns], closed[returns], reopened[returns]
         years_open = random.exponential(rule.mean_years_open if rule else 0, len(claim))
-        ends = np.minimum(_after(reopened, years_open), death[claim])
+        ends = np.minimum(after(reopened, years_open), death[claim])
         years_on = closed.astype("datetime64[Y]") - np.datetime64(design.last_evaluation, "Y")
         mean = (rule.cost if rule else 0) * (1 + design.medical_trend) ** years_on.astype(float)
         spells = {

@@ -145,8 +145,10 @@ class Design:
 
     @property
     def evaluations(self) -> Dates:
-        first = np.datetime64(self.first_evaluation, "M")
-        last = np.datetime64(self.last_evaluation, "M")
-        months = np.arange(first, last + 1, self.months_between)
-        month_ends: Dates = (months + 1).astype("datetime64[D]") - 1
-        return month_ends
+        return month_ends(self.first_evaluation, self.last_evaluation, self.months_between)
+
+
+def month_ends(first: date, last: date, months_between: int) -> Dates:
+    months = np.arange(np.datetime64(first, "M"), np.datetime64(last, "M") + 1, months_between)
+    ends: Dates = (months + 1).astype("datetime64[D]") - 1
+    return ends

@@ -37,7 +37,7 @@ def write_loss_runs(
 ) -> list[Path]:
     """Write a file for each evaluation, with claimlife's own headers less those in `omit`."""
     return [
-        _write_table(pieces, folder / f"{evaluation}.{format}", omit)
+        write_table(pieces, folder / f"{evaluation}.{format}", omit)
         for evaluation, pieces in _by_evaluation(book, listing)
     ]
 
@@ -46,7 +46,7 @@ def write_claims(book: Book, path: Path, *, omit: Collection[str] = ()) -> Path:
     """Write one row per claim, as at the last evaluation. The suffix decides the format."""
     last = str(book.design.last_evaluation)
     pieces = next(pieces for when, pieces in _by_evaluation(book, "all") if when == last)
-    return _write_table(pieces, path, omit)
+    return write_table(pieces, path, omit)
 
 
 def write_call(book: Book, folder: Path) -> list[Path]:
@@ -73,7 +73,7 @@ def _by_evaluation(book: Book, listing: Listing) -> Iterator[tuple[str, Iterator
         yield evaluation, (report for _, report in pairs)
 
 
-def _write_table(pieces: Iterable[pd.DataFrame], path: Path, omit: Collection[str]) -> Path:
+def write_table(pieces: Iterable[pd.DataFrame], path: Path, omit: Collection[str]) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     tables = (_typed(report.drop(columns=list(omit))) for report in pieces)
     first = next(tables)
@@ -89,7 +89,7 @@ def _typed(report: pd.DataFrame) -> pa.Table:
     table = pa.Table.from_pandas(report, preserve_index=False)
 
     def stored_type(field: pa.Field) -> pa.DataType:
-        if field.name in (*_MONEY, "annual_benefit"):
+        if field.name.endswith(("_paid", "_incurred", "_benefit")):
             return pa.decimal128(18, 2)
         if pa.types.is_timestamp(field.type):
             return pa.date32()

@@ -1,6 +1,6 @@
 """SQLAlchemy connections to a warehouse, and frames in and out of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -62,16 +62,30 @@ def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFr
     """Add the frame's rows to `table`, matching columns by name. NaN becomes null."""
     if frame.empty:
         return
-    driver = native(connection)
-    rows = pa.Table.from_pandas(frame, preserve_index=False)
-    # In batches, and in any order, a large frame is written by every thread at once.
-    driver.register("incoming", pa.Table.from_batches(rows.to_batches(_ROW_GROUP)))
-    driver.execute(f"set preserve_insertion_order = {len(frame) <= _ROW_GROUP}")
-    try:
+    with offering(connection, {"incoming": frame}) as driver:
         driver.execute(f"insert into {table} by name select * from incoming")
+
+
+@contextmanager
+def offering(
+    connection: sqlalchemy.Connection, frames: Mapping[str, pd.DataFrame]
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The driver's connection, on which each frame is a table of its name."""
+    driver = native(connection)
+    # In batches, and in any order, a large frame is written by every thread at once.
+    is_large = any(len(frame) > _ROW_GROUP for frame in frames.values())
+    for name, frame in frames.items():
+        rows = pa.Table.from_pandas(frame, preserve_index=False)
+        driver.register(name, pa.Table.from_batches(rows.to_batches(_ROW_GROUP), rows.schema))
+    if is_large:
+        driver.execute("set preserve_insertion_order = false")
+    try:
+        yield driver
     finally:
-        driver.unregister("incoming")
-    driver.execute("set preserve_insertion_order = true")
+        for name in frames:
+            driver.unregister(name)
+    if is_large:
+        driver.execute("set preserve_insertion_order = true")
 
 
 def _as_float(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -49,7 +49,7 @@ arrivals as (
 
 select
     placed.*,
-    cast(power(2, ceil(log2(greatest(sum(arrivals.claims) / 5e4, 1)))) as integer) as sample_step
+    {{ sample_step('sum(arrivals.claims)', 50000) }} as sample_step
 from placed
 left join arrivals
     on coalesce(placed.evaluation_date, placed.year_end) >= arrivals.first_evaluation_date

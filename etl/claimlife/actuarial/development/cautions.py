@@ -1,6 +1,6 @@
 """What a reviewer should know before relying on a developed triangle."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from claimlife.actuarial.development.chain_ladder import paired_sums
 from claimlife.actuarial.development.curves import LAST_LAG, SLOWEST_DECAY
 from claimlife.actuarial.development.diagnostics import changes, diagnostics
 from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.phrases import listed
 
 MATERIAL = 0.05
 """A doubt over less than this share of the estimate is not raised."""
@@ -53,13 +54,6 @@ def what_changed(projections: Projections) -> str:
         if abs(found.get(name, 0)) >= NOTABLE_CHANGE
     ]
     return f" Against earlier years at the same age, {listed(moved)}." if moved else ""
-
-
-def listed(items: Iterable[object], most: int = 6) -> str:
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def _methods_apart(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:

@@ -24,11 +24,11 @@ COLUMNS: dict[str, Literal["text", "number", "date"]] = {
     **dict.fromkeys((*SINGLE_DATES, "effective_date", "one_off_date", "procedure_date"), "date"),
 }
 NAMED_CLAIMS = """
-    select
-        claim_id, upper(claim_number) as matched_number, carrier, source,
-        valuation_date, last_evaluation_date
-    from marts.dim_claims
-    where upper(claim_number) in (select unnest(cast(:numbers as varchar[])))
+    select distinct
+        claim_id, upper(aliases.claim_number) as matched_number, aliases.carrier, aliases.source,
+        last_evaluation_date
+    from marts.claim_aliases as aliases inner join marts.dim_claims using (claim_id)
+    where upper(aliases.claim_number) in (select unnest(cast(:numbers as varchar[])))
 """
 
 
@@ -37,15 +37,20 @@ def adjusted(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
     file = context.settings.valuation.adjustments
     if file is None:
         return claims.assign(is_adjusted=False)
-    lines = _in_force(_matched(context, file, _read(context, file)))
+    lines = _matched(context, file, _read(context, file))
+    lines = _in_force(lines.merge(claims[["claim_id", "valuation_date"]], on="claim_id"))
     own = _single_values(file, lines).join(_procedures(lines), how="outer")
     own = own.reindex(claims["claim_id"]).set_axis(claims.index)
     claims = claims.assign(is_adjusted=claims["claim_id"].isin(lines["claim_id"]))
     claims["annual_medical"] -= _one_off_costs(file, lines, claims) / claims["years_counted"]
     claims["annual_medical"] = claims["annual_medical"].clip(lower=0)
+    one_offs = lines.loc[lines["one_off_cost"].notna(), "claim_id"]
+    claims["has_one_off"] = claims["claim_id"].isin(one_offs)
     if "annual_benefit" in own:
+        claims["is_benefit_stated"] = own["annual_benefit"].notna()
         claims["is_benefit_derived"] &= own["annual_benefit"].isna()
     if "annual_medical" in own:
+        claims["is_medical_stated"] = own["annual_medical"].notna()
         claims["years_counted"] = claims["years_counted"].where(own["annual_medical"].isna())
     if "spouse_birth_date" in own:
         known = np.where(own["spouse_birth_date"].notna(), 1.0, np.nan)
@@ -115,6 +120,7 @@ def _matched(context: Context, file: str, lines: pd.DataFrame) -> pd.DataFrame:
     for name in KEY[1:]:
         given = pairs[f"{name}_given"]
         pairs = pairs[given.isna() | (given == pairs[name])]
+    pairs = pairs.drop_duplicates(["line", "claim_id"])
     unknown = lines[~lines["line"].isin(pairs["line"])]
     if len(unknown) and context.as_of is None:
         number = unknown["claim_number"].iloc[0]
@@ -166,7 +172,8 @@ def _one_off_costs(file: str, lines: pd.DataFrame, claims: pd.DataFrame) -> "pd.
         .drop(columns="annual_medical")
         .merge(claims[["claim_id", "annual_medical", "years_counted"]], on="claim_id")
     )
-    ago = years_between(lines["one_off_date"], lines["last_evaluation_date"])
+    reported = lines[["last_evaluation_date", "valuation_date"]].min(axis="columns")
+    ago = years_between(lines["one_off_date"], reported)
     lines = lines[(ago >= 0) & (ago < lines["years_counted"])]
     costs = lines.groupby("claim_id")["one_off_cost"]
     paid = lines["annual_medical"] * lines["years_counted"]

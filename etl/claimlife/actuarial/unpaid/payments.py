@@ -1,0 +1,105 @@
+"""Adds up claims' expected payments: for each claim in total, and for groups of them by year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.projection import Benefit, profile_flows
+
+KINDS = ("medical", "indemnity", "expense", "unsplit")
+MEDICAL, INDEMNITY, EXPENSE, UNSPLIT = range(len(KINDS))
+PERCENTS = np.arange(1, 101) / 100
+
+
+@dataclass(frozen=True, eq=False)
+class Payments:
+    """Starts empty, and each method adds its claims' payments. `rows` never names a claim twice."""
+
+    group: IntArray
+    weight: FloatArray
+    """The claims that each stands for in `flows`: 1, except in a sample."""
+    interest: FloatArray
+    """For each of KINDS."""
+    by_kind: FloatArray
+    discounted: FloatArray
+    next_year: FloatArray
+    beyond_observed: FloatArray
+    flows: FloatArray
+    """By group and future year."""
+
+    @classmethod
+    def empty(
+        cls, group: IntArray, weight: FloatArray, interest: float, medical_interest: float
+    ) -> "Payments":
+        size, rates = len(group), np.full(len(KINDS), interest)
+        rates[MEDICAL] = medical_interest
+        flows = np.zeros((group.max(initial=0) + 1, YEARS))
+        by_kind, (discounted, first, beyond) = np.zeros((size, len(KINDS))), np.zeros((3, size))
+        return cls(group, weight, rates, by_kind, discounted, first, beyond, flows)
+
+    @property
+    def unpaid(self) -> FloatArray:
+        return np.asarray(self.by_kind.sum(axis=1))
+
+    def add(
+        self,
+        rows: IntArray,
+        amounts: FloatArray,
+        patterns: FloatArray,
+        pattern: IntArray,
+        is_beyond: FloatArray | float = 0.0,
+    ) -> None:
+        """Each row pays its `amounts`, by kind, times its row of `patterns`, in mid-year."""
+        total = amounts.sum(axis=1)
+        self.by_kind[rows] += amounts * patterns.sum(axis=1)[pattern, None]
+        present = patterns @ discount_factors(self.interest).T
+        self.discounted[rows] += np.einsum("ck,ck->c", amounts, present[pattern])
+        self.next_year[rows] += total * patterns[pattern, 0]
+        self.beyond_observed[rows] += total * (patterns * is_beyond).sum(axis=1)[pattern]
+        self.flows[:] += self._by_group(rows, total, pattern, len(patterns)) @ patterns
+
+    def add_benefit(self, rows: IntArray, kind: int, benefit: Benefit) -> None:
+        """A benefit with a life for each row, discounted on its own terms."""
+        for stream in benefit.streams:
+            profile, example, chunks = profile_flows(benefit, stream)
+            amounts = self._by_group(rows, stream.amount, profile, len(example)).tocsc()
+            factors = np.zeros((3, len(example)))
+            for chunk, _, flows in chunks:
+                factors[:2, chunk], factors[2, chunk] = flows.sum(axis=2), flows[1, :, 0]
+                self.flows[:] += amounts[:, chunk] @ flows[1]
+            self.discounted[rows] += stream.amount * factors[0, profile]
+            self.by_kind[rows, kind] += stream.amount * factors[1, profile]
+            self.next_year[rows] += stream.amount * factors[2, profile]
+
+    def scale(self, rows: IntArray, factor: FloatArray) -> None:
+        """Scale claims that each have a group to themselves."""
+        self.by_kind[rows] *= factor[:, None]
+        self.flows[self.group[rows]] *= factor[:, None]
+        for amounts in (self.discounted, self.next_year, self.beyond_observed):
+            amounts[rows] *= factor
+
+    def _by_group(
+        self, rows: IntArray, amount: FloatArray, column: IntArray, columns: int
+    ) -> sparse.coo_array:
+        places = (self.group[rows], column)
+        return sparse.coo_array((amount * self.weight[rows], places), (len(self.flows), columns))
+
+
+def discount_factors(interest: FloatArray) -> FloatArray:
+    """For each rate, the value today of 1 in the middle of each future year."""
+    return np.asarray((1 + interest[:, None]) ** -(np.arange(YEARS) + 0.5))
+
+
+def declining(share: FloatArray) -> tuple[FloatArray, IntArray]:
+    """Patterns that pay a share of what is left each year, and the one nearest to each `share`.
+
+    >>> patterns, nearest = declining(np.array([0.5]))
+    >>> patterns[nearest, :3].round(3)
+    array([[0.5  , 0.25 , 0.125]])
+    """
+    patterns = (1 - PERCENTS[:, None]) ** np.arange(YEARS)
+    nearest = np.clip(np.rint(100 * share), 1, 100).astype(np.int64) - 1
+    return patterns / patterns.sum(axis=1, keepdims=True), nearest

@@ -1,0 +1,24 @@
+"""Holding a claim at its case reserve, where nothing better can be said."""
+
+import numpy as np
+
+from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.unpaid.payments import Payments, declining
+
+USUAL_PAYOUT = 0.3
+LIFETIME_PAYOUT = 0.06
+"""The share of what is left that is taken to be paid each year. Only the timing depends on it."""
+
+
+def hold_at_case(
+    payments: Payments, rows: IntArray, amounts: FloatArray, payout: FloatArray | float
+) -> None:
+    patterns, nearest = declining(np.broadcast_to(payout, len(rows)))
+    payments.add(rows, amounts, patterns, nearest)
+
+
+def floored(parts: FloatArray) -> FloatArray:
+    """Case reserves by kind, with none below zero and the same total, unless that is below zero."""
+    above = np.maximum(parts, 0)
+    total, gross = np.maximum(parts.sum(axis=1), 0), above.sum(axis=1)
+    return np.asarray(above * np.divide(total, gross, out=0 * total, where=gross > 0)[:, None])

@@ -1,0 +1,127 @@
+"""The estimate of a book at one date: each claim by the best method that its data allows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray, IntArray
+from claimlife.actuarial.lives import distinct
+from claimlife.actuarial.unpaid.payments import Payments
+from claimlife.analyses.context import Context
+from claimlife.analyses.unpaid.balcarek import hold_balcarek
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
+from claimlife.analyses.unpaid.learning import Learned, learn
+from claimlife.analyses.unpaid.lifetime import ForLife, first_basis, value_awards, value_for_life
+from claimlife.analyses.unpaid.overrides import Matched, match_overrides
+from claimlife.analyses.unpaid.unreported import Unreported, estimate_unreported
+from claimlife.analyses.unpaid.worksheet import Worksheet
+from claimlife.analyses.valuation.claims import flags
+from claimlife.settings.unpaid import Unpaid
+
+LIFETIME, AWARD, OPEN, CLOSED = range(len(CLAIM_COMPONENTS))
+_ASKED = (None, "lifetime", "regression", "case_development", "case_reserve")
+USUAL, FOR_LIFE, REGRESSION, DEVELOPMENT, AT_CASE = range(len(_ASKED))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    claims: pd.DataFrame
+    """The book's, with component, method, reason, unpaid, years_open and the part held at_case."""
+    groups: pd.DataFrame
+    """The source, carrier, injury_year and component of each row of `payments.flows`."""
+    payments: Payments
+    unreported: Unreported
+    learned: dict[str, Learned]
+    for_life: tuple[ForLife, ...]
+    overrides: list[Matched]
+    changes: dict[int, float]
+    """What each override of a claim's amount adds, by its position."""
+
+
+def estimate(context: Context, book: Book) -> Estimate:
+    settings, basis, claims = context.settings.unpaid, first_basis(context, book), book.claims
+    overrides = match_overrides(context, claims, is_past=book.is_past)
+    applied = [each for each in overrides if each.is_applied]
+    asked, component = _classify(book, applied, settings)
+    claims = claims.assign(
+        component=pd.Categorical.from_codes(component, pd.Index(CLAIM_COMPONENTS))
+    )
+    group, groups = _groups(claims, applied)
+    learned = _learn(book, component, settings)
+    payments = Payments.empty(
+        group, claims["weight"].to_numpy(), basis.interest, basis.medical_interest
+    )
+
+    sheet = Worksheet(book, payments)
+    sheet.leave_out()
+    is_free = sheet.is_owed.any(axis=1) & (asked != AT_CASE)
+    sheet.release_settled(is_free & (flags(claims, "is_permanent_disability") | (component < OPEN)))
+    lifetime = value_for_life(context, book, is_free & (component == LIFETIME))
+    sheet.take_for_life(lifetime, "lifetime")
+    awards = value_awards(context, book, is_free & (component == AWARD) & (asked == USUAL), learned)
+    sheet.take_for_life(awards, "weighted_lifetime")
+    is_free &= component != LIFETIME
+    if settings.closed_claims == "balcarek" and not book.is_past:
+        is_closed = is_free & (component == CLOSED)
+        sheet.label(hold_balcarek(context, payments, claims, is_closed), "balcarek")
+        is_free &= ~is_closed
+    for source, lessons in learned.items():
+        is_own = is_free & (claims["source"] == source).to_numpy()
+        sheet.run_off(lessons, is_own, asked == DEVELOPMENT)
+    sheet.hold_the_rest(component == LIFETIME, np.array(settings.case_factors))
+    changes = sheet.override(applied)
+
+    claims = claims.assign(**sheet.columns())
+    late = estimate_unreported(claims, groups, payments.flows, book.history, settings.history_years)
+    return Estimate(claims, groups, payments, late, learned, (lifetime, awards), overrides, changes)
+
+
+def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tuple[IntArray, ...]:
+    """The method asked for each claim, and its component."""
+    claims, inputs = book.claims, book.reserve_inputs
+    has_benefit, has_medical = (
+        claims["claim_id"].isin(inputs.loc[flags(inputs, name), "claim_id"]).to_numpy()
+        for name in ("is_benefit_stated", "is_medical_stated")
+    )
+    is_for_life = _is_for_life(claims, settings) | has_benefit
+    asked = np.full(len(claims), USUAL)
+    for each in (each for each in overrides if each.override.method):
+        method = _ASKED.index(each.override.method)
+        # Only by naming it is a claim for life run off like any other.
+        is_spared = is_for_life & (method in (REGRESSION, DEVELOPMENT) and not each.is_for_claim)
+        asked[each.covers & ~is_spared] = method
+    is_for_life = (is_for_life & np.isin(asked, (USUAL, AT_CASE))) | (asked == FOR_LIFE)
+    is_award = flags(claims, "is_future_medical") | has_medical
+    is_closed = ~flags(claims, "is_open")
+    return asked, np.select([is_closed, is_for_life, is_award], [CLOSED, LIFETIME, AWARD], OPEN)
+
+
+def _is_for_life(claims: pd.DataFrame, settings: Unpaid) -> BoolArray:
+    return flags(claims, "is_for_life") | claims["benefit_type"].isin(settings.for_life).to_numpy()
+
+
+def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArray, pd.DataFrame]:
+    """A claim whose amount is overridden has a group to itself, so that it can be scaled."""
+    apart = np.zeros(len(claims), dtype=np.int64)
+    for each in overrides:
+        if each.is_for_claim:
+            apart[each.covers] = each.position
+    keys = ["source", "carrier", "injury_year", "component"]
+    group, example = distinct(*(pd.factorize(claims[key])[0] for key in keys), apart)
+    return group, claims[keys].iloc[example].astype({"component": str}).reset_index(drop=True)
+
+
+def _learn(book: Book, component: IntArray, settings: Unpaid) -> dict[str, Learned]:
+    claims, learned = book.claims, {}
+    is_ordinary = np.isin(component, (AWARD, OPEN))
+    has_reserves = (claims["case"] > 0)[is_ordinary].groupby(claims["source"][is_ordinary]).any()
+    for source in claims["source"].unique():
+        years = book.history.recent_years(source, settings.history_years)
+        years = years[~(years["is_open"] & _is_for_life(years, settings))]
+        learned[source] = learn(
+            years, has_reserves.get(source, bool((years["case"] > 0).any())), settings
+        )
+    return learned

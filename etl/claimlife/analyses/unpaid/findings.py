@@ -1,0 +1,93 @@
+"""What the estimate says in words."""
+
+import numpy as np
+
+from claimlife.analyses.context import Context
+from claimlife.analyses.unpaid.backtest import Backtest
+from claimlife.analyses.unpaid.estimate import Estimate
+from claimlife.phrases import counted, listed, quoted
+
+_TOTALS = """
+    select
+        sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
+        sum(case_reserve) as case_reserve,
+        (select max(valuation_date) from intermediate.int_books) as day
+    from results.unpaid_by_year
+"""
+
+
+def state_estimate(context: Context) -> None:
+    """Ahead of all other notes, since it is what they are about."""
+    total = context.read(_TOTALS).iloc[0]
+    words = (
+        f"The estimate of everything unpaid at {total['day']:%Y-%m-%d} is {total['unpaid']:,.0f}"
+        f" ({total['discounted']:,.0f} discounted)"
+    )
+    if total["case_reserve"] > 0:
+        words += f", against case reserves of {total['case_reserve']:,.0f}"
+    if (above := total["unpaid"] - total["retained"]) >= 0.5:
+        words += f"; {above:,.0f} of it is above the retention"
+    context.finding(f"{words}.")
+    context.notes.insert(0, context.notes.pop())
+
+
+def state_omissions(context: Context, found: Estimate) -> None:
+    """What lies beyond the history, and what is not in the estimate at all."""
+    if beyond := tail_in_words(context, found):
+        context.finding(beyond)
+    claims, sources = found.claims, len(found.learned)
+    live = claims[claims["standing"] != "ended"]
+    is_held = live["method"].isin(["late_payments", "balcarek"]).groupby(live["source"]).any()
+    missing = {
+        "closed claims": list(is_held.index[~is_held]),
+        "claims not yet reported": list(found.unreported.unmeasured),
+    }
+    sentences = [
+        f"Nothing is held for {what}{'' if len(names) == sources else f' in {quoted(names)}'},"
+        " for want of history."
+        for what, names in missing.items()
+        if names
+    ]
+    if all(len(names) == sources for names in missing.values()):
+        sentences = [f"Nothing is held for {listed(missing, 'or')}, for want of history."]
+    if not context.settings.unpaid.unallocated_expense:
+        sentences.append("No unallocated expense is held: see unallocated_expense under [unpaid].")
+    if sentences:
+        context.finding(" ".join(sentences))
+
+
+def tail_in_words(context: Context, found: Estimate) -> str:
+    beyond = found.claims[["source"]].assign(amount=found.payments.beyond_observed)
+    amounts = beyond.groupby("source")["amount"].sum()
+    if amounts.sum() < 0.5 or not (run_off := found.learned[str(amounts.idxmax())].run_off):
+        return ""
+    model = run_off.development
+    where = f' in "{amounts.idxmax()}"' if (amounts > 0).sum() > 1 else ""
+    if np.isnan(model.tail_factor):
+        ground = "claims go on paying and closing as the oldest observed have"
+    elif context.settings.unpaid.tail_factor:
+        ground = f"case reserves then pay {model.tail_factor:.2f} times over, as tail_factor says"
+    else:
+        ground = (
+            f"case reserves then pay {model.tail_factor:.2f} times over, as"
+            f" {model.claims[-1]:,.0f} years of the oldest open claims suggest"
+        )
+    return (
+        f"{amounts.sum():,.0f} falls later than any claim has been followed"
+        f" ({counted(model.observed, 'year')} from injury{where}). It assumes that {ground}."
+    )
+
+
+def state_backtest(context: Context, tested: Backtest) -> None:
+    first = tested.totals[(tested.totals["years"] == 1) & (tested.totals["actual"] > 0)]
+    compared = first.dropna(subset="chain_ladder")
+    if first.empty:
+        return
+    dates = (compared if len(compared) else first).groupby("valuation_date")
+    sums = dates[["actual", "expected", "chain_ladder"]].sum()
+    miss = sums.sub(sums["actual"], axis=0).abs().sum() / sums["actual"].sum()
+    beside = f" (paid chain ladder {miss['chain_ladder']:.0%})" if len(compared) else ""
+    context.finding(
+        f"Backtested at {counted(len(sums), 'year-end')}, it missed the next year's payments by"
+        f" {miss['expected']:.0%} on average{beside}."
+    )

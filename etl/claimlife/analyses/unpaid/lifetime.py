@@ -1,0 +1,97 @@
+"""The benefits that the estimate holds for life, on the first basis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.unpaid.payments import INDEMNITY, MEDICAL, Payments
+from claimlife.analyses.context import Context
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.learning import Learned
+from claimlife.analyses.valuation.assumptions import origin
+from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims, term
+from claimlife.settings.basis import Basis
+
+_FITTED = ("fitted", "termination", "cox")
+_TABLES = ("table", "medical_table", "spouse_table")
+_HELD_FOR_LIFE = """
+    select claim_id from results.unpaid_claims where component = 'lifetime' and method = 'lifetime'
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class ForLife:
+    rows: IntArray
+    """Of the book's claims."""
+    valuation: BasisValuation
+
+    def pay(self, payments: Payments) -> None:
+        for kind, method in zip((INDEMNITY, MEDICAL), self.valuation.counted, strict=True):
+            for benefit in method.benefits:
+                payments.add_benefit(self.rows, kind, benefit)
+
+
+def first_basis(context: Context, book: Book) -> Basis:
+    """At a past date, a table fitted to the whole history gives way to the study's standard."""
+    basis = context.settings.bases[0]
+    names = {key: getattr(basis, key) for key in _TABLES if book.is_past}
+    fitted = [key for key, name in names.items() if name and origin(context, name) in _FITTED]
+    standard = context.settings.mortality.tables[0]
+    return basis.model_copy(update={key: standard if key == "table" else None for key in fitted})
+
+
+def value_for_life(context: Context, book: Book, is_chosen: BoolArray) -> ForLife:
+    rows, inputs = book.inputs_of(is_chosen)
+    return ForLife(rows, _valued(context, first_basis(context, book), inputs))
+
+
+def value_awards(
+    context: Context, book: Book, is_award: BoolArray, learned: dict[str, Learned]
+) -> ForLife:
+    """Medical care while the award stays open. One that cannot be weighted so is left out.
+
+    An award whose yearly cost the adjustments file states is valued in any case.
+    """
+    rows, inputs = book.inputs_of(is_award)
+    basis = first_basis(context, book).model_copy(update={"medical_method": "medical_projected"})
+    closure, load = np.full(len(rows), np.nan), np.ones(len(rows))
+    claims = book.claims.iloc[rows]
+    for source, lessons in learned.items():
+        if seen := lessons.awards:
+            own = (claims["source"] == source).to_numpy()
+            closure[own] = seen.closure_rate(claims["duration"].to_numpy()[own])
+            load[own] = seen.settlement_load
+    closure = numbers(inputs, "closure_rate", closure)
+    is_on_curve = origin(context, basis.medical_table or basis.table) in ("termination", "cox")
+    is_weighted = is_on_curve | ~np.isnan(closure) | (basis.closure_rate > 0)
+    is_stated = flags(inputs, "is_medical_stated")
+    inputs = inputs.assign(
+        is_pension=False,
+        closure_rate=np.where(np.isnan(closure), term(inputs, basis, "closure_rate"), closure),
+        annual_medical=(_recurring_medical(inputs) * np.where(is_stated, 1, load)),
+    )
+    is_kept = is_weighted | is_stated
+    kept = inputs[is_kept].reset_index(drop=True)
+    return ForLife(rows[is_kept], BasisValuation.of(context, basis, kept))
+
+
+def lifetime_valuation(context: Context) -> BasisValuation:
+    """The valuation behind the estimate's claims for life, once it has been written."""
+    inputs = read_open_claims(context)
+    is_held = inputs["claim_id"].isin(context.read(_HELD_FOR_LIFE)["claim_id"])
+    return _valued(context, context.settings.bases[0], inputs[is_held].reset_index(drop=True))
+
+
+def _valued(context: Context, basis: Basis, inputs: pd.DataFrame) -> BasisValuation:
+    inputs = inputs.assign(is_pension=True, annual_medical=_recurring_medical(inputs))
+    return BasisValuation.of(context, basis, inputs)
+
+
+def _recurring_medical(inputs: pd.DataFrame) -> FloatArray:
+    """Without acute care and one-off costs, whether the payments show them or the actuary does."""
+    average, recurring = (numbers(inputs, f"annual_medical{end}") for end in ("", "_recurring"))
+    recurring = np.where(flags(inputs, "has_one_off"), np.minimum(average, recurring), recurring)
+    return np.where(flags(inputs, "is_medical_stated"), average, recurring)

@@ -1,0 +1,113 @@
+"""The actuary's own methods and amounts, matched to claims and kept with their reasons."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray
+from claimlife.analyses.context import Context
+from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.settings.unpaid import Override
+
+NAMED = """
+    select claim_id, source, carrier from marts.claim_aliases
+    where upper(claim_number) = upper(trim(:number))
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    position: int
+    override: Override
+    covers: BoolArray
+    is_applied: bool
+
+    @property
+    def is_for_claim(self) -> bool:
+        return self.override.claim_number is not None
+
+    @property
+    def scope(self) -> str:
+        given = self.override
+        parts = [
+            given.claim_number and f"claim {given.claim_number}",
+            given.injury_year and f"injury year {given.injury_year}",
+            given.source and f'source "{given.source}"',
+        ]
+        return " of ".join(str(part) for part in parts if part) or "the whole book"
+
+    def refusal(self, message: str) -> ClaimlifeError:
+        return _refusal(self.position, message)
+
+
+def match_overrides(context: Context, claims: pd.DataFrame, *, is_past: bool) -> list[Matched]:
+    """Broadest first, so that the narrower has the last word.
+
+    A past valuation takes only the standing choices of method for more than one claim: the rest
+    were made with hindsight.
+    """
+    day = claims["evaluation_date"].max().date()
+    matched: dict[tuple[object, ...], Matched] = {}
+    for position, given in enumerate(context.settings.overrides, 1):
+        if is_past and (given.claim_number or given.valuation_date):
+            continue
+        is_applied = given.valuation_date in (None, day)
+        covers = _covered(context, claims, position, given, is_applied and not is_past)
+        this = Matched(position, given, covers, is_applied)
+        target = np.flatnonzero(covers).tobytes() if covers.any() else position
+        key = (target, *_breadth(given), given.method is None, given.valuation_date)
+        if (rival := matched.setdefault(key, this)) is not this:
+            raise this.refusal(f"number {rival.position} is for {this.scope} too. Keep one.")
+    return sorted(matched.values(), key=lambda each: _breadth(each.override))
+
+
+def write_overrides(context: Context, matched: list[Matched], changes: dict[int, float]) -> None:
+    rows = [
+        {
+            **each.override.model_dump(include={"method", "unpaid", "valuation_date", "reason"}),
+            "position": each.position,
+            "applies_to": each.scope,
+            "is_applied": each.is_applied,
+            "claims": int(each.covers.sum()),
+            "change": changes.get(each.position),
+        }
+        for each in matched
+    ]
+    context.write("results.unpaid_overrides", pd.DataFrame(rows))
+
+
+def _breadth(given: Override) -> tuple[bool, ...]:
+    named = (given.claim_number, given.injury_year, given.source, given.valuation_date)
+    return tuple(name is not None for name in named)
+
+
+def _covered(
+    context: Context, claims: pd.DataFrame, position: int, given: Override, must_exist: bool
+) -> BoolArray:
+    sources = [source.name for source in context.settings.sources]
+    if given.source and given.source not in sources:
+        hint = suggestion(given.source, sources)
+        raise _refusal(position, f'no source is named "{given.source}". {hint}')
+    covers = np.ones(len(claims), dtype=bool)
+    if given.claim_number:
+        named = context.read(NAMED, number=given.claim_number)
+        for column, wanted in (("source", given.source), ("carrier", given.carrier)):
+            named = named[named[column] == wanted] if wanted else named
+        if named["claim_id"].nunique() > 1:
+            problem = f'several claims are numbered "{given.claim_number}".'
+            raise _refusal(position, f"{problem} Add its source or carrier.")
+        covers &= claims["claim_id"].isin(named["claim_id"]).to_numpy()
+    elif given.source:
+        covers &= (claims["source"] == given.source).to_numpy()
+    if given.injury_year:
+        covers &= (claims["injury_year"] == given.injury_year).to_numpy()
+    # As of an earlier date, a claim or a year may rightly be unknown.
+    if must_exist and context.as_of is None and not covers.any():
+        scope = Matched(position, given, covers, True).scope
+        raise _refusal(position, f"the files have nothing for {scope}. Correct it, or remove it.")
+    return covers
+
+
+def _refusal(position: int, message: str) -> ClaimlifeError:
+    return ClaimlifeError(f"claimlife.toml, [[override]] number {position}: {message}")

@@ -1,0 +1,163 @@
+"""Injuries that have happened and are in no file yet: how many, what they cost, and when."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.calendar_time import years_between
+from claimlife.actuarial.unpaid.reporting_delay import reported_share, unreported_claims
+from claimlife.analyses.unpaid.book import History
+
+LEAST_CLAIMS = 30
+LEAST_DATED = 0.9
+"""The share of claims that must give a report date, for it to be used."""
+OLDEST_INJURY = 30
+COST_YEARS = 3
+"""An unreported claim costs the mean of the claims injured in this many latest years."""
+TRANSFER = (0.05, 10)
+"""Old claims that arrive in one year above this share and this number are a transfer."""
+GRACE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Unreported:
+    groups: pd.DataFrame
+    """The source, carrier, injury_year and expected claims of each row of `flows`."""
+    flows: FloatArray
+    unmeasured: tuple[str, ...]
+    """The sources that show nothing of their delay in reporting."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Arrivals:
+    """One carrier's claims, in periods counted back from its valuation date."""
+
+    counts: FloatArray
+    """By period of injury, and period in which the claim became known."""
+    is_seen: BoolArray
+    """For each cell: whether the files would show a claim arriving in it."""
+    injury_year: IntArray
+
+    @property
+    def by_lag(self) -> pd.DataFrame:
+        injured, arrived = np.nonzero(self.is_seen)
+        known = np.cumsum(self.counts[:, ::-1], axis=1)[:, ::-1]
+        claims, known = self.counts[injured, arrived], known[injured, arrived]
+        return pd.DataFrame({"lag": injured - arrived, "claims": claims, "known": known})
+
+
+def estimate_unreported(
+    claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray, history: History, span: int
+) -> Unreported:
+    """`claims` has each reported claim's `unpaid`, and `groups` labels their `flows`."""
+    found, unmeasured = [], []
+    claims = claims[~claims["is_non_claim"] & (claims["standing"] != "ended")]
+    for source, own in claims.groupby("source"):
+        expected = _expected_claims(str(source), own, history, span)
+        if expected is None:
+            unmeasured.append(str(source))
+        elif len(expected) and (cost := _mean_cost(own)) > 0:
+            pattern = _new_claim_pattern(own, groups, flows)
+            # Reported in one year, a claim pays in that and each later one.
+            delay = np.arange(YEARS) - np.arange(YEARS)[:, None]
+            paid = expected.to_numpy() @ np.where(delay >= 0, cost * pattern[delay], 0)
+            labels = expected.sum(axis=1).rename("claims").reset_index().assign(source=source)
+            found.append((labels, paid))
+    nothing = pd.DataFrame(columns=["source", "carrier", "injury_year", "claims"])
+    return Unreported(
+        pd.concat([labels for labels, _ in found], ignore_index=True) if found else nothing,
+        np.vstack([np.zeros((0, YEARS)), *(paid for _, paid in found)]),
+        tuple(unmeasured),
+    )
+
+
+def _expected_claims(
+    source: str, claims: pd.DataFrame, history: History, span: int
+) -> pd.DataFrame | None:
+    """By carrier and injury year, with a column for each future year of report."""
+    arrivals = history.arrivals[history.arrivals["source"] == source]
+    evaluations = history.evaluations[history.evaluations["source"] == source]
+    if arrivals["claims"].sum() < LEAST_CLAIMS:
+        return None
+    is_dated = (
+        np.average(arrivals["report_date"].notna(), weights=arrivals["claims"]) >= LEAST_DATED
+    )
+    per_year = 12 if is_dated else 1
+    carriers = {
+        carrier: _count(own, evaluations[evaluations["carrier"] == carrier], per_year, span)
+        for carrier, own in arrivals.groupby("carrier")
+    }
+    counts = pd.concat(each.by_lag for each in carriers.values())
+    if not (counts["known"] > counts["claims"]).any():
+        return None
+    share = reported_share(counts, OLDEST_INJURY * per_year)
+    expected = pd.concat(
+        {
+            carrier: pd.DataFrame(unreported_claims(each.counts.sum(axis=1), share, per_year))
+            .groupby(each.injury_year)
+            .sum()
+            for carrier, each in carriers.items()
+        },
+        names=["carrier", "injury_year"],
+    )
+    is_valued = expected.index.get_level_values("carrier").isin(claims["carrier"].unique())
+    return expected[is_valued & (expected.sum(axis=1) > 1e-9)]
+
+
+def _count(
+    arrivals: pd.DataFrame, evaluations: pd.DataFrame, per_year: int, span: int
+) -> _Arrivals:
+    day, size = [evaluations["evaluation_date"].max()], OLDEST_INJURY * per_year
+
+    def periods(dates: "pd.Series[pd.Timestamp]", grace: float = 1e-6) -> IntArray:
+        return np.maximum(per_year * years_between(dates, day) + grace, 0).astype(np.int64)
+
+    injured = periods(arrivals["injury_date"])
+    injury, arrival = np.indices((size, size))
+    is_seen = (arrival < injury) & (arrival < span * per_year)
+    if per_year == 12:
+        reported = arrivals["report_date"].fillna(arrivals["injury_date"])
+        known = periods(reported.clip(upper=arrivals["evaluation_date"]))
+    else:
+        known = periods(arrivals["evaluation_date"], GRACE)
+    counts, is_recent = np.zeros((size, size)), injured < size
+    cells = (injured[is_recent], np.minimum(known, injured)[is_recent])
+    np.add.at(counts, cells, arrivals["claims"].to_numpy()[is_recent])
+    if per_year == 1:
+        is_seen &= _shows_arrivals(counts, evaluations)
+    years = arrivals["injury_year"].groupby(injured).max().reindex(range(size))
+    return _Arrivals(counts, is_seen, years.bfill().ffill().fillna(0).to_numpy(dtype=np.int64))
+
+
+def _shows_arrivals(counts: FloatArray, evaluations: pd.DataFrame) -> BoolArray:
+    """A year's arrivals are known from an evaluation at each end of it."""
+    ago = years_between(evaluations["evaluation_date"], [evaluations["evaluation_date"].max()])
+    anniversaries = np.rint(ago[np.abs(ago - np.rint(ago)) < GRACE])
+    injury, arrival = np.indices(counts.shape)
+    is_bounded = np.isin(arrival, anniversaries) & np.isin(arrival + 1, anniversaries)
+    if not evaluations["lists_closed_claims"].all():
+        # Older injuries lack the claims that closed before the first list.
+        return np.asarray(is_bounded & (injury + 1 <= ago.max() + GRACE))
+    is_old = injury - arrival >= 2
+    known = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1]
+    came, had = (counts * is_old).sum(axis=0), (known * is_old).sum(axis=0)
+    return np.asarray(is_bounded & ~((came > TRANSFER[0] * had) & (came >= TRANSFER[1])))
+
+
+def _mean_cost(claims: pd.DataFrame) -> float:
+    recent = claims[claims["duration"] < claims["duration"].min() + COST_YEARS]
+    cost = recent["paid"].fillna(0) + recent["unpaid"]
+    return float(np.average(cost, weights=recent["weight"]))
+
+
+def _new_claim_pattern(claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray) -> FloatArray:
+    """What the latest injury year with any cost has paid so far, and then what it is to pay."""
+    costly = claims[claims["paid"].fillna(0) + claims["unpaid"] > 0]
+    source, year = claims["source"].iloc[0], costly["injury_year"].max()
+    latest = claims[claims["injury_year"] == year]
+    later = flows[((groups["source"] == source) & (groups["injury_year"] == year)).to_numpy()]
+    pattern = np.append(latest["weight"] @ latest["paid"].fillna(0), later.sum(axis=0)[:-1])
+    return np.asarray(np.maximum(pattern, 0) / np.maximum(pattern, 0).sum())

@@ -1,0 +1,143 @@
+"""Keeps track, while the methods take their turns, of which part of which claim is provided for."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.unpaid.case_development import CASE
+from claimlife.actuarial.unpaid.payments import INDEMNITY, KINDS, MEDICAL, UNSPLIT, Payments
+from claimlife.actuarial.unpaid.run_off import by_kind, has_split
+from claimlife.analyses.unpaid.at_case import LIFETIME_PAYOUT, USUAL_PAYOUT, floored, hold_at_case
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.learning import Learned
+from claimlife.analyses.unpaid.lifetime import ForLife
+from claimlife.analyses.unpaid.overrides import Matched
+from claimlife.analyses.valuation.claims import flags
+
+NOT_OWED = {
+    "ended": "its source has ended",
+    "lapsed": "its file stops following it before the evaluation",
+    "non_claim": "its file marks it as a duplicate or for information only",
+}
+SETTLED = "a part of it looks settled, and nothing is held for that part"
+CLOSED_WITH_RESERVE = "it is closed and still has a case reserve"
+NO_RECURRING_COST = "no year of its medical payments is known after the acute first two"
+_REWORDED = {"its medical payments are not known for a whole year": NO_RECURRING_COST}
+
+
+class Worksheet:
+    """Each step pays some of what `is_owed`, and a claim keeps its first method and reason."""
+
+    def __init__(self, book: Book, payments: Payments) -> None:
+        self.book, self.claims, self.payments = book, book.claims, payments
+        size = len(self.claims)
+        self.is_owed = np.ones((size, len(KINDS)), dtype=bool)
+        self.method, self.reason = np.full((2, size), "", dtype=object)
+        self.at_case, self.years_open = np.zeros(size), np.full(size, np.nan)
+
+    def label(self, rows: IntArray, method: str = "", reason: str = "") -> None:
+        for labels, text in ((self.method, method), (self.reason, reason)):
+            if text:
+                labels[rows[labels[rows] == ""]] = text
+
+    def leave_out(self) -> None:
+        standing = self.claims["standing"].mask(self.claims["is_non_claim"], "non_claim")
+        for name, reason in NOT_OWED.items():
+            rows = np.flatnonzero(standing == name)
+            self.is_owed[rows] = False
+            self.label(rows, "none", reason)
+
+    def release_settled(self, is_chosen: BoolArray) -> None:
+        rows, inputs = self.book.inputs_of(is_chosen)
+        for kind in (MEDICAL, INDEMNITY):
+            settled = rows[flags(inputs, f"is_{KINDS[kind]}_settled")]
+            self.is_owed[settled, kind] = False
+            self.label(settled, reason=SETTLED)
+
+    def take_for_life(self, for_life: ForLife, method: str) -> None:
+        for_life.pay(self.payments)
+        for kind, valued in zip((INDEMNITY, MEDICAL), for_life.valuation.counted, strict=True):
+            self.is_owed[for_life.rows[valued.is_valued], kind] = False
+            self.label(for_life.rows[valued.is_valued], method)
+            for code, reason in enumerate(valued.reasons.categories):
+                rows = for_life.rows[valued.reasons.codes == code]
+                rows = rows[self.is_owed[rows, kind]]
+                # A part that could not be valued matters more than one that is settled.
+                self.reason[rows[self.reason[rows] == SETTLED]] = ""
+                self.label(rows, reason=_REWORDED.get(reason, reason))
+
+    def run_off(self, learned: Learned, is_chosen: BoolArray, is_plain: BoolArray) -> None:
+        """`is_plain` marks the claims that are to go without the regression."""
+        is_open = flags(self.claims, "is_open")
+        has_reserve_left = is_chosen & ~is_open & (self.claims["case_reserve"] > 0).to_numpy()
+        self.label(np.flatnonzero(has_reserve_left), reason=CLOSED_WITH_RESERVE)
+        is_chosen = is_chosen & ~has_reserve_left
+        if not (model := learned.run_off):
+            rows = np.flatnonzero(is_chosen)
+            self.reason[rows] = learned.reason
+            return
+        by_case = model.development.pays[:, CASE].any()
+        plain = "case_development" if by_case else "payments_per_claim"
+        for method, is_covered in (
+            ("late_payments", ~is_open),
+            (plain, is_open & is_plain),
+            ("regression" if model.regression else plain, is_open & ~is_plain),
+        ):
+            rows = np.flatnonzero(is_chosen & is_covered)
+            claims = self.claims.iloc[rows]
+            shares = model.split(claims) * self.is_owed[rows]
+            self.years_open[rows] = model.pay(
+                self.payments, rows, claims, shares, use_regression=method == "regression"
+            )
+            self.is_owed[rows] = False
+            self.label(rows, method)
+
+    def hold_the_rest(self, is_for_life: BoolArray, factors: FloatArray) -> None:
+        """At case. An ordinary open claim's is scaled by the factor for its years since injury."""
+        rows = np.flatnonzero(self.is_owed.any(axis=1))
+        claims, is_owed = self.claims.iloc[rows], self.is_owed[rows]
+        is_open, is_for_life = flags(claims, "is_open"), is_for_life[rows]
+        case = floored(by_kind(claims.assign(case=claims["case_reserve"]), "case"))
+        # A single case reserve is also for any benefit just valued, so only what is left is held.
+        has_rest = is_owed[:, MEDICAL] | is_owed[:, INDEMNITY]
+        rest = np.maximum(case[:, UNSPLIT] - self.payments.by_kind[rows].sum(axis=1), 0) * has_rest
+        case[:, UNSPLIT] = np.where(has_split(claims), case[:, UNSPLIT], rest)
+        factor = factors[np.minimum(claims["duration"].to_numpy(dtype=int), len(factors) - 1)]
+        amounts = case * is_owed * np.where(is_open & ~is_for_life, factor, 1)[:, None]
+        hold_at_case(
+            self.payments, rows, amounts, np.where(is_for_life, LIFETIME_PAYOUT, USUAL_PAYOUT)
+        )
+        self.at_case[rows] = amounts.sum(axis=1)
+        self.label(rows[is_open | (self.at_case[rows] > 0)], "case_reserve")
+        self.label(np.flatnonzero(self.method == ""), "none")
+
+    def override(self, overrides: Sequence[Matched]) -> dict[int, float]:
+        """Give claims the actuary's reasons and amounts. Returns what each amount adds."""
+        changes = {}
+        for each in overrides:
+            rows, amount = np.flatnonzero(each.covers), each.override.unpaid
+            if amount is None:
+                self.reason[rows[self.method[rows] == each.override.method]] = each.override.reason
+            elif each.is_for_claim and len(rows):
+                before = float(self.payments.by_kind[rows].sum())
+                if before > 0:
+                    self.payments.scale(rows, np.array([amount / before]))
+                else:
+                    unsplit = amount * np.eye(len(KINDS))[[UNSPLIT]]
+                    hold_at_case(self.payments, rows, unsplit, USUAL_PAYOUT)
+                self.method[rows], self.reason[rows] = "override", each.override.reason
+                self.at_case[rows], changes[each.position] = 0, amount - round(before, 2)
+        return changes
+
+    def columns(self) -> dict[str, Any]:
+        reason = pd.Categorical(self.reason)
+        return {
+            "method": pd.Categorical(self.method),
+            "reason": reason.remove_categories([""] if "" in reason.categories else []),
+            "unpaid": self.payments.unpaid,
+            "at_case": self.at_case,
+            "years_open": self.years_open,
+        }

@@ -1,0 +1,39 @@
+"""What a refresh prints when it has built a warehouse."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from claimlife.cli.common import print_notes
+from claimlife.phrases import counted
+from claimlife.project import Project
+
+MOST_WARNINGS = 5
+_STUDIES = ("quality", "mortality", "termination")
+_ABOUT_THE_ESTIMATE = ("unpaid", "development")
+
+
+def print_summary(project: Project, notes: Sequence[Mapping[str, Any]]) -> None:
+    """Each study's main finding, the estimate, and the warnings with most money at stake."""
+    from claimlife.outputs.headline import print_headline
+    from claimlife.warehouse.served import reading_served
+
+    findings = [note for note in notes if note["kind"] == "finding"]
+    firsts = {note["analysis"]: note for note in reversed(findings)}
+    studies = [firsts[name] for name in _STUDIES if name in firsts]
+    # The first of these says in words what the table does.
+    about = [note for note in findings if note["analysis"] in _ABOUT_THE_ESTIMATE][1:]
+    warnings = [note for note in notes if note["kind"] == "warning"]
+    # Balcarek's reserve stands beside the estimate, so what troubles it waits in the notes.
+    bearing = [note for note in warnings if note["analysis"] != "reopening"]
+    largest = sorted(bearing, key=lambda note: -(note.get("amount") or 0))[:MOST_WARNINGS]
+
+    print_notes(studies)
+    print()
+    with reading_served(project) as connection:
+        print_headline(connection)
+    print()
+    print_notes([*about, *largest])
+    if others := len(notes) - len(studies) - len(about) - len(largest) - 1:
+        more = len(warnings) - len(largest)
+        among = f", {counted(more, 'warning')} among them" if more else ""
+        print(f"`claimlife sql notes` and the report have {counted(others, 'more note')}{among}.")
