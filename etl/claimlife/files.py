@@ -67,7 +67,7 @@ def real_path(path: Path) -> Path:
 def signature(paths: Iterable[Path | str]) -> str:
     """A digest that changes if any of the files is written, replaced, made or removed."""
     digest = hashlib.sha256()
-    for name in sorted(map(os.fspath, paths)):
+    for name in sorted(map(str, paths)):
         try:
             facts = os.stat(name)  # noqa: PTH116 (a refresh with nothing new is mostly this)
         except OSError:

@@ -11,6 +11,7 @@ from claimlife import __version__
 from claimlife.cli import (
     dbt,
     demo,
+    erase,
     explain,
     export,
     fit,
@@ -45,6 +46,7 @@ app.command()(refresh.refresh)
 app.command()(sql.sql)
 app.command()(status.status)
 app.command()(withdraw.withdraw)
+app.command()(erase.erase)
 app.command()(verify.verify)
 app.add_typer(table.app, name="table")
 app.command()(fit.fit)

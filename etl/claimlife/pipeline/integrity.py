@@ -9,6 +9,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import MEND, Archive, Arrival, lost_original, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import kept_files, sightings
+from claimlife.pipeline.erasure.record import unfinished
 from claimlife.pipeline.history import damaged_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
@@ -69,6 +70,12 @@ def history_faults(project: Project) -> Iterator[Fault]:
     hashes = kept_files.hashes_file(project)
     if hashes.exists() and kept_files.recorded_hashes(project) is None:
         yield Fault(f"archive/{hashes.name} is damaged, so history/ cannot be checked.", _REMADE)
+    for path in unfinished(project):
+        yield Fault(
+            f"The erasure in history/erasures/{path.name} was cut short, so data may remain.",
+            "Run the same `claimlife erase` again. If that finds nothing, delete this record and "
+            f"run {_ACCEPT}.",
+        )
     for path in damaged_runs(project):
         yield Fault(
             f"history/runs/{path.name} is damaged.",

@@ -9,6 +9,7 @@ from claimlife.ingest import inbox
 from claimlife.ingest.archive import EMPTY, Archive, Arrival, Manifest, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import integrity, kept_files, sightings
+from claimlife.pipeline.erasure.record import erased_hashes
 from claimlife.pipeline.history import damaged_runs, read_runs
 from claimlife.pipeline.sightings import Sighting
 from claimlife.project import Project
@@ -57,11 +58,12 @@ def _mend_manifest(project: Project, waiting: dict[str, tuple[str, str]]) -> Ite
         if own != best:
             yield "Restored archive/manifest.json from its copy in history/."
         return
+    best = best.model_copy(update={"erased": sorted({*best.erased, *erased_hashes(project)})})
     arrivals = _recovered(project, best, used)
     arrivals += _never_used(archive, arrivals, best, waiting)
     if not arrivals and not archive.manifest.exists() and not archive.spare.exists():
         return
-    archive.record(arrivals)
+    archive.record(arrivals, best.erased)
     yield "Rebuilt archive/manifest.json from the warehouse and the records of runs."
     for arrival in arrivals:
         if arrival.is_withdrawn and arrival not in best.arrivals:

@@ -9,6 +9,7 @@ from claimlife.ingest import Intake, take_in
 from claimlife.outputs.publish import publish_project
 from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
 from claimlife.pipeline.build import Build
+from claimlife.pipeline.erasure.record import returned_claims
 from claimlife.pipeline.finished_build import Finished
 from claimlife.pipeline.history import Run, run_files
 from claimlife.pipeline.upgrade import clean_stored_text
@@ -48,6 +49,7 @@ def rebuild(
             _serve(build, run, fingerprint, fingerprint + history, force=force)
             seen = freshness.warehouse_signature(project)
             history = kept_files.record_hashes(project)
+            _announce_erased(project)
             if settings.publish.after_refresh:
                 with run.stage("publish", "Publishing"):
                     publish_project(project, settings)
@@ -132,6 +134,15 @@ def _is_served(project: Project, settings: Settings, fingerprint: str) -> bool:
         log.warning("%s It is being rebuilt.", fault.problem)
     served = ask_served(project, "select fingerprint from audit.build")
     return faults == [] and served == [(fingerprint,)]
+
+
+def _announce_erased(project: Project) -> None:
+    for number in returned_claims(project):
+        log.warning(
+            "Claim %s was erased, and a new file has brought it back. Ask its sender to leave it "
+            "out, and run `claimlife erase --claim %s` again",
+            *(number, number),
+        )
 
 
 def _announce_returns(project: Project, intake: Intake) -> None:

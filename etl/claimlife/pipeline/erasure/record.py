@@ -1,0 +1,88 @@
+"""The record of each erasure, in history/erasures: when, by whom and how much, but not what."""
+
+import getpass
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from claimlife import __version__
+from claimlife.duck import literal
+from claimlife.files import read_record, write_record
+from claimlife.project import Project
+from claimlife.warehouse.served import ask_served
+
+
+@contextmanager
+def recording(
+    project: Project, claim_ids: Iterable[int], hashes: Iterable[str], places: int
+) -> Iterator[Path]:
+    """Written before and after, so that one which is cut short shows it."""
+    now = datetime.now(UTC)
+    path = _folder(project) / f"{now:%Y%m%dT%H%M%S.%fZ}.json"
+    record = {
+        "erased_at": now.isoformat(timespec="seconds"),
+        "user": _user(),
+        "version": __version__,
+        "claim_digests": sorted(hashlib.sha256(str(n).encode()).hexdigest() for n in claim_ids),
+        "files_removed": sorted(hashes),
+        "places": places,
+    }
+    write_record(path, record | {"is_finished": False})
+    yield path
+    write_record(path, record | {"is_finished": True})
+
+
+def unfinished(project: Project) -> list[Path]:
+    """The erasures cut short, unless a later one has finished the same work."""
+    records = _records(project)
+    done = [record for record in records.values() if record["is_finished"]]
+    return [
+        path
+        for path, record in records.items()
+        if not record["is_finished"]
+        and not any(
+            later["erased_at"] >= record["erased_at"]
+            and any(
+                set(later[key]) & set(record[key]) for key in ("claim_digests", "files_removed")
+            )
+            for later in done
+        )
+    ]
+
+
+def erased_hashes(project: Project) -> set[str]:
+    done = (record for record in _records(project).values() if record["is_finished"])
+    return {sha256 for record in done for sha256 in record["files_removed"]}
+
+
+def returned_claims(project: Project) -> list[str]:
+    """The numbers of erased claims that a later file has brought back into the warehouse."""
+    digests = {
+        digest for record in _records(project).values() for digest in record["claim_digests"]
+    }
+    if not digests:
+        return []
+    query = f"""
+        select claim_number from marts.dim_claims
+        where sha256(claim_id::text) in ({", ".join(map(literal, digests))}) order by 1
+    """
+    return [number for (number,) in ask_served(project, query)]
+
+
+def _records(project: Project) -> dict[Path, dict[str, Any]]:
+    paths = sorted(_folder(project).glob("2*.json"))
+    return {p: record for p in paths if (record := read_record(p)) and "checksum" in record}
+
+
+def _user() -> str | None:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return None
+
+
+def _folder(project: Project) -> Path:
+    return project.history / "erasures"
