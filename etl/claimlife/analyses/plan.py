@@ -1,6 +1,7 @@
 """Which analyses a refresh runs, in what order, and what they need of dbt."""
 
 from claimlife.analyses import (
+    development,
     expected_rates,
     links,
     mortality,
@@ -25,7 +26,9 @@ STEPS: tuple[Step, ...] = (
     *valuation.STEPS,
     *reopening.STEPS,
     *unpaid.ESTIMATE,
+    development.compare_with_triangles,
     *unpaid.SUMMARY,
+    development.write_range,
     sensitivity.run,
     *tables.STEPS,
 )

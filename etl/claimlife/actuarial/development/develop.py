@@ -38,7 +38,7 @@ def develop_cells(cells: pd.DataFrame, tail: bool | float, selections: Selection
     selections.check_against(set(triangle.origins), len(triangle.months), set(cells.columns))
     exposure = cells.groupby("origin")["premium"].first() if "premium" in cells else None
     projections = Projections(triangle, selections, exposure)
-    return Development.of(projections, _tail(projections, tail))
+    return Development.of(projections, _tail(projections, tail), selections)
 
 
 def _tail(projections: Projections, tail: bool | float) -> Tail:

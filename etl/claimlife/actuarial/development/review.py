@@ -12,6 +12,7 @@ from claimlife.actuarial.development.chain_ladder import paired_sums
 from claimlife.actuarial.development.diagnostics import diagnostics
 from claimlife.actuarial.development.methods import BLENDED
 from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.actuarial.development.selections import Selections
 from claimlife.errors import ClaimlifeError
 
 
@@ -33,7 +34,7 @@ class Development:
     """By cohort: unpaid and tail."""
 
     @classmethod
-    def of(cls, projections: Projections, tail: Tail) -> "Development":
+    def of(cls, projections: Projections, tail: Tail, weights: Selections) -> "Development":
         triangle = projections.triangle
         measures = [measure for measure in ("paid", "incurred") if triangle.has(measure)]
         if not triangle.cells[measures].fillna(0).to_numpy().any():
@@ -52,8 +53,7 @@ class Development:
                 "at its age. Add incurred amounts, or select a paid_factor for that lag."
             )
         whole, part = (
-            projections.selections.weigh(each, triangle.origins, default="blend")
-            for each in (unpaid, within)
+            weights.weigh(each, triangle.origins, default="blend") for each in (unpaid, within)
         )
         selected = pd.DataFrame({"unpaid": whole, "tail": whole - part})
         return cls(projections, tail, unpaid, within, selected)

@@ -6,10 +6,18 @@ import duckdb
 import jinja2
 
 from claimlife.files import write_atomically
-from claimlife.outputs.report import assumptions, data, mortality, reopening, reserves, termination
+from claimlife.outputs.report import (
+    assumptions,
+    data,
+    development,
+    mortality,
+    reopening,
+    reserves,
+    termination,
+)
 from claimlife.outputs.report.blocks import Source
 
-SECTIONS = (data, mortality, termination, reserves, reopening, assumptions)
+SECTIONS = (data, mortality, termination, reserves, development, reopening, assumptions)
 """Modules, each with a TITLE, the ANALYSES whose notes explain it, and a `blocks` function."""
 
 

@@ -1,0 +1,76 @@
+"""What a refresh says of the triangle methods."""
+
+import pandas as pd
+
+from claimlife.actuarial.development.cautions import what_changed
+from claimlife.actuarial.development.methods import BLENDED
+from claimlife.actuarial.development.projections import TAIL_SOURCES
+from claimlife.actuarial.development.review import Development
+from claimlife.analyses.context import Context
+from claimlife.phrases import listed, quoted
+
+APART = 0.25
+"""Of the larger of the two totals."""
+YEAR_APART = 0.1
+"""Of the whole estimate, by which one year lies outside all the methods."""
+
+
+def say_how_they_compare(context: Context, found: Development, unpaid: pd.DataFrame) -> None:
+    """`unpaid` has a row for each year, and a column for each method."""
+    total, limit = unpaid.sum(), context.settings.development.claim_limit
+    limited = f", with each claim limited to {limit:,}," if limit else ""
+    sources = found.projections.triangle.cohorts["source"].unique()
+    everyone = context.read("select distinct source from results.unpaid_by_year")["source"]
+    whose = "" if everyone.isin(sources).all() else f" of {quoted(sources)}"
+    context.finding(
+        f"The triangles{whose}{limited} give {total['blend']:,.0f} unpaid, against "
+        f"{total['claim_level']:,.0f} claim by claim. Their tail after "
+        f"{found.projections.triangle.months[-1]:.0f} months is an assumption of {found.tail:,.0f}: "
+        f"{found.tail_factor:.3f} on paid, {TAIL_SOURCES[found.tail_source]}."
+    )
+    selections = found.projections.selections
+    if selections.has_weights:
+        context.finding(
+            f"The weights in {selections.name} change the estimate by "
+            f"{total['selected'] - total['claim_level']:+,.0f}."
+        )
+    elif not selections.lines.empty:
+        context.finding(
+            f"{selections.name} gives no weights, so it changes the triangle methods but not the "
+            "estimate."
+        )
+    have_parted = _warn_if_apart(context, found, unpaid)
+    for caution in found.cautions:
+        # A doubt about the triangles alone moves no money until they are given weight.
+        is_told = caution.kind == "methods_apart" and not have_parted
+        if is_told or caution.kind == "exposure" or selections.has_weights:
+            context.warn(caution.message, caution.amount)
+
+
+def _warn_if_apart(context: Context, found: Development, unpaid: pd.DataFrame) -> bool:
+    methods, own = unpaid.filter(BLENDED), unpaid["claim_level"]
+    blend, size = unpaid["blend"].sum(), max(abs(own.sum()), abs(unpaid["blend"].sum()))
+    outside = own - own.clip(methods.min(axis=1), methods.max(axis=1))
+    years = outside[outside.abs() > YEAR_APART * size]
+    gap = own.sum() - blend
+    if abs(gap) > APART * size:
+        largest = (own - unpaid["blend"]).abs().nlargest(3).index
+        what = (
+            f"The claim-level estimate is {abs(gap):,.0f} {'above' if gap > 0 else 'below'} the "
+            f"triangle methods' {blend:,.0f}. They part most in {listed(largest)}."
+        )
+    elif len(years):
+        gap = years.abs().sum()
+        what = (
+            f"For {listed(years.index)}, the claim-level estimate lies {gap:,.0f} outside all the "
+            "triangle methods, though the totals agree."
+        )
+    else:
+        return False
+    doubts = [each for each in found.cautions if each.kind not in ("methods_apart", "exposure")]
+    if doubts and not found.projections.selections.has_weights:
+        cure = doubts[0].message
+    else:
+        cure = "Compare them in results.development_by_year, and select weights for those years."
+    context.warn(f"{what}{what_changed(found.projections)} {cure}", gap)
+    return True

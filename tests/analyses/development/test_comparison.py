@@ -1,0 +1,152 @@
+import pytest
+
+from claimlife import ClaimlifeError
+from support.development import compared, give_estimate, give_triangle
+from support.valuation import said
+
+# Near the triangles, whose tail is set to the case reserves at the last lag: 300 / 240.
+CLAIMS = [
+    {"injury_year": 2021, "unpaid": 60.0},
+    {"injury_year": 2022, "unpaid": 110.0},
+    {"injury_year": 2023, "unpaid": 230.0},
+]
+HEADER = "valuation_date,item,injury_year,method,value,reason\n"
+TAIL = ",tail,,,1.25,\n"
+
+
+@pytest.fixture
+def book(make_context, tmp_path):
+    def make(selections=TAIL, claims=CLAIMS, settings=""):
+        (tmp_path / "chosen.csv").write_text(HEADER + selections)
+        context = make_context(f'[development]\nselections = "chosen.csv"\n{settings}')
+        give_triangle(context)
+        give_estimate(context, *claims)
+        return context
+
+    return make
+
+
+def total(context, table, column):
+    return context.read(f"select sum({column}) as total from results.{table}")["total"][0]
+
+
+def test_each_method_stands_beside_the_claim_level_estimate(book):
+    context = book()
+    years = compared(context)
+    assert years["paid_chain_ladder"].tolist() == pytest.approx([300, 390, 282.27], abs=0.01)
+    assert years["claim_level"].tolist() == years["selected"].tolist() == [300, 370, 320]
+    assert years["paid_cape_cod"].isna().all()
+    assert total(context, "unpaid_by_year", "unpaid") == 400
+    assert "gives no weights" in said(context, "finding")
+    assert not said(context, "warning")
+
+
+def test_weights_add_a_component_and_the_tables_still_sum(book, tmp_path):
+    weights = ",weight,2022,paid_chain_ladder,0.5,Thin\n,weight,2022,claim_level,0.5,\n"
+    context = book(TAIL + weights + "2022-12-31,weight,,blend,1,Last year\n")
+    assert compared(context)["selected"].tolist() == [300, (390 + 370) / 2, 320]
+    added = context.read("from results.unpaid_by_year where component = 'selection'")
+    assert added[["injury_year", "unpaid", "discounted"]].to_numpy().tolist() == [[2022, 10, 9]]
+    assert total(context, "unpaid_payments", "amount") == 410
+    assert context.read("from results.development_selections")["line"].tolist() == [2, 3, 4]
+    kept = tmp_path / "history/selections/2023-12-31.001.csv"
+    assert context.pending == [(kept, (tmp_path / "chosen.csv").read_bytes())]
+
+
+def test_a_changed_file_is_kept_as_a_new_revision_and_an_unchanged_one_is_not(book, tmp_path):
+    (folder := tmp_path / "history/selections").mkdir(parents=True)
+    (folder / "2023-12-31.001.csv").write_text(HEADER + TAIL)
+    for selections, names in ((TAIL, []), (",tail,,,1.3,\n", ["2023-12-31.002.csv"])):
+        compared(context := book(selections))
+        assert [path.name for path, _ in context.pending] == names
+
+
+def test_last_years_selections_are_not_used_silently(book):
+    compared(context := book("2022-12-31,weight,,blend,1,\n"))
+    assert "No line of chosen.csv is for the valuation at 2023-12-31" in said(context, "warning")
+    assert total(context, "unpaid_by_year", "unpaid") == 400
+
+
+def test_an_estimate_far_from_the_triangles_is_warned_of_with_its_years(book):
+    context = book(claims=[*CLAIMS, {"injury_year": 2022, "unpaid": 1000.0}])
+    years = compared(context)
+    (warning,) = [note for note in context.notes if note.kind == "warning"]
+    assert warning.amount == pytest.approx(1400 - (years["blend"].sum() - 590), abs=0.02)
+    assert "They part most in 2022" in warning.message
+
+
+def test_years_that_part_are_warned_of_though_the_totals_agree(book):
+    swapped = [{"injury_year": 2021, "unpaid": 230.0}, CLAIMS[1], {"unpaid": 60.0}]
+    compared(context := book(claims=swapped))
+    assert "For 2021 and 2023, the claim-level estimate lies" in said(context, "warning")
+
+
+def test_the_tail_is_what_the_claims_for_life_pay_after_the_last_lag(book):
+    for_life = {"component": "lifetime", "method": "lifetime", "case_reserve": 60.0, "years": 10}
+    pensions = [for_life | {"injury_year": 2021, "unpaid": 500.0}]
+    pensions.append(for_life | {"injury_year": 2022, "unpaid": 300.0})
+    compared(context := book("", pensions))
+    # 2021 holds a third of the payments, so it is mature: 500 / 240. All years give 770 / 778.
+    (summary,) = context.read("from results.development_summary").to_dict("records")
+    assert (summary["tail_source"], summary["tail_factor"]) == (
+        "lifetime_claims",
+        pytest.approx(1 + 500 / 240),
+    )
+    assert "is an assumption of" in said(context, "finding")
+
+
+def test_young_years_pensions_set_the_tail_where_old_years_have_none(book):
+    pension = {"component": "lifetime", "method": "lifetime", "unpaid": 1000.0, "years": 10}
+    compared(context := book("", [pension]))
+    at_last_lag = 240 + 260 * 1.2 + 90 * 460 / 220 * 1.2
+    assert total(context, "development_summary", "tail_factor") == pytest.approx(
+        1 + 800 / at_last_lag
+    )
+
+
+def test_a_limit_applies_to_the_claim_level_estimate_and_its_excess_stays(book):
+    claims = [*CLAIMS[:2], {"paid": 90.0, "unpaid": 900.0}]
+    context = book(TAIL + ",weight,2023,paid_chain_ladder,1,\n", claims, "claim_limit = 250")
+    last = compared(context).iloc[-1]
+    assert (last["claim_level"], last["excess_unpaid"]) == (250, 740)
+    assert total(context, "unpaid_by_year", "unpaid") == pytest.approx(170 + 740 + 282.27 - 90)
+
+
+def test_payroll_brings_in_the_exposure_methods(book, tmp_path):
+    (tmp_path / "payroll.csv").write_text("Injury Year,Payroll\n2022,30000\n2023,33000\n")
+    context = book(TAIL + ",expected_loss_ratio,,,1%,\n", settings='exposure = "payroll.csv"')
+    expected = [300, 260 + 300 * (1 - 1 / 1.5), 90 + 330 * (1 - 220 / 460 / 1.5)]
+    assert compared(context)["paid_bornhuetter_ferguson"].tolist() == pytest.approx(
+        expected, abs=0.01
+    )
+
+
+def test_a_repeated_year_of_payroll_is_refused(book, tmp_path):
+    (tmp_path / "payroll.csv").write_text("injury_year,payroll\n2022,1\n2022,2\n")
+    with pytest.raises(
+        ClaimlifeError, match=r"payroll.csv, line 3: injury_year is blank, repeated"
+    ):
+        compared(book(settings='exposure = "payroll.csv"'))
+
+
+def test_a_source_that_starts_late_shares_the_factors_without_distorting_them(book):
+    context = book()
+    give_triangle(context, [[None, None, 1000]], [[None, None, 1250]], "late", "late")
+    years = compared(context)
+    assert years["paid_chain_ladder"].tolist() == pytest.approx([1250, 300, 390, 282.27], abs=0.01)
+
+
+def test_with_one_evaluation_the_methods_are_skipped_but_weights_are_refused(
+    make_context, tmp_path
+):
+    def one_evaluation(settings):
+        context = make_context(settings)
+        give_triangle(context, [[None, 200], [90]], [[None, 250], [200]])
+        give_estimate(context, *CLAIMS)
+        return context
+
+    assert compared(context := one_evaluation("")).empty
+    assert "no development can be measured" in said(context, "skipped")
+    (tmp_path / "chosen.csv").write_text(HEADER + ",weight,,blend,1,\n")
+    with pytest.raises(ClaimlifeError, match="Remove the weights"):
+        compared(one_evaluation('[development]\nselections = "chosen.csv"'))

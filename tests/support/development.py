@@ -1,0 +1,56 @@
+"""A claim-level estimate and its triangles, put straight into an empty warehouse."""
+
+import pandas as pd
+
+from claimlife.analyses import development
+from support.triangles import cells_of
+
+PAID = [[100, 200, 240], [120, 260], [90]]
+INCURRED = [[200, 280, 300], [220, 340], [210]]
+
+
+def give_triangle(context, paid=PAID, incurred=INCURRED, source="tpa", carrier="tpa"):
+    cells = cells_of(limited_paid=paid, limited_incurred=incurred)
+    year = cells["origin"] + cells["lag"] - 1
+    keys = {"source": source, "carrier": carrier}
+    rows = cells.assign(
+        injury_year=cells["origin"],
+        evaluation_date=pd.to_datetime(year.astype(str) + "-12-31"),
+        development_months=12 * cells["lag"],
+        is_latest=year == year.max(),
+        paid=cells["limited_paid"],
+        reported_claims=10,
+        open_claims=4,
+        **keys,
+    )
+    context.write("marts.fct_development", rows.drop(columns=["origin", "lag"]))
+    context.write("marts.dim_claims", pd.DataFrame([{**keys, "is_non_claim": False}]))
+    context.write("marts.dim_evaluations", rows[["source", "carrier", "evaluation_date"]])
+
+
+def give_estimate(context, *claims):
+    """Each claim pays evenly for its `years`, and is discounted by a tenth."""
+    usual = {"source": "tpa", "injury_year": 2023, "component": "open", "method": "regression"}
+    usual |= {"paid": 0.0, "case_reserve": 0.0, "beyond_observed": 0.0, "years": 1}
+    rows = pd.DataFrame([usual | claim for claim in claims])
+    rows = rows.assign(discounted=0.9 * rows["unpaid"], retained=rows["unpaid"])
+    context.write("results.unpaid_claims", rows.drop(columns="years"))
+    amounts = ["paid", "case_reserve", "unpaid", "discounted", "retained"]
+    by_year = rows.groupby(["source", "injury_year", "component"])[amounts].sum()
+    context.write("results.unpaid_by_year", by_year.reset_index())
+    flows = rows.loc[rows.index.repeat(rows["years"])]
+    flows = flows.assign(
+        future_year=flows.groupby(level=0).cumcount() + 1, amount=flows["unpaid"] / flows["years"]
+    )
+    payments = flows.groupby(["injury_year", "component", "future_year"])["amount"].sum()
+    context.write("results.unpaid_payments", payments.reset_index())
+
+
+def compared(context):
+    context.run(development.compare_with_triangles)
+    return context.read("from results.development_by_year order by source, injury_year")
+
+
+def ranged(context):
+    context.run(development.write_range)
+    return context.read("from results.unpaid_range").set_index("confidence")
