@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import zipfile
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -12,17 +11,10 @@ import pyarrow.parquet as pq
 import pytest
 
 from claimlife.ingest.reading import limits
-from support.inbox import HEADER, loss_run, xlsx
+from support.inbox import HEADER, loss_run, xlsx, zipped
 
 NAMES = HEADER.split(",")
 CLEAN = loss_run({"A": 1})
-
-
-def zipped(members):
-    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
-        for name, content in members.items():
-            packed.writestr(name, content)
-    return saved.getvalue()
 
 
 def test_a_workbook_is_read_from_the_sheet_that_has_the_claims(inbox, caplog):

@@ -1,14 +1,14 @@
 """Ledgers become evaluations. Each source is one made-up case, and all share one refresh."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
-from support.inbox import xlsx
+from support.inbox import CASES, xlsx
 from support.projects import shared_project
 
-CASES = Path(__file__).parents[1] / "fixtures" / "files"
+pytestmark = pytest.mark.slow
+
 TYPED = "Claim No,Transaction Date,Transaction Type,Reserve Type,Amount\n"
 CHEQUES = "Claim No,DOL,Status,Check Date,Check Status,Check Amount\n"
 

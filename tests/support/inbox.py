@@ -1,6 +1,8 @@
 """A project taken as far as the raw schema, which needs no dbt."""
 
 import io
+import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,6 +13,7 @@ from claimlife.ingest import load_raw, take_in
 from claimlife.project import Project
 from claimlife.settings import load_settings
 
+CASES = Path(__file__).parents[1] / "fixtures" / "files"
 HEADER = "claim_number,evaluation_date,injury_date,status,total_paid"
 
 
@@ -28,6 +31,13 @@ def xlsx(**sheets):
         for row in rows:
             sheet.append(row)
     workbook.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def zipped(members):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in members.items():
+            packed.writestr(name, content)
     return saved.getvalue()
 
 
@@ -79,6 +89,10 @@ class Inbox:
 
     def rejects(self):
         return dict(self.rows("select line, reason from raw.rejects"))
+
+    def warnings(self):
+        """Each warning about a reading, with its amount."""
+        return dict(self.rows("select message, amount from raw.readings where is_warning"))
 
     def counts(self):
         """Rows read, loaded, filtered and rejected, over all files."""

@@ -38,6 +38,9 @@ def fit(
     centre_ages: Annotated[
         bool, typer.Option("--centre-ages", help="Lives at age x start their year at x + 1/2.")
     ] = False,
+    single_ages: Annotated[
+        bool, typer.Option("--single-ages", help="Ages that are years apart are not groups.")
+    ] = False,
     blend_years: Annotated[
         int | None,
         typer.Option(min=0, max=50, help="Beyond the ages fitted, pass to the standard table."),
@@ -70,6 +73,7 @@ def fit(
         min_lives=min_lives,
         min_deaths=min_deaths,
         centre_ages=centre_ages,
+        single_ages=single_ages,
     )
     if out:
         study.write_table(out, blend_years)

@@ -15,12 +15,13 @@ from claimlife.actuarial.mortality_study import FITS, RowError, actual_against_e
 from claimlife.errors import ClaimlifeError
 from claimlife.files import write_atomically
 from claimlife.ingest import read_table
+from claimlife.ingest.reading.shapes import shown
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import load_table
 
-SEX_CODES = {"MALE": "M", "FEMALE": "F", "UNKNOWN": "U"}
+AGE_GROUP = r"(?i)\d *(?:\+|(?:[^.,\d\w]|to) *\d|plus|and|or|&)|[<>]|under|over"
 # For each column that the text shows, its heading and its format.
 COMPARISON = {
     "level": ("ages", "{}"),
@@ -117,8 +118,12 @@ def study_file(
     min_lives: float,
     min_deaths: int,
     centre_ages: bool,
+    single_ages: bool = False,
 ) -> FileStudy:
+    _refuse_named_groups(path, sheet)
     cells = _read(path, sheet)
+    if not single_ages:
+        _refuse_spaced_groups(path, cells["age"])
     standard = load_table(table, Project(Path.cwd()), Settings.model_validate({}))
     fit_by = partial(
         graduate,
@@ -162,8 +167,30 @@ def _read(path: Path, sheet: str | None) -> pd.DataFrame:
     if cells.empty:
         raise ClaimlifeError(f"{path} has no rows below its header.")
     if "sex" in cells:
-        cells["sex"] = cells["sex"].fillna("U").str.upper().replace(SEX_CODES)
+        cells["sex"] = cells["sex"].fillna("U").str.upper().replace({"UNKNOWN": "U"})
     return cells
+
+
+def _refuse_named_groups(path: Path, sheet: str | None) -> None:
+    """A group's deaths would be set against the rate at its youngest age."""
+    cells = read_table(path, {"age": "text", "deaths": "text"}, ("age", "deaths"), sheet)
+    groups = cells[cells["age"].str.contains(AGE_GROUP, na=False)]
+    if len(groups):
+        raise ClaimlifeError(
+            f"{path}, line {groups['line'].iloc[0]}: age is {shown(groups['age'].iloc[0])}, a "
+            "group of ages, and only single ages can be fitted.\nSplit the group by age, or remove "
+            "the row."
+        )
+
+
+def _refuse_spaced_groups(path: Path, ages: "pd.Series[float]") -> None:
+    steps = np.diff(np.unique(ages.dropna()))
+    if len(steps) > 1 and np.median(steps) > 1 and np.mean(steps == np.median(steps)) > 0.5:
+        raise ClaimlifeError(
+            f"{path}: the ages go up by {np.median(steps):g}, so each row seems to be a group of "
+            "ages, and only single ages can be fitted.\nGive a row for each age. If each row is "
+            "for that one age, pass --single-ages."
+        )
 
 
 def _compare(cells: pd.DataFrame, standard: LifeTable, centre_ages: bool) -> pd.DataFrame:

@@ -86,7 +86,7 @@ def _totals(file: ClaimFile) -> list[str]:
             said.append(f"Evaluations: {len(rows):,}, from {rows[0][0]}. The latest:")
         for day, claims, still_open, *amounts in rows[-_MOST_EVALUATIONS:]:
             money = "".join(f"; {name} {n:,.2f}" for name, n in zip(sums, amounts, strict=True))
-            said.append(f"Totals at {day}: {claims:,} claims, {still_open:,} open{money}")
+            said.append(f"Totals at {day}: {_claims(claims)}, {still_open:,} open{money}")
         if summary.extracts:
             amounts = ["total_payment", "total_incurred_change", "recovery"]
             [(count, claims, *totals)] = connection.execute(f"""
@@ -100,12 +100,16 @@ def _totals(file: ClaimFile) -> list[str]:
                 f"; {name} {n:,.2f}" for name, n in zip(names, totals, strict=True) if n is not None
             )
             said += [
-                f"Ledger: {count:,} transactions on {claims:,} claims, "
+                f"Ledger: {count:,} transactions on {_claims(claims)}, "
                 f"from {summary.extracts[0].first}{money}",
                 f"Evaluation dates: the end of each {file.settings.period}, "
                 f"and last {ledger_end([file])}",
             ]
     return said
+
+
+def _claims(count: int) -> str:
+    return f"{count:,} claim{'s' * (count != 1)}"
 
 
 def _remarks(file: ClaimFile) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from claimlife import duck
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.ingest.codes import common_meaning
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.reading import cells
 from claimlife.ingest.reading.cells import IS_REMARK, SAYS_TOTAL, Place, says_nothing, stacked
@@ -31,6 +32,8 @@ _OTHER_NAMES = {
     "age": ("Attained Age", "Age Last Birthday", "Ages", "Age Group", "Age Band"),
     "deaths": ("Actual Deaths", "Number of Deaths", "Death Count"),
     "lives": ("Number of Lives", "Lives Exposed"),
+    "spouse_birth_date": ("Spouse DOB", "Spouse Date of Birth"),
+    "spouse_sex": ("Spouse Gender",),
     "years": ("Years Lived", "Life Years", "Person Years"),
 }
 
@@ -45,8 +48,8 @@ def read_table(
 ) -> "pd.DataFrame":
     """The `columns` that the file has, and each row's `line`. A blank cell is missing.
 
-    Headers match as in a claim file, so "Gender" is sex. A bad cell is an error that names its
-    line. Other columns are ignored unless `is_strict`, which guards against a mistyped header.
+    Headers and codes are as in a claim file, so "Gender" is sex. A bad cell is an error that names
+    its line. Other columns are ignored unless `is_strict`, which guards against a mistyped one.
     """
 
     def choose(grid: Grid) -> tuple[Mapping[str, int], Mapping[str, Kind]]:
@@ -103,6 +106,13 @@ def read_columns(
         )
     if order:
         log.info("%s: %s", name, ORDER_NOTES[order])
+    for column in (column for column in places if column.rpartition("_")[2] == "sex"):
+        known = {
+            text: common_meaning("sex", "sex", text) for text in frame[column].dropna().unique()
+        }
+        frame[column] = frame[column].replace(
+            {t: sex for t, sex in known.items() if sex in ("M", "F")}
+        )
     return frame.astype({column: "str" for column in places if columns[column] == "text"})
 
 

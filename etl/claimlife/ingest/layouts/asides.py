@@ -114,7 +114,7 @@ def _roles(cells: Cells, labels: Labels) -> str:
             where text is not null
         )
 
-        select line, says_total, case
+        select line, says_total, is_shaped, case
             when is_skipped then 'remark'
             when fault is not null then case
                 when regexp_matches(text, '{_WHOLE_DATE}') and filled > 3 and not is_worded
@@ -151,6 +151,7 @@ def _attach_lines(cells: Cells, labels: Labels) -> None:
     if not cells.rows("select 1 from roles where role = 'line' limit 1"):
         return
     claim = cells.one("claim_number")
+    label = f"coalesce({cells.one('reserve_line')}, '')"
     own = {*cells.of.get("reserve_line", ()), *cells.of.get("transaction_type", ())}
     own |= {
         n for c in cells.of if kind_of(c) == "money" and "_benefit" not in c for n in cells.of[c]
@@ -165,9 +166,12 @@ def _attach_lines(cells: Cells, labels: Labels) -> None:
                 coalesce(role, 'claim') as role,
                 {labels.part} as part,
                 {claim} as claim,
-                -- "Grand Total" on the first of a block of lines starts a block of its own.
-                role = 'line' and says_total and not is_continued
-                    and coalesce(part, '') <> 'total' and {labels.measure} is null as opens_total,
+                is_shaped,
+                -- "Grand Total" beside the first of some lines starts a block of their own.
+                role = 'line' and not is_continued and coalesce(part, '') <> 'total' and (
+                    regexp_matches(replace(text, {label}, ''), '{_TOTAL}')
+                    or (not is_shaped and regexp_full_match({claim}, '{_YEARS}'))
+                ) as opens_total,
                 last(if(role is null or role <> 'line' or opens_total, line, null) ignore nulls)
                     over (order by line) as owner
             from cells left join roles using (line)
@@ -179,7 +183,7 @@ def _attach_lines(cells: Cells, labels: Labels) -> None:
             lines.owner,
             lines.part,
             owners.role = 'claim' as is_of_claim,
-            lines.claim <> owners.claim and regexp_matches(lines.claim, '\\d') as is_stray,
+            lines.claim <> owners.claim and lines.is_shaped as is_stray,
             row_number() over (partition by lines.owner, lines.part order by lines.line) as nth
         from placed as lines left join placed as owners on lines.owner = owners.line
         where lines.role = 'line';

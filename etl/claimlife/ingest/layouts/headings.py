@@ -148,6 +148,13 @@ def _dates_of_sheets(cells: Cells, tables: list[Table]) -> dict[Table, Dated]:
 def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
     reading, member = cells.reading, table.grid.sheet.member
     stated, day_first = reading.source.evaluation_date, reading.source.date_order == "dmy"
+    if (
+        table.follows
+        and table.follows.dated
+        and table.follows.dated.day
+        and not date_in_name(member)
+    ):
+        return table.follows.dated
     if (elsewhere := _date_on_other_sheets(cells, table)) and stated not in (None, elsewhere.day):
         reading.refuse(
             f"{reading.name}: {elsewhere.origin} gives {elsewhere.day} as the evaluation date, but "
@@ -168,17 +175,20 @@ def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
 
 def _date_on_other_sheets(cells: Cells, table: Table) -> Dated | None:
     """That of a cover sheet, or of the sheets beside it, if they all give the same."""
-    reading = cells.reading
+    reading, member = cells.reading, table.grid.sheet.member
     tops = [(t.grid, t.grid.header.first_line) for t in reading.description.tables]
     found = {
         day: grid.sheet.label
         for grid, before in [*tops, *((grid, 30) for grid in reading.others)]
-        if grid.sheet.member == table.grid.sheet.member and reading.reader > 1
+        if reading.reader > 1 and (grid.sheet.member == member or not date_in_name(member))
         for _, day, _ in _dates(cells, list(_titles(grid, before)))
     }
-    if table.follows and table.follows.dated and table.follows.dated.day:
-        is_same_file = table.follows.grid.sheet.member == table.grid.sheet.member
-        return table.follows.dated if is_same_file else None
+    if len(found) > 1 and not date_in_name(member):
+        first, second, *_ = found.values()
+        reading.refuse(
+            f"{reading.name}, {table.label} has no evaluation date, and the titles of {first} and "
+            f'{second} give different ones.\nGive it a title such as "Valued as of 2008-12-31".'
+        )
     if len(found) != 1:
         return None
     [(day, label)] = found.items()

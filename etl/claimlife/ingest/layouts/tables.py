@@ -13,6 +13,7 @@ from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
 from claimlife.ingest.headers import kind_of, listing, match_headers, vocabulary
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.cells import WORDS_OF_REPORTS
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.layouts.ledger_columns import is_ledger, settle_ledger_columns
 from claimlife.ingest.reading.formats import best_grid, open_grids
@@ -59,6 +60,8 @@ def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
         table.number = number
         reading.problems += table.matches.problems
         _check_required(table, reading)
+        if reading.reader > 1 and not source.header_lines:
+            _check_nothing_above(table, reading)
     description.left_out = {sheet.label: "the settings name others" for sheet in unnamed}
     for table in found:
         if table not in tables:
@@ -195,24 +198,43 @@ def _continuation(grid: Grid, before: Table | None) -> Table | None:
     if before is None or grid.header.score.required > 1 or grid.header.score.known > 2:
         return None
     header, places = before.grid.header, before.matches.places
-    dates = places.get("transaction_date" if before.rows == "transaction" else "injury_date", ())
     money = [at for column in places if kind_of(column) == "money" for at in places[column]]
     headless = Grid(grid.sheet, replace(header, first_line=0, last_line=0))
     width = max(len(header.names), *(len(cells) for _, cells in before.grid.sheet.top))
-    if not dates or any(any(cells[width:]) for _, cells in grid.sheet.top):
+    if any(any(cells[width:]) for _, cells in grid.sheet.top):
         return None
-    fits = [
-        is_date(row[dates[0]])
-        and all(row[at] for at in places.get("claim_number", ())[:1])
-        and all(is_number(row[at]) or len(row[at]) < 4 for at in money)
-        for row in headless.sample
-    ]
     is_as_wide = max((len(cells) for _, cells in grid.sheet.top), default=0) > max(money, default=0)
-    if not is_as_wide or not any(fits[:5]):
+    if not is_as_wide or not any(_fits(before, row) for row in headless.sample[:10]):
         return None
     matches = replace(before.matches, values=dict(before.matches.values), problems=[])
     matches.places = dict(places)
     return replace(before, grid=headless, matches=matches, follows=before.follows or before)
+
+
+def _fits(table: Table, row: list[str]) -> bool:
+    """Whether a row has a claim's number, a date and money where this table does."""
+    places, row = table.matches.places, row + [""] * len(table.grid.header.names)
+    dates = places.get("transaction_date" if table.rows == "transaction" else "injury_date", ())
+    money = [row[at] for column in places if kind_of(column) == "money" for at in places[column]]
+    claim = [row[at] for at in places.get("claim_number", ())[:1]]
+    return (
+        any(is_date(row[at].strip()) for at in dates)
+        and all(text and not re.search(WORDS_OF_REPORTS, text) for text in claim)
+        and all(is_number(text) or len(text) < 4 for text in money)
+    )
+
+
+def _check_nothing_above(table: Table, reading: Reading) -> None:
+    first = table.grid.header.first_line
+    for line, cells in table.grid.sheet.top:
+        is_full = sum(map(bool, cells)) > max(2, len(table.matches.places) // 2)
+        if line < first and is_full and _fits(table, cells):
+            reading.refuse(
+                f"{header_place(table.grid, reading.name)}: this is taken for the header, but line "
+                f"{line} above it looks like a claim.\nPut each table on a sheet of its own, or "
+                "give the header's lines as header_lines."
+            )
+            return
 
 
 def _check_required(table: Table, reading: Reading) -> None:

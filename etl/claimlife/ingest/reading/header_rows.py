@@ -10,6 +10,7 @@ from claimlife.ingest.reading.grid import Header, Merge, Score, Sheet, key
 _LONGEST_HEADER = 120
 _TALLEST = 3
 _FIGURE = re.compile(r"[-+($ ]*\d[\d,./: -]*\)?")
+_PERIOD = re.compile(r"(19|20)\d\d(-\d\d){0,2}|\d\d?/\d\d?/\d{2,4}")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,12 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, lines: Sequence[int] = ())
         stated = [row for row in sheet.top if min(lines) <= row[0] <= max(lines)]
         return _joined(stated or [(0, [])], sheet.merges, vocabulary)[0]
     rows = [row for row in sheet.top if row[0] <= limits.TITLE_LINES] or [(0, [])]
-    scores = [vocabulary.score(cells) for _, cells in rows]
+    # A header that is printed again further down is no better than its first printing.
+    firsts = {tuple(cells): at for at, (_, cells) in reversed(list(enumerate(rows)))}
+    scores = [
+        vocabulary.score(cells) if firsts[tuple(cells)] == at else Score()
+        for at, (_, cells) in enumerate(rows)
+    ]
     likeliest = sorted(range(len(rows)), key=lambda at: scores[at], reverse=True)[:3]
     spans = [(likeliest[0], 1)] + [
         (first, height)
@@ -59,6 +65,11 @@ def _may_be_one_header(rows: Sequence[tuple[int, list[str]]], height: int) -> bo
         and rows[-1][0] - rows[0][0] == height - 1
         and all(any(cells) for _, cells in rows)
         and not any(_FIGURE.fullmatch(text.strip()) for text in rows[-1][1])
+        and all(
+            _PERIOD.fullmatch(text.strip()) or not _FIGURE.fullmatch(text.strip())
+            for _, cells in rows
+            for text in cells
+        )
     )
 
 
