@@ -180,6 +180,11 @@ sources:
             data_type: boolean
             description: >-
               True for the last row, which is beyond those observed and holds for all later years.
+          - name: base
+            data_type: string
+            description: >-
+              What the ratios are of: case_reserve, or open_claims in a source with no case
+              reserves.
           - name: claims
             data_type: double
             description: >-
@@ -196,18 +201,11 @@ sources:
           - name: stays_open
             data_type: double
             description: The share of open claims that are open a year later.
-          - name: paid_per_open
+          - name: cost_after_closing
             data_type: double
             description: >-
-              Paid in the year for each open claim, in a source that gives no case reserves.
-          - name: paid_per_closed
-            data_type: double
-            description: Paid in the year for each claim closed at its start.
-          - name: case_per_closed
-            data_type: double
-            description: >-
-              The case reserve on reopened claims at the end of the year, for each closed at its
-              start.
+              All later payments on a claim that has just closed at this duration, by reopening or
+              not.
           - name: regression_weight
             data_type: double
             description: The regression's weight in an open claim's first year.

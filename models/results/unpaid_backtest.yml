@@ -54,6 +54,9 @@ sources:
           - name: chain_ladder
             data_type: double
             description: Paid chain ladder's forecast, with factors weighted by volume and no tail.
+          - name: open_claims
+            data_type: double
+            description: The claims open at the valuation date.
           - name: open_claim_rmse
             data_type: double
             description: >-

@@ -155,7 +155,7 @@ def cases(tmp_path_factory):
 def estimate_again(tmp_path):
     """Runs the estimate's steps on a copy of a project's warehouse, with more settings."""
 
-    def run(project, toml, *, backtest=False):
+    def run(project, toml, *, backtest=False, first="select 1"):
         text = project.project.settings_file.read_text() + toml
         settings = parse_toml(text, Settings)
         quick = settings.unpaid.model_copy(update={"backtest": backtest})
@@ -164,6 +164,7 @@ def estimate_again(tmp_path):
         settings = settings.model_copy(update={"unpaid": quick})
         context = Context(Project(tmp_path), settings, connection, None)
         made.append(context)
+        context.execute(first)
         for name in context.read("from duckdb_tables() where table_name like 'unpaid%'").table_name:
             context.execute(f"delete from results.{name}")
         for step in (*unpaid.ESTIMATE, *unpaid.SUMMARY):
@@ -183,3 +184,14 @@ def claims_of(project, source):
 def total(project, where="true"):
     query = f"select coalesce(sum(unpaid), 0) from results.unpaid_by_year where {where}"
     return project.read(query).iloc[0, 0]
+
+
+def warning(project, words):
+    """The one warning that has these words, from a refreshed project or from `estimate_again`."""
+    if isinstance(project, Context):
+        notes = pd.DataFrame(project.notes)
+    else:
+        notes = project.read("from results.notes")
+    found = notes[(notes["kind"] == "warning") & notes["message"].str.contains(words, regex=False)]
+    assert len(found) == 1, notes["message"].tolist()
+    return found.iloc[0]

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from claimlife.cli.report import write_project_report
-from claimlife.cli.summary import print_summary
+from claimlife.cli.summary import print_estimate
 from claimlife.progress import step
 
 
@@ -23,8 +23,8 @@ def demo(
     notes = refresh(project).notes
     report = write_project_report(project, folder / "report.html")
     print(f"\nThe demo is in {folder}. Its claims are made up.\n")
-    print_summary(project, notes)
-    print(f"\nOpen {report} for the charts. Then try:")
+    print_estimate(project, notes, ("mortality", "termination"))
+    print(f"\nOpen {report} for charts, warnings and the backtest. Then try:")
     there = f"-p {_quoted(folder)}"
     suggestions = {
         f"sql {there} unpaid": "or any SQL of your own",

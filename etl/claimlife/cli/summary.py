@@ -14,26 +14,32 @@ _ABOUT_THE_ESTIMATE = ("unpaid", "development")
 
 def print_summary(project: Project, notes: Sequence[Mapping[str, Any]]) -> None:
     """Each study's main finding, the estimate, and the warnings with most money at stake."""
-    from claimlife.outputs.headline import print_headline
-    from claimlife.warehouse.served import reading_served
-
-    findings = [note for note in notes if note["kind"] == "finding"]
-    firsts = {note["analysis"]: note for note in reversed(findings)}
-    studies = [firsts[name] for name in _STUDIES if name in firsts]
+    shown = print_estimate(project, notes, _STUDIES)
     # The first of these says in words what the table does.
-    about = [note for note in findings if note["analysis"] in _ABOUT_THE_ESTIMATE][1:]
+    about = [n for n in notes if n["kind"] == "finding" and n["analysis"] in _ABOUT_THE_ESTIMATE]
     warnings = [note for note in notes if note["kind"] == "warning"]
     # Balcarek's reserve stands beside the estimate, so what troubles it waits in the notes.
     bearing = [note for note in warnings if note["analysis"] != "reopening"]
     largest = sorted(bearing, key=lambda note: -(note.get("amount") or 0))[:MOST_WARNINGS]
-
-    print_notes(studies)
     print()
-    with reading_served(project) as connection:
-        print_headline(connection)
-    print()
-    print_notes([*about, *largest])
-    if others := len(notes) - len(studies) - len(about) - len(largest) - 1:
+    print_notes([*about[1:], *largest])
+    if others := len(notes) - shown - len(about) - len(largest):
         more = len(warnings) - len(largest)
         among = f", {counted(more, 'warning')} among them" if more else ""
         print(f"`claimlife sql notes` and the report have {counted(others, 'more note')}{among}.")
+
+
+def print_estimate(
+    project: Project, notes: Sequence[Mapping[str, Any]], studies: Sequence[str]
+) -> int:
+    """The first finding of each study, and then the table. Returns how many findings that was."""
+    from claimlife.outputs.headline import print_headline
+    from claimlife.warehouse.served import reading_served
+
+    firsts = {note["analysis"]: note for note in reversed(notes) if note["kind"] == "finding"}
+    shown = [firsts[name] for name in studies if name in firsts]
+    print_notes(shown)
+    print()
+    with reading_served(project) as connection:
+        print_headline(connection)
+    return len(shown)

@@ -65,6 +65,8 @@ class Override(Section):
             raise ValueError("give claim_number or injury_year, not both.")
         if self.carrier and not self.claim_number:
             raise ValueError("carrier only tells two claims of one number apart. Use source.")
+        if self.method == "lifetime" and not self.claim_number:
+            raise ValueError("name a claim, or list benefit types as for_life under [unpaid].")
         if self.unpaid is not None and not (self.claim_number or self.injury_year):
             raise ValueError("an amount is for one claim_number or one injury_year. Add it.")
         if self.unpaid is not None and self.valuation_date is None:

@@ -48,11 +48,12 @@ earlier as (
                 when {{ stands_at('states', 'claims.previous_evaluation_date') }}
                     then states.total_paid
             end
-        ) as paid_before
+        ) as paid_before,
+        min(states.evaluation_date) as first_evaluation_date,
+        max(case when states.is_open then states.until_date end) as seen_closed_date
     from claims
     inner join {{ ref('int_claim_states') }} as states
         on claims.claim_id = states.claim_id and claims.start_date > states.evaluation_date
-    where claims.is_open
     group by claims.claim_id, claims.start_date
 ),
 
@@ -91,12 +92,32 @@ later as (
     where claims.end_date is not null and restarts.claim_id is null
 ),
 
+-- A claim never seen open closed on the date given, or else within a year of the injury.
+dated as (
+    select
+        claims.*,
+        earlier.paid_a_year_before,
+        earlier.paid_before,
+        coalesce(
+            earlier.seen_closed_date,
+            least(
+                coalesce(earlier.first_evaluation_date, claims.start_date),
+                coalesce(claims.close_date, {{ add_months('claims.injury_date', 12) }})
+            )
+        ) as closed_date
+    from claims
+    left join earlier
+        on claims.claim_id = earlier.claim_id and claims.start_date = earlier.start_date
+),
+
 timed as (
     select
         *,
         greatest({{ years_between('injury_date', 'start_date') }}, 0) as duration,
+        case when not is_open then {{ years_between('closed_date', 'start_date') }} end
+            as years_closed,
         {{ years_between('previous_evaluation_date', 'start_date') }} as years_since_previous
-    from claims
+    from dated
 )
 
 select
@@ -109,11 +130,13 @@ select
     timed.share,
     timed.injury_year,
     timed.duration,
+    timed.years_closed,
     case when timed.has_ended then 'ended' else timed.standing end as standing,
     timed.is_open and not timed.has_ended as is_open,
     timed.is_non_claim,
     timed.benefit_type,
     timed.is_permanent_total or timed.is_survivors as is_for_life,
+    not (timed.is_open or timed.is_deceased or timed.is_permanent_total) as may_reopen,
     timed.is_future_medical,
     timed.is_permanent_disability,
     timed.benefit_type != 'medical_only' or timed.indemnity_incurred > 0 as is_lost_time,
@@ -122,10 +145,10 @@ select
     timed.total_paid as paid,
     -- Without an earlier report to go by, payments are taken to have been level since the injury.
     timed.year_before_date is not null or timed.duration <= 1 as has_payment_history,
-    cast(timed.total_paid - coalesce(earlier.paid_a_year_before, 0) as double)
+    cast(timed.total_paid - coalesce(timed.paid_a_year_before, 0) as double)
     / case when timed.year_before_date is null then greatest(timed.duration, 1) else 1 end
         as paid_last_year,
-    cast(timed.total_paid - coalesce(earlier.paid_before, 0) as double)
+    cast(timed.total_paid - coalesce(timed.paid_before, 0) as double)
     / coalesce(nullif(timed.years_since_previous, 0), greatest(timed.duration, 1)) as paid_lately,
     {% for part in money_parts() %}
         {% set prefix = '' if part == 'total' else part ~ '_' %}
@@ -137,5 +160,4 @@ select
     later.standing = 'missing' and timed.is_open as has_disappeared,
     later.is_deceased and not timed.is_deceased as has_died
 from timed
-left join earlier on timed.claim_id = earlier.claim_id and timed.start_date = earlier.start_date
 left join later on timed.claim_id = later.claim_id and timed.start_date = later.start_date

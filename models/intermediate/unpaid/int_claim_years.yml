@@ -16,6 +16,10 @@ models:
         description: The part of a year's evidence that it adds, where years overlap.
       - name: duration
         description: Years since the injury.
+      - name: years_closed
+        description: Years since a closed claim was first seen closed.
+      - name: may_reopen
+        description: True for a closed claim, unless it ended in death or was a pension.
       - name: is_for_life
         description: True for permanent total and survivors' benefits.
       - name: is_lost_time
@@ -27,9 +31,9 @@ models:
       - name: has_payment_history
         description: False if paid_last_year is only an average since the injury.
       - name: paid_last_year
-        description: For an open claim, what was paid in the year to this evaluation.
+        description: What was paid in the year to this evaluation.
       - name: paid_lately
-        description: For an open claim, the yearly rate since the evaluation before.
+        description: The yearly rate since the evaluation before.
       - name: is_open_next
         description: True if it is open at end_date.
       - name: has_disappeared

@@ -1,7 +1,6 @@
 """Next year's payments and case reserves as ratios of this year's, by years since injury.
 
-This is projected case estimation (Taylor, *Loss Reserving*), with the counts of open and closed
-claims carried beside the case reserve so that reopenings and late payments have a base too.
+Actuaries also call this the case outstanding method, or projected case estimates.
 """
 
 from dataclasses import dataclass
@@ -12,9 +11,6 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
-
-CASE, OPEN, CLOSED = range(3)
-"""What a claim brings to a year: its case reserve, and its chances of being open and closed."""
 
 CLAIMS_IN_BAND = 30
 """Neighbouring durations are pooled until they hold this many years of open claims."""
@@ -29,102 +25,85 @@ SLOWEST_RUN_OFF = 0.93
 
 @dataclass(frozen=True, eq=False)
 class CaseDevelopment:
-    """A row for each whole year since injury that was observed, then one for all later years."""
+    """A row for each whole year since injury that was observed, then one for all later years.
 
-    pays: FloatArray
-    """Paid in the year, for each unit of CASE, OPEN and CLOSED at its start."""
-    becomes: FloatArray
-    """CASE, OPEN and CLOSED at the year's end (last axis), for each unit at its start."""
+    Where a book has no case reserves, each open claim counts as a reserve of 1.
+    """
+
+    paid_ratio: FloatArray
+    """Paid in a year, over the case reserve at its start."""
+    case_ratio: FloatArray
+    """The case reserve at the year's end, over that at its start."""
+    stays_open: FloatArray
     claims: FloatArray
     """The years of open claims behind each row."""
-    tail_factor: float
-    """Paid in the end for each unit of case reserve that is older than the durations observed."""
+    tail_factor: float | None
+    """Paid in the end for a unit of case reserve in the last row. None where claims are counted."""
+
+    @classmethod
+    def fit(
+        cls, years: pd.DataFrame, tail_factor: float | None = None, *, is_counted: bool = False
+    ) -> "CaseDevelopment":
+        """Learn from open claims that were each followed for a year.
+
+        `years` has `duration` and `case` at the start; `paid_next`, `case_next` and `is_open_next`
+        for the year; and `weight` and `share`, the claims that a row stands for and the part of a
+        year's evidence that it adds.
+        """
+        row, weight = years["duration"].to_numpy(dtype=np.int64), years["weight"].to_numpy()
+        counts = np.bincount(row, years["share"]).astype(float)
+        pooling = _pooling(counts)
+
+        def ratio(top: str, bottom: "pd.Series[float] | float") -> FloatArray:
+            return share_of(*(pooling @ np.bincount(row, weight * x) for x in (years[top], bottom)))
+
+        paid, case = ratio("paid_next", years["case"]), ratio("case_next", years["case"])
+        stays = ratio("is_open_next", 1.0)
+        stays[-1] = min(stays[-1], SLOWEST_RUN_OFF)
+        if is_counted:
+            return cls(paid, stays, stays, pooling @ counts, None)
+        tail_factor = tail_factor or _tail_factor(years[pooling[-1, row] > 0])
+        # The reserve is used up as fast as it has been paid, so that it pays the factor in all.
+        used = np.clip(paid[-1] / tail_factor, 1 - SLOWEST_RUN_OFF, 1)
+        paid[-1], case[-1] = used * tail_factor, 1 - used
+        return cls(paid, case, stays, pooling @ counts, tail_factor)
 
     @property
     def observed(self) -> int:
         """Durations below this many years have been followed for a year."""
-        return len(self.pays) - 1
-
-    @classmethod
-    def fit(cls, years: pd.DataFrame, tail_factor: float | None = None) -> "CaseDevelopment":
-        """Learn from claims that were each followed for a year, of which some must be open.
-
-        `years` has `duration`, `is_open` and `case` at the start; `paid_next`, `case_next` and
-        `is_open_next` for the year; and `weight` and `share`, the claims that a row stands for and
-        the part of a year's evidence that it adds.
-        """
-        opened, closed = years[years["is_open"]], years[~years["is_open"]]
-        observed = int(opened["duration"].max()) + 1
-        counts = _by_duration(opened, opened["share"], observed)
-        pooling = _pooling(counts)
-        has_case = bool((opened["case"] > 0).any())
-        base = CASE if has_case else OPEN
-
-        def ratio(top: "pd.Series[float]", bottom: "pd.Series[float] | float") -> FloatArray:
-            weight = opened["weight"]
-            sums = (pooling @ _by_duration(opened, weight * x, observed) for x in (top, bottom))
-            return _share(*sums)
-
-        pays, becomes = np.zeros((observed + 1, 3)), np.zeros((observed + 1, 3, 3))
-        pays[:, base] = ratio(opened["paid_next"], opened["case"] if has_case else 1.0)
-        becomes[:, CASE, CASE] = ratio(opened["case_next"], opened["case"])
-        stays = ratio(opened["is_open_next"].astype(float), 1.0)
-        stays[-1] = min(stays[-1], SLOWEST_RUN_OFF)
-        becomes[:, OPEN, OPEN], becomes[:, OPEN, CLOSED] = stays, 1 - stays
-
-        if has_case:
-            oldest = opened[pooling[-1, opened["duration"].to_numpy(dtype=np.int64)] > 0]
-            tail_factor = tail_factor or _tail_factor(oldest)
-            # The reserve is used up as fast as it has been paid, so that it pays the factor in all.
-            used = np.clip(pays[-1, CASE] / tail_factor, 1 - SLOWEST_RUN_OFF, 1)
-            pays[-1, CASE], becomes[-1, CASE, CASE] = used * tail_factor, 1 - used
-
-        paid, case, reopens = _emergence(closed, observed)
-        pays[:, CLOSED], becomes[:, CLOSED, CASE], becomes[:, CLOSED, OPEN] = paid, case, reopens
-        becomes[:, CLOSED, CLOSED] = 1 - reopens
-        # Old claims stop closing as they dwindle, and so must stop reopening.
-        becomes[-1, CLOSED, CLOSED] = stays[-1] * (1 - reopens[-1])
-        becomes[-1, OPEN, CLOSED] = 0
-        return cls(pays, becomes, pooling @ counts, tail_factor or np.nan)
+        return len(self.claims) - 1
 
     def row(self, duration: FloatArray) -> IntArray:
         return np.clip(duration, 0, self.observed).astype(np.int64)
 
     @cached_property
-    def payments(self) -> FloatArray:
-        """By row, unit held at the start (CASE, OPEN, CLOSED) and future year."""
-        return np.asarray(np.einsum("rsyt,ryt->rsy", self._states, self.pays[self._later]))
-
-    @cached_property
-    def still_open(self) -> FloatArray:
-        """For a claim open in each row, its chance of being open at the start of each year."""
-        return self._states[:, OPEN, :, OPEN]
-
-    @cached_property
-    def is_beyond(self) -> FloatArray:
-        """By row and future year: 1 where the claim is by then older than any observed."""
-        return np.asarray(self._later == self.observed, dtype=float)
-
-    @cached_property
-    def _later(self) -> IntArray:
+    def later_rows(self) -> IntArray:
+        """By row and future year: the row that the claim has reached when that year starts."""
         return self.row(np.arange(self.observed + 1.0)[:, None] + np.arange(YEARS))
 
     @cached_property
-    def _states(self) -> FloatArray:
-        states = np.empty((self.observed + 1, 3, YEARS, 3))
-        states[:, :, 0] = np.eye(3)
-        for year in range(1, YEARS):
-            states[:, :, year] = states[:, :, year - 1] @ self.becomes[self._later[:, year - 1]]
-        return states
+    def payments(self) -> FloatArray:
+        """By row and future year, for a unit of case reserve, until the claim first closes."""
+        return self._carried(self.case_ratio) * self.paid_ratio[self.later_rows]
+
+    @cached_property
+    def still_open(self) -> FloatArray:
+        """By row and future year: the chance of not having closed when that year starts."""
+        return self._carried(self.stays_open)
+
+    @property
+    def is_beyond(self) -> FloatArray:
+        """By row and future year: 1 where the claim is by then older than any observed."""
+        return np.asarray(self.later_rows == self.observed, dtype=float)
+
+    def _carried(self, ratio: FloatArray) -> FloatArray:
+        before = np.pad(ratio[self.later_rows[:, :-1]], ((0, 0), (1, 0)), constant_values=1)
+        return np.cumprod(before, axis=1)
 
 
-def _by_duration(years: pd.DataFrame, values: "pd.Series[float]", size: int) -> FloatArray:
-    row = np.minimum(years["duration"].to_numpy(dtype=np.int64), size - 1)
-    return np.bincount(row, values.to_numpy(dtype=float), size).astype(float)
-
-
-def _share(top: FloatArray, bottom: FloatArray) -> FloatArray:
-    return np.maximum(np.divide(top, bottom, out=np.zeros(len(top)), where=bottom > 0), 0)
+def share_of(top: FloatArray, bottom: FloatArray) -> FloatArray:
+    """The ratio, or 0 where it would be negative or has no base."""
+    return np.maximum(np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0), 0)
 
 
 def _pooling(counts: FloatArray) -> FloatArray:
@@ -153,19 +132,3 @@ def _tail_factor(oldest: pd.DataFrame) -> float:
     credible = unreserved * USUAL_CASE_ERROR**2 / (USUAL_CASE_ERROR**2 + variance)
     lowest, highest = TAIL_LIMITS
     return float(1 / np.clip(1 - credible, 1 / highest, 1 / lowest))
-
-
-def _emergence(closed: pd.DataFrame, observed: int) -> FloatArray:
-    """For each closed claim: a year's payments, and case reserves and reopenings at its end."""
-    outcomes = (closed["paid_next"], closed["case_next"], closed["is_open_next"])
-    exposed = _by_duration(closed, closed["weight"], observed)
-    # Beyond those observed, the mean of the older half of the durations.
-    pooling = np.vstack([np.eye(observed), np.arange(observed) >= observed // 2])
-    return np.array(
-        [
-            _share(
-                pooling @ _by_duration(closed, closed["weight"] * x, observed), pooling @ exposed
-            )
-            for x in outcomes
-        ]
-    )

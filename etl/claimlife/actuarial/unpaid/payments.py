@@ -103,3 +103,8 @@ def declining(share: FloatArray) -> tuple[FloatArray, IntArray]:
     patterns = (1 - PERCENTS[:, None]) ** np.arange(YEARS)
     nearest = np.clip(np.rint(100 * share), 1, 100).astype(np.int64) - 1
     return patterns / patterns.sum(axis=1, keepdims=True), nearest
+
+
+def delayed(patterns: FloatArray, years: int = 1) -> FloatArray:
+    """The same payments, each that many years later."""
+    return np.pad(patterns[:, :-years], ((0, 0), (years, 0)))

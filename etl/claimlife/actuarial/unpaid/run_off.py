@@ -7,8 +7,9 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.unpaid.case_development import CASE, CLOSED, OPEN, CaseDevelopment
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments
+from claimlife.actuarial.unpaid.case_development import CaseDevelopment
+from claimlife.actuarial.unpaid.late_payments import LatePayments
+from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments, delayed
 from claimlife.actuarial.unpaid.regression import Regression
 
 LEAST_FOR_DEVELOPMENT = 50
@@ -21,6 +22,7 @@ HALF_CREDIBLE = 500
 @dataclass(frozen=True, eq=False)
 class RunOff:
     development: CaseDevelopment
+    late_payments: LatePayments
     regression: Regression | None
     regression_weight: float
     """In next year's payments. In what is left after that year, the two methods count equally."""
@@ -30,37 +32,47 @@ class RunOff:
     """Each of KINDS' share of payments, for a claim with no case reserve to split by."""
 
     @classmethod
-    def fit(cls, years: pd.DataFrame, tail_factor: float | None = None) -> "RunOff | None":
-        """None if the history is too thin. Amounts by kind are in columns such as medical_case."""
+    def fit(
+        cls, years: pd.DataFrame, tail_factor: float | None = None, *, is_counted: bool = False
+    ) -> "RunOff | None":
+        """None if the history is too thin. Amounts by kind are in columns such as medical_case.
+
+        With `is_counted`, case reserves are not used: each open claim counts as a reserve of 1.
+        """
+        if is_counted:
+            years = years.assign(case=1.0 * years["is_open"], case_next=1.0 * years["is_open_next"])
         opened = years[years["is_open"]]
         evidence = opened["share"].sum()
         if evidence < LEAST_FOR_DEVELOPMENT or (opened["weight"] @ opened["paid_next"]) <= 0:
             return None
-        development = CaseDevelopment.fit(years, tail_factor)
+        development = CaseDevelopment.fit(opened, tail_factor, is_counted=is_counted)
+        late = LatePayments.fit(years[~years["is_open"]], development)
         regression, weight = None, 0.0
         if evidence >= LEAST_FOR_REGRESSION:
             regression = Regression.fit(opened)
             weight = _regression_weight(opened, development, regression)
         paid = np.maximum(opened["weight"].to_numpy() @ by_kind(opened, "paid_next"), 0)
-        return cls(
-            development, regression, weight, _kind_factors(opened, development), paid / paid.sum()
-        )
+        factors = np.ones((len(KINDS), development.observed + 1))
+        if not is_counted:
+            factors = _kind_factors(opened, development)
+        return cls(development, late, regression, weight, factors, paid / paid.sum())
 
-    def next_year(
-        self, claims: pd.DataFrame, *, use_regression: bool = True
-    ) -> tuple[FloatArray, FloatArray]:
-        """Each claim's payments in the year, and its CASE, OPEN and CLOSED at the end."""
-        row, is_open = self.development.row(claims["duration"].to_numpy()), _is_open(claims)
-        now = np.column_stack([claims["case"], is_open, ~is_open]).astype(float)
-        paid = np.einsum("cs,cs->c", now, self.development.pays[row])
-        then = sum(now[:, [s]] * self.development.becomes[row, s] for s in (CASE, OPEN, CLOSED))
-        state = np.asarray(then)
-        if self.regression and use_regression and is_open.any():
-            own_paid, own_case, own_chance = self.regression.predict(claims[is_open]).T
-            paid[is_open] += self.regression_weight * (own_paid - paid[is_open])
-            state[is_open, CASE] = (state[is_open, CASE] + own_case) / 2
-            state[is_open, OPEN] = own_chance
-        return paid, state
+    @property
+    def is_counted(self) -> bool:
+        return self.development.tail_factor is None
+
+    def next_year(self, claims: pd.DataFrame, *, use_regression: bool = True) -> FloatArray:
+        """Open claims' payments in the year, and case reserves and chances open at its end."""
+        model = self.development
+        claims = claims.assign(case=1.0) if self.is_counted else claims
+        row, case = model.row(claims["duration"].to_numpy()), claims["case"].to_numpy()
+        year = np.array(
+            [case * model.paid_ratio[row], case * model.case_ratio[row], model.stays_open[row]]
+        )
+        if self.regression and use_regression:
+            weights = np.array([[self.regression_weight], [0.5], [1]])
+            year += weights * (self.regression.predict(claims).T - year)
+        return year
 
     def split(self, claims: pd.DataFrame) -> FloatArray:
         """Each kind's share of a claim's future payments: that of its developed case reserves."""
@@ -70,7 +82,7 @@ class RunOff:
         shares = np.where(is_known[:, None], developed, self.kind_shares)
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
-    def pay(
+    def pay_open(
         self,
         payments: Payments,
         rows: IntArray,
@@ -80,19 +92,29 @@ class RunOff:
         use_regression: bool = True,
     ) -> FloatArray:
         """Add those `shares`, by kind, of the claims' payments. Gives their years left open."""
-        model = self.development
+        model, late = self.development, self.late_payments
         duration = claims["duration"].to_numpy()
-        row, next_row = model.row(duration), model.row(duration + 1)
-        paid, state = self.next_year(claims, use_regression=use_regression)
+        paid, case, stays = self.next_year(claims, use_regression=use_regression)
         at_once = np.tile(np.eye(1, YEARS), (model.observed + 1, 1))
-        payments.add(rows, paid[:, None] * shares, at_once, row, model.is_beyond)
-        is_beyond = _a_year_later(model.is_beyond)
-        for unit in (CASE, OPEN, CLOSED):
-            patterns = _a_year_later(model.payments[:, unit])
-            payments.add(rows, state[:, [unit]] * shares, patterns, next_row, is_beyond)
+        payments.add(rows, paid[:, None] * shares, at_once, model.row(duration), model.is_beyond)
+        row, is_beyond = model.row(duration + 1), delayed(model.is_beyond)
+        for amount, patterns in (
+            (case, model.payments),
+            (stays, late.after_closing),
+            ((1 - stays) * late.level_at(duration + 1), late.payments[0]),
+        ):
+            payments.add(rows, amount[:, None] * shares, delayed(patterns), row, is_beyond)
         # A claim that closes within a year was open for half of it.
-        years_open = 0.5 + state[:, OPEN] * model.still_open.sum(axis=1)[next_row]
-        return np.where(_is_open(claims), years_open, np.nan)
+        return np.asarray(0.5 + stays * model.still_open.sum(axis=1)[row])
+
+    def pay_closed(
+        self, payments: Payments, rows: IntArray, claims: pd.DataFrame, shares: FloatArray
+    ) -> None:
+        model, patterns = self.development, self.late_payments.payments
+        level, lag = self.late_payments.of(claims)
+        pattern = lag * (model.observed + 1) + model.row(claims["duration"].to_numpy())
+        is_beyond = np.tile(model.is_beyond, (len(patterns), 1))
+        payments.add(rows, level[:, None] * shares, patterns.reshape(-1, YEARS), pattern, is_beyond)
 
 
 def by_kind(claims: pd.DataFrame, amount: str) -> FloatArray:
@@ -107,20 +129,12 @@ def has_split(claims: pd.DataFrame) -> BoolArray:
     return claims[["medical_case", "indemnity_case"]].notna().any(axis="columns").to_numpy()
 
 
-def _is_open(claims: pd.DataFrame) -> BoolArray:
-    return claims["is_open"].to_numpy(dtype=bool)
-
-
-def _a_year_later(patterns: FloatArray) -> FloatArray:
-    return np.pad(patterns[:, :-1], ((0, 0), (1, 0)))
-
-
 def _regression_weight(
     opened: pd.DataFrame, development: CaseDevelopment, regression: Regression
 ) -> float:
     """The mix that best fits the book's own payments, drawn towards a half in a small book."""
-    pays = development.pays[development.row(opened["duration"].to_numpy())]
-    developed = opened["case"].to_numpy() * pays[:, CASE] + pays[:, OPEN]
+    row = development.row(opened["duration"].to_numpy())
+    developed = opened["case"].to_numpy() * development.paid_ratio[row]
     gap = regression.predict(opened)[:, 0] - developed
     # Least squares, with a variance that grows as the amount does.
     weight = opened["weight"].to_numpy() / np.maximum(developed + gap / 2, regression.unit)
@@ -134,9 +148,9 @@ def _regression_weight(
 def _kind_factors(opened: pd.DataFrame, whole: CaseDevelopment) -> FloatArray:
     """Case development of each kind alone, on the same bands of duration."""
     amounts = {name: by_kind(opened, name) for name in ("case", "paid_next", "case_next")}
-    common = opened[["duration", "is_open", "is_open_next", "weight", "share"]]
-    factors = np.tile(whole.payments[:, CASE].sum(axis=1), (len(KINDS), 1))
+    common = opened[["duration", "is_open_next", "weight", "share"]]
+    factors = np.tile(whole.payments.sum(axis=1), (len(KINDS), 1))
     for kind in np.flatnonzero((amounts["case"] > 0).sum(axis=0) >= LEAST_FOR_DEVELOPMENT):
         years = common.assign(**{name: values[:, kind] for name, values in amounts.items()})
-        factors[kind] = CaseDevelopment.fit(years).payments[:, CASE].sum(axis=1)
+        factors[kind] = CaseDevelopment.fit(years).payments.sum(axis=1)
     return factors

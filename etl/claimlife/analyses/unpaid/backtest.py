@@ -175,6 +175,7 @@ def _whole(rows: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
             "case_reserve": (claims["case_reserve"] * claims["weight"])
             .groupby(claims["source"])
             .sum(min_count=1),
+            "open_claims": weights,
             "open_claim_rmse": rmse["expected"],
             "chain_ladder_rmse": rmse["developed"],
             "is_sampled": claims.groupby("source")["weight"].max() > 1,

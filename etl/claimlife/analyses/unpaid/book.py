@@ -13,6 +13,7 @@ from claimlife.analyses.valuation.claims import read_open_claims
 
 _AT_START = """
     claim_id, source, carrier, evaluation_date, injury_year, duration, is_open, is_non_claim,
+    years_closed, may_reopen,
     benefit_type, is_for_life, is_future_medical, is_permanent_disability, is_reopened,
     is_lost_time::float as is_lost_time, age_at_injury::float as age_at_injury,
     has_payment_history, paid::double as paid, paid_last_year, paid_lately,
@@ -35,7 +36,7 @@ _YEARS = f"""
         if(is_open_next, greatest(case_reserve_next::double, 0), 0) as case_next,
         is_open_next::integer * columns('^(.+)_case_reserve_next$')::double as "\\1_case_next"
     from intermediate.int_claim_years
-    where paid_next is not null and not is_non_claim and not (is_for_life and is_open)
+    where paid_next is not null and not is_non_claim and not is_for_life and (is_open or may_reopen)
     order by claim_id, evaluation_date
 """
 _ARRIVALS = "from intermediate.int_arrivals order by all"

@@ -1,7 +1,5 @@
 """What the estimate says in words."""
 
-import numpy as np
-
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -63,7 +61,7 @@ def tail_in_words(context: Context, found: Estimate) -> str:
         return ""
     model = run_off.development
     where = f' in "{amounts.idxmax()}"' if (amounts > 0).sum() > 1 else ""
-    if np.isnan(model.tail_factor):
+    if model.tail_factor is None:
         ground = "claims go on paying and closing as the oldest observed have"
     elif context.settings.unpaid.tail_factor:
         ground = f"case reserves then pay {model.tail_factor:.2f} times over, as tail_factor says"

@@ -39,9 +39,8 @@ def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Lea
         years = years[is_known | ~years["is_open"]]
         if not (years["case"] > 0).any():
             return Learned(reason=NO_PAST_RESERVES, awards=awards)
-    else:
-        years = years.assign(**dict.fromkeys(years.filter(regex="case(_next)?$").columns, 0.0))
-    run_off = RunOff.fit(_with_last_payments(years, closings), settings.tail_factor)
+    years = _with_last_payments(years, closings)
+    run_off = RunOff.fit(years, settings.tail_factor, is_counted=not has_case_reserves)
     return Learned(run_off, None if run_off else THIN_HISTORY, awards)
 
 

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.unpaid.case_development import CASE, CLOSED, OPEN
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, discount_factors
-from claimlife.actuarial.unpaid.run_off import RunOff
+from claimlife.actuarial.unpaid.run_off import RunOff, has_split
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid.components import add_component, write_component, write_payments
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -52,7 +51,8 @@ def _write_claims(context: Context, found: Estimate, excess: FloatArray) -> Floa
     # Rounding the running total keeps the parts' sum equal to the whole.
     running = np.round(np.cumsum(payments.by_kind, axis=1), 2)
     unpaid, parts = running[:, -1], np.diff(running, axis=1, prepend=0)
-    is_unsplit = (parts[:, UNSPLIT] > 0) & ~parts[:, :UNSPLIT].any(axis=1)
+    is_unsplit = (parts[:, UNSPLIT] > 0) | ~has_split(found.claims)
+    is_unsplit &= ~parts[:, :UNSPLIT].any(axis=1)
     frame = found.claims[["claim_id", "component", "method", "reason", "years_open"]].assign(
         unpaid=unpaid,
         discounted=np.round(payments.discounted, 2),
@@ -106,22 +106,20 @@ def _override_years(context: Context, found: Estimate) -> dict[int, float]:
 
 
 def _ratios(run_off: RunOff, source: str) -> pd.DataFrame:
-    model = run_off.development
-    duration, by_case = np.arange(model.observed + 1), model.pays[:, CASE].any()
-    if_case = 1 if by_case else np.nan
+    model, late = run_off.development, run_off.late_payments
+    duration = np.arange(model.observed + 1)
     return pd.DataFrame(
         {
             "source": source,
             "duration": duration,
             "is_tail": duration == model.observed,
+            "base": "open_claims" if run_off.is_counted else "case_reserve",
             "claims": model.claims,
-            "paid_ratio": model.pays[:, CASE] * if_case,
-            "case_ratio": model.becomes[:, CASE, CASE] * if_case,
-            "ultimate_ratio": model.payments[:, CASE].sum(axis=1) * if_case,
-            "stays_open": model.becomes[:, OPEN, OPEN],
-            "paid_per_open": np.nan if by_case else model.pays[:, OPEN],
-            "paid_per_closed": model.pays[:, CLOSED],
-            "case_per_closed": model.becomes[:, CLOSED, CASE] * if_case,
+            "paid_ratio": model.paid_ratio,
+            "case_ratio": model.case_ratio,
+            "ultimate_ratio": model.payments.sum(axis=1),
+            "stays_open": model.stays_open,
+            "cost_after_closing": late.level_at(1.0 * duration) * late.payments[0].sum(axis=1),
             "regression_weight": run_off.regression_weight,
         }
     )

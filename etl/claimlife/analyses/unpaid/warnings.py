@@ -25,6 +25,12 @@ _THIN = (
     learning.UNSEEN_CLOSINGS,
     learning.NO_PAST_RESERVES,
 )
+_CURES = {
+    "age is unknown": "Supply birth dates, or give rated_age in the adjustments file.",
+    "annual benefit": "Supply it, or give annual_benefit in the adjustments file.",
+    "medical payments": "Add earlier loss runs, or give annual_medical in the adjustments file.",
+    "could not be fitted": "Name a standard table in the first [[basis]].",
+}
 _NUMBERS = """
     select claim_id, claim_number from results.unpaid_claims
     where claim_id in (select unnest(cast(:ids as bigint[])))
@@ -78,13 +84,20 @@ def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame) -> None:
         return
     stake = claims["at_case"].where(claims["unpaid"] > 0, claims["paid_last_year"].clip(lower=0))
     reasons = stake.groupby(claims["reason"]).agg(["sum", "size"]).nlargest(2, ["sum", "size"])
-    why = "; ".join(f"on {size:,}, {reason}" for reason, size in reasons["size"].items())
+    why = "; ".join(
+        str(reason) if size == len(claims) else f"on {size:,}, {reason}"
+        for reason, size in reasons["size"].items()
+    )
     nothing = (claims["at_case"] == 0).sum()
     bare = f" For {nothing:,} there is no such reserve, so that part is missing." if nothing else ""
+    cure = next(
+        (cure for sign, cure in _CURES.items() if sign in str(reasons.index[0])),
+        "Correct the files, or give each an [[override]].",
+    )
     context.warn(
         f"{counted(len(claims), 'claim')} for life ({_largest(context, claims, stake)}) could not"
         f" be valued in full, and the rest is held at case, {claims['at_case'].sum():,.0f}: {why}."
-        f"{bare} Supply birth dates, or annual_benefit and annual_medical in the adjustments file.",
+        f"{bare} {cure}",
         stake.sum(),
     )
 

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.unpaid.case_development import CASE
 from claimlife.actuarial.unpaid.payments import INDEMNITY, KINDS, MEDICAL, UNSPLIT, Payments
 from claimlife.actuarial.unpaid.run_off import by_kind, has_split
 from claimlife.analyses.unpaid.at_case import LIFETIME_PAYOUT, USUAL_PAYOUT, floored, hold_at_case
@@ -79,19 +78,21 @@ class Worksheet:
             rows = np.flatnonzero(is_chosen)
             self.reason[rows] = learned.reason
             return
-        by_case = model.development.pays[:, CASE].any()
-        plain = "case_development" if by_case else "payments_per_claim"
+        plain = "payments_per_claim" if model.is_counted else "case_development"
         for method, is_covered in (
-            ("late_payments", ~is_open),
+            ("late_payments", ~is_open & flags(self.claims, "may_reopen")),
             (plain, is_open & is_plain),
             ("regression" if model.regression else plain, is_open & ~is_plain),
         ):
             rows = np.flatnonzero(is_chosen & is_covered)
             claims = self.claims.iloc[rows]
             shares = model.split(claims) * self.is_owed[rows]
-            self.years_open[rows] = model.pay(
-                self.payments, rows, claims, shares, use_regression=method == "regression"
-            )
+            if method == "late_payments":
+                model.pay_closed(self.payments, rows, claims, shares)
+            else:
+                self.years_open[rows] = model.pay_open(
+                    self.payments, rows, claims, shares, use_regression=method == "regression"
+                )
             self.is_owed[rows] = False
             self.label(rows, method)
 

@@ -1,0 +1,154 @@
+"""Which method each claim gets, on made-up claims whose right answers can be worked by hand."""
+
+import pytest
+from pytest import approx
+
+from claimlife.analyses.unpaid.bridge import check_ties, write_bridge
+from claimlife.errors import ClaimlifeError
+from support.unpaid import claims_of, total, warning
+
+# A man of 55 on us_2024: 30,000 a year at 3.5%, and 6,000 of medical undiscounted.
+PENSION, MEDICAL, EXPECTANCY = 489_621, 156_342, 156_342.38 / 6_000
+
+
+@pytest.fixture(scope="module")
+def lives(cases):
+    return claims_of(cases, "lives")
+
+
+def test_a_claim_for_life_is_the_first_basiss_valuation(cases, lives):
+    plain = lives.loc["PLAIN"]
+    assert (plain["component"], plain["method"]) == ("lifetime", "lifetime")
+    assert plain["discounted"] == approx(PENSION + MEDICAL, abs=1)
+    assert plain["unpaid"] == approx(36_000 * EXPECTANCY, abs=1)
+    assert 0.99 * 36_000 < plain["next_year"] < 36_000
+
+
+def test_a_one_off_cost_is_not_carried_on_for_life(lives):
+    assert lives.loc["SPIKE", "medical_unpaid"] == approx(MEDICAL, abs=1)
+
+
+def test_acute_care_is_not_carried_on_for_life(lives):
+    assert lives.loc["ACUTE", "medical_unpaid"] == 90_000
+    assert lives.loc["ACUTE", "indemnity_unpaid"] == approx(30_000 * EXPECTANCY, abs=1)
+
+
+def test_nothing_is_held_for_a_settled_part(lives):
+    assert lives.loc["SETTLED", "medical_unpaid"] == 0
+    assert lives.loc["SETTLED", "discounted"] == approx(PENSION, abs=1)
+
+
+def test_a_permanent_partial_claim_is_not_for_life(lives):
+    assert lives.loc["PARTIAL", ["component", "unpaid"]].tolist() == ["open", 30_000]
+
+
+def test_what_cannot_be_valued_is_held_at_case_with_the_reason(cases, lives):
+    held = lives.loc[["AGELESS", "WIDOW", "LEFTOVER"]]
+    assert held["unpaid"].tolist() == [490_000, 250_000, 700]
+    assert set(held["method"]) == {"case_reserve"}
+    assert "age is unknown" in held.loc["AGELESS", "reason"]
+    said = warning(cases, "could not be valued in full")
+    assert said["amount"] == 490_000 + 250_000 + 90_000
+    assert "AGELESS, WIDOW and ACUTE" in said["message"]
+
+
+def test_a_case_reserve_that_is_left_out_is_listed_with_its_amount(cases, lives):
+    assert lives.loc[["DUPLICATE", "GONE"], "unpaid"].tolist() == [0, 0]
+    assert warning(cases, "DUPLICATE")["amount"] == 1_000
+
+
+def test_an_award_is_weighted_by_its_chance_of_staying_open(cases):
+    award = claims_of(cases, "awards").loc["FM99"]
+    assert award["method"] == "weighted_lifetime"
+    # A fifth close each year, and a man of 54 dies at a force of about 0.009 over the years left.
+    assert award["unpaid"] == approx(4_000 / (0.22314 + 0.009), rel=0.01)
+
+
+def test_a_benefit_type_named_in_the_settings_is_for_life(cases, estimate_again):
+    again = estimate_again(cases, '[unpaid]\nfor_life = ["future_medical"]\n')
+    award = claims_of(again, "awards").loc["FM99"]
+    assert award["component"] == "lifetime"
+    assert 4_000 * EXPECTANCY < award["unpaid"] < 4_000 * (EXPECTANCY + 1)  # He is a year younger.
+
+
+def test_an_amount_in_the_adjustments_file_is_valued_for_life(cases, estimate_again, tmp_path):
+    (tmp_path / "own.csv").write_text(
+        "claim_number,annual_medical,annual_benefit\nACUTE,9000,\nPARTIAL,,1000\n"
+    )
+    again = claims_of(estimate_again(cases, '[valuation]\nadjustments = "own.csv"\n'), "lives")
+    assert again.loc["ACUTE", "medical_unpaid"] == approx(9_000 * EXPECTANCY, abs=1)
+    assert again.loc["PARTIAL", "indemnity_unpaid"] == approx(1_000 * EXPECTANCY, abs=1)
+
+
+def test_one_evaluation_of_fifty_claims_gets_a_total(cases):
+    assert total(cases, "source = 'fifty'") == 100 * sum(range(1, 50, 2))
+    assert '"fifty"' in warning(cases, "no allowance for development")["message"]
+
+
+def test_case_factors_apply_by_years_since_injury(cases, estimate_again):
+    again = estimate_again(cases, "[unpaid]\ncase_factors = [2, 1.5, 1.1]\n")
+    young, old = 100 * sum(range(1, 10, 2)), 100 * sum(range(11, 50, 2))
+    assert total(again, "source = 'fifty'") == approx(2 * young + 1.1 * old)
+    assert claims_of(again, "lives").loc["AGELESS", "unpaid"] == 490_000
+
+
+def test_a_list_of_open_claims_is_not_developed_on_payments_that_it_never_shows(cases):
+    claims = claims_of(cases, "open_only").query("is_open")
+    assert claims["unpaid"].to_numpy() == approx(claims["case_reserve"].to_numpy())
+    assert claims["reason"].str.contains("drops claims").all()
+
+
+def test_a_source_without_incurred_amounts_is_estimated_from_payments(cases):
+    claims = claims_of(cases, "paid_only").query("is_open")
+    assert claims["case_reserve"].isna().all()
+    assert (claims["unpaid"] > 0).all()
+
+
+def test_the_retention_is_spent_by_what_has_been_paid(cases, estimate_again):
+    again = estimate_again(cases, "retention = 500_000\n")
+    lives = claims_of(again, "lives")
+    assert lives.loc["AGELESS", "retained"] == 500_000 - 270_000
+    assert lives.loc["PARTIAL", "retained"] == 30_000
+    # A pensioner spends the 230,000 left in 6.4 years, unless he dies first.
+    assert 0.96 * 230_000 < lives.loc["PLAIN", "retained"] < 230_000
+
+
+def test_unallocated_expense_is_on_half_the_case_reserves_and_all_the_rest(cases, estimate_again):
+    again = estimate_again(cases, "[unpaid]\nunallocated_expense = 0.1\ncase_factors = 1.5\n")
+    expense = total(again, "source = 'fifty' and component = 'unallocated_expense'")
+    assert expense == approx(0.1 * (62_500 / 2 + 0.5 * 62_500))
+
+
+def test_balcareks_reserve_can_stand_for_closed_claims(run_off, estimate_again):
+    again = estimate_again(run_off, '[unpaid]\nclosed_claims = "balcarek"\n')
+    reserve = again.read("select sum(reserve) from results.reopening_reserve").iloc[0, 0]
+    assert total(again, "component = 'closed'") == approx(reserve, rel=1e-4)
+
+
+def test_every_table_sums_to_the_estimate(cases):
+    sums = cases.read(
+        """
+        select
+            (select sum(amount) from results.unpaid_bridge)::varchar,
+            (select sum(amount) from results.unpaid_payments)::varchar,
+            (
+                (select sum(unpaid) from results.unpaid_claims)
+                + sum(unpaid) filter (component = 'unreported')
+            )::varchar,
+            sum(unpaid)::varchar
+        from results.unpaid_by_year
+        """
+    )
+    assert len(set(sums.iloc[0])) == 1
+
+
+def test_a_claim_lost_on_the_way_breaks_the_bridge(cases, estimate_again):
+    again = estimate_again(cases, "")
+    check_ties(again)
+    again.execute("""
+        delete from results.unpaid_bridge;
+        update results.unpaid_claims set case_reserve = case_reserve - 0.01
+        where claim_number = 'T1'
+    """)
+    with pytest.raises(ClaimlifeError, match="component open"):
+        write_bridge(again)
