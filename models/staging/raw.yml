@@ -7,7 +7,7 @@ sources:
         description: >-
           One row per claim and evaluation in force, typed and decoded but not cleaned.
         config:
-          meta: {extra_columns: [attributes]}
+          meta: {extra_columns: [raw_attributes]}
         columns:
           - name: file_id
             data_type: integer

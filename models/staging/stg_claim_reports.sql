@@ -7,7 +7,9 @@ with reports as (
     select
         {{ given | join(', ') }},
         {{ money_columns() }}
-        {{ attribute_columns() }}
+        {% for column in var('attributes', []) %}
+            {{ adapter.quote(column) }},
+        {% endfor %}
         benefit_code,
         status
     from {{ source('raw', 'claim_reports') }}
@@ -68,7 +70,9 @@ select
     body_part,
     cause,
     nature,
-    {{ attribute_columns() }}
+    {% for column in var('attributes', []) %}
+        {{ adapter.quote(column) }},
+    {% endfor %}
     {{ whole_amount('paid') }} as total_paid,
     {{ whole_amount('incurred') }} as total_incurred,
     -- A death benefit has passed to the survivors, so the worker is dead whatever the status.

@@ -1,8 +1,19 @@
-{#- The sources' attribute columns, each followed by a comma. Settings allow only [a-z0-9_]. -#}
+{#- The sources' attribute columns as the marts name them, each followed by a comma. Settings allow
+    only [a-z0-9_]. -#}
 {% macro attribute_columns(relation=none) -%}
     {% for name in var('attributes', []) -%}
-        {{ relation ~ '.' if relation }}{{ adapter.quote(name) }},
+        {{ relation ~ '.' if relation }}{{ adapter.quote(mart_name(name)) }},
     {% endfor -%}
+{%- endmacro %}
+
+{#- Before the marts, an attribute that has the name of a standard column is NAME__attribute. -#}
+{% macro mart_name(column) -%}
+    {{ column.partition('__')[0] }}
+{%- endmacro %}
+
+{#- A standard column of dim_claims, which gives way to an attribute of its name. -#}
+{% macro standard(column) -%}
+    {{ 'standard_' if column ~ '__attribute' in var('attributes', []) }}{{ column }}
 {%- endmacro %}
 
 {#- An aggregate: the column's value on the latest report that gives one. -#}

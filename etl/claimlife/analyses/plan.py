@@ -37,7 +37,7 @@ STEPS: tuple[Step, ...] = (
 def dbt_variables(settings: Settings) -> dict[str, object]:
     study = settings.mortality
     return {
-        "attributes": settings.attribute_columns,
+        "attributes": settings.raw_attribute_columns,
         "mortality_cohort": study.cohort,
         "exposure": study.exposure,
         "year_end_month": settings.fiscal_year_end_month,

@@ -56,7 +56,9 @@ def take_in(project: Project, settings: Settings) -> Intake:
     reader.cache.prune(reader.used)
     archive.clear_erased()
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))
-    return Intake(tuple(files), settings.attribute_columns, settings.fiscal_year_end_month or 12)
+    return Intake(
+        tuple(files), settings.raw_attribute_columns, settings.fiscal_year_end_month or 12
+    )
 
 
 def settled_files(

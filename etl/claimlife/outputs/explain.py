@@ -137,7 +137,7 @@ def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:
     found = connection.execute(
         """
         select claim_id, claims.source, claims.carrier from marts.dim_claims as claims
-        where claim_key = $1 or claim_id in (
+        where coalesce(*columns('^(standard_)?claim_key$')) = $1 or claim_id in (
             select claim_id from marts.claim_aliases
             where upper(claim_number) = upper($1) or alias_id::text = $1
         )

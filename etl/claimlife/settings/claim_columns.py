@@ -118,12 +118,16 @@ SHARED_NAMES = frozenset(
     {
         *("report_date", "expense_paid", "expense_incurred", "recoveries"),
         *("weekly_benefit", "weekly_wage", "claim_key", "is_open"),
+        *("gives_future_medical", "reported_source", "reported_carrier", "estimated_birth_date"),
+        *("is_wrong_type", "has_wrong_code", "is_closed_by_dates", "implied_age"),
     }
 )
 
 
 def attribute_column(name: str) -> str:
-    """The column that holds an attribute, apart from any standard column of the same name.
+    """The column that holds an attribute before the marts, apart from any standard namesake.
+
+    In the marts it has its own name, and the standard column is standard_NAME.
 
     >>> attribute_column("Department"), attribute_column("Report Date")
     ('department', 'report_date__attribute')

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import BaseModel, Field, model_validator
 
 from claimlife.errors import suggestion
-from claimlife.settings.base import FileName, Section
+from claimlife.settings.base import FileName, Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Basis
 from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.development import Development
@@ -92,8 +92,13 @@ class Settings(Section):
     @property
     def attribute_columns(self) -> tuple[str, ...]:
         """The warehouse's name for each attribute of any source."""
-        names = (attribute_column(name) for source in self.sources for name in source.attributes)
+        names = (slug(name) for source in self.sources for name in source.attributes)
         return tuple(dict.fromkeys(names))
+
+    @property
+    def raw_attribute_columns(self) -> tuple[str, ...]:
+        """Their names before the marts."""
+        return tuple(map(attribute_column, self.attribute_columns))
 
     @property
     def input_files(self) -> list[str]:

@@ -15,6 +15,7 @@ from claimlife.settings.base import slug
 
 OUR_SCHEMAS = ("raw", "reference", "staging", "intermediate", "marts", "audit", "results")
 
+_ATTRIBUTE = "An attribute that the settings ask for, as the file gives it."
 _TABLE_MEASURES = {
     "expected_deaths": "Deaths expected on the table {}. Null at ages that it does not cover.",
     "variance": "The variance of the number of deaths on the table {}.",
@@ -59,19 +60,24 @@ def declared_tables() -> tuple[Table, ...]:
 
 def catalog(settings: Settings) -> dict[str, Table]:
     """The declared tables by full name, with the columns that `settings` add."""
-    return {
-        table.full_name: replace(
-            table, columns=table.columns + extra_columns(table.extra_columns, settings)
-        )
-        for table in declared_tables()
-    }
+    tables = {}
+    for table in declared_tables():
+        extra = extra_columns(table.extra_columns, settings)
+        own = tuple(replace(c, name=name_beside(c.name, extra)) for c in table.columns)
+        tables[table.full_name] = replace(table, columns=own + extra)
+    return tables
+
+
+def name_beside(name: str, extra: tuple[Column, ...]) -> str:
+    """A standard column gives way to an attribute, which had its name first."""
+    return f"standard_{name}" if name in (column.name for column in extra) else name
 
 
 def extra_columns(kinds: tuple[str, ...], settings: Settings) -> tuple[Column, ...]:
     columns = {
-        "attributes": [
-            Column(name, "string", "An attribute that the settings ask for, as the file gives it.")
-            for name in settings.attribute_columns
+        "attributes": [Column(name, "string", _ATTRIBUTE) for name in settings.attribute_columns],
+        "raw_attributes": [
+            Column(name, "string", _ATTRIBUTE) for name in settings.raw_attribute_columns
         ],
         "tables": [
             Column(f"{measure}_{slug(table)}", "double", description.format(slug(table)))

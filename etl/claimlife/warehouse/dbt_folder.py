@@ -10,7 +10,7 @@ from typing import Any
 from claimlife.project import OWN_DBT_FOLDERS, Project
 from claimlife.resources import DBT_PROJECT
 from claimlife.settings import Settings
-from claimlife.warehouse.catalog import extra_columns, read_yaml
+from claimlife.warehouse.catalog import extra_columns, name_beside, read_yaml
 
 OWN = "own"
 """The folder, within the copy, of the project's own models, tests, macros and seeds."""
@@ -56,7 +56,10 @@ def _fitted(document: dict[str, Any], settings: Settings, unit_tests: bool) -> b
         document.pop("unit_tests", None)
     for model in document.get("models", []):
         kinds = model.get("config", {}).get("meta", {}).get("extra_columns", ())
-        for column in extra_columns(tuple(kinds), settings):
+        extra = extra_columns(tuple(kinds), settings)
+        for declared in model.get("columns", []):
+            declared["name"] = name_beside(declared["name"], extra)
+        for column in extra:
             model["columns"].append(vars(column) | {"quote": True})
     return json.dumps(document, default=str).encode()
 

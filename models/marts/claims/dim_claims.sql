@@ -32,19 +32,20 @@ earlier as (
 select
     claims.claim_id,
     {{ claim_key('latest.reported_source', 'latest.reported_carrier', 'latest.claim_number') }}
-        as claim_key,
+        as {{ standard('claim_key') }},
     claims.source,
     claims.carrier,
     latest.claim_number,
     claims.injury_date,
     claims.injury_year,
-    claims.report_date,
+    {% for column in ['report_date', 'is_open', 'expense_paid', 'expense_incurred', 'recoveries'] %}
+        claims.{{ column }} as {{ standard(column) }},  -- noqa: AL09
+    {% endfor %}
     claims.birth_date,
     claims.is_birth_date_estimated,
     {{ whole_years('claims.birth_date', 'claims.injury_date') }} as age_at_injury,
     claims.sex,
     claims.benefit_type,
-    claims.is_open,
     case when claims.is_open then claims.status else 'closed' end as status,
     case
         when claims.status = 'closed'
@@ -62,12 +63,15 @@ select
     claims.is_non_claim,
     {% for column in descriptors() %}
         coalesce(latest.{{ adapter.quote(column) }}, earlier.{{ adapter.quote(column) }})
-            as {{ adapter.quote(column) }},
+            as {{ adapter.quote(mart_name(column)) }},
     {% endfor %}
     claims.first_evaluation_date,
     claims.last_evaluation_date,
     claims.valuation_date,
-    {{ money_columns('claims') }}
+    {% for part in ['medical', 'indemnity', 'total'] %}
+        claims.{{ part }}_paid,
+        claims.{{ part }}_incurred,
+    {% endfor %}
     case
         when inputs.claim_id is not null then inputs.annual_benefit
         else coalesce(claims.stated_benefit, claims.indemnity_rate)

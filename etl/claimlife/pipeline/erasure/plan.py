@@ -145,7 +145,9 @@ def _working(project: Project, settings: Settings) -> Iterator[Originals]:
 def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     project, settings, scratch = originals.project, originals.settings, originals.scratch
     claims = f"marts.dim_claims where list_contains({subject.ids}::bigint[], claim_id)"
-    keys = ask_served(project, f"select claim_key from {claims}")
+    keys = ask_served(
+        project, f"select coalesce(*columns('^(standard_)?claim_key$')) from {claims}"
+    )
     subject = replace(subject, keys=frozenset(key for (key,) in keys))
     erasure = Erasure(title, subject, originals, [])
     erasure.removals = [
