@@ -15,7 +15,16 @@ from pathlib import Path
 from harness import CACHE, Bench, Failure, say
 from rows import Row, markdown
 
-BENCHMARKS = ("first_refresh", "exposure", "cox", "pensions", "start_up", "spill", "one_more_file")
+BENCHMARKS = (
+    "first_refresh",
+    "estimate",
+    "exposure",
+    "cox",
+    "pensions",
+    "start_up",
+    "spill",
+    "one_more_file",
+)
 
 
 def main() -> int:
