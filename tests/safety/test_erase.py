@@ -3,19 +3,18 @@
 import gzip
 import io
 import json
-import zipfile
 
 import duckdb
 import openpyxl
 import pandas as pd
 import pytest
-import xlwt
 
 from claimlife.ingest import withdraw
 from support.command import refusal, run, succeed
 from support.inbox import Inbox, xlsx
 from support.searching import files_holding, snapshot
 from support.small_project import reports_in, write_evaluation
+from support.spreadsheets import ods, xls, zipped
 
 HERS = ("WC7003", "Zelda", "987-65-4320")
 HEADER = ["Claim Number", "Name", "SSN", "Injury Date", "Status", "Total Paid"]
@@ -31,21 +30,6 @@ OTHERS = {"WC7001": 100.25, "WC70031": 7003}
 def text(rows, separator=",", end="\n"):
     frame = pd.DataFrame(rows[1:], columns=rows[0])
     return frame.to_csv(index=False, sep=separator, lineterminator=end)
-
-
-def zipped(**members):
-    with zipfile.ZipFile(saved := io.BytesIO(), "w") as packed:
-        for name, content in members.items():
-            packed.writestr(f"{name}.csv", content)
-    return saved.getvalue()
-
-
-def xls(rows):
-    sheet = (workbook := xlwt.Workbook()).add_sheet("Claims")
-    for (row, column), value in pd.DataFrame(rows).stack().items():
-        sheet.write(row, column, value)
-    workbook.save(saved := io.BytesIO())
-    return saved.getvalue()
 
 
 def merged():
@@ -78,11 +62,12 @@ FORMS = {
     "a bare subtotal": lambda: text([*ROWS, ["2010-2012", "", "", "", "", 7403.25]]),
     "a slipped row": lambda: text(ROWS) + "x,WC7003,Zelda,987-65-4320,2011-05-06,Open,1\n",
     "gzip": lambda: gzip.compress(text(ROWS).encode()),
-    "zip": lambda: zipped(a=text(ROWS[:3]), b=text([HEADER, ROWS[3]])),
+    "zip": lambda: zipped({"a.csv": text(ROWS[:3]), "b.csv": text([HEADER, ROWS[3]])}),
     "parquet": lambda: pd.DataFrame(ROWS[1:], columns=HEADER).to_parquet(),
     "sheets": lambda: xlsx(Open=ROWS[:3], Closed=[HEADER, ROWS[3]]),
     "merged cells": merged,
     "xls": lambda: xls(ROWS),
+    "ods": lambda: ods(ROWS),
     "html": lambda: html(ROWS),
 }
 QUICK = ("remarks and a total", "merged cells")

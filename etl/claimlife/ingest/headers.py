@@ -103,10 +103,15 @@ def match_headers(grid: Grid, place: str, source: Source, reader: int) -> Matche
     return matches
 
 
+def could_be_a_claimants(names: list[str]) -> bool:
+    """Whether a line that was taken for the header has a date or a long number, as a row would."""
+    return any(re.search(r"\d[-/.]\d|\d{7}", name) for name in names)
+
+
 def listing(grid: Grid) -> str:
     """A sentence that gives the headers, unless they could be a claimant's row."""
     names = [name for name in grid.header.names if name]
-    if grid.header.score.known < 2 or any(re.search(r"\d[-/.]\d|\d{7}", name) for name in names):
+    if grid.header.score.known < 2 or could_be_a_claimants(names):
         return "This line may not be a header at all."
     return f"The headers are {toml_list(names[:60])[1:-1]}."
 

@@ -6,8 +6,9 @@ from datetime import date
 from typing import NamedTuple
 
 from claimlife.ingest.findings import toml_string
-from claimlife.ingest.headers import ATTRIBUTE, Matches
+from claimlife.ingest.headers import ATTRIBUTE, Matches, could_be_a_claimants
 from claimlife.ingest.reading.grid import Grid, key
+from claimlife.ingest.reading.shapes import shown
 from claimlife.settings.sources import RowKind
 
 _ROWS = {
@@ -139,9 +140,12 @@ def _printed(table: Table, before: Table | None) -> Iterator[str]:
     ):
         yield "  Headers: as above"
         return
+    # A header may well hold a date, as in "Paid at 12/31/2024", but a row's cell is nothing else.
+    is_doubtful = could_be_a_claimants([n for n in names if not any(map(str.isalpha, n))])
     width = min(max(map(len, names), default=0), 40) + 2
     for place, name in enumerate(names):
         uses = table.taken_for(place) + ["where"] * (place in table.matches.filters.values())
         unread = "not read, but looks like money" if place in table.unread_money else "not read"
         if name or uses or place in table.unread_money:
-            yield f"  {place + 1:>3} {toml_string(name):<{width}}  {', '.join(uses) or unread}"
+            header = shown(name) if is_doubtful and not uses else toml_string(name)
+            yield f"  {place + 1:>3} {header:<{width}}  {', '.join(uses) or unread}"

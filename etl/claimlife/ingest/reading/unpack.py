@@ -1,5 +1,6 @@
 """Opening gzip and zip, and telling formats apart by their content."""
 
+import errno
 import gzip
 import lzma
 import re
@@ -56,8 +57,11 @@ def unpacked(path: Path, name: str, scratch: Path | None = None) -> Iterator[lis
             documents = list(_Unpacking(name, Path(folder), path.stat().st_size).open(path))
         except (
             *(EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile),
-            *(NotImplementedError, ValueError),
-        ):
+            *(NotImplementedError, ValueError, OSError),
+        ) as error:
+            # A damaged zip sends a seek before its start, or holds bzip2 that has no error number.
+            if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+                raise
             raise ClaimlifeError(
                 f"{name} cannot be unpacked: it is damaged, cut short or packed in an unusual "
                 "way.\nIf it is still being copied, wait; otherwise save it again."
