@@ -31,3 +31,36 @@ models:
         description: >-
           True if at least 5 claims and over a fifth of those due are missing, beyond what is
           usual for a list of open claims.
+
+unit_tests:
+  - name: losing_over_a_fifth_of_the_claims_looks_cut_short
+    model: completeness
+    given:
+      - input: ref('int_runs')
+        format: csv
+        rows: |
+          source,carrier,evaluation_date,previous_evaluation_date,report_count,lists_closed_claims,open_only
+          tpa,a,2020-12-31,2019-12-31,1,true,false
+          tpa,b,2020-12-31,2019-12-31,6,true,false
+      - input: ref('int_reports')
+        format: csv
+        rows: |
+          reported_source,reported_carrier,evaluation_date
+          tpa,a,2019-12-31
+          tpa,a,2019-12-31
+          tpa,a,2019-12-31
+          tpa,a,2019-12-31
+          tpa,a,2019-12-31
+          tpa,a,2019-12-31
+          tpa,b,2019-12-31
+          tpa,b,2019-12-31
+          tpa,b,2019-12-31
+          tpa,b,2019-12-31
+          tpa,b,2019-12-31
+          tpa,b,2019-12-31
+    expect:
+      format: csv
+      rows: |
+        carrier,claims_missing,looks_cut_short
+        a,5,true
+        b,0,false

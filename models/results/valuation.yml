@@ -519,5 +519,5 @@ sources:
           - name: z
             data_type: double
             description: >-
-              actual less expected, in standard deviations: binomial for counts, and from the
-              claims' own errors for payments.
+              actual less expected, in standard deviations: binomial for counts, and for payments the
+              greater of what lifetimes vary by and the scatter of the claims' amounts.

@@ -1,7 +1,9 @@
 """A made-up book that reaches every branch of the models, and a comparison of two warehouses."""
 
 import csv
+import shutil
 from datetime import date
+from pathlib import Path
 
 from claimlife import duck
 from claimlife.ingest import take_in
@@ -28,6 +30,30 @@ attributes = ["Department"]
 name = "ledger"
 files = "inbox/ledger"
 reserve_changes = "incurred"
+
+[[source]]
+name = "old"
+files = "inbox/old/*"
+
+[[source]]
+name = "new"
+files = "inbox/new/*"
+continues = "old"
+renumbered = "numbers.csv"
+
+[[source]]
+name = "sold"
+files = "inbox/sold/*"
+ended = 2023-06-30
+
+[[source]]
+name = "awkward"
+files = "inbox/awkward/*"
+
+[[source]]
+name = "shared"
+files = "inbox/shared/*"
+open_only = true
 
 {study}
 """
@@ -101,12 +127,29 @@ def write_book(root):
     (root / "inbox" / "ledger").mkdir()
     for name, content in LEDGER.items():
         (root / "inbox" / "ledger" / name).write_text(content)
+    _write_awkward(root)
     write_settings(root, "duckdb")
     project = Project.at(root)
     project.work.mkdir()
     take_in(project, load_settings(project))
     _write(*correction)
     return project
+
+
+def _write_awkward(root):
+    """Linked, ended and purged sources, and the histories that a reviewer would question."""
+    cases = Path(__file__).parents[1] / "fixtures" / "histories" / "inbox"
+    folders = {"annual": "awkward", "multi": "shared", "oldtpa": "old", "newtpa": "new"}
+    for case, source in folders.items():
+        shutil.copytree(cases / case, root / "inbox" / source)
+    (root / "numbers.csv").write_text("old_number,new_number\nMOVED,MOVED\n")
+    purged = [
+        {"claim_number": n, "evaluation_date": "2022-12-31", "injury_date": date(1990, 1, 1 + n)}
+        | {"status": "open"}
+        for n in range(25)
+    ]
+    (root / "inbox" / "sold").mkdir()
+    _write(root / "inbox" / "sold" / "run.csv", purged)
 
 
 def _pensioner(like, indemnity_paid):

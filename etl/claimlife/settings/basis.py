@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
+from claimlife.errors import suggestion
 from claimlife.settings.base import InputFile, Section
 
 
@@ -79,5 +80,31 @@ class Basis(ClaimTerms):
     def is_in_total(self, method: str) -> bool:
         return method in ("pension", self.medical_method)
 
+
+def _inherited(given: object) -> object:
+    """Gives a basis with `base = "NAME"` every key of that earlier one which it does not set."""
+    if not isinstance(given, list):
+        return given
+    earlier: dict[str, dict[str, object]] = {}
+    bases = []
+    for basis in given:
+        if isinstance(basis, dict):
+            keys = {key: value for key, value in basis.items() if key != "base"}
+            name = str(keys.get("name", "standard"))
+            if "base" in basis:
+                if (base := str(basis["base"])) not in earlier:
+                    raise ValueError(
+                        f'"{name}" has base = "{base}", but no [[basis]] above it has that name. '
+                        f"{suggestion(base, earlier) if earlier else 'Put that one first.'}"
+                    )
+                keys = earlier[base] | keys
+            earlier[name] = {key: value for key, value in keys.items() if key != "name"}
+            bases.append(keys)
+        else:
+            bases.append(basis)
+    return bases
+
+
+Bases = Annotated[tuple[Basis, ...], BeforeValidator(_inherited)]
 
 DEFAULT_BASES = (Basis(),)

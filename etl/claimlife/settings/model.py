@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field, model_validator
 
 from claimlife.errors import suggestion
 from claimlife.settings.base import FileName, Section, slug
-from claimlife.settings.basis import DEFAULT_BASES, Basis
+from claimlife.settings.basis import DEFAULT_BASES, Bases
 from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.development import Development
 from claimlife.settings.mortality import Mortality
@@ -28,7 +28,7 @@ class Settings(Section):
     """The month whose last day ends the fiscal year. By default, taken from the evaluations."""
     sources: tuple[Source, ...] = Field((), alias="source")
     tables: tuple[TableSpec, ...] = Field((), alias="table")
-    bases: tuple[Basis, ...] = Field(DEFAULT_BASES, alias="basis")
+    bases: Bases = Field(DEFAULT_BASES, alias="basis")
     unpaid: Unpaid = Unpaid()
     overrides: tuple[Override, ...] = Field((), alias="override")
     mortality: Mortality = Mortality()

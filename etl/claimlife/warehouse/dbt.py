@@ -13,6 +13,7 @@ from claimlife import duck
 from claimlife.errors import ClaimlifeError
 from claimlife.progress import detail, log
 from claimlife.settings.resources import Resources
+from claimlife.warehouse.failures import first_failure
 
 _DATABASE_VARIABLE = "CLAIMLIFE_DBT_DATABASE"
 
@@ -37,14 +38,16 @@ class Dbt:
         if outcome.exception:
             raise ClaimlifeError(f"dbt could not run: {_tidy(str(outcome.exception))}")
         failures = [
-            _describe(r, self.folder) for r in outcome.result if r.status in ("error", "fail")
+            self._describe(result)
+            for result in outcome.result
+            if result.status in ("error", "fail")
         ]
         if failures:
             raise ClaimlifeError("\n".join(failures))
         for result in outcome.result:
             log.debug("%s: %.2f s", result.node.name, result.execution_time)
             if result.status == "warn":
-                log.warning(_describe(result, self.folder))
+                log.warning(self._describe(result))
 
     def invoke(self, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
         from dbt.adapters.duckdb.connections import DuckDBConnectionManager
@@ -70,6 +73,25 @@ class Dbt:
             # Otherwise dbt holds the file's lock until the process ends.
             DuckDBConnectionManager.close_all_connections()
 
+    def _describe(self, result: Any) -> str:
+        node = result.node
+        place = node.original_file_path.replace("\\", "/").removeprefix("own/")
+        if result.status == "error":
+            return f"{node.name} ({place}) could not be built: {_tidy(result.message)}"
+        return (
+            f"The data test {node.name} ({place}) failed on {result.failures:,} rows"
+            f"{first_failure(self._rows, node.compiled_code)}. "
+            f"Its query is in {Path('.claimlife', self.folder.name, 'target', 'compiled')}."
+        )
+
+    def _rows(self, sql: str) -> list[dict[str, Any]]:
+        if self.output:
+            from pyspark.sql import SparkSession
+
+            return [row.asDict() for row in SparkSession.active().sql(sql).collect()]
+        with duck.connect(self.database, resources=self.resources) as connection:
+            return list(connection.execute(sql).to_arrow_table().to_pylist())
+
     def _profile(self) -> dict[str, Any]:
         output = self.output or {
             "type": "duckdb",
@@ -77,7 +99,12 @@ class Dbt:
             "schema": "custom",
             "threads": 1,
             "config_options": duck.configuration(self.resources),
-            "settings": {"enable_progress_bar": False, "preserve_insertion_order": False},
+            "settings": {
+                "enable_progress_bar": False,
+                "preserve_insertion_order": False,
+                # It would hold all the reports in memory for a model that reads them twice.
+                "disabled_optimizers": "common_subplan",
+            },
         }
         return {"claimlife": {"target": "warehouse", "outputs": {"warehouse": output}}}
 
@@ -96,17 +123,6 @@ def _without_dbt_options() -> Iterator[None]:
 def _show_node(event: Any) -> None:
     if event.info.name == "NodeStart":
         detail(f"Building {event.data.node_info.node_name}")
-
-
-def _describe(result: Any, folder: Path) -> str:
-    node = result.node
-    place = node.original_file_path.replace("\\", "/").removeprefix("own/")
-    if result.status == "error":
-        return f"{node.name} ({place}) could not be built: {_tidy(result.message)}"
-    return (
-        f"The data test {node.name} ({place}) failed on {result.failures:,} rows. "
-        f"Its query is in {Path('.claimlife', folder.name, 'target', 'compiled')}."
-    )
 
 
 def _tidy(message: str) -> str:

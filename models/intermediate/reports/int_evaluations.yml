@@ -29,3 +29,34 @@ models:
       - name: nominal_date
         data_type: date
         description: That year-end, or else the evaluation's own date.
+
+unit_tests:
+  - name: years_end_in_the_usual_month_and_the_nearest_run_stands_for_the_day
+    model: int_evaluations
+    overrides:
+      vars: {year_end_month: null}
+    given:
+      - input: ref('int_runs')
+        format: csv
+        rows: |
+          book_source,book_carrier,evaluation_date
+          tpa,a,2021-06-30
+          tpa,a,2021-12-31
+          tpa,a,2022-07-04
+          tpa,a,2023-06-23
+          tpa,a,2023-06-29
+          tpa,b,2021-06-30
+          tpa,b,2021-12-31
+          tpa,b,2022-06-30
+    expect:
+      format: csv
+      rows: |
+        carrier,year_end_month,is_year_end,nominal_date
+        a,6,true,2021-06-30
+        a,6,false,2021-12-31
+        a,6,true,2022-06-30
+        a,6,false,2023-06-23
+        a,6,true,2023-06-30
+        b,12,false,2021-06-30
+        b,12,true,2021-12-31
+        b,12,false,2022-06-30

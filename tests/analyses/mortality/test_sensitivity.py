@@ -24,16 +24,17 @@ HISTORIES = {
 }
 # Everybody is 70 at the end of 1983. US Life 1979-81 at ages 70 to 73:
 Q = np.array([0.03052, 0.03315, 0.03593, 0.03882])
-LIVES, DEATHS, PENSIONS = np.array([8, 5.5, 5, 0]), 2, 5
+LIVES, DEATHS, PENSIONS = np.array([8, 5.5, 5, 0]), 2, 6
 # What each alternative adds to the lives at those ages, to the deaths and to the open pensions.
+# A reserve follows the latest report, so neither a withdrawn death nor an old age moves it.
 EFFECTS = {
     "wrong_benefit_type": ([1, 1, 1, 0], 0, 1),
     "blank_status": ([0, 0, -0.5, 0], 0, -1),
-    "after_death": ([0, 1, 1, 0], -1, 1),
+    "after_death": ([0, 1, 1, 0], -1, 0),
     "reopened": ([-0.5, -1, -1, 0], 0, 0),
     "disappeared": ([0, 0.5, 0, 0], 1, 0),
     "hole": ([-1, -1, 0, 0], 0, 0),
-    "conflicting_age": ([-1, 0, 0, 1], 0, None),
+    "conflicting_age": ([-1, 0, 0, 1], 0, 0),
 }
 
 
@@ -63,10 +64,7 @@ def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path):
         assert ratio["alternative_value"] == pytest.approx(
             (DEATHS + deaths) / ((LIVES + lives) @ Q)
         )
-        # At these ages a year takes 3% to 4% off an annuity.
-        change = -0.035 if pensions is None else pensions
-        tolerance = 0.002 if pensions is None else 1e-9
-        assert reserve["relative_change"] == pytest.approx(change / PENSIONS, abs=tolerance), rule
+        assert reserve["relative_change"] == pytest.approx(pensions / PENSIONS, abs=1e-9), rule
 
 
 def with_results(context, ratio, reserves):

@@ -85,6 +85,8 @@ def test_valuing_pensions_on_a_table_of_lesser_claims_is_warned_of(make_context)
     warning = "75% of the claims behind that table are not permanent total"
     assert warning not in said(compared(make_context))
     assert warning in said(compared(make_context, settings='[[basis]]\ntable = "termination"'))
+    own = '[[table]]\nname = "own"\nbase = "termination"\n[[basis]]\ntable = "own"'
+    assert warning in said(compared(make_context, settings=own))
 
 
 def test_the_table_is_never_below_the_life_table(make_context):

@@ -60,3 +60,14 @@ def test_a_date_with_nothing_after_it_is_skipped_with_the_reason(make_context):
     context = backtested(make_context, "2021-12-31", [{}], [{}])
     assert "before the latest" in said(context, "skipped")
     assert len(result(context, "claim_reserves", "claim_id")) == 1
+
+
+def test_payments_are_judged_by_what_lifetimes_vary_by(make_context):
+    alive = backtested(make_context, "2019-12-31", [{}] * 20, [{"indemnity_paid": 20_000.0}] * 20)
+    # The first two moments of an exponential time, cut off at two years.
+    force = 0.05 - np.log(0.9)
+    mean = -np.expm1(-2 * force) / force
+    square = 2 / force * (mean - 2 * np.exp(-2 * force))
+    z = np.sqrt(20) * (2 - mean) / np.sqrt(square - mean**2)
+    found = result(alive, "backtest", "measure")
+    assert found.loc["pension_payments", "z"] == pytest.approx(z, rel=1e-3)

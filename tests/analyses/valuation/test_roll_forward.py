@@ -219,3 +219,15 @@ def test_opening_from_a_withdrawn_evaluation_is_warned_of(
     value(context, {"valuation_date": "2020-12-31"})
     assert steps(context)["opening"] == pytest.approx(AT_60)
     assert ("no evaluation of that date" in said(context, "warning")) == is_warned
+
+
+def test_a_claim_that_was_held_twice_rolls_forward_once_it_is_linked(refresh, make_context):
+    refresh("2019-12-31", [{"claim_id": 1}, {"claim_id": 2}, {"claim_id": 4}])
+    context = make_context(DUE + "\n[valuation]\ntrials = 0")
+    links = pd.DataFrame({"alias_id": [1, 2, 3, 4], "claim_id": [1, 1, 3, 3]})
+    context.write("raw.claim_links", links)
+    value(context, *({"claim_id": n, "valuation_date": "2020-12-31"} for n in (1, 3)))
+    moves = steps(context)
+    assert moves[["no_longer_valued", "new_claims", "closing"]].tolist() == pytest.approx(
+        [-AT_60, 0, 2 * AT_61], abs=0.01
+    )

@@ -94,6 +94,7 @@ def test_a_refresh_on_annual_exposure_is_the_same_on_both_engines(cluster, proje
         select schema_name || '.' || table_name as name
         from duckdb_tables() join duckdb_columns() using (schema_name, table_name)
         where column_name = 'claim_id' and schema_name not in ('raw', 'results')
+            and table_name != 'exceptions'
         """
     )
     assert list(stored["name"]) == [], "Claim-level tables stay in Parquet."
@@ -122,15 +123,15 @@ def test_an_earlier_side_build_on_exact_exposure_is_the_same_on_both_engines(clu
 def assert_that_spark_refuses_broken_models(project, settings):
     folder = project.work / "dbt-side"
     dbt = on_spark(Dbt(folder, project.warehouse, settings.resources, dbt_variables(settings)))
-    [mistyped] = dbt.folder.glob("models/**/mortality_by_age.sql")
+    [mistyped] = dbt.folder.glob("models/**/fct_medical_costs.sql")
     mistyped.write_text(f"select *, 1 as uninvited from ({mistyped.read_text()})")
-    [doubled] = dbt.folder.glob("models/**/fct_evaluations.sql")
+    [doubled] = dbt.folder.glob("models/**/fct_exposures.sql")
     doubled.write_text(f"select reports.* from ({doubled.read_text()}) as reports, range(2)")
     elsewhere = {FOLDER_VARIABLE: location(project.root / "broken")}
     with mock.patch.dict(os.environ, elsewhere), pytest.raises(ClaimlifeError) as refusal:
         dbt.build(
-            *("--select", "mortality_by_age", "fct_evaluations", "no_report_counts_twice"),
+            *("--select", "fct_medical_costs", "fct_exposures", "a_life_is_exposed_once"),
             *("--indirect-selection", "empty"),
         )
     assert "enforced contract that failed" in str(refusal.value)
-    assert "The data test no_report_counts_twice" in str(refusal.value)
+    assert "The data test a_life_is_exposed_once" in str(refusal.value)

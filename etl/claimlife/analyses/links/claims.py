@@ -117,16 +117,18 @@ def _listed(
         (pairs["claim_id_old"] != pairs["claim_id_new"])
         & (pairs["handovers_old"] >= pairs["handovers_new"])
     ]
-    # Of several claims with the old number: the same injury, and then the last to bear it.
+    # Of several claims with the old number: one that came before, of the same injury, and then
+    # the last to bear the number.
     pairs = pairs.assign(
+        is_not_earlier=(pairs["handovers_old"] == pairs["handovers_new"])
+        & (pairs["first_date_new"] <= pairs["first_date_old"]),
         is_other_injury=~_is_same_injury(pairs),
         has_moved=pairs["claim_id_old"].isin(moved["claim_id_old"]),
     )
     pairs = pairs.sort_values(
-        ["line", "is_other_injury", "has_moved", "handovers_old"],
-        ascending=[True, True, True, False],
+        ["line", "is_not_earlier", "is_other_injury", "has_moved", "handovers_old"],
+        ascending=[True, True, True, True, False],
     ).drop_duplicates(["line", "claim_id_new"])
-    is_same_list = pairs["handovers_old"] == pairs["handovers_new"]
     faults = {
         "several carriers have these numbers. Add a column named carrier.": pairs.duplicated(
             "line"
@@ -138,7 +140,7 @@ def _listed(
             "claim_id_new"
         ),
         "the new number was not first reported after the old one. Swap them, or remove the line.": (
-            is_same_list & (pairs["first_date_new"] <= pairs["first_date_old"])
+            pairs["is_not_earlier"]
         ),
         "the two were reported side by side with different injury dates, so they are two claims. "
         "Correct or remove the line.": (

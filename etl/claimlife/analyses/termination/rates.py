@@ -12,6 +12,7 @@ from claimlife.actuarial.survival.age_curves import PARAMETERS, AgeCurve
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.termination.claims import require_terminations
 from claimlife.analyses.termination.inputs import AGES, TABLE_SEX, life_table
+from claimlife.tables.naming import origins
 
 # An age is fitted if, at the rate of all ages together, it would have this many terminations.
 MIN_TERMINATIONS = 5
@@ -91,7 +92,12 @@ def _warn_of_bias(context: Context) -> None:
             'The estimator "as_published" counts claims at risk before their injury, so the '
             "termination table's rates are too low at the younger ages."
         )
-    bases = [b.name for b in context.settings.bases if b.table.partition(":")[0] == "termination"]
+    bases = [
+        basis.name
+        for basis in context.settings.bases
+        for name in origins(basis.table, context.settings)
+        if name.partition(":")[0] == "termination"
+    ]
     total, lesser = context.read(
         """
         select count(*) filter (disability = 'total'), count(*) filter (disability != 'total')

@@ -8,7 +8,7 @@ import pandas as pd
 from claimlife.actuarial.annuities import CONTINUOUS
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.lives import Lives, TableLives
-from claimlife.actuarial.projection import chunks, project
+from claimlife.actuarial.projection import Benefit, chunks, project
 from claimlife.analyses import reopening
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.valuation import earlier
@@ -19,6 +19,7 @@ from claimlife.analyses.valuation.method import Method
 from claimlife.progress import step
 
 Row = dict[str, object]
+VARIANCE_STEPS = 24
 
 
 def backtest(context: Context) -> None:
@@ -68,7 +69,12 @@ def _compare(context: Context, valuation: BasisValuation, outcomes: pd.DataFrame
         paid = outcomes["indemnity_paid" if method.name == "pension" else "medical_paid"].to_numpy()
         # What a claim was paid after it disappeared is unknown.
         yield _payments(
-            method, years, paid, rows & ~np.isnan(paid) & ~flags(outcomes, "is_disappeared")
+            method,
+            # The formula has no chance in it, so it is judged by the projection's.
+            method if method.name == "pension" else valuation.methods["medical_projected"],
+            years,
+            paid,
+            rows & ~np.isnan(paid) & ~flags(outcomes, "is_disappeared"),
         )
         if method.name == "medical_projected":
             yield _count("medical_claim_endings", _ending(lives, years), is_closed, rows)
@@ -80,10 +86,28 @@ def _compare(context: Context, valuation: BasisValuation, outcomes: pd.DataFrame
             yield _count("pensioner_closures", closing, is_closed & ~has_died, rows)
 
 
-def _payments(method: Method, years: FloatArray, paid: FloatArray, rows: BoolArray) -> Row:
-    expected = sum(project(b.between(0, years)).undiscounted for b in method.benefits)
-    error = (paid - expected)[rows]
-    return _row(f"{method.name}_payments", np.asarray(expected)[rows], paid[rows], np.sum(error**2))
+def _payments(
+    method: Method, chances: Method, years: FloatArray, paid: FloatArray, rows: BoolArray
+) -> Row:
+    """The variance is that of the claims' lifetimes, or the scatter of their amounts if more."""
+    every = np.asarray(sum(project(b.between(0, years)).undiscounted for b in method.benefits))
+    expected, actual = every[rows], paid[rows]
+    ratio = actual.sum() / expected.sum() if expected.sum() > 0 else 1.0
+    scatter = float(np.sum((actual - ratio * expected) ** 2))
+    lifetimes = sum(_variance(own, years)[rows].sum() for own in chances.benefits[:1])
+    return _row(f"{method.name}_payments", expected, actual, max(scatter, lifetimes))
+
+
+def _variance(benefit: Benefit, years: FloatArray) -> FloatArray:
+    """Of what each claim is paid within its `years`, given that it may end at any time in them."""
+    variance = np.zeros(len(years))
+    for rows in chunks(np.arange(len(years))):
+        part, time = benefit.take(rows), years[rows, None] * np.linspace(0, 1, VARIANCE_STEPS + 1)
+        ending = -np.diff(part.lives.survival(time), append=0)
+        paid = part.accrued(np.hstack([(time[:, 1:] + time[:, :-1]) / 2, time[:, -1:]]))
+        mean = np.sum(ending * paid, axis=1, keepdims=True)
+        variance[rows] = np.sum(ending * (paid - mean) ** 2, axis=1)
+    return variance
 
 
 def _count(measure: str, chance: FloatArray, happened: BoolArray, rows: BoolArray) -> Row:

@@ -42,6 +42,21 @@ def as_it_stood(context: Context, day: date, setting: str) -> AbstractContextMan
     return context.side_build(as_of=day, steps=steps)
 
 
+def under_present_ids(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+    """A kept valuation's claims, with the ids that they have now that some are linked.
+
+    Where it held one claim twice, the id goes to the later, and the other is no longer known.
+    """
+    links = context.read("select alias_id, claim_id from raw.claim_links")
+    ids = claims["claim_id"].to_numpy(copy=True)
+    place = pd.Index(links["alias_id"]).get_indexer(pd.Index(ids))
+    ids[place >= 0] = links["claim_id"].to_numpy()[place[place >= 0]]
+    linked = claims.assign(claim_id=ids)[place >= 0]
+    linked = linked.sort_values(["valuation_date", "is_disappeared"], ascending=[False, True])
+    ids[claims.index.isin(linked.index[linked["claim_id"].duplicated()])] = -1
+    return claims.assign(claim_id=ids)
+
+
 def outcomes(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
     """For each of an earlier valuation's claims: the years since, how it ended, and what was paid.
 

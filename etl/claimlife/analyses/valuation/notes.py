@@ -1,12 +1,14 @@
 """What a valuation says in words."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
-from claimlife.analyses.valuation.claims import flags, numbers, years_until
+from claimlife.analyses.valuation.claims import numbers, years_until
 
 YEARS_AVERAGED = 3
 TOTALS = """
@@ -33,12 +35,24 @@ SPLIT = """
 """
 UNVALUED = """
     select reason, count(distinct claim_id) as claims, list(distinct method) as methods,
-        list(distinct basis) as bases
-    from results.unvalued_claims group by reason order by claims desc, reason
+        list(distinct basis) as bases, sum(case_reserve) filter (is_first) as case_reserve
+    from (
+        select
+            *, row_number() over (partition by reason, claim_id, method = 'pension') = 1 as is_first
+        from results.unvalued_claims
+    )
+    group by reason order by claims desc, reason
 """
 OTHER_OPEN = """
     select count(*) as claims
     from intermediate.int_reserve_inputs where is_latest and is_open and not is_lifetime
+"""
+OUT_OF_DATE = """
+    select count(distinct claim_id) as claims, coalesce(sum(reserve), 0)::double as amount
+    from results.claim_reserves
+    where is_out_of_date and is_in_total and basis = (
+        select arg_min(basis, basis_order) from results.basis_totals where reserve is not null
+    )
 """
 DERIVED = """
     select count(distinct claim_id) as claims from results.claim_reserves where is_benefit_derived
@@ -115,7 +129,28 @@ def warn_of_terms(context: Context, valuation: BasisValuation) -> None:
         )
 
 
-def warn_of_gaps(context: Context, claims: pd.DataFrame) -> None:
+def warn_of_defaults(context: Context) -> None:
+    """A basis that means to change one thing from the first may have changed its table too."""
+    first, *others = context.settings.bases
+    reserves = context.read("select basis, reserve from results.basis_totals").set_index("basis")
+    gaps = reserves["reserve"] - reserves["reserve"].get(first.name, np.nan)
+    for basis in others:
+        fallen_back = [
+            f"{key} = {json.dumps(getattr(basis, key))} where the first has "
+            f"{json.dumps(getattr(first, key))}"
+            for key in ("table", "interest")
+            if key not in basis.model_fields_set and getattr(basis, key) != getattr(first, key)
+        ]
+        if fallen_back and pd.notna(gap := gaps.get(basis.name)):
+            context.warn(
+                f'Basis "{basis.name}" takes the default {" and ".join(fallen_back)}, which is '
+                f'part of the difference of {gap:+,.0f} between them. Add base = "{first.name}" '
+                "to start from that basis, or state the value.",
+                gap,
+            )
+
+
+def warn_of_gaps(context: Context) -> None:
     for _, row in context.read(UNVALUED).iterrows():
         kinds = sorted({method.partition("_")[0] for method in row["methods"]}, reverse=True)
         is_everywhere = len(row["bases"]) == len(context.settings.bases)
@@ -126,12 +161,17 @@ def warn_of_gaps(context: Context, claims: pd.DataFrame) -> None:
         )
         context.warn(
             f"No {' or '.join(kinds)} reserve{bases} for {_claims(row['claims'])} in"
-            f" results.unvalued_claims: {row['reason']}."
+            f" results.unvalued_claims: {row['reason']}.",
+            row["case_reserve"] if pd.notna(row["case_reserve"]) else None,
         )
-    if earlier := (flags(claims, "is_out_of_date") & ~flags(claims, "is_disappeared")).sum():
+    earlier, amount = context.read(OUT_OF_DATE).iloc[0]
+    if earlier:
         context.warn(
             f"The totals include {_claims(earlier)} valued at an earlier date than the rest, for"
-            " want of a later evaluation from the carrier (is_out_of_date)."
+            f" want of a later evaluation from the carrier (is_out_of_date): {amount:,.0f}. If"
+            " the claims have moved, set continues on their new source; if they have left the"
+            " book, set ended on their old one.",
+            amount,
         )
 
 

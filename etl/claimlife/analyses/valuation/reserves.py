@@ -36,6 +36,7 @@ def value_claims(context: Context) -> None:
         notes.warn_of_terms(context, valuation)
         del valuation, method
     notes.state_findings(context)
-    notes.warn_of_gaps(context, claims)
+    notes.warn_of_defaults(context)
+    notes.warn_of_gaps(context)
     notes.warn_of_weak_inputs(context, claims, has_medical)
     history.keep(context, history.Record(day.date(), claims, reserves, summaries))

@@ -45,7 +45,7 @@ def roll_forward(context: Context) -> None:
     opening = _opening(context, day)
     if opening is None:
         return
-    claims, then = read_claims(context), opening.claims
+    claims, then = read_claims(context), earlier.under_present_ids(context, opening.claims)
     outcomes = earlier.outcomes(context, then)
     place = pd.Index(claims["claim_id"]).get_indexer(pd.Index(then["claim_id"]))
     totals = context.read("select basis, method, reserve from results.reserve_totals")

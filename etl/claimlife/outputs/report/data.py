@@ -3,10 +3,30 @@
 from claimlife.outputs.report.blocks import Blocks, Source, words
 
 TITLE = "Data quality"
-ANALYSES = ("quality",)
+ANALYSES = ("quality", "review")
 
 
 def blocks(source: Source) -> Blocks:
+    yield source.grid(
+        "Claims to review",
+        "What a reviewer would question, by the money at stake. audit.exceptions lists them all.",
+        "audit.exceptions order by rank",
+        ("Claim", "claim_number", "text"),
+        ("At stake", "amount", "whole"),
+        ("Question", "detail", "text"),
+        ("File", "file", "text"),
+        ("Line", "line::varchar", "text"),
+    )
+    yield source.grid(
+        "Claims that look like one",
+        "Each pair counts twice until the settings link it. audit.likely_pairs lists them.",
+        "audit.likely_pairs where kind != 'duplicate' "
+        "group by old_source, old_carrier, new_source, new_carrier, kind order by 1, 2, 3",
+        ("From", "concat_ws(', ', old_source, nullif(old_carrier, old_source))", "text"),
+        ("To", "concat_ws(', ', new_source, nullif(new_carrier, new_source))", "text"),
+        ("Seem to be", "kind", "text"),
+        ("Claims", "count(*)", "whole"),
+    )
     yield source.grid(
         "Rows by source",
         "Rows read are loaded, filtered or rejected. A loaded row is superseded when a later file "

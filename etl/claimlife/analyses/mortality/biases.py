@@ -1,0 +1,113 @@
+"""Warns of the biases in the studies that the data itself shows."""
+
+import pandas as pd
+
+from claimlife.analyses.context import Context
+from claimlife.tables.naming import origins
+
+# Deaths are late if this many, and this share of those with dates, took over this many days.
+FEWEST_LATE, SHARE_LATE, DAYS_LATE = 3, 0.1, 31
+
+
+def warn_of_biases(context: Context) -> None:
+    _warn_of_time_before_rating(context)
+    _warn_of_purges(context)
+    _warn_of_late_deaths(context)
+
+
+def _warn_of_time_before_rating(context: Context) -> None:
+    """Whoever died before being rated never joined the cohort, so that time shows no deaths."""
+    settings = context.settings.mortality
+    if settings.exposure != "exact" or settings.cohort != "permanent_total":
+        return
+    found = context.read(
+        """
+        select spells.source, count(*) as claims
+        from intermediate.int_spells as spells join intermediate.int_claims as claims
+            using (claim_id)
+        where
+            claims.pension_date is null
+            and claims.entry_date <= claims.injury_date + 31
+            and spells.entry_date < spells.entry_evaluation_date - 366
+        group by all order by claims desc, spells.source limit 1
+        """
+    )
+    for source, claims in found.to_numpy():
+        context.warn(
+            f'{claims:,} claims of source "{source}" enter the mortality study at their injury, '
+            "though they were rated later and nobody who died first is in it. That understates "
+            "mortality, and overstates any reserve on the fitted table. Map pension_date, the date "
+            "of the rating, under [source.columns].",
+            _at_stake(context),
+        )
+
+
+def _warn_of_purges(context: Context) -> None:
+    purges = context.read("from intermediate.int_purges order by claims desc, source, carrier")
+    if purges.empty:
+        return
+    first = purges.iloc[0]
+    whose = f'Source "{first["source"]}"'
+    whose += "" if first["carrier"] == first["source"] else f", carrier {first['carrier']},"
+    others = f" (as do {len(purges) - 1:,} more carriers)" if len(purges) > 1 else ""
+    context.warn(
+        f"{whose} looks purged of old closed claims{others}: {first['claims']:,} older injuries "
+        f"show no closing before {first['complete_from_date']:%Y-%m-%d}, where about "
+        f"{first['expected_closings']:,.0f} would be expected. The studies follow its claims from "
+        "that day only, and its triangles lack the purged claims' money. Ask for a full run, or "
+        "set open_only = true if it lists open claims only."
+    )
+
+
+def _warn_of_late_deaths(context: Context) -> None:
+    """A run that passed without showing a death gives the least that its report can have lagged.
+
+    A book of one run has no such runs, so there the lag is the time taken to close the claim.
+    """
+    settings = context.settings.mortality
+    deaths = context.read(
+        """
+        select
+            books.valuation_date,
+            greatest(
+                coalesce(
+                    evaluations.previous_evaluation_date,
+                    if(books.valuation_date = books.first_evaluation_date, claims.close_date, null)
+                ) - deaths.event_date,
+                0
+            ) as days
+        from intermediate.int_claim_events as deaths
+        join intermediate.int_claims as claims using (claim_id)
+        join intermediate.int_books as books using (source, carrier)
+        join intermediate.int_evaluations as evaluations using (source, carrier, evaluation_date)
+        where event = 'death' and is_final and not is_date_estimated and claim_id in (
+            select claim_id from intermediate.int_spells
+            where exit_cause = 'death' and exit_date >= entry_date
+        )
+        """
+    )
+    late = deaths[deaths["days"] > DAYS_LATE]
+    if len(late) < max(FEWEST_LATE, SHARE_LATE * len(deaths)):
+        return
+    months = round(late["days"].quantile(0.9) / 30.4375 + 0.5)
+    latest = late["valuation_date"].max()
+    complete = latest - pd.DateOffset(months=months) + pd.offsets.MonthEnd(0)
+    if settings.study_end is None or pd.Timestamp(settings.study_end) > complete:
+        context.warn(
+            f"Deaths are reported late: {len(late):,} of {len(deaths):,} lagged by over a month, "
+            f"and by up to about {months} months. The latest are not yet known, which understates "
+            f"mortality. Set study_end = {complete:%Y-%m-%d} under [mortality].",
+            _at_stake(context),
+        )
+
+
+def _at_stake(context: Context) -> float | None:
+    """The case reserves that the first basis values on the fitted table, if it uses that."""
+    names = origins(context.settings.bases[0].table, context.settings)
+    if not any(name.partition(":")[0] == "fitted" for name in names):
+        return None
+    reserves = context.read(
+        "select sum(total_case_reserve)::double as amount from intermediate.int_reserve_inputs"
+        " where is_latest and is_open and is_lifetime"
+    )
+    return float(reserves["amount"].fillna(0).iloc[0])

@@ -1,0 +1,110 @@
+"""Proposes the settings that would join claims which look like one."""
+
+import json
+
+import pandas as pd
+
+from claimlife.analyses.context import Context
+from claimlife.analyses.links.claims import read_renumberings
+
+MOST_PROPOSED = 3
+_PAIRS = """
+    select
+        kind, old_source, old_carrier, new_source, new_carrier,
+        count(*) as claims,
+        count(*) filter (upper(old_claim_number) != upper(new_claim_number)) as renumbered,
+        min(old_claim_number) as old_example,
+        arg_min(new_claim_number, old_claim_number) as new_example,
+        coalesce(sum(coalesce(unpaid, total_incurred - total_paid)) filter (claims.is_open), 0)
+            ::double as held_twice,
+        coalesce(sum(discounted) filter (claims.is_open), 0)::double as discounted,
+        coalesce(sum(total_paid), 0)::double as paid_twice
+    from audit.likely_pairs
+    join marts.dim_claims as claims on old_claim_id = claim_id
+    left join results.unpaid_claims using (claim_id)
+    where kind != 'duplicate'
+    group by kind, old_source, old_carrier, new_source, new_carrier
+    order by greatest(held_twice, paid_twice) desc, old_source, old_carrier, new_source, new_carrier
+"""
+
+
+def propose_links(context: Context) -> None:
+    groups = context.read(_PAIRS)
+    for _, group in groups.head(MOST_PROPOSED).iterrows():
+        context.warn(
+            f"{_what_happened(group)}, so {_what_is_doubled(group)}. If audit.likely_pairs is "
+            f'right, add {_cure(group)} to source "{group["new_source"]}".',
+            group["held_twice"] or group["paid_twice"],
+        )
+    if len(rest := groups.iloc[MOST_PROPOSED:]):
+        context.warn(
+            f"audit.likely_pairs has {rest['claims'].sum():,} more claims that seem to have moved "
+            "or been renumbered. Link them with continues, renamed_carriers or renumbered.",
+            rest["held_twice"].sum() or rest["paid_twice"].sum(),
+        )
+
+
+def _what_happened(group: pd.Series) -> str:
+    claims = "1 claim seems" if group["claims"] == 1 else f"{group['claims']:,} claims seem"
+    if group["kind"] == "renumbered":
+        return (
+            f"{claims} to have been renumbered, such as {group['old_example']} to "
+            f"{group['new_example']}"
+        )
+    what = "carrier" if group["old_source"] == group["new_source"] else "source"
+    return (
+        f'{claims} to have moved from {what} "{group[f"old_{what}"]}" to "{group[f"new_{what}"]}", '
+        f"such as {group['old_example']}"
+    )
+
+
+def _what_is_doubled(group: pd.Series) -> str:
+    held, discounted, paid = group[["held_twice", "discounted", "paid_twice"]]
+    present = f" ({discounted:,.0f} discounted)" if 0 < discounted < held - 1 else ""
+    doubled = [f"{held:,.0f}{present} is reserved twice"] if held else []
+    doubled += [f"{paid:,.0f} is counted as paid twice"] if paid else []
+    return " and ".join(doubled) or "each has two histories"
+
+
+def _cure(group: pd.Series) -> str:
+    old_source, old, new = (
+        json.dumps(group[name], ensure_ascii=False)
+        for name in ("old_source", "old_carrier", "new_carrier")
+    )
+    settings = []
+    if group["old_source"] != group["new_source"]:
+        settings.append(f"continues = {old_source}")
+    if old != new and group["new_carrier"] != group["new_source"]:
+        settings.append(f"renamed_carriers = {{ {old} = {new} }}")
+    if group["renumbered"]:
+        settings.append('renumbered = "FILE", a list of old_number and new_number,')
+    return " and ".join(settings)
+
+
+def warn_of_unused_renumberings(context: Context) -> None:
+    """A list may well name claims from before our files, but one known number suggests a slip."""
+    for source in context.settings.sources:
+        if not source.renumbered or context.as_of:
+            continue
+        lines = read_renumberings(context, source)
+        known = context.read(
+            """
+            select upper(claim_number) as number, claim_id, total_paid::double as paid
+            from marts.claim_aliases as aliases
+            join intermediate.int_claims as claims using (claim_id)
+            where claims.source = :source or aliases.source = :source
+            """,
+            source=source.name,
+        ).astype({"number": "str"})
+        old, new = (lines.merge(known, left_on=end, right_on="number") for end in ("old", "new"))
+        linked = old.merge(new, on=["line", "claim_id"])["line"]
+        # An old claim that closed before the change never appears under its new number.
+        stray = new[~new["line"].isin(linked)]
+        if len(stray) or (len(lines) and linked.empty):
+            first = (stray if len(stray) else lines).iloc[0]
+            context.warn(
+                f"{source.renumbered} has lines that link nothing, such as line {first['line']}: "
+                f'no earlier claim of source "{source.name}", or of one that it continues, goes '
+                f'from "{first["old_number"]}" to "{first["new_number"]}". Check the numbers.',
+                stray["paid"].sum(),
+            )
