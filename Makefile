@@ -1,4 +1,5 @@
-# Needs only Python 3.11 or later and make. Each target sets up its own environment.
+# Needs only make and some Python 3. Each target sets up its own environment, for which uv finds or
+# fetches a Python that pyproject.toml allows.
 PYTHON ?= python3
 UV := $(or $(shell command -v uv),.tools/bin/uv)
 RUN := $(UV) run --frozen

@@ -188,9 +188,10 @@ def damage_block(project):
         file.write(b"decay")
 
 
-def test_verify_tells_an_analysts_own_work_from_edits_to_ours_and_from_damage(small):
+def test_verify_tells_an_analysts_own_work_from_edits_to_ours_and_from_damage(small, tmp_path):
     edit(small, "create table marts.mine as from marts.dim_claims")
     assert succeed(small.root, "verify").count("is sound") == 3
+    decayed = small.copy(tmp_path / "decayed")
     edit(
         small,
         """
@@ -201,9 +202,10 @@ def test_verify_tells_an_analysts_own_work_from_edits_to_ours_and_from_damage(sm
     )
     named = "audit.loads, marts.dim_dates, raw.claim_reports, results.claim_reserves."
     assert named in refusal(small.root, "verify")
-    damage_block(small)
-    assert "warehouse.duckdb is damaged" in refusal(small.root, "verify")
-    assert "claimlife verify" in refusal(small.root, "export", "--out", "out")
+    assert "claimlife refresh" in refusal(small.root, "export", "--out", "out")
+    damage_block(decayed)
+    assert "warehouse.duckdb is damaged" in refusal(decayed.root, "verify")
+    assert "claimlife verify" in refusal(decayed.root, "export", "--out", "out")
 
 
 @pytest.mark.slow

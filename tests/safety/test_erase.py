@@ -9,7 +9,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from claimlife.errors import ClaimlifeError
 from claimlife.ingest import withdraw
+from claimlife.pipeline.history import recording
 from support.command import refusal, run, succeed
 from support.inbox import Inbox, xlsx
 from support.searching import files_holding, snapshot
@@ -154,12 +156,15 @@ def test_it_lists_and_asks_and_then_leaves_nothing_but_a_record(small):
         settings.write('[valuation]\nadjustments = "adjust.csv"\n')
     (small.root / "adjust.csv").write_text("note,claim_number\nZelda is ill,C3\nC3,C4\n")
     (small.root / "warehouse.damaged.duckdb").write_text("Zelda")
-    succeed(small.root, "export", "--out", "out.xlsx")
+    (small.root / "out/marts").mkdir(parents=True)
+    (small.root / "out/marts/dim_claims.csv").write_text("C3,1953-07-20")
+    with pytest.raises(ClaimlifeError), recording(small.project, None):
+        raise ClaimlifeError('adjust.csv, line 2: several claims are numbered "C3".')
     [claim_id] = small.read("from marts.dim_claims where claim_number = 'C3'")["claim_id"]
     planted, before = ("Zelda", "1953-07-20", str(claim_id)), snapshot(small.root)
 
     asked = refusal(small.root, "erase", "--claim", "C3", typed="n\n")
-    for place in ("inbox/2020.csv", "1 in main.calls", "adjust.csv", "2021-12-31.001", "out.xlsx"):
+    for place in ("inbox/2020.csv", "1 in main.calls", "adjust.csv", "2021-12-31.001", "out/marts"):
         assert place in asked
     assert snapshot(small.root) == before
 
@@ -169,7 +174,7 @@ def test_it_lists_and_asks_and_then_leaves_nothing_but_a_record(small):
     assert (small.root / "adjust.csv").read_text() == "note,claim_number\nC3,C4\n"
     [record] = [json.loads(path.read_text()) for path in small.root.glob("history/erasures/*")]
     assert (record["is_finished"], len(record["files_removed"])) == (True, 2)
-    assert "C3" not in json.dumps(record)
+    assert not [path for path in files_holding(small.root, "C3") if path.endswith(".json")]
     assert run(small.root, "verify").out.startswith("The archive is sound.\nThe history is sound.")
 
 
@@ -204,6 +209,7 @@ def test_a_file_and_a_claimant_leave_a_sound_project_and_a_return_is_announced(s
     (small.root / "inbox/wrong.csv").write_text(wrong)
     succeed(small.root, "refresh")
     succeed(small.root, "report")
+    succeed(small.root, "export", "--out", "out.xlsx")
     assert "with 6 claims that only it has" in erase(small.root, "wrong.csv")
     assert files_holding(small.root, "Zelda", "wrong.csv") == []
 

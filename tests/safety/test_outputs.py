@@ -98,7 +98,8 @@ def test_every_option_that_takes_a_path_is_known_to_be_read_or_is_guarded():
         for name, kind in get_type_hints(command.callback).items()
         if Path in (kind, *getattr(kind, "__args__", ()))
     }
-    assert paths - {"project", "folder", "file", "lives"} <= set(OUTPUT_OPTIONS)
+    read = {"project", "folder", "file", "lives", "incurred", "selections"}
+    assert paths - read == set(OUTPUT_OPTIONS)
 
 
 def test_redirected_output_is_whole_whatever_the_code_page(small):

@@ -1,6 +1,5 @@
 """What the user is told of any error."""
 
-import sys
 import traceback
 
 from claimlife.errors import ClaimlifeError
@@ -16,15 +15,6 @@ def describe(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory.\nFree some, or lower memory_limit under [resources]."
-    duckdb = sys.modules.get("duckdb")
-    if duckdb and isinstance(error, duckdb.IOException):
-        return f"{error}\nIf the warehouse may be damaged, run `claimlife verify`."
-    if duckdb and isinstance(error, duckdb.CatalogException | duckdb.BinderException):
-        cause = str(error).splitlines()[0]
-        return (
-            f"{cause}\nIf the warehouse is of an earlier release, or has been edited, run "
-            "`claimlife refresh`."
-        )
     frames = "".join(traceback.format_tb(error.__traceback__))
     return (
         "claimlife has met a fault of its own. Please report it, with the lines below.\n"

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from claimlife.duck import identifier, literal
+from claimlife.duck import identifier
 from claimlife.errors import ClaimlifeError
 from claimlife.files import read_record, replacing, write_record
 from claimlife.outputs.copies import exports_in, reports_in
@@ -45,6 +45,7 @@ def from_warehouse(project: Project, subject: Subject, *, is_emptied: bool) -> I
         return
     try:
         with reading_served(project) as served:
+            _load_subject(served, subject)
             tests = _row_tests(served, subject, is_emptied)
             counts = {
                 table: served.execute(f"select count(*) from {table} where {test}").fetchall()[0][0]
@@ -58,6 +59,7 @@ def from_warehouse(project: Project, subject: Subject, *, is_emptied: bool) -> I
         ) from None
 
     def delete(connection: duckdb.DuckDBPyConnection) -> None:
+        _load_subject(connection, subject)
         for table, test in tests.items():
             connection.execute(f"delete from {table} where {test}")
 
@@ -159,36 +161,47 @@ def _row_tests(
     found = {}
     for schema, name, columns in tables:
         table = f"{identifier(schema)}.{identifier(name)}"
-        tests = list(_column_tests(columns, subject))
+        tests = list(_column_tests(columns))
         if table in ours:
             if "file_id" in columns:
                 tests.append(f"list_contains({file_ids}::integer[], file_id)")
-            if "message" in columns and subject.numbers:
-                tests.append(f"regexp_matches(message, {literal(_pattern(subject))})")
-            if is_emptied and name != "built_objects":
+            # Notes may name the claim in any words, and give totals that count it.
+            if (is_emptied and name != "built_objects") or (
+                "message" in columns and subject.claims
+            ):
                 tests.append("true")
         if tests:
             found[table] = " or ".join(tests)
     return found
 
 
-def _column_tests(columns: dict[str, str], subject: Subject) -> Iterator[str]:
+def _load_subject(connection: duckdb.DuckDBPyConnection, subject: Subject) -> None:
+    """As temporary tables, since a file may take thousands of claims with it."""
+    for name, kind, values in [
+        ("ids", "bigint", subject.ids),
+        ("numbers", "text", sorted(subject.numbers)),
+        ("own_numbers", "text", sorted(subject.numbers - subject.shared_numbers)),
+        ("keys", "text", [key.upper() for key in subject.keys]),
+    ]:
+        connection.execute(
+            f"create temp table erased_{name} as select unnest(?::{kind}[]) as erased", [values]
+        )
+
+
+def _column_tests(columns: dict[str, str]) -> Iterator[str]:
     ids = [name for name in columns if re.search(r"(?i)(claim|alias)[_ ]?id$", name)]
     # Beside an id, a number that another claim shares says nothing more.
-    numbers = subject.numbers - subject.shared_numbers if ids else subject.numbers
+    numbers = "erased_own_numbers" if ids else "erased_numbers"
     for name, kind in columns.items():
         column = identifier(name)
+        text = f"upper(trim({column}::text))"
         if name in ids:
-            yield f"{column} in (select try_cast(unnest({subject.ids}::bigint[]) as {kind}))"
-        elif re.search(r"(?i)(claim|old|new)[_ ]?(no|num|number|#)$|^claim$", name):
-            yield _is_among(column, numbers)
-        elif re.search(r"(?i)claim[_ ]?key$", name):
-            yield _is_among(column, subject.keys)
-
-
-def _is_among(column: str, texts: frozenset[str]) -> str:
-    listed = ", ".join(literal(text.upper()) for text in sorted(texts))
-    return f"upper(trim({column}::text)) in ({listed})" if texts else "false"
+            yield f"{column} in (select try_cast(erased as {kind}) from erased_ids)"
+        if name not in ids and re.search(r"(?i)claim[_ ]?key$", name):
+            yield f"{text} in (from erased_keys)"
+        elif re.search(r"(?i)(claim|old|new)[_ ]?(no|num|number|id|#)$|^claim$", name):
+            # To an analyst, the claim's id may well mean its number.
+            yield f"{text} in (from {numbers})"
 
 
 def _our_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
@@ -236,33 +249,33 @@ def _from_side_file(
 
 
 def _erased_run(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
-    """A file that goes takes its name with it, since that may be a claimant's."""
+    return (_without_file if subject.hashes else _without_claims)(record, subject)
+
+
+def _without_file(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
+    """Its name goes too, since that may be a claimant's, and all that was said while it was in."""
     inputs = record.get("inputs", [])
-    names = {each["file"] for each in inputs if each["sha256"] in subject.hashes} | subject.names
+    if any(each["sha256"] in subject.hashes for each in inputs):
+        unnamed = [e | {"file": _ERASED} if e["sha256"] in subject.hashes else e for e in inputs]
+        return record | {"inputs": unnamed, "notes": [], "error": record.get("error") and _ERASED}
+    is_named = any(name in (record.get("error") or "") for name in subject.names)
+    return record | {"error": _ERASED} if is_named else record
+
+
+def _without_claims(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
+    # A number as short as a count or a year is the claim's only where it is said to be.
+    short = {number for number in subject.numbers if number.isdigit() and len(number) < 5}
+    names = {*(subject.numbers - short), *subject.keys, *map(str, subject.ids)}
+    names |= {form.format(number) for number in short for form in ('"{}"', "claim {}")}
+    pattern = re.compile(mention_pattern(sorted(names, key=len, reverse=True)))
 
     def erased(text: str) -> str:
-        for name in names:
-            text = text.replace(name, _ERASED)
-        if not subject.numbers:
-            return text
         # Twice, since neighbours share the mark between them.
-        for _ in range(2):
-            text = pattern.sub(rf"\1{_ERASED}\3", text)
-        return text
+        return pattern.sub(rf"\1{_ERASED}\3", pattern.sub(rf"\1{_ERASED}\3", text))
 
-    pattern = re.compile(_pattern(subject))
-    return record | {
-        "error": record.get("error") and erased(record["error"]),
-        "inputs": [
-            each | {"file": _ERASED} if each["sha256"] in subject.hashes else each
-            for each in inputs
-        ],
-        "notes": [each | {"message": erased(each["message"])} for each in record.get("notes", [])],
-    }
-
-
-def _pattern(subject: Subject) -> str:
-    return mention_pattern({*subject.numbers, *subject.keys, *map(str, subject.ids)})
+    texts = {key: erased(record[key]) for key in ("error", "settings") if record.get(key)}
+    notes = [each | {"message": erased(each["message"])} for each in record.get("notes", [])]
+    return record | texts | {"notes": notes}
 
 
 def count_of_rows(count: int) -> str:

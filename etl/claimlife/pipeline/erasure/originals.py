@@ -171,8 +171,8 @@ class Originals:
                     return
         raise ClaimlifeError(
             f"The claim's rows cannot be cut from {arrival.name} without changing how its other "
-            f"claims are read.\nSave a copy without those rows, run `claimlife erase "
-            f"{arrival.sha256[:12]}`, put the copy in the inbox and refresh. Then erase the claim "
+            "claims are read.\nSave it in the inbox without those rows, under the same name, and "
+            f"refresh. Then run `claimlife erase {arrival.sha256[:12]}`, and erase the claim "
             "again. Nothing was changed."
         )
 

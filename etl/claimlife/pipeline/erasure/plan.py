@@ -144,7 +144,7 @@ def _working(project: Project, settings: Settings) -> Iterator[Originals]:
 
 def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     project, settings, scratch = originals.project, originals.settings, originals.scratch
-    claims = f"marts.dim_claims where list_contains({subject.ids}::bigint[], claim_id)"
+    claims = f"marts.dim_claims where claim_id in (select unnest({subject.ids}::bigint[]))"
     keys = ask_served(
         project, f"select coalesce(*columns('^(standard_)?claim_key$')) from {claims}"
     )

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -17,6 +17,7 @@ Following = Literal["all", "amounts", "none"]
 """Which of the rows under a claim, with no number of their own, are taken to be part of it."""
 
 _TOP_ROWS = 30
+_MOST_SEARCHED_FOR = 500
 _TOTAL = re.compile(r"(?i)\b(sub)?totals?\b")
 _AMOUNT = re.compile(r"[-+($€£ ]*[\d,. ]+[)-]?|\d+ claims?", re.IGNORECASE)
 _LIKELY_HEADER = re.compile(r"claim|clm|case|file|ref|occurrence|sinistre|(no|num|number|id)$")
@@ -157,10 +158,17 @@ def _matches(
     keys = [[_plain(number)] for number in numbers]
     if in_parts:
         keys += [_parts(number) for number in numbers if "|" in number]
-    for at in mentions(table, {parts[0] for parts in keys if parts}):
+    by_first = defaultdict(list)
+    for parts in filter(None, keys):
+        by_first[parts[0]].append(Counter(parts))
+    is_few = len(by_first) <= _MOST_SEARCHED_FOR
+    for at in mentions(table, by_first) if is_few else range(len(table.lines)):
         cells = [_plain(cell) for cell in table.cells(at)]
-        firsts = {parts[0] for parts in keys if parts and not Counter(parts) - Counter(cells)}
-        if places := {place for place, cell in enumerate(cells) if cell in firsts}:
+        if places := {
+            place
+            for place, cell in enumerate(cells)
+            if any(parts <= Counter(cells) for parts in by_first.get(cell, ()))
+        }:
             yield at, places
 
 
