@@ -231,3 +231,30 @@ def shared_text():
 )
 def test_a_small_file_that_would_fill_memory_or_is_cut_short_is_refused(inbox, content, cause):
     assert cause in inbox.put(content(), NAME).refusal()
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (["In thousands of dollars", HEADER, A], "in thousands"),
+        ([HEADER, "Name,Date Reported,,Recovered,", A, "Doe,2010-05-07,,1,"], "two rows"),
+        ([HEADER + ",Type", [*A, "Medical"], ",,,1,2,Expense", ",,,3,4,Memo"], 'known: "Memo"'),
+    ],
+)
+def test_a_layout_that_would_give_another_number_is_refused(inbox, rows, cause):
+    assert cause in inbox.put(lines(*rows), NAME).refusal()
+
+
+def test_a_name_beneath_a_claim_and_a_summary_by_type_are_no_claims(inbox):
+    claims = [[*A, "Indemnity"], "Jo Doe,1960-01-01,,,,", [*B, "Medical"]]
+    inbox.put(lines(HEADER + ",Claim Type", *claims, ",,,10,50,Indemnity", ",,,7,7,Medical"), NAME)
+    assert (inbox.load().paid(), inbox.warnings()) == ({"A1": 10, "B2": 7}, {})
+
+
+def test_each_group_may_be_summed_by_status_before_its_total(inbox):
+    def group(n):
+        claims = [[f"A{n}", *A[1:]], [f"B{n}", *B[1:]], [f"C{n}", *A[1:]]]
+        return [f"Policy: {n}", *claims, "Open,,,20,100", "Closed,,,7,7", "Policy Total,,,27,107"]
+
+    inbox.put(lines(HEADER, *group(1), *group(2), "Grand Total,,,54,214"), NAME).load()
+    assert (sum(inbox.paid().values()), inbox.warnings()) == (54, {})

@@ -126,9 +126,9 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
         ("Paid,Outstanding,Incurred", "O,100,50,180", "differs from paid plus outstanding", 30),
         ("Total Paid,Total Incurred", "O,150,100", "is less than paid", 50),
         (
-            "Med Paid,Ind Paid,Legal Paid,Total Paid",
+            "Med Paid,Ind Paid,Bills Paid,Total Paid",
             "O,6,3,40,49",
-            'not read from "Legal Paid"',
+            'not read from "Bills Paid"',
             40,
         ),
         ("Total Paid,Col7,Zip,Lost Days", "O,6,$12.50,90210,4", 'not read from "Col7" (12)', 12.5),
@@ -139,6 +139,14 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
 def test_money_that_does_not_add_up_is_named_with_its_amount(inbox, headers, row, said, amount):
     [(message, at_stake)] = inbox.put(run(headers, row)).load().warnings().items()
     assert (said in message, at_stake) == (True, amount)
+
+
+@pytest.mark.parametrize(("total", "parts"), [(100, (50, 30)), (80, (None, 10))])
+def test_further_parts_count_where_the_totals_show_them_to_be_additional(inbox, total, parts):
+    headers = "Med Paid,TD Paid,PD Paid,Expense Paid,Legal Paid,Total Paid"
+    inbox.put(run(headers, f"O,20,35,15,10,20,{total}")).load()
+    assert inbox.reports("indemnity_paid, expense_paid") == [parts]
+    assert bool(inbox.warnings()) == (total == 80)
 
 
 def test_a_reserve_that_could_be_either_is_put_to_the_user(inbox):
@@ -176,6 +184,9 @@ def test_all_of_a_files_problems_are_told_at_once_with_one_block_that_cures_them
     ("headers", "rows", "cause"),
     [
         ("When,Paid", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "When"'),
+        ("Voucher,Paid Amount", ["1,600", "2,600"], "may be separate payments"),
+        ("Date,Debit", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "Date"'),
+        ("Trans Date,Amount", ["2024-01-15,-6", "2024-02-15,-6"], "nearly all negative"),
         ("Check No,Paid", ["1,600", "2,600"], "shows a ledger"),
         ("Trans Date,Paid", ["2024-01-15,600", "2024-02-15,1200"], '# payment = "Paid"'),
         ("Trans Date,Paid,Incurred", ["2024-01-15,6,9", "2024-02-15,6,9"], "nothing shows whether"),

@@ -5,6 +5,7 @@ from pathlib import Path
 from claimlife import duck
 from claimlife.ingest.findings import Caution
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
+from claimlife.phrases import counted
 from claimlife.settings.claim_columns import COLUMNS, PARTS
 
 TOPIC = "changed"
@@ -81,7 +82,7 @@ def changes(before: Path, after: Path, has_ledger: bool) -> Caution | None:
         said.append(f"as a loss run it gave paid of {was[2]:,.2f}")
     names = ["paid or incurred", *columns]
     said += [
-        f"{name} differs in {n:,} report{'s' * (n > 1)}"
+        f"{name} differs in {counted(n, 'report')}"
         for name, n in zip(names, counts, strict=True)
         if n
     ]

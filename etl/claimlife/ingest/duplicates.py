@@ -78,10 +78,24 @@ def settle_duplicates(
         from duplicates
     """).fetchall()
     reading.rejected_money += float(lost)
-    if uncounted and labels:
+    tables = reading.description.tables
+    has_others = any(not t.taken_for(at) for t in tables for at in range(len(t.grid.header.names)))
+    has_reserves = any(column.endswith("_incurred") for column in reading.columns)
+    if (
+        uncounted
+        and has_others
+        and not (has_reserves or reading.source.rows or reading.reader == 1)
+    ):
+        reading.refuse(
+            f"{reading.name}: a claim stands twice with the same paid and no incurred, so the rows "
+            f"may be separate payments, and {uncounted:,.2f} turns on it.\nIf they are, name their "
+            "date as transaction_date under [source.columns].",
+            '# rows = "claim"  # they are not: each row holds a claim\'s paid to date',
+        )
+    elif uncounted and tables:
         reading.warn(
             "repeats",
-            f"{copies:,} rows repeat another in every column that is read, and count once, which "
+            f"repeats of a row in every column that is read ({copies:,}) count once, which "
             f"leaves out {uncounted:,.2f}. If they are separate payments, name their date as "
             "transaction_date under [source.columns]",
             uncounted,

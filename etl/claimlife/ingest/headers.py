@@ -116,6 +116,11 @@ def listing(grid: Grid) -> str:
     return f"The headers are {toml_list(names[:60])[1:-1]}."
 
 
+def is_liability(grid: Grid) -> bool:
+    """Whether a header speaks of bodily injury or the like, beside which PD is property damage."""
+    return any(map(_LIABILITY.search, grid.header.names))
+
+
 def _may_share(column: str, claimant: str, header: str) -> bool:
     """Whether a header that the settings give to `claimant` stays its own `column` as well."""
     if claimant not in MAPPABLE or column == "status":
@@ -195,8 +200,7 @@ class _Header:
         if self.reader == 1 or known is None:
             return True
         if column == "pd_incurred" and "perm" not in key(self.names[at]):
-            # Beside bodily injury, PD is property damage.
-            return not any(map(_LIABILITY.search, self.names))
+            return not is_liability(self.grid)
         return known.reader == 1 or bears_out(self.grid, at, column, known.needs_values)
 
     def _rivals(self, column: str, places: Sequence[int]) -> None:

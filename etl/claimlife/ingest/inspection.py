@@ -15,6 +15,7 @@ from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.ledgers import check_ledger, ledger_end
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
+from claimlife.phrases import counted
 from claimlife.settings.claim_columns import PARTS
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
@@ -86,7 +87,7 @@ def _totals(file: ClaimFile) -> list[str]:
             said.append(f"Evaluations: {len(rows):,}, from {rows[0][0]}. The latest:")
         for day, claims, still_open, *amounts in rows[-_MOST_EVALUATIONS:]:
             money = "".join(f"; {name} {n:,.2f}" for name, n in zip(sums, amounts, strict=True))
-            said.append(f"Totals at {day}: {_claims(claims)}, {still_open:,} open{money}")
+            said.append(f"Totals at {day}: {counted(claims, 'claim')}, {still_open:,} open{money}")
         if summary.extracts:
             amounts = ["total_payment", "total_incurred_change", "recovery"]
             [(count, claims, *totals)] = connection.execute(f"""
@@ -100,16 +101,12 @@ def _totals(file: ClaimFile) -> list[str]:
                 f"; {name} {n:,.2f}" for name, n in zip(names, totals, strict=True) if n is not None
             )
             said += [
-                f"Ledger: {count:,} transactions on {_claims(claims)}, "
+                f"Ledger: {count:,} transactions on {counted(claims, 'claim')}, "
                 f"from {summary.extracts[0].first}{money}",
                 f"Evaluation dates: the end of each {file.settings.period}, "
                 f"and last {ledger_end([file])}",
             ]
     return said
-
-
-def _claims(count: int) -> str:
-    return f"{count:,} claim{'s' * (count != 1)}"
 
 
 def _remarks(file: ClaimFile) -> list[str]:

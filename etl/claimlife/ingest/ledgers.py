@@ -180,6 +180,7 @@ def check_ledger(source: Source, files: Sequence[ClaimFile]) -> list[Caution]:
             *_against_reports(connection, start, ledger_end(files)),
             *_overlaps(connection, files),
         ]
+        _check_signs(connection, files)
         meaning = _reserve_changes(connection, source, files)
     for file in files:
         file.reserve_changes = meaning
@@ -219,6 +220,20 @@ def check_ledger(source: Source, files: Sequence[ClaimFile]) -> list[Caution]:
         )
         cautions.append(Caution(topic="late_start", message=message, amount=abs(old_money)))
     return cautions + _pauses(files)
+
+
+def _check_signs(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> None:
+    """Some books of account show money going out as negative."""
+    for (number,) in connection.execute("""
+        select file_id from entries group by file_id
+        having count(*) filter (total_payment < 0) > 4 * count(*) filter (total_payment > 0)
+            and (select sum(total_payment) from entries) < 0
+        limit 1
+    """).fetchall():
+        raise ClaimlifeError(
+            f"{files[number].name}: its payments are nearly all negative.\n"
+            "Save it with payments positive, and only their reversals negative."
+        )
 
 
 def _against_reports(

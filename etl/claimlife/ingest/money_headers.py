@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from claimlife.ingest.reading.grid import key
 
+ROUNDING = 2
+"""How far a total may be from its parts, if each is rounded to a dollar."""
+
 _MEANINGS = {
     "medical": "medical medicals med",
     "indemnity": "indemnity indem indm ind compensation comp losttime wageloss",

@@ -16,7 +16,7 @@ _NUMBER = re.compile(NUMBER_CELL)
 _MONEY_HEADER = re.compile(
     r"(?i)paid|payment|incurred|reserve|outstanding|amount|amt|cost|expense|alae|recover|subro"
     r"|salvage|deductible|settlement|fee|indemnity|medical|legal|loss(es)?$|total|benefit|wage"
-    r"|salary|premium|balance|excess|o/s|[$€£]"
+    r"|salary|debit|credit|premium|balance|excess|o/s|[$€£]"
 )
 _OTHER_HEADER = re.compile(
     r"(?i)(^|[^a-z])(age|days?|weeks|years|months|hours|lag|count|code|id|no|number|type|flag|ind"
@@ -31,6 +31,14 @@ def is_date(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     return bool(_NUMBER.match(text))
+
+
+def figure(text: str) -> float:
+    """A cell's number as nearly as a first look needs, or else zero."""
+    try:
+        return float(re.sub(r"[,$ ]", "", text))
+    except ValueError:
+        return 0
 
 
 def filled(grid: Grid, place: int) -> list[str]:

@@ -80,7 +80,7 @@ def _roles(cells: Cells, labels: Labels) -> str:
         for name in [*cells.of_kind("money"), *cells.unread_money.values()]
     )
     is_numbered = "true" if "claim_number" not in cells.of else f"{claim} is not null"
-    skip = cells.reading.source.skip
+    skip, is_by_row = cells.reading.source.skip, "claim_number" not in cells.of
     return rf"""
         with sure as (select * from cells where text is null),
 
@@ -108,6 +108,7 @@ def _roles(cells: Cells, labels: Labels) -> str:
                 ) and not is_worded as is_shaped,
                 regexp_matches(text, '{_TOTAL}') as says_total,
                 {labels.is_known} as is_labelled,
+                {cells.one("reserve_line")} is not null as has_label,
                 len(list_filter(regexp_split_to_array(text, '[{MARKS}]'), lambda cell: cell <> ''))
                     as filled
             from cells
@@ -127,10 +128,16 @@ def _roles(cells: Cells, labels: Labels) -> str:
             when is_continued and not {cells.is_ledger} then case
                 when is_labelled and has_money then 'line' when has_money then 'claim' else 'remark'
             end
+            -- A claimant's name and some date may stand beneath the claim's number and its own.
+            when is_dated and not (has_status or has_money or is_shaped or {is_by_row})
+                and exists (from sure) then 'remark'
             when is_dated and (has_status or not (is_worded or (says_total and not is_numbered)))
                 then if(is_numbered or has_status or has_money, if(
                     is_labelled and not is_numbered, 'line', 'claim'), 'remark')
             when is_labelled and has_money and not {cells.is_ledger} then 'line'
+            -- A label that is not known is asked about.
+            when has_label and has_money and not (says_total or is_numbered or {cells.is_ledger})
+                then 'line'
             when has_status and is_numbered and not is_worded and (is_shaped or not says_total)
                 then 'claim'
             when is_shaped and not has_money then if(
@@ -187,6 +194,15 @@ def _attach_lines(cells: Cells, labels: Labels) -> None:
             row_number() over (partition by lines.owner, lines.part order by lines.line) as nth
         from placed as lines left join placed as owners on lines.owner = owners.line
         where lines.role = 'line';
+
+        -- Lines that follow the last claim alone sum up them all.
+        update owners set is_of_claim = false
+        where (select count(distinct owner) from owners where is_of_claim) = 1
+            and owner = (
+                select max(line)
+                from cells left join roles using (line) where coalesce(role, 'claim') = 'claim'
+                having count(*) > 1 and count(*) = count(distinct {claim})
+            );
 
         -- A total line is its claim's own only where most claims have one.
         update owners set is_of_claim = false

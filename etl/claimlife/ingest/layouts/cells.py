@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 import duckdb
@@ -81,14 +82,13 @@ class Cells:
 
     def _is_data(self, cells: Mapping[str, pa.Array]) -> pa.Array:
         """A row with a claim number and a date needs no second look."""
-        tests = [
-            pc.match_substring_regex(cells[name], DATE_CELL)
-            for name in self.of.get(self.dated_by, ())
-        ] + [
-            pc.invert(pc.match_substring_regex(cells[name], WORDS_OF_REPORTS))
-            for name in self.of.get("claim_number", ())[:1]
-        ]
-        return pc.and_(tests[0], tests[-1]) if tests else next(iter(cells.values())).is_valid()
+        dates = [cells[name] for name in self.of.get(self.dated_by, ())]
+        tests = [pc.match_substring_regex(column, DATE_CELL) for column in dates]
+        for claim in (cells[name] for name in self.of.get("claim_number", ())[:1]):
+            tests.append(pc.invert(pc.match_substring_regex(claim, WORDS_OF_REPORTS)))
+            has_status = cells[self.of["status"][0]].is_valid() if "status" in self.of else False
+            tests.append(pc.or_(pc.match_substring_regex(claim, r"^\S*$|\d"), has_status))
+        return reduce(pc.and_, tests) if tests else next(iter(cells.values())).is_valid()
 
     def rows(self, sql: str) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql).fetchall()

@@ -113,9 +113,9 @@ def _inferred(table: Table) -> Iterator[str]:
     if table.rows != "claim":
         yield f"rows: {_ROWS[table.rows]}"
     for column in table.matches.places:
-        [header, *_] = table.headers(column)
-        if column not in table.matches.stated and key(header) != key(column):
-            yield f"{column} from {toml_string(header)}"
+        headers = table.headers(column)
+        if column not in table.matches.stated and key("".join(headers)) != key(column):
+            yield f"{column} from {' + '.join(map(toml_string, headers))}"
     if table.dated and table.dated.day and table.dated.origin != "the file's name":
         yield f"evaluation_date {table.dated.day} from {table.dated.origin}"
     elif table.dated and "evaluation_date" not in table.matches.places:

@@ -10,7 +10,7 @@ from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.reading.grid import key
-from claimlife.ingest.samples import filled, is_date, mostly
+from claimlife.ingest.samples import figure, filled, is_date, mostly
 from claimlife.settings.claim_columns import CHANGES, PARTS
 from claimlife.settings.sources import Source
 
@@ -138,18 +138,11 @@ def _are_payments(table: Table, paid: list[str]) -> bool:
         return True
     at = places[paid[-1]][0]
     steps = [
-        _figure(later[at]) - _figure(earlier[at])
+        figure(later[at]) - figure(earlier[at])
         for rows in _claims(table).values()
         for (_, earlier), (_, later) in pairwise(rows)
     ]
     return not steps or not (min(steps) > 0 or max(steps) < 0)
-
-
-def _figure(text: str) -> float:
-    try:
-        return float(text.replace(",", "").replace("$", ""))
-    except ValueError:
-        return 0
 
 
 def _claims(table: Table) -> dict[tuple[str, ...], list[tuple[str, list[str]]]]:

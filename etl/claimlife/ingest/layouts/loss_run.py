@@ -129,7 +129,9 @@ def _check_dated(cells: Cells) -> None:
 
 def _check_one_row_a_claim(cells: Cells) -> None:
     """A claim's rows that differ in some date which is not read are a ledger's."""
-    for header, name in cells.unread_dates.items() if cells.of_kind("money") else ():
+    for header, name in (
+        cells.unread_dates.items() if cells.of_kind("money") or cells.unread_money else ()
+    ):
         claim = cells.joined("carrier", "claim_number", "evaluation_date", *LABEL_COLUMNS)
         for (line,) in cells.rows(f"""
             select max(line) from {SOUND} where {cells.one("claim_number")} is not null

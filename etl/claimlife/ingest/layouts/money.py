@@ -8,11 +8,8 @@ from typing import NamedTuple
 from claimlife.ingest.layouts.cells import Cells
 from claimlife.ingest.layouts.description import Totals
 from claimlife.ingest.layouts.typing_query import sum_of
-from claimlife.ingest.money_headers import Money, money_words
+from claimlife.ingest.money_headers import ROUNDING, Money, money_words
 from claimlife.settings.claim_columns import PARTS
-
-ROUNDING = 2
-"""How far a total may be from its parts, if each is rounded to a dollar."""
 
 _ALL = (*PARTS, "total")
 _MEASURES = ("paid", "outstanding", "incurred")
@@ -289,7 +286,7 @@ def _describe(cells: Cells, columns: Collection[str], totals: Totals, *, is_show
         )
     elif totals.net:
         said.append(f"{headers(totals.net)} is net, and stays so, since no column gives recoveries")
-    elif "recoveries" in columns:
+    elif "recoveries" in columns and cells.rows("from typed where recoveries <> 0 limit 1"):
         is_known = (
             is_shown or reading.source.totals or "net_incurred" in columns or "net_paid" in columns
         )

@@ -8,8 +8,10 @@ from claimlife.duck import literal
 from claimlife.ingest.findings import toml_list, toml_string
 from claimlife.ingest.layouts.cells import Cells
 from claimlife.ingest.layouts.description import Totals
-from claimlife.ingest.layouts.money import ROUNDING, stated_money, sum_of_parts
+from claimlife.ingest.layouts.money import stated_money, sum_of_parts
+from claimlife.ingest.money_headers import ROUNDING
 from claimlife.ingest.reading.shapes import is_plain, shown
+from claimlife.phrases import counted
 from claimlife.settings.claim_columns import PARTS
 
 _OTHER_COVERAGE = re.compile(
@@ -156,7 +158,7 @@ def run_checks(
     for check, (failed, amount, line) in zip(every, results, strict=True):
         if failed and check.message and failed > check.share * count and check.topic not in told:
             told.add(check.topic)
-            rows = f"{failed:,} row{'s' * (failed > 1)} (from {reading.place.within(line)})"
+            rows = f"{counted(failed, 'row')} (from {reading.place.within(line)})"
             words = {"rows": rows, "amount": f"{amount:,.2f}"}
             reading.warn(check.topic, _filled(check.message, words), amount)
     sizes = {

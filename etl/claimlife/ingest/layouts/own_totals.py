@@ -130,10 +130,19 @@ def _distances(
     is_wrong = np.min(off, axis=0) > slack
     if column == "count":
         is_wrong |= (stated < whole) & (at == ends) & (len(stated) == 1)
-    # Several together may divide the whole another way, as by status or by year.
-    _, block = np.unique(at, return_inverse=True)
+
+    def adds_up(sums: np.ndarray) -> np.ndarray:
+        return np.asarray(np.minimum(nearest(running[at] - sums), abs(sums - whole)) <= slack)
+
+    # Several together may divide their rows another way, as by status or by year: either those
+    # that match no run, or the first few of a block.
+    _, first, block = np.unique(at, return_index=True, return_inverse=True)
     together = np.bincount(block, np.where(is_wrong, stated, 0))[block]
-    is_wrong &= (abs(together - whole) > slack) | (together == stated)
+    so_far = np.concatenate([[0], np.cumsum(np.nan_to_num(stated))])
+    leading, order = so_far[1:] - so_far[first][block], np.arange(len(stated))
+    last = np.full(len(first), -1)
+    np.maximum.at(last, block, np.where(adds_up(leading) & (leading != 0), order, -1))
+    is_wrong &= (~adds_up(together) | (together == stated)) & (order > last[block])
     before = np.maximum(np.concatenate([[0], at[:-1]]), starts)
     runs = [running[at] - running[before], running[at] - running[starts]]
     return np.where(is_wrong, np.min([abs(stated - run) for run in runs], axis=0), 0)

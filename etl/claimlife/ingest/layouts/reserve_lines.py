@@ -11,6 +11,7 @@ from claimlife.settings.claim_columns import PARTS
 LABEL_COLUMNS = ("reserve_line", "transaction_type")
 MEASURES = ("paid", "outstanding", "incurred")
 
+_MANY_CLAIMS = 3
 _ONE_FOR_A_CLAIM = ("injury_date", "birth_date", "sex")
 
 
@@ -187,11 +188,13 @@ def _repeated(cells: Cells, columns: Collection[str]) -> set[str]:
     found = [column for column in names if column in columns]
     if not found:
         return set()
+    # Two lines of one claim may be equal by chance.
+    fewest = {c: 1 if "total" in cells.header(c).lower() else _MANY_CLAIMS for c in found}
     alike = ", ".join(
         f"if(max({c}) <> 0, min({c}) = max({c}) and count({c}) > 1, null) as {c}" for c in found
     )
     [votes] = cells.rows(f"""
-        select {", ".join(f"bool_and({column})" for column in found)} from (
+        select {", ".join(f"bool_and({c}) and count({c}) >= {fewest[c]}" for c in found)} from (
             select {alike} from typed where part in {PARTS}
             group by {TABLE}, claim_number,
                 {"evaluation_date" if "evaluation_date" in columns else "part is null"}

@@ -10,12 +10,13 @@ import pyarrow.compute as pc
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.codes import common_meaning, label_of
 from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
-from claimlife.ingest.headers import kind_of, listing, match_headers, vocabulary
+from claimlife.ingest.headers import is_liability, kind_of, listing, match_headers, vocabulary
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.layouts.cells import WORDS_OF_REPORTS
 from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.further_parts import add_further_parts
 from claimlife.ingest.layouts.ledger_columns import is_ledger, settle_ledger_columns
+from claimlife.ingest.layouts.surroundings import check_surroundings, fits, header_place
 from claimlife.ingest.reading.formats import best_grid, open_grids
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.unpack import Document
@@ -60,8 +61,8 @@ def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
         table.number = number
         reading.problems += table.matches.problems
         _check_required(table, reading)
-        if reading.reader > 1 and not source.header_lines:
-            _check_nothing_above(table, reading)
+        if reading.reader > 1:
+            check_surroundings(table, reading)
     description.left_out = {sheet.label: "the settings name others" for sheet in unnamed}
     for table in found:
         if table not in tables:
@@ -72,16 +73,13 @@ def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
     return tables
 
 
-def header_place(grid: Grid, name: str) -> str:
-    return ", ".join(filter(None, [name, grid.sheet.label, f"line {grid.header.last_line}"]))
-
-
 def _table(grid: Grid, reading: Reading) -> Table:
     place = header_place(grid, reading.name)
     table = Table(grid, match_headers(grid, place, reading.source, reading.reader))
     places = table.matches.places
     if reading.reader == 1 or grid.header.score.known < 2:
         return table
+    ignored = set(map(key, reading.source.ignore))
     if is_ledger(table, reading.source):
         table.rows = "transaction"
         _find_labels(table, reading)
@@ -95,11 +93,15 @@ def _table(grid: Grid, reading: Reading) -> Table:
         for column in LEDGER_COLUMNS:
             if not (has_measures and column.endswith(("amount", "_type"))):
                 places.pop(column, None)
+        free = [*_unread(table), *places.get("pd_incurred", ())]
+        if not is_liability(grid):
+            add_further_parts(
+                table, [at for at in free if key(grid.header.names[at]) not in ignored]
+            )
         has_reserves = any(column.endswith(("_incurred", "_outstanding")) for column in places)
         if reading.source.rows is None:
             undated = [] if has_reserves else _unread(table)
             table.unread_dates = dated or [at for at in undated if looks_like_dates(grid, at)]
-    ignored = set(map(key, reading.source.ignore))
     unread = [at for at in _unread(table) if key(grid.header.names[at]) not in ignored]
     table.unread_money = [
         at for at in unread if looks_like_money(grid, at) and not _is_turned_off(table, at, reading)
@@ -204,37 +206,11 @@ def _continuation(grid: Grid, before: Table | None) -> Table | None:
     if any(any(cells[width:]) for _, cells in grid.sheet.top):
         return None
     is_as_wide = max((len(cells) for _, cells in grid.sheet.top), default=0) > max(money, default=0)
-    if not is_as_wide or not any(_fits(before, row) for row in headless.sample[:10]):
+    if not is_as_wide or not any(fits(before, row) for row in headless.sample[:10]):
         return None
     matches = replace(before.matches, values=dict(before.matches.values), problems=[])
     matches.places = dict(places)
     return replace(before, grid=headless, matches=matches, follows=before.follows or before)
-
-
-def _fits(table: Table, row: list[str]) -> bool:
-    """Whether a row has a claim's number, a date and money where this table does."""
-    places, row = table.matches.places, row + [""] * len(table.grid.header.names)
-    dates = places.get("transaction_date" if table.rows == "transaction" else "injury_date", ())
-    money = [row[at] for column in places if kind_of(column) == "money" for at in places[column]]
-    claim = [row[at] for at in places.get("claim_number", ())[:1]]
-    return (
-        any(is_date(row[at].strip()) for at in dates)
-        and all(text and not re.search(WORDS_OF_REPORTS, text) for text in claim)
-        and all(is_number(text) or len(text) < 4 for text in money)
-    )
-
-
-def _check_nothing_above(table: Table, reading: Reading) -> None:
-    first = table.grid.header.first_line
-    for line, cells in table.grid.sheet.top:
-        is_full = sum(map(bool, cells)) > max(2, len(table.matches.places) // 2)
-        if line < first and is_full and _fits(table, cells):
-            reading.refuse(
-                f"{header_place(table.grid, reading.name)}: this is taken for the header, but line "
-                f"{line} above it looks like a claim.\nPut each table on a sheet of its own, or "
-                "give the header's lines as header_lines."
-            )
-            return
 
 
 def _check_required(table: Table, reading: Reading) -> None:

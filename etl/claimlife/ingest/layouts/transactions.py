@@ -6,10 +6,10 @@ from itertools import product
 from claimlife.ingest.layouts.cells import TABLE, Cells
 from claimlife.ingest.layouts.description import Totals
 from claimlife.ingest.layouts.ledger_columns import BALANCES
-from claimlife.ingest.layouts.money import ROUNDING, money_values
+from claimlife.ingest.layouts.money import money_values
 from claimlife.ingest.layouts.reserve_lines import Labels, row_amount
 from claimlife.ingest.layouts.typing_query import sum_of
-from claimlife.ingest.money_headers import money_words
+from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.settings.claim_columns import CHANGES, PARTS
 
 _ALL = (*PARTS, "total")

@@ -1,0 +1,61 @@
+"""Signs around a table's header that its rows are not what they seem."""
+
+import re
+
+from claimlife.ingest.headers import kind_of
+from claimlife.ingest.known_headers import known_header
+from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.cells import WORDS_OF_REPORTS
+from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.reading.grid import Grid
+from claimlife.ingest.samples import is_date, is_number
+
+_SCALED = re.compile(
+    r"(?i)\bin (thousands|millions)\b|[($]\s*0{3}'?s?\b|\b000'?s? omitted|\(\$[km]\)"
+)
+
+
+def header_place(grid: Grid, name: str) -> str:
+    return ", ".join(filter(None, [name, grid.sheet.label, f"line {grid.header.last_line}"]))
+
+
+def fits(table: Table, row: list[str]) -> bool:
+    """Whether a row has a claim's number, a date and money where this table does."""
+    places, row = table.matches.places, row + [""] * len(table.grid.header.names)
+    dates = places.get("transaction_date" if table.rows == "transaction" else "injury_date", ())
+    money = [row[at] for column in places if kind_of(column) == "money" for at in places[column]]
+    claim = [row[at] for at in places.get("claim_number", ())[:1]]
+    return (
+        any(is_date(row[at].strip()) for at in dates)
+        and all(text and not re.search(WORDS_OF_REPORTS, text) for text in claim)
+        and all(is_number(text) or len(text) < 4 for text in money)
+    )
+
+
+def check_surroundings(table: Table, reading: Reading) -> None:
+    grid, place = table.grid, header_place(table.grid, reading.name)
+    above = [(line, cells) for line, cells in grid.sheet.top if line < grid.header.first_line]
+    fullest = max(2, len(table.matches.places) // 2)
+    claims = [
+        line for line, cells in above if sum(map(bool, cells)) > fullest and fits(table, cells)
+    ]
+    if claims and not reading.source.header_lines:
+        reading.refuse(
+            f"{place}: this is taken for the header, but line {claims[0]} above it looks like a "
+            "claim.\nPut each table on a sheet of its own, or give the header's lines as "
+            "header_lines."
+        )
+    money = [h for c in table.matches.places if kind_of(c) == "money" for h in table.headers(c)]
+    if money and _SCALED.search(" ".join([*money, *(text for _, row in above for text in row)])):
+        reading.refuse(
+            f"{place}: the title or a header says that money is in thousands or millions.\n"
+            "Save the file with whole amounts."
+        )
+    beneath = grid.sample[0] if grid.sample and not table.follows else []
+    known = [found.column for text in beneath if text and (found := known_header(text))]
+    is_header = len(known) > 1 and not any(re.search(r"\d", text) for text in beneath)
+    if is_header and any(kind_of(column) in ("money", "date") for column in known):
+        reading.refuse(
+            f"{place}: the next line has other headers, so each claim seems to take two rows, with "
+            "other columns in each.\nSave the file with one row for each claim."
+        )
