@@ -68,7 +68,7 @@ def test_a_nul_in_parquet_text_is_not_loaded_since_postgresql_refuses_it(tmp_pat
 
 @linux
 @pytest.mark.parametrize(
-    ("first", "count"), [(0, 14), pytest.param(14, 70, marks=pytest.mark.slow)]
+    ("first", "count"), [(0, 16), pytest.param(16, 64, marks=pytest.mark.slow)]
 )
 def test_mutated_files_give_no_traceback_within_caps_on_memory_and_time(tmp_path, first, count):
     command = [sys.executable, "-m", "support.fuzzing", tmp_path, str(first), str(count)]

@@ -10,7 +10,7 @@ from typing import get_type_hints
 import pytest
 
 from claimlife.cli import app
-from claimlife.cli.guards import OUTPUT_OPTIONS
+from claimlife.cli.guards import INPUT_OPTIONS, OUTPUT_OPTIONS
 from support.command import refusal, run, run_unprivileged, succeed
 from support.searching import snapshot
 
@@ -54,6 +54,7 @@ def test_the_engine_itself_refuses_a_write_that_gets_past_the_parser(small, monk
 def test_no_output_option_overwrites_a_projects_files(small, tmp_path):
     with small.project.settings_file.open("a") as settings:
         settings.write('[valuation]\nadjustments = "adjust.csv"\n')
+        settings.write('[development]\nselections = "selected.csv"\n')
     (small.root / "adjust.csv").write_text("claim_number,rated_age\nC1,80\n")
     (tmp_path / "ages.csv").write_text("age,lives,deaths\n60,100,1\n")
     (tmp_path / "link.csv").symlink_to(small.project.warehouse)
@@ -64,17 +65,19 @@ def test_no_output_option_overwrites_a_projects_files(small, tmp_path):
         *("warehouse.duckdb", "warehouse.duckdb.wal", "claimlife.toml", "format-version"),
         *("archive/manifest.json", "history/valuations/new.csv", "inbox/2020.csv", "inbox/new.csv"),
         *("adjust.csv", "inbox/../adjust.csv", "../link.csv", "../door/new.csv", "../pipe.csv"),
+        *("selected.csv", "inbox/chart.svg", "history/selections/chart.png"),
     ]
     commands = [
-        ["report", "-p", small.root],
-        ["export", "--format", "xlsx", "-p", small.root],
-        ["table", "build", "adb_1996"],
-        ["table", "export", "us_2011"],
-        ["fit", "ages.csv"],
+        ["report", "-p", small.root, "--out"],
+        ["export", "--format", "xlsx", "-p", small.root, "--out"],
+        ["table", "build", "adb_1996", "--out"],
+        ["table", "export", "us_2011", "--out"],
+        ["fit", "ages.csv", "--out"],
+        ["triangle", "ages.csv", "--chart"],
     ]
     for command in commands:
         for place in places:
-            said = refusal(tmp_path, *command, "--out", f"project/{place}")
+            said = refusal(tmp_path, *command, f"project/{place}")
             assert "Nothing was written" in said, (command, place)
     assert snapshot(small.root) == before
 
@@ -98,8 +101,18 @@ def test_every_option_that_takes_a_path_is_known_to_be_read_or_is_guarded():
         for name, kind in get_type_hints(command.callback).items()
         if Path in (kind, *getattr(kind, "__args__", ()))
     }
-    read = {"project", "folder", "file", "lives", "incurred", "selections"}
-    assert paths - read == set(OUTPUT_OPTIONS)
+    assert paths - {"project", "folder", *INPUT_OPTIONS} == set(OUTPUT_OPTIONS)
+
+
+def test_a_command_does_not_write_over_its_own_input(tmp_path):
+    (tmp_path / "ages.csv").write_text("age,lives,deaths\n60,100,1\n")
+    said = refusal(tmp_path, "fit", "ages.csv", "--out", tmp_path / "ages.csv")
+    assert "is this command's input" in said
+
+
+def test_the_help_lists_the_commands_that_look_after_files(tmp_path):
+    listed = {line.split()[0] for line in succeed(tmp_path, "--help").splitlines() if line.strip()}
+    assert {"inspect", "triangle", "erase", "verify", "withdraw"} <= listed
 
 
 def test_redirected_output_is_whole_whatever_the_code_page(small):

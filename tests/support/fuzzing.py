@@ -49,6 +49,8 @@ ODD = [
     *(b"[" * 2000, b"x" * 5000, b"true", b"[]", b"{}"),
 ]
 SOURCE = '[[source]]\nname = "s"\nfiles = "inbox/*"\n'
+TRIANGLE = b"origin,1,2,3,4\n2020,10,20,25,26\n2021,11,23,28,\n2022,9,19,,\n2023,12,,,\n"
+SELECTIONS = b"item,origin,lag,value\npaid_factor,,1,2.1\npaid_factor,,2,1.2\ntail,,,1.05\n"
 # No evaluation is so early, so the refresh reads and loads every file and stops short of dbt.
 REFRESH = ["refresh", "--as-of", "1800-01-01"]
 
@@ -69,6 +71,7 @@ def seeds():
     rows = [list(frame), *frame.to_numpy().tolist()]
     claims = {
         "text": texts,
+        "ledger": read(cases, "ledger/*.csv", "cheque_register/*.csv"),
         "xlsx": read(cases, "*/*.xlsx"),
         "other workbooks": [xls(rows), ods(rows)],
         "markup": [f"<html>{frame.to_html(index=False)}</html>".encode(), spreadsheet_xml(rows)],
@@ -77,7 +80,6 @@ def seeds():
     }
     run, call = "inbox/2024-12-31.dat", SOURCE + 'layout = "ncci_call"\n'
     ages = "".join(f"{age},1000,{age - 55}\n" for age in range(60, 80))
-    triangle = "origin,1,2,3,4\n2020,10,20,25,26\n2021,11,23,28,\n2022,9,19,,\n2023,12,,,\n"
     recipe = (SEEDS / "recipes/adb_1996.toml").read_bytes()
     csv, xtbml = life_tables()
     kinds = {
@@ -102,7 +104,8 @@ def seeds():
             SOURCE,
             ["fit", "f.csv"],
         ),
-        "triangle": ([triangle.encode()], "t.csv", SOURCE, ["triangle", "t.csv"]),
+        "triangle": ([TRIANGLE], "t.csv", SOURCE, ["triangle", "t.csv"]),
+        "selections": ([SELECTIONS], "s.csv", SOURCE, ["triangle", "t.csv", "--selections=s.csv"]),
     }
     assert all(contents for contents, *_ in kinds.values())
     return kinds
@@ -164,6 +167,7 @@ def try_case(folder, number):
     (folder / "inbox").mkdir(parents=True)
     shutil.copy(SEEDS / "recipes/adb_1996_inputs.csv", folder)
     (folder / "claimlife.toml").write_text(settings)
+    (folder / "t.csv").write_bytes(TRIANGLE)
     (folder / place).write_bytes(mutated(chance.choice(contents), chance))
     done = run(folder, *command)
     assert done.code in (0, 1), done.said

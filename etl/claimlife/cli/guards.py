@@ -11,6 +11,7 @@ from typer.core import TyperCommand
 from claimlife.errors import ClaimlifeError, refuse_undecodable
 
 OUTPUT_OPTIONS = ("out", "chart")
+INPUT_OPTIONS = ("file", "lives", "incurred", "selections")
 _WRITE_LIFE_TABLES = {"fit", "table"}
 UNSUPPORTED_PYTHON = (3, 14)
 
@@ -24,12 +25,23 @@ class GuardedCommand(TyperCommand):
             if ctx.params.get(option) is not None:
                 from claimlife.outputs.destination import check_destination
 
+                _refuse_own_input(ctx.params, option)
                 check_destination(
                     Path(ctx.params[option]),
                     Path(ctx.params.get("project") or "."),
                     is_life_table=ctx.find_root().invoked_subcommand in _WRITE_LIFE_TABLES,
                 )
         return super().invoke(ctx)
+
+
+def _refuse_own_input(given: dict[str, Any], option: str) -> None:
+    out = Path(given[option])
+    for name in INPUT_OPTIONS:
+        if given.get(name) and out.resolve() == Path(given[name]).resolve():
+            raise ClaimlifeError(
+                f"{out} is this command's input, and would be lost.\nChoose another place. "
+                "Nothing was written."
+            )
 
 
 def guard_commands(app: typer.Typer) -> None:

@@ -5,6 +5,7 @@ The hashes lie in the archive, so that the loss of either folder is noticed from
 
 import hashlib
 import json
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -12,7 +13,8 @@ from claimlife.files import read_record, sha256_of, write_atomically, write_reco
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served
 
-_SUFFIXES = {".parquet", ".json", ".csv", ".toml"}
+# By name, since a system may leave files of its own there, and selections come in any format.
+_KEPT = re.compile(r"\d{4}-\d\d-\d\d\.\d+(\.\w+)?|[^.].*\.(parquet|json|csv|toml)")
 
 
 def kept_paths(project: Project) -> list[Path]:
@@ -20,9 +22,7 @@ def kept_paths(project: Project) -> list[Path]:
     return sorted(
         path
         for path in project.history.glob("*/**/*")
-        if path.suffix in _SUFFIXES
-        and not path.name.startswith(".")
-        and not path.is_relative_to(project.history / "runs")
+        if _KEPT.fullmatch(path.name) and not path.is_relative_to(project.history / "runs")
     )
 
 

@@ -1,99 +1,50 @@
-"""Erasing from all that lies outside the archive: warehouse, history, side files and copies."""
+"""Erasing from the history, the settings, side files and copies."""
 
 import re
 import shutil
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
+from collections.abc import Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-import duckdb
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from claimlife.duck import identifier
 from claimlife.errors import ClaimlifeError
-from claimlife.files import read_record, replacing, write_record
+from claimlife.files import read_record, replacing, write_atomically, write_record
 from claimlife.outputs.copies import exports_in, reports_in
+from claimlife.phrases import counted
 from claimlife.pipeline import kept_files
-from claimlife.pipeline.erasure.cutting import cut, keep_parquet_rows
-from claimlife.pipeline.erasure.rows import SideFileRows, mention_pattern
+from claimlife.pipeline.erasure import overrides
+from claimlife.pipeline.erasure.cutting import Choose, cut, keep_parquet_rows
+from claimlife.pipeline.erasure.removal import ERASED, Removal, shown
+from claimlife.pipeline.erasure.rows import SideFileRows, Table, mention_pattern, mentions
 from claimlife.pipeline.erasure.subject import Subject
 from claimlife.pipeline.history import run_files
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import input_files
 from claimlife.warehouse.dbt_folder import own_files
-from claimlife.warehouse.served import reading_served
-from claimlife.warehouse.swap import building, rewrite
-
-_ERASED = "[erased]"
-
-
-@dataclass(frozen=True)
-class Removal:
-    place: str
-    what: str
-    carry_out: Callable[[], object]
-
-
-def from_warehouse(project: Project, subject: Subject, *, is_emptied: bool) -> Iterator[Removal]:
-    """Rows go from every table, ours or an analyst's, that names the claim in a column."""
-    if not project.warehouse.exists():
-        return
-    try:
-        with reading_served(project) as served:
-            _load_subject(served, subject)
-            tests = _row_tests(served, subject, is_emptied)
-            counts = {
-                table: served.execute(f"select count(*) from {table} where {test}").fetchall()[0][0]
-                for table, test in tests.items()
-            }
-            ours = _our_tables(served)
-    except duckdb.Error as error:
-        raise ClaimlifeError(
-            f"{project.warehouse.name} cannot be searched: {str(error).splitlines()[0]}\n"
-            "Refresh, and then erase again. Nothing was changed."
-        ) from None
-
-    def delete(connection: duckdb.DuckDBPyConnection) -> None:
-        _load_subject(connection, subject)
-        for table, test in tests.items():
-            connection.execute(f"delete from {table} where {test}")
-
-    def carry_out() -> None:
-        try:
-            with building(project):
-                rewrite(project, delete)
-        except duckdb.ConstraintException as error:
-            raise ClaimlifeError(
-                "Rows in an analyst's table refer to the claim's rows in another, so those cannot "
-                "be deleted.\nDelete the rows that refer to them, and erase again."
-            ) from error
-
-    names = {table: table.replace('"', "") for table in counts if table not in ours}
-    theirs = [f"{counts[table]:,} in {name}" for table, name in names.items() if counts[table]]
-    what = count_of_rows(sum(counts.values()))
-    yield Removal(
-        project.warehouse.name,
-        f"{what}, of them {', '.join(theirs)}" if theirs else what,
-        carry_out,
-    )
 
 
 def from_history(project: Project, subject: Subject, scratch: Path) -> Iterator[Removal]:
     for path in kept_files.kept_paths(project):
-        if path.suffix == ".parquet":
+        if path.parent.name == "selections":
+            yield from _from_table(project, path, partial(_naming, subject), scratch)
+        elif path.suffix == ".parquet":
             yield from _from_parquet(project, path, subject)
-        elif path.suffix == ".csv":
-            yield from _from_side_file(project, path, subject, scratch)
-    records = {
-        path: clean
-        for path in run_files(project)
-        if (record := read_record(path)) and (clean := _erased_run(record, subject)) != record
-    }
+    # Years of nightly runs share a few texts of the settings.
+    erased_settings = cache(partial(_erased_settings, subject=subject))
+    records = {}
+    for path in run_files(project):
+        if record := read_record(path):
+            clean = (_without_file if subject.hashes else _without_claims)(record, subject)
+            if record.get("settings"):
+                clean = clean | {"settings": erased_settings(record["settings"])}
+            if clean != record:
+                records[path] = clean
 
     def rewrite_runs() -> None:
         for path, record in records.items():
@@ -101,6 +52,39 @@ def from_history(project: Project, subject: Subject, scratch: Path) -> Iterator[
 
     if records:
         yield Removal("history/runs", f"mentions in {len(records):,} of the records", rewrite_runs)
+
+
+def from_settings(
+    project: Project, settings: Settings, subject: Subject, scratch: Path
+) -> Iterator[Removal]:
+    """The claim's overrides go. Other words about it are refused, as each refresh copies them."""
+    content = project.settings_file.read_bytes()
+    encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8"
+    text = content.decode(encoding)
+    clean = overrides.without(text, subject)
+    if clean is None:
+        raise ClaimlifeError(
+            "claimlife.toml has an override for a claim that is to go, and is laid out so that it "
+            "cannot be cut.\nRemove it, and erase again. Nothing was changed."
+        )
+    lines, left = text.split("\n"), clean.split("\n")
+    found = [("claimlife.toml", lines.index(left[at]) + 1) for at in _lines_naming(subject, left)]
+    if (name := settings.development.selections) and (project.root / name).is_file():
+
+        def note(table: Table) -> set[int]:
+            found.extend((name, table.lines[at]) for at in _naming(subject, table))
+            return set()
+
+        cut(project.root / name, name, None, note, scratch / "unused")
+    if found:
+        raise ClaimlifeError(
+            "{}, line {} names a claim that is to go, and each refresh keeps a copy of that file."
+            "\nReword the line, and erase again. Nothing was changed.".format(*min(found))
+        )
+    if count := sum(overrides.is_for(each.model_dump(), subject) for each in settings.overrides):
+        what = f"{count:,} [[override]]"
+        write = partial(write_atomically, project.settings_file, clean.encode(encoding))
+        yield Removal("claimlife.toml", what, write)
 
 
 def from_side_files(
@@ -111,9 +95,11 @@ def from_side_files(
         s.renumbered for s in settings.sources if s.name in subject.sources
     }
     named = [project.root / n for n in input_files(project, settings) if n not in of_others]
+    names = {*subject.numbers, *subject.keys, *map(str, subject.ids)}
+    owners = {name for claim in subject.claims for name in (claim.source, claim.carrier)}
     for path in dict.fromkeys([*named, *(p for p in own_files(project) if p.suffix == ".csv")]):
-        if path.is_file() and path.suffix.lower() not in (".toml", ".xml"):
-            yield from _from_side_file(project, path, subject, scratch)
+        if names and path.is_file() and path.suffix.lower() not in (".toml", ".xml"):
+            yield from _from_table(project, path, SideFileRows(names, owners), scratch)
 
 
 def copies(project: Project, settings: Settings) -> Iterator[Removal]:
@@ -137,78 +123,6 @@ def copies(project: Project, settings: Settings) -> Iterator[Removal]:
         yield Removal(shown(project, folder), "all of it", partial(shutil.rmtree, folder))
 
 
-def shown(project: Project, path: Path) -> str:
-    return (
-        path.relative_to(project.root) if path.is_relative_to(project.root) else path
-    ).as_posix()
-
-
-def _row_tests(
-    connection: duckdb.DuckDBPyConnection, subject: Subject, is_emptied: bool
-) -> dict[str, str]:
-    """For each table, which rows go. Later tables come first, as they may refer to earlier."""
-    tables = connection.execute("""
-        select schema_name, table_name, map(list(column_name), list(data_type))
-        from duckdb_columns() semi join duckdb_tables() using (table_oid, database_name)
-        where database_name = current_database()
-        group by schema_name, table_name, table_oid
-        order by table_oid desc
-    """).fetchall()
-    ours, file_ids = _our_tables(connection), []
-    if '"raw"."files"' in ours:
-        query = "select file_id from raw.files where list_contains(?::text[], sha256)"
-        file_ids = [n for (n,) in connection.execute(query, [sorted(subject.hashes)]).fetchall()]
-    found = {}
-    for schema, name, columns in tables:
-        table = f"{identifier(schema)}.{identifier(name)}"
-        tests = list(_column_tests(columns))
-        if table in ours:
-            if "file_id" in columns:
-                tests.append(f"list_contains({file_ids}::integer[], file_id)")
-            # Notes may name the claim in any words, and give totals that count it.
-            if (is_emptied and name != "built_objects") or (
-                "message" in columns and subject.claims
-            ):
-                tests.append("true")
-        if tests:
-            found[table] = " or ".join(tests)
-    return found
-
-
-def _load_subject(connection: duckdb.DuckDBPyConnection, subject: Subject) -> None:
-    """As temporary tables, since a file may take thousands of claims with it."""
-    for name, kind, values in [
-        ("ids", "bigint", subject.ids),
-        ("numbers", "text", sorted(subject.numbers)),
-        ("own_numbers", "text", sorted(subject.numbers - subject.shared_numbers)),
-        ("keys", "text", [key.upper() for key in subject.keys]),
-    ]:
-        connection.execute(
-            f"create temp table erased_{name} as select unnest(?::{kind}[]) as erased", [values]
-        )
-
-
-def _column_tests(columns: dict[str, str]) -> Iterator[str]:
-    ids = [name for name in columns if re.search(r"(?i)(claim|alias)[_ ]?id$", name)]
-    # Beside an id, a number that another claim shares says nothing more.
-    numbers = "erased_own_numbers" if ids else "erased_numbers"
-    for name, kind in columns.items():
-        column = identifier(name)
-        text = f"upper(trim({column}::text))"
-        if name in ids:
-            yield f"{column} in (select try_cast(erased as {kind}) from erased_ids)"
-        if name not in ids and re.search(r"(?i)claim[_ ]?key$", name):
-            yield f"{text} in (from erased_keys)"
-        elif re.search(r"(?i)(claim|old|new)[_ ]?(no|num|number|id|#)$|^claim$", name):
-            # To an analyst, the claim's id may well mean its number.
-            yield f"{text} in (from {numbers})"
-
-
-def _our_tables(connection: duckdb.DuckDBPyConnection) -> set[str]:
-    rows = connection.execute("select schema_name, name from raw.built_objects").fetchall()
-    return {f"{identifier(schema)}.{identifier(name)}" for schema, name in rows}
-
-
 def _from_parquet(project: Project, path: Path, subject: Subject) -> Iterator[Removal]:
     with path.open("rb") as file:
         table = pq.read_table(file)
@@ -227,56 +141,62 @@ def _from_parquet(project: Project, path: Path, subject: Subject) -> Iterator[Re
             keep_parquet_rows(table, is_kept, temporary)
 
     if left < len(table):
-        what = count_of_rows(len(table) - left) if left else "all of it"
+        what = counted(len(table) - left, "row") if left else "all of it"
         yield Removal(shown(project, path), what, carry_out)
 
 
-def _from_side_file(
-    project: Project, path: Path, subject: Subject, scratch: Path
-) -> Iterator[Removal]:
-    names = {*subject.numbers, *subject.keys, *map(str, subject.ids)}
-    owners = {name for claim in subject.claims for name in (claim.source, claim.carrier)}
+def _naming(subject: Subject, table: Table) -> set[int]:
+    """The rows that give a number which can only be the claim's."""
+    numbers = sorted(subject.telling_numbers)
+    # A pattern of thousands of numbers would be too large to compile.
+    batches = (numbers[at : at + 500] for at in range(0, len(numbers), 500))
+    return {at for batch in batches for at in mentions(table, batch)}
+
+
+def _lines_naming(subject: Subject, lines: list[str]) -> set[int]:
+    return _naming(subject, Table(pa.array(lines), range(len(lines)), lambda at: [lines[at]]))
+
+
+def _from_table(project: Project, path: Path, choose: Choose, scratch: Path) -> Iterator[Removal]:
     target = scratch / f"side-{len(list(scratch.iterdir()))}"
-    choose = SideFileRows(names, owners)
-    count = cut(path, shown(project, path), None, choose, target) if names else 0
+    count = cut(path, shown(project, path), None, choose, target)
 
     def carry_out() -> None:
         with replacing(path) as temporary:
             shutil.copyfile(target, temporary)
 
     if count:
-        yield Removal(shown(project, path), count_of_rows(count), carry_out)
+        yield Removal(shown(project, path), counted(count, "row"), carry_out)
 
 
-def _erased_run(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
-    return (_without_file if subject.hashes else _without_claims)(record, subject)
+def _erased_settings(text: str, subject: Subject) -> str:
+    """Less the claim's overrides, and any other line that names it."""
+    clean = overrides.without(text, subject)
+    if clean is None:
+        return ERASED
+    lines = clean.split("\n")
+    named = _lines_naming(subject, lines)
+    return "\n".join(f"# {ERASED}" if at in named else line for at, line in enumerate(lines))
 
 
 def _without_file(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
     """Its name goes too, since that may be a claimant's, and all that was said while it was in."""
     inputs = record.get("inputs", [])
     if any(each["sha256"] in subject.hashes for each in inputs):
-        unnamed = [e | {"file": _ERASED} if e["sha256"] in subject.hashes else e for e in inputs]
-        return record | {"inputs": unnamed, "notes": [], "error": record.get("error") and _ERASED}
+        unnamed = [e | {"file": ERASED} if e["sha256"] in subject.hashes else e for e in inputs]
+        return record | {"inputs": unnamed, "notes": [], "error": record.get("error") and ERASED}
     is_named = any(name in (record.get("error") or "") for name in subject.names)
-    return record | {"error": _ERASED} if is_named else record
+    return record | {"error": ERASED} if is_named else record
 
 
 def _without_claims(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
-    # A number as short as a count or a year is the claim's only where it is said to be.
-    short = {number for number in subject.numbers if number.isdigit() and len(number) < 5}
-    names = {*(subject.numbers - short), *subject.keys, *map(str, subject.ids)}
-    names |= {form.format(number) for number in short for form in ('"{}"', "claim {}")}
+    names = {*subject.mentions, *map(str, subject.ids)}
     pattern = re.compile(mention_pattern(sorted(names, key=len, reverse=True)))
 
     def erased(text: str) -> str:
         # Twice, since neighbours share the mark between them.
-        return pattern.sub(rf"\1{_ERASED}\3", pattern.sub(rf"\1{_ERASED}\3", text))
+        return pattern.sub(rf"\1{ERASED}\3", pattern.sub(rf"\1{ERASED}\3", text))
 
-    texts = {key: erased(record[key]) for key in ("error", "settings") if record.get(key)}
+    error = {"error": erased(record["error"])} if record.get("error") else {}
     notes = [each | {"message": erased(each["message"])} for each in record.get("notes", [])]
-    return record | texts | {"notes": notes}
-
-
-def count_of_rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"
+    return record | error | {"notes": notes}

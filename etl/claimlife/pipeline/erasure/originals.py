@@ -69,7 +69,7 @@ class Originals:
         return list({arrival.sha256: arrival for arrival in self.arrivals}.values())
 
     def claims_in(self, arrival: Arrival, names: Sequence[str] | None = None) -> set[Claim]:
-        """The claims read from a file: all, or those with one of these numbers or ids."""
+        """The claims read from a file: all, or those with one of these numbers, ids or digests."""
         parts = self._reading(arrival)
         if not parts:
             return set()
@@ -80,12 +80,21 @@ class Originals:
                 select distinct claim_id, upper(claim_number), source, carrier from ({rows})
                 where claim_number is not null and (
                     $names is null
-                    or list_has_any($names::text[], [upper(claim_number), claim_id::text])
+                    or list_has_any(
+                        $names::text[],
+                        [upper(claim_number), claim_id::text, sha256(claim_id::text)]
+                    )
                 )
                 """,
                 {"names": None if names is None else list(names)},
             ).fetchall()
         return {Claim(*row) for row in found}
+
+    def intake(self, arrivals: list[Arrival]) -> Intake:
+        """What a refresh would take in, were these the archive's files."""
+        files = settled_files(self.project, self.settings, self._reader, arrivals)
+        month = self.settings.fiscal_year_end_month or 12
+        return Intake(tuple(files), self.settings.attribute_columns, month)
 
     def remove(self, arrival: Arrival) -> None:
         self.changes[arrival.sha256] = Change(arrival)
@@ -215,10 +224,8 @@ class Originals:
         return _Survey(own, set(others or ()) - theirs, set(rejected or ()), unread, digest)
 
     def _served(self, arrivals: list[Arrival], subject: Subject) -> "_InForce":
-        files = settled_files(self.project, self.settings, self._reader, arrivals)
-        month, is_own = self.settings.fiscal_year_end_month or 12, _is_own(subject)
+        intake, is_own = self.intake(arrivals), _is_own(subject)
         with duck.connect(resources=self.settings.resources) as connection:
-            intake = Intake(tuple(files), self.settings.attribute_columns, month)
             load_raw(connection, intake, None, in_place=True)
             [(own, digest)] = connection.execute(f"""
                 select count(*) filter ({is_own}), sum(row_hash) filter (not {is_own})

@@ -1,9 +1,7 @@
 """Working out an erasure, and carrying it out."""
 
-import os
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,15 +9,15 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.intake import scratch_folder
 from claimlife.ingest.withdrawal import named_arrivals
-from claimlife.outputs.copies import other_files
+from claimlife.phrases import counted
 from claimlife.pipeline import freshness, integrity, kept_files
-from claimlife.pipeline.erasure import derived
-from claimlife.pipeline.erasure.cutting import cut
-from claimlife.pipeline.erasure.derived import Removal
+from claimlife.pipeline.erasure import derived, remains
+from claimlife.pipeline.erasure.links import linked_ids
 from claimlife.pipeline.erasure.originals import Originals
-from claimlife.pipeline.erasure.record import recording
-from claimlife.pipeline.erasure.rows import Table, is_distinctive, mentions
+from claimlife.pipeline.erasure.record import left_unfinished, recording
+from claimlife.pipeline.erasure.removal import Removal
 from claimlife.pipeline.erasure.subject import Claim, Subject
+from claimlife.pipeline.erasure.warehouse_rows import from_warehouse
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.warehouse.served import ask_served
@@ -49,10 +47,7 @@ class Erasure:
             ),
         ]
         return [
-            *(
-                (n, derived.count_of_rows(c.rows) if c.successor else "all of it")
-                for n, c in places
-            ),
+            *((n, counted(c.rows, "row") if c.successor else "all of it") for n, c in places),
             *([("archive/cache", "the readings of those files")] if changes else []),
             *((removal.place, removal.what) for removal in self.removals),
         ]
@@ -92,8 +87,11 @@ def erasing_file(project: Project, settings: Settings, file: str) -> Iterator[Er
             if theirs and each.sha256 != arrival.sha256 and not each.is_withdrawn
             for claim in originals.claims_in(each)
         }
-        staying = {claim.claim_id for claim in others}
-        leaving = frozenset(claim for claim in theirs if claim.claim_id not in staying)
+        links = {}
+        with suppress(ClaimlifeError):  # This very file may be why the claims cannot be linked.
+            links = linked_ids(originals) if theirs else {}
+        staying = {links.get(claim.claim_id, claim.claim_id) for claim in others}
+        leaving = frozenset(c for c in theirs if links.get(c.claim_id, c.claim_id) not in staying)
         subject = Subject(
             leaving,
             frozenset({c.number for c in leaving} - {c.number for c in others}),
@@ -102,9 +100,8 @@ def erasing_file(project: Project, settings: Settings, file: str) -> Iterator[Er
                 {arrival.name, *(a.name for a in originals.arrivals if a.sha256 == arrival.sha256)}
             ),
         )
-        title = (
-            f"{arrival.name} ({arrival.sha256[:12]}), with {len(leaving):,} claims that only it has"
-        )
+        count = counted(len(leaving), "claim")
+        title = f"{arrival.name} ({arrival.sha256[:12]}), with {count} that only it has"
         yield _erasure(title, subject, originals)
 
 
@@ -131,7 +128,10 @@ def erasing_claims(project: Project, settings: Settings, names: Sequence[str]) -
             f'Source "{source}" loses its evaluation at {day}, which only this claim gave.'
             for source, day in originals.lost_evaluations
         ]
-        erasure.cautions += _still_mentioned(erasure)
+        erasure.cautions += remains.likely_the_same(project, subject)
+        erasure.cautions += remains.unsearched(originals)
+        places = [place for place, _ in erasure.listing]
+        erasure.cautions += remains.still_mentioned(originals, subject, places)
         yield erasure
 
 
@@ -151,8 +151,9 @@ def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     subject = replace(subject, keys=frozenset(key for (key,) in keys))
     erasure = Erasure(title, subject, originals, [])
     erasure.removals = [
-        *derived.from_warehouse(project, subject, is_emptied=not erasure.leaves_files),
+        *from_warehouse(project, subject, is_emptied=not erasure.leaves_files),
         *derived.from_history(project, subject, scratch),
+        *derived.from_settings(project, settings, subject, scratch),
         *derived.from_side_files(project, settings, subject, scratch),
         *derived.copies(project, settings),
     ]
@@ -193,9 +194,10 @@ def _the_file(originals: Originals, file: str) -> Arrival:
 
 def _the_claims(originals: Originals, names: list[str]) -> Subject:
     def find(wanted: set[str]) -> set[Claim]:
-        return {c for each in originals.contents for c in originals.claims_in(each, sorted(wanted))}
+        files = originals.contents if wanted else []
+        return {claim for each in files for claim in originals.claims_in(each, sorted(wanted))}
 
-    links = dict(ask_served(originals.project, "select alias_id, claim_id from raw.claim_links"))
+    links = linked_ids(originals)
     found, linked = find(set(names)), set()
     unread = set()
     for name in names:
@@ -211,34 +213,9 @@ def _the_claims(originals: Originals, names: list[str]) -> Subject:
             )
         linked |= ids | {alias for alias, claim_id in links.items() if claim_id in ids}
         unread |= set() if ids else {name}
+    # A try that was cut short may have removed the line that linked the numbers.
+    linked |= {claim.claim_id for claim in find(left_unfinished(originals.project, linked))}
     claims = frozenset(c for c in find(set(map(str, linked))) if c.claim_id in linked)
     numbers = {claim.number for claim in claims} | unread
     shared = {claim.number for claim in find(numbers) - claims}
     return Subject(claims, frozenset(numbers), frozenset(shared))
-
-
-def _still_mentioned(erasure: Erasure) -> Iterator[str]:
-    """Files that will go on holding the claim's number: in another claim's remarks, say."""
-    originals, subject = erasure.originals, erasure.subject
-    numbers = {n for n in subject.numbers - subject.shared_numbers if is_distinctive(n)}
-    if not numbers:
-        return
-    project, found = originals.project, []
-
-    def note(table: Table) -> set[int]:
-        found.extend(mentions(table, numbers))
-        return set()
-
-    for arrival in {arrival.sha256: arrival for arrival in originals.after}.values():
-        found.clear()
-        if originals.has_bytes(arrival):
-            path, source = originals.bytes_of(arrival), originals.source_of(arrival)
-            cut(path, arrival.name, source, note, originals.scratch / "unused")
-        if found:
-            yield f"{arrival.name} will still give the number on {len(found):,} other rows."
-    handled = [project.root / place for place, _ in erasure.listing]
-    handled += [project.root / name for name in originals.inbox]
-    pattern = re.compile("|".join(map(re.escape, numbers)).encode(), re.IGNORECASE)
-    for path in [project.settings_file, *other_files(project)]:
-        if path not in handled and os.access(path, os.R_OK) and pattern.search(path.read_bytes()):
-            yield f"{derived.shown(project, path)} gives the number, and is yours to correct."

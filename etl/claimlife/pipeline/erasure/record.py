@@ -26,7 +26,7 @@ def recording(
         "erased_at": now.isoformat(timespec="seconds"),
         "user": _user(),
         "version": __version__,
-        "claim_digests": sorted(hashlib.sha256(str(n).encode()).hexdigest() for n in claim_ids),
+        "claim_digests": sorted(map(_digest, claim_ids)),
         "files_removed": sorted(hashes),
         "places": places,
     }
@@ -53,6 +53,13 @@ def unfinished(project: Project) -> list[Path]:
     ]
 
 
+def left_unfinished(project: Project, claim_ids: Iterable[int]) -> set[str]:
+    """The digests of all the claims that an erasure of these had in hand when it was cut short."""
+    records, own = _records(project), set(map(_digest, claim_ids))
+    sets = (set(records[path]["claim_digests"]) for path in unfinished(project))
+    return {digest for digests in sets if digests & own for digest in digests}
+
+
 def erased_hashes(project: Project) -> set[str]:
     done = (record for record in _records(project).values() if record["is_finished"])
     return {sha256 for record in done for sha256 in record["files_removed"]}
@@ -75,6 +82,10 @@ def returned_claims(project: Project) -> list[str]:
 def _records(project: Project) -> dict[Path, dict[str, Any]]:
     paths = sorted(_folder(project).glob("2*.json"))
     return {p: record for p in paths if (record := read_record(p)) and "checksum" in record}
+
+
+def _digest(claim_id: int) -> str:
+    return hashlib.sha256(str(claim_id).encode()).hexdigest()
 
 
 def _user() -> str | None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from claimlife.pipeline.erasure.rows import is_distinctive
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -33,3 +35,15 @@ class Subject:
     @property
     def sources(self) -> set[str]:
         return {claim.source for claim in self.claims}
+
+    @property
+    def telling_numbers(self) -> set[str]:
+        """Those that, in any text, can only mean one of these claims."""
+        return set(filter(is_distinctive, self.numbers - self.shared_numbers))
+
+    @property
+    def mentions(self) -> set[str]:
+        """How our own messages name them. A number as short as a year needs its words around it."""
+        short = {number for number in self.numbers if number.isdigit() and len(number) < 5}
+        said = {form.format(number) for number in short for form in ('"{}"', "claim {}")}
+        return {*(self.numbers - short), *said, *self.keys}
