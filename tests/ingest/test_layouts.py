@@ -28,6 +28,7 @@ def lines(*rows):
     [
         *("Valued as of 12/31/2024", "VALUATION DATE: 2024-12-31", "Losses as at 31 Dec 2024"),
         *("Run 1/15/2025 as of December 31st, 2024", "Evaluation date 12/31/24", "As of: Dec-24"),
+        "Val. Date: 12/31/2024",
         "Prior valuation date 12/31/2023. Valued through 12-31-2024",
         "Policy 7/1/2011 - 7/1/2012, evaluated as of 31-DEC-24",
     ],
@@ -258,3 +259,64 @@ def test_each_group_may_be_summed_by_status_before_its_total(inbox):
 
     inbox.put(lines(HEADER, *group(1), *group(2), "Grand Total,,,54,214"), NAME).load()
     assert (sum(inbox.paid().values()), inbox.warnings()) == (54, {})
+
+
+@pytest.mark.parametrize(
+    ("rows", "year"),
+    [
+        (["For the period ending 12/31/2024", HEADER, A], 2024),
+        (["For the period ending 12/31/2011", HEADER, A], 2025),
+        (["Policy period ending 12/31/2024", HEADER, A], 2025),
+        ([HEADER, A, "Data as of 12/31/2024"], 2024),
+        (["Claim No,DOL,Status,Paid at 12/31/2024,Paid at 12/31/2023", A], 2024),
+    ],
+)
+def test_the_file_is_believed_before_the_day_on_which_it_was_sent(inbox, rows, year):
+    inbox.put(lines(*rows), "sent 2025-01-15.csv").load()
+    assert inbox.reports("year(evaluation_date), total_paid") == [(year, 10)]
+
+
+def test_money_on_a_sheet_of_its_own_is_joined_to_the_list_of_claims(inbox):
+    money = [
+        ["Claim No", "Reserve Type", "Paid"],
+        *(["A1", "Medical", 4], ["A1", "Indemnity", 6], ["B2", "Medical", 7], ["Total", None, 17]),
+    ]
+    claims = [row[:3] for row in (NAMES, A, B, ["C3", *A[1:]])]
+    inbox.put(xlsx(Claims=claims, Financials=money), NAME).load()
+    reports = sorted(inbox.reports("claim_number, status, total_paid"))
+    assert reports == [("A1", "open", 10), ("B2", "closed", 7), ("C3", "open", None)]
+    assert inbox.warnings() == {}
+    inbox.put(xlsx(Claims=claims, Financials=[*money[:3], ["Z9", "Medical", 7]]), NAME)
+    assert 'sheet "Financials", line 4' in inbox.refusal()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: xlsx(WC=[NAMES, A], Auto=[NAMES, B]),
+        lambda: lines(HEADER, "Coverage: General Liability", B, "Workers' Compensation", A),
+    ],
+)
+def test_claims_beneath_the_name_of_another_coverage_are_a_warning(inbox, content):
+    [(message, amount)] = inbox.put(content(), NAME).load().warnings().items()
+    assert ("other than workers' compensation" in message, amount) == (True, 7)
+
+
+@pytest.mark.parametrize("sign", ["$", None])
+def test_figures_may_stand_one_cell_right_of_their_header(inbox, sign):
+    rows = [[*NAMES[:4], None, NAMES[4], None], [*A[:3], sign, 10, sign, 50]]
+    inbox.put(xlsx(S=rows), NAME).load()
+    assert (inbox.reports("total_paid, total_incurred"), inbox.warnings()) == ([(10, 50)], {})
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        "<Table><Claim_x0020_No>{}</Claim_x0020_No><DOL>{}</DOL><Status>{}</Status>"
+        "<Paid>{}</Paid></Table>",
+        '<row ClaimNo="{}" DOL="{}" Status="{}" Paid="{}"/>',
+    ],
+)
+def test_xml_may_have_an_element_for_each_claim(inbox, record):
+    content = f'<?xml version="1.0"?><Data>{record.format(*A)}{record.format(*B)}</Data>'
+    assert inbox.put(content, "run 2024-12-31.xls").load().paid() == {"A1": 10, "B2": 7}

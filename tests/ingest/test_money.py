@@ -28,6 +28,16 @@ def run(headers, *rows, year=2024):
         "Weekly Benefit": "weekly_benefit",
         "Medical Paid To Date": "medical_paid",
         "Employee Date of Birth": "birth_date",
+        "Ind/BI Paid": "indemnity_paid",
+        "PD/Med Reserve": "medical_outstanding",
+        "MED_PD": "medical_paid",
+        "Paid Loss & ALAE": "total_paid",
+        "LTD Paid": "total_paid",
+        "Open Reserve": "total_outstanding",
+        "Allocated Loss Adjustment Expense Paid": "expense_paid",
+        "Unallocated Loss Adjustment Expense Paid": None,
+        "Paid at 12/31/2023": None,
+        "YTD Paid": None,
         "Prior Paid": None,
         "Paid This Year": None,
         "Future Medical": None,
@@ -110,6 +120,16 @@ def test_a_formulas_residue_is_zero(inbox):
         ),
         ("Net Paid,Net Incurred,Recoveries", ["O,80,130,(20)"], "is net of recoveries"),
         ("Total Incurred,Outstanding", ["O,150,50"], ""),
+        (
+            "Paid Loss,ALAE Paid,Incurred Loss,ALAE Incurred",
+            ["O,90,10,130,20", "C,40,5,40,5"],
+            "leaves out expense",
+        ),
+        (
+            "Paid,Outstanding,Subrogation,Excess Recovery,Incurred",
+            ["O,100,50,20,5,125"],
+            "is net of recoveries",
+        ),
     ],
 )
 def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
@@ -132,6 +152,9 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
             40,
         ),
         ("Total Paid,Col7,Zip,Lost Days", "O,6,$12.50,90210,4", 'not read from "Col7" (12)', 12.5),
+        ("Medical Paid,Total Incurred", "O,10,90", "no column gives indemnity_paid", 80),
+        ("Paid,Incurred", "O,00001050,00009000", "may be cents", 9000),
+        ("Paid,MED_X", "O,1,70", 'not read from "MED_X"', 70),
         ("Paid,Expense Paid", "O,100,20", "is taken to include", 20),
         ("Date of Death,Paid", "O,2009-03-04,70", "cannot be true", 70),
     ],
@@ -147,6 +170,52 @@ def test_further_parts_count_where_the_totals_show_them_to_be_additional(inbox, 
     inbox.put(run(headers, f"O,20,35,15,10,20,{total}")).load()
     assert inbox.reports("indemnity_paid, expense_paid") == [parts]
     assert bool(inbox.warnings()) == (total == 80)
+
+
+@pytest.mark.parametrize(
+    ("headers", "row"),
+    [
+        ("Loss Paid,Medical Paid,Expense Paid", "O,20,70,10"),
+        ("TD Paid,PD Paid,Medical Paid,Legal Paid,Other Paid", "O,5,15,70,4,6"),
+    ],
+)
+def test_parts_are_found_with_no_total_to_go_by(inbox, headers, row):
+    inbox.put(run(headers, row)).load()
+    assert inbox.reports("indemnity_paid, medical_paid, expense_paid") == [(20, 70, 10)]
+    assert inbox.warnings() == {}
+
+
+def test_whole_amounts_under_a_strange_header_are_named_and_a_counter_is_not(inbox):
+    rows = ["O,1,1,40000", "O,1,500,70", "O,1,20000,900"]
+    [(message, amount)] = inbox.put(run("Paid,Seq,X9", *rows)).load().warnings().items()
+    assert ('from "X9" (40,970).' in message, amount) == (True, 40_970)
+
+
+def test_a_title_may_say_that_amounts_are_net_or_limited(inbox):
+    rows = run("Paid,Incurred,Recoveries", "O,80,130,20", "C,30,30,5")
+    for settings, title in [("", "All amounts are net of recoveries\n"), ('totals = "net"', "")]:
+        inbox.configure(settings).put(title + rows).load()
+        assert inbox.reports("total_paid, total_incurred") == [(100, 150), (35, 35)]
+        assert inbox.warnings() == {}
+    [message] = inbox.put("Losses limited to $250000\n" + rows).load().warnings()
+    assert "amounts are limited" in message
+
+
+def test_a_claim_that_is_the_sum_of_all_the_others_is_a_warning(inbox):
+    rows = run("Paid,Incurred", "O,1,10", "O,2,20", "O,3,30", "O,4,45", "O,10,105")
+    [(message, amount)] = inbox.put(rows).load().warnings().items()
+    assert (message.startswith("line 6 is loaded as a claim"), amount) == (True, 105)
+    assert sum(inbox.configure('skip = "C4"').load().paid().values()) == 10
+
+
+@pytest.mark.parametrize(
+    ("labels", "warned"), [("MI", []), (["Medical", "PD"], []), (["Med", "TTD", "TTD"], [7])]
+)
+def test_lines_may_be_labelled_in_short_and_one_that_is_repeated_is_named(inbox, labels, warned):
+    rows = [f"A,2024-12-31,2010-05-06,O,{k},{7 if n else 5}\n" for n, k in enumerate(labels)]
+    inbox.put("Claim No,As Of,DOL,Status,Res Type,Paid\n" + "".join(rows)).load()
+    assert inbox.reports("medical_paid, indemnity_paid") == [(5, 7)]
+    assert list(inbox.warnings().values()) == warned
 
 
 def test_a_reserve_that_could_be_either_is_put_to_the_user(inbox):
@@ -178,49 +247,6 @@ def test_all_of_a_files_problems_are_told_at_once_with_one_block_that_cures_them
     stated = 'evaluation_date = 2024-12-31\ndate_order = "dmy"\nmax_rejected = 1\n'
     inbox.configure(stated + block.replace("other = []", 'other = ["Q1"]')).load()
     assert inbox.reports("status, benefit_type, total_paid") == [("open", "other", 5)]
-
-
-@pytest.mark.parametrize(
-    ("headers", "rows", "cause"),
-    [
-        ("When,Paid", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "When"'),
-        ("Voucher,Paid Amount", ["1,600", "2,600"], "may be separate payments"),
-        ("Date,Debit", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "Date"'),
-        ("Trans Date,Amount", ["2024-01-15,-6", "2024-02-15,-6"], "nearly all negative"),
-        ("Check No,Paid", ["1,600", "2,600"], "shows a ledger"),
-        ("Trans Date,Paid", ["2024-01-15,600", "2024-02-15,1200"], '# payment = "Paid"'),
-        ("Trans Date,Paid,Incurred", ["2024-01-15,6,9", "2024-02-15,6,9"], "nothing shows whether"),
-        ("Trans Date,Trans Type,Amount", ["2024-01-15,Pay,6", "2024-02-15,RC,9"], '"RC"'),
-        (
-            "Trans Date,Payment,Reserve Change",
-            ["2024-01-15,,90", "2024-02-15,6,"],
-            "reserve_changes",
-        ),
-    ],
-)
-def test_a_ledger_is_never_taken_for_a_loss_run_or_guessed_at(inbox, headers, rows, cause):
-    content = f"Claim No,DOL,Status,{headers}\n" + "".join(
-        f"A,2024-01-02,O,{row}\n" for row in rows
-    )
-    assert cause in inbox.put(content, "2024-12-31.csv").refusal()
-
-
-def test_a_loss_run_that_gives_its_last_payment_is_no_ledger(inbox):
-    inbox.put(run("Payment Date,Total Paid,Total Incurred", "O,2024-05-01,5,9")).load()
-    assert inbox.reports("total_paid, total_incurred") == [(5, 9)]
-
-
-def test_a_ledger_needs_its_claims_and_a_file_saved_over_replaces_only_its_own_days(inbox):
-    def cheques(*rows):
-        return "Claim No,Check Date,Check Amount\n" + "".join(f"A,2024-{row}\n" for row in rows)
-
-    assert "no file gives an injury date" in inbox.put(cheques("01-05,1", "02-05,2")).refusal()
-    inbox.put("Claim No,DOL,Status\nA,2024-01-02,O\n", "claims.csv").load()
-    inbox.put(cheques("02-01,20", "02-20,30")).load().put(cheques("06-01,400")).load()
-    assert inbox.rows("select sum(total_payment) from raw.transactions") == [(1 + 20 + 30 + 400,)]
-    assert ["between 2024-02-20 and 2024-06-01" in each for each in inbox.warnings()] == [True]
-    inbox.load(as_of=date(2024, 5, 1))
-    assert inbox.rows("select end_date from raw.ledgers") == [(date(2024, 3, 31),)]
 
 
 def test_a_nul_in_parquet_text_is_a_space(inbox):

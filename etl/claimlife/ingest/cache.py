@@ -71,7 +71,11 @@ class Summary(BaseModel, frozen=True):
         wanted, place = self.rows_loaded + self.rows_rejected, Place(name, self.tables)
         if not wanted or self.rows_rejected / wanted <= source.max_rejected:
             return None
-        examples = "".join(f"\n{place(line)}: {why}." for line, why in self.first_rejects)
+        causes = [(line, *why.partition(". If ")) for line, why in self.first_rejects]
+        examples = "".join(f"\n{place(line)}: {cause}." for line, cause, _, _ in causes)
+        examples += "".join(dict.fromkeys(f"\nIf {cure}." for *_, cure in causes if cure))
+        if any(cause.endswith(" is blank") for _, cause, _, _ in causes):
+            examples += '\nIf such rows are no claims, list how they begin, as in skip = ["Memo"].'
         held = f", and with them at least {self.rejected_money:,.2f}" * bool(self.rejected_money)
         return Problem(
             f"{name} is refused: {self.rows_rejected:,} of {wanted:,} rows cannot be used, more "
@@ -100,7 +104,8 @@ def refuse_problems(reading: Reading, summary: Summary) -> None:
     if reading.problems:
         rejects = summary.too_many_rejects(reading.name, reading.source)
         # Most problems spoil rows, which there is no need to list as well.
-        is_apart = all(problem.section.startswith("codes") for problem in reading.problems)
+        sections = {problem.section for problem in reading.problems}
+        is_apart = all(s.startswith("codes") and s != "codes.reserve_line" for s in sections)
         raise Refusal(
             reading.problems + [rejects] * is_apart if rejects else reading.problems, reading.source
         )

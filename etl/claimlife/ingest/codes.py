@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ _STATUS = re.compile(
 )
 _UNSURE = re.compile(r"(?i)open|clos|\bnot\b")
 _MEANS = {"payment": "paid", "reserve_change": "outstanding", "recovery": "recoveries"}
+_INITIALS = {"i": "indemnity", "m": "medical", "e": "expense", "l": "expense", "o": "expense"}
 
 
 class Label(NamedTuple):
@@ -134,6 +135,23 @@ def label_of(text: str) -> Label | None:
     if not labels or len(parts) > 1 or len(measures) > 1:
         return None
     return Label(next(iter(parts), None), next(iter(measures), None))
+
+
+def labels_of(texts: Collection[str]) -> dict[str, Label]:
+    """Those of a column's texts that are labels, some only by the company that they keep.
+
+    >>> labels_of(["PD", "Medical"])["PD"].part, labels_of(["Pd:", "O/S:"])["Pd:"].measure
+    ('indemnity', 'paid')
+    """
+    labels = {text: label for text in texts if (label := label_of(text))}
+    short, rest = {}, set(map(key, texts)) - set(map(key, labels))
+    if {"i", "m"} <= rest <= _INITIALS.keys():
+        short = _INITIALS
+    elif labels and not any(label.part for label in labels.values()):
+        short = {"pd": "paid", "inc": "incurred"}
+    elif any(label.part == "medical" for label in labels.values()) and "bi" not in rest:
+        short = {"pd": "indemnity"}
+    return labels | {t: standard_label(short[key(t)]) for t in texts if key(t) in short}
 
 
 def standard_label(value: str) -> Label:

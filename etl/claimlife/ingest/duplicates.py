@@ -14,6 +14,10 @@ _CURES = (
     "payments, name their date as transaction_date; if they are different claimants, give "
     'claim_number a key of several columns, as in claim_number = ["Claim No", "Claimant No"]'
 )
+_SHEET_CURES = (
+    ". If some sheets repeat or precede the rest, list those to read as sheet; if each holds a "
+    'part of the money, say which in its headers, as in "Medical Paid"'
+)
 
 
 def settle_duplicates(
@@ -38,7 +42,6 @@ def settle_duplicates(
     labels = [table.label for table in reading.description.tables]
     named = [f" of {label}" for label in labels] if len(labels) > 1 else [""]
     of_sheet = f"[{', '.join(map(literal, named))}]"
-    sheets = ". If some sheets repeat or precede the rest, list those to read as sheet"
     connection.execute(f"""
         create temp table duplicates as
         select
@@ -60,7 +63,7 @@ def settle_duplicates(
                         {of_sheet}[n // {LINES_TO_A_TABLE} + 1]
                     )), ' and '),
                     ' of one evaluation, with different values',
-                    if(count(distinct {table}) > 1, {literal(sheets)},
+                    if(count(distinct {table}) > 1, {literal(_SHEET_CURES)},
                         {literal(_CURES * bool(labels))})
                 )
             end as _conflict
@@ -96,8 +99,7 @@ def settle_duplicates(
         reading.warn(
             "repeats",
             f"repeats of a row in every column that is read ({copies:,}) count once, which "
-            f"leaves out {uncounted:,.2f}. If they are separate payments, name their date as "
-            "transaction_date under [source.columns]",
+            f"leaves out {uncounted:,.2f}{_CURES}",
             uncounted,
         )
     settled = rows.with_name("settled.parquet")

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from claimlife.ingest.findings import Problem, toml_list, toml_string
-from claimlife.ingest.known_headers import known_header
+from claimlife.ingest.known_headers import Known, known_header
 from claimlife.ingest.money_headers import money_words
+from claimlife.ingest.names import date_in_header
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
 from claimlife.ingest.samples import bears_out
@@ -143,6 +144,24 @@ class _Header:
             None if {key(name), key(words)} & ignored else known_header(words, reader)
             for name, words in zip(self.names, grid.header.known_as, strict=True)
         ]
+        if reader > 1:
+            self._know_dated_money(ignored)
+
+    def _know_dated_money(self, ignored: set[str]) -> None:
+        """Of headers such as "Paid at 12/31/2024" the latest serve, if there are no plain ones."""
+        columns = {known.column for known in self.known if known}
+        if any(c.endswith(("_paid", "_outstanding", "_incurred")) for c in columns):
+            return
+        dated = {
+            at: (day, column)
+            for at, header in enumerate(self.grid.header.known_as)
+            if (words := money_words(header)) and "dated" in words.meanings
+            if (day := date_in_header(header)) and (column := words.undated.column)
+            if key(self.names[at]) not in ignored and "evaluation_date" not in columns
+        }
+        for at, (day, column) in dated.items():
+            if day == max(dated.values())[0]:
+                self.known[at] = Known(column, 1)
 
     def quoted(self, places: Sequence[int], joint: str = " and ") -> str:
         return joint.join(toml_string(self.names[at]) for at in places)

@@ -12,7 +12,7 @@ from claimlife.ingest.cache import read_into, refuse_problems
 from claimlife.ingest.conventions import with_conventions
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.ledgers import check_ledger, ledger_end
+from claimlife.ingest.ledgers import check_ledger, ledger_end, less_voids
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
 from claimlife.phrases import counted
@@ -90,10 +90,11 @@ def _totals(file: ClaimFile) -> list[str]:
             said.append(f"Totals at {day}: {counted(claims, 'claim')}, {still_open:,} open{money}")
         if summary.extracts:
             amounts = ["total_payment", "total_incurred_change", "recovery"]
+            entries = f"select claim_id, line, unnest(_entry) from {scan(ledger_of(file.parquet))}"
             [(count, claims, *totals)] = connection.execute(f"""
                 select count(*), count(distinct claim_id),
-                    {", ".join(f"sum({c}) filter (is_void is not true)" for c in amounts)}
-                from (select claim_id, unnest(_entry) from {scan(ledger_of(file.parquet))})
+                    {", ".join(f"sum({c})" for c in amounts)}
+                from ({less_voids(entries)})
                 where transaction_date is not null
             """).fetchall()
             names = ("payments", "changes in reserve", "recoveries")
@@ -111,6 +112,7 @@ def _totals(file: ClaimFile) -> list[str]:
 
 def _remarks(file: ClaimFile) -> list[str]:
     cautions, said = checks.cautions_of(file), []
+    is_refused = file.summary.too_many_rejects(file.name, file.settings)
     if file.summary.signs.undated:
         said.append(
             "Warning: it has no evaluation date, so it can serve only as a ledger's list of claims"
@@ -121,6 +123,6 @@ def _remarks(file: ClaimFile) -> list[str]:
         except ClaimlifeError as alone:
             said.append(f"Warning: it cannot be loaded alone. {alone}")
     for caution in cautions:
-        if caution.topic != "totals":
+        if caution.topic != "totals" and not (caution.topic == "rejects" and is_refused):
             said.append(f"{'Warning' if caution.is_warning else 'Values'}: {caution.message}")
     return said

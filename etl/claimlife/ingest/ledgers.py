@@ -48,6 +48,24 @@ def ledger_rows(file: ClaimFile, files: Sequence[ClaimFile]) -> str:
     return f"select * from {scan(ledger_of(file.parquet))} where ({gone}) is not true"
 
 
+def less_voids(rows: str) -> str:
+    """SQL for these transactions, with nothing paid by a void cheque that no row takes back.
+
+    It serves checks and `inspect`. The warehouse goes by int_transactions.
+    """
+    alike, is_void = "partition by claim_id, abs(total_payment)", "is_void and total_payment > 0"
+    return f"""
+        select * replace (if(
+            {is_void}
+                and count(*) filter ({is_void})
+                    over ({alike} order by line rows unbounded preceding)
+                > count(*) filter (total_payment < 0) over ({alike}),
+            0, total_payment
+        ) as total_payment)
+        from ({rows})
+    """
+
+
 def _load(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> None:
     """Make `entries`, with overlaps dropped as nearly as a check needs, and `claims`."""
     known = "claim_id, line, injury_date, status, close_date"
@@ -76,13 +94,15 @@ def _load(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> 
     )
     same = ", ".join(["claim_id", "transaction_date", *(f"coalesce({c}, 0)" for c in amounts)])
     connection.execute(f"""
-        create temp table entries as
+        create temp view distinct_entries as
         select *, count(*) over (partition by {same}, nth) as copies
         from (
             select *, row_number() over (partition by file_id, extract_number, {same}) as nth
             from ({rows})
         )
         qualify row_number() over (partition by {same}, nth order by file_id) = 1;
+
+        create temp table entries as {less_voids("from distinct_entries")};
 
         create temp view reports as {reports};
 
@@ -144,9 +164,9 @@ def _reserve_changes(
     if taken_off > 4 * drawn or not paid:
         return "outstanding"
     problem = Problem(
-        f"{said['unsaid']}: nothing shows whether this ledger's changes in reserve already "
-        f"take off each "
-        f"payment, and {paid:,.2f} of case reserve turns on it.",
+        f"{said['unsaid']}: nothing shows whether this ledger's changes in reserve already take "
+        f"off each payment, and {paid:,.2f} of case reserve turns on it.\nIf each is a new level "
+        'and no change, set neither, but put it in a column headed "Reserve Balance".',
         [
             '# reserve_changes = "outstanding"  # they do, and add up to what is still to be paid',
             '# reserve_changes = "incurred"  # they do not, and add up to paid plus outstanding',
@@ -243,8 +263,8 @@ def _against_reports(
     [(count, gap)] = connection.execute(f"""
         with days as (
             select claim_id, transaction_date as day,
-                sum(sum(total_payment) filter (is_void is not true))
-                over (partition by claim_id order by transaction_date) as so_far
+                sum(sum(total_payment)) over (partition by claim_id order by transaction_date)
+                    as so_far
             from entries where transaction_date is not null group by claim_id, transaction_date
         ),
 

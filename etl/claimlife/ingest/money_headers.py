@@ -1,5 +1,6 @@
 """What a header or a row's label says of money, word by word and in any order."""
 
+import re
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,26 +11,42 @@ ROUNDING = 2
 
 _MEANINGS = {
     "medical": "medical medicals med",
-    "indemnity": "indemnity indem indm ind compensation comp losttime wageloss",
-    "expense": "expenses expense exp alae dcc allocated",
+    "indemnity": "indemnity indem indm ind compensation comp losttime lostwages wageloss",
+    "expense": "expenses expense exps exp alae lae dcce dcc allocated",
     "total": "totals total tot",
-    "paid": "paid payments",
-    "incurred": "incurred incur incd inc",
-    "outstanding": "outstanding remaining unpaid os",
-    "reserve": "reserves reserved reserve res rsv",
+    "paid": "paid payments pmts",
+    "incurred": "incurred incurr incur incd inc",
+    "outstanding": "outstanding outstand outst remaining unpaid os",
+    "reserve": "reserves reserved reserve resv res rsrv rsv",
     "payment": "payment pmt check cheque",
     "change": "changes change chg adjustment adj movement delta incremental",
     "amount": "amount amt",
     "recoveries": "recoveries recovery recovered subrogation subro",
     "net": "net",
     "loss": "losses loss",
-    "running": "todate cumulative cum itd running balance",
-    "open": "case future",
+    "running": "todate cumulative cum itd ltd inceptiontodate running balance",
+    "dated": "asofaday",
+    "open": "case future open",
     "": "current gross claims claim usd dollars benefits costs cost sumof transaction trans txn in",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
+_NOTHING_ALONE = ("inc", "res", "os", "check", "cheque", "open", "ltd")
 _PARTS = {"medical", "indemnity", "expense"}
 _MEASURES = {"paid", "incurred", "outstanding", "reserve", "payment"}
+
+_EXPENSE = r"(?:a?lae|dcce?|(?:allocated )?exp(?:enses?)?)\b\.?"
+_PART = r"(?:med(?:ical)?|ind(?:em(?:nity)?)?|comp|exp(?:ense)?|tot(?:al)?)"
+_DAY = r"(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
+_PHRASES = {
+    r"loss adj(?:ust(?:ment|ing))?\.? exp(?:enses?)?": "expense",
+    rf"loss(?:es)? ?(?:&|and|\+|plus) ?{_EXPENSE}|\b(?:incl\.?|including) {_EXPENSE}": "total",
+    rf"\b(?:excl\.?|excluding) {_EXPENSE}": "loss",
+    # A carrier of several lines shares each column with a liability's, as in "Ind/BI".
+    rf"\b({_PART}) ?/ ?(?:bi|pd)\b|\b(?:bi|pd) ?/ ?({_PART})\b": r"\1\2",
+    rf"^({_PART})\.? pd$": r"\1 paid",
+    rf"(?:\b(?:valued )?(?:as of|as at|at|through|thru) |@ ?){_DAY}": "asofaday",
+}
+"""What must be put in one word while its order and punctuation still show."""
 
 
 class Money(NamedTuple):
@@ -59,6 +76,8 @@ class Money(NamedTuple):
     def column(self) -> str | None:
         """The standard column that a header of these words is."""
         part, measure, said = self.part, self.measure, self.meanings
+        if "dated" in said:
+            return None
         if "recoveries" in said:
             is_whole = not part and said & _MEASURES <= {"paid", "payment"} and "change" not in said
             return "recoveries" if is_whole else None
@@ -74,6 +93,11 @@ class Money(NamedTuple):
         return f"{part}_{measure}" if part else measure
 
     @property
+    def undated(self) -> "Money":
+        """Less its date, which may be that of the evaluation or of an earlier one."""
+        return Money(self.meanings - {"dated"})
+
+    @property
     def is_bare_reserve(self) -> bool:
         """True if it does not say whether what has been paid is part of the reserve."""
         return "reserve" in self.meanings and not self.meanings & {"outstanding", "open", "running"}
@@ -86,11 +110,16 @@ def money_words(header: str) -> Money | None:
     >>> [money_words(h).column for h in ("ReservedMedical", "Med. Paid To Date", "Reserve Change")]
     ['medical_outstanding', 'medical_paid', 'reserve_change']
     """
-    words = _split(key(header)) if len(header) <= 60 else None
-    if not words or (len(words) == 1 and words[0] in ("inc", "res", "os", "check", "cheque")):
+    if len(header) > 60:
+        return None
+    header = header.lower().replace("_", " ")
+    for phrase, word in _PHRASES.items():
+        header = re.sub(phrase, word, header)
+    words = _split(key(header))
+    if not words or (len(words) == 1 and words[0] in _NOTHING_ALONE):
         return None
     meanings = frozenset(_WORDS[word] for word in words) - {""}
-    # "Loss and ALAE" is a total and "Loss Expense" a part, and a key cannot tell them apart.
+    # "Loss Expense" may be a part, or a total whose "and" a database has dropped.
     if len(meanings & _PARTS) > 1 or {"loss", "expense"} <= meanings or not meanings:
         return None
     return Money(meanings)
@@ -100,7 +129,7 @@ def money_words(header: str) -> Money | None:
 def _split(letters: str) -> tuple[str, ...] | None:
     if not letters:
         return ()
-    for size in range(min(len(letters), 12), 1, -1):
+    for size in range(min(len(letters), 15), 1, -1):
         if letters[:size] in _WORDS and (rest := _split(letters[size:])) is not None:
             return (letters[:size], *rest)
     return None

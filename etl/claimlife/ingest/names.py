@@ -35,6 +35,10 @@ _VALUED = (
 )
 _AS_OF = r"as[- ]?(?:of|at)(?: date)?"
 _OTHER_DATE = re.compile(r"prior|previous|last|next|printed|created|generated|effective|payroll")
+_PERIOD_END = re.compile(
+    r"(?:(?:^|\b(?:the|report|reporting|accounting) )period|\bmonth|\bquarter) end(?:ing|ed)?"
+    r"(?: date)?[-:=, ]*|\b(?:financials|data|activity|transactions|payments) (?:through|thru)[: ]*"
+)
 
 
 def date_in_name(name: str, *, day_first: bool = False) -> date | None:
@@ -73,13 +77,33 @@ def date_in_title(title: str, *, day_first: bool = False) -> tuple[date, bool] |
     >>> date_in_title("Printed 1/15/2025. Valued as of 12/31/24")
     (datetime.date(2024, 12, 31), True)
     """
-    title = " ".join(title.lower().replace("\t", " ").split())[:500]
+    title = _tidied(title)
     for phrase in (_VALUED, _AS_OF):
         for found in re.finditer(rf"(?P<before>[a-z]+ )?\b(?:{phrase})\b[-:=, \"]*", title):
             is_other = _OTHER_DATE.match(found["before"] or "")
             if not is_other and (day := _leading_date(title[found.end() :], day_first)):
                 return day, phrase == _VALUED
     return None
+
+
+def period_end_in_title(title: str, *, day_first: bool = False) -> date | None:
+    """The day that a report runs to, which is likely to be its evaluation's but need not be.
+
+    >>> [str(period_end_in_title(f"{w} period ending 6/30/24")) for w in ("For the", "Policy")]
+    ['2024-06-30', 'None']
+    """
+    found = _PERIOD_END.search(title := _tidied(title))
+    return _leading_date(title[found.end() :], day_first) if found else None
+
+
+def date_in_header(header: str) -> date | None:
+    """That of a header such as "Paid as of 12/31/2024"."""
+    found = re.search(r"(?:\b(?:of|at|through|thru) |@ ?)(.*)", _tidied(header.replace("_", " ")))
+    return _leading_date(found[1], False) if found else None
+
+
+def _tidied(title: str) -> str:
+    return " ".join(re.sub(r"(?<=val)\.|(?<=dt)\.", " ", title[:2000].lower()).split())[:500]
 
 
 def month_end(text: str) -> date | None:

@@ -17,6 +17,7 @@ _MONEY_HEADER = re.compile(
     r"(?i)paid|payment|incurred|reserve|outstanding|amount|amt|cost|expense|alae|recover|subro"
     r"|salvage|deductible|settlement|fee|indemnity|medical|legal|loss(es)?$|total|benefit|wage"
     r"|salary|debit|credit|premium|balance|excess|o/s|[$€£]"
+    r"|(^|[^a-z])(med|indem|exp|res|rsv|inc|incd|pd|os|tot|pmt|pay|net|gross|rehab)([^a-z]|$)"
 )
 _OTHER_HEADER = re.compile(
     r"(?i)(^|[^a-z])(age|days?|weeks|years|months|hours|lag|count|code|id|no|number|type|flag|ind"
@@ -36,7 +37,7 @@ def is_number(text: str) -> bool:
 def figure(text: str) -> float:
     """A cell's number as nearly as a first look needs, or else zero."""
     try:
-        return float(re.sub(r"[,$ ]", "", text))
+        return float(re.sub(r"[,$) ]", "", text).replace("(", "-"))
     except ValueError:
         return 0
 
@@ -75,7 +76,15 @@ def looks_like_money(grid: Grid, place: int) -> bool:
     if _MONEY_HEADER.search(header):
         return not cells or mostly(cells, is_number)
     figures = [text for text in cells if text != "0"]
-    return mostly(cells, is_number) and 4 * sum(map(_has_cents, figures)) > len(figures)
+    has_cents = 4 * sum(map(_has_cents, figures)) > len(figures)
+    return mostly(cells, is_number) and (has_cents or _spreads_like_money(figures))
+
+
+def _spreads_like_money(figures: Sequence[str]) -> bool:
+    """Codes are of one length or two, and a counter only rises. Claims come in every size."""
+    sizes = [abs(figure(text)) for text in figures]
+    lengths = {len(f"{size:.0f}") for size in sizes}
+    return len(lengths) > 2 and 4 < max(lengths) < 9 and sizes != sorted(sizes)
 
 
 def looks_like_dates(grid: Grid, place: int) -> bool:

@@ -1,5 +1,6 @@
 """Reading any user-supplied table other than a claim file."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from pathlib import Path
@@ -16,7 +17,7 @@ from claimlife.ingest.reading.formats import best_grid, open_grids
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
 from claimlife.ingest.reading.numbers import load_numerals, numeral
-from claimlife.ingest.reading.shapes import shown_sql
+from claimlife.ingest.reading.shapes import shown, shown_sql
 from claimlife.ingest.reading.unpack import unpacked
 from claimlife.progress import log
 
@@ -167,8 +168,9 @@ def _refuse_other_columns(
 ) -> None:
     for at, header in enumerate(grid.header.names):
         if key(header) and at not in places.values():
+            said = shown(header) if re.search(r"\d{3}", header) else f'"{header[:60]}"'
             raise ClaimlifeError(
-                f'{name}, line {grid.header.last_line}: "{header[:60]}" is not a column of this '
+                f"{name}, line {grid.header.last_line}: {said} is not a column of this "
                 f"table. {suggestion(header, columns)}"
             )
 

@@ -34,6 +34,8 @@ class Table:
     number: int = 0
     follows: "Table | None" = None
     """The table whose header it goes by, having none."""
+    joins: "Table | None" = None
+    """The list that describes the claims whose money it holds."""
     dated: Dated | None = None
     status_origin: str | None = None
     """Where its statuses come from, if not from a column."""
@@ -45,6 +47,12 @@ class Table:
     @property
     def label(self) -> str:
         return self.grid.sheet.label
+
+    @property
+    def title(self) -> str:
+        """All that stands above the header."""
+        above = [row for line, row in self.grid.sheet.top if line < self.grid.header.first_line]
+        return " ".join(text for row in above for text in row if text)
 
     def headers(self, column: str) -> list[str]:
         return [self.grid.header.names[at] for at in self.matches.places.get(column, ())]
@@ -110,6 +118,8 @@ def _header_place(table: Table) -> str:
 def _inferred(table: Table) -> Iterator[str]:
     if table.follows or table.grid.header.first_line < table.grid.header.last_line:
         yield _header_place(table)
+    if table.joins:
+        yield f"joined by claim number to {table.joins.label}"
     if table.rows != "claim":
         yield f"rows: {_ROWS[table.rows]}"
     for column in table.matches.places:
@@ -129,6 +139,8 @@ def _printed(table: Table, before: Table | None) -> Iterator[str]:
     about = [_header_place(table), *table.grid.sheet.notes]
     yield f"{table.label[:1].upper() + table.label[1:] or 'Table'}: {'; '.join(about)}"
     yield f"  Rows: {_ROWS[table.rows]}"
+    if table.joins:
+        yield f"  Joined: by claim number to {table.joins.label}"
     if table.dated:
         day = f"{table.dated.day}, " if table.dated.day else ""
         yield f"  Evaluation date: {day}from {table.dated.origin}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import PurePosixPath
 
@@ -11,7 +11,15 @@ from claimlife.ingest.codes import common_meaning
 from claimlife.ingest.layouts.cells import TABLE, Cells
 from claimlife.ingest.layouts.description import Dated, Table
 from claimlife.ingest.layouts.tables import likely_places, refuse_missing
-from claimlife.ingest.names import date_in_name, date_in_title, month_end, names_a_policy_year
+from claimlife.ingest.money_headers import money_words
+from claimlife.ingest.names import (
+    date_in_header,
+    date_in_name,
+    date_in_title,
+    month_end,
+    names_a_policy_year,
+    period_end_in_title,
+)
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.reading.grid import Grid
 
@@ -19,6 +27,12 @@ _STATUS = re.compile(
     r"(?i)[\W\d]*(?:(?:claim )?status\W*|all )?(re-?opened|open|closed)"
     r"(?:[ _]claims?)?(?: only)?[\W\d_]*"
 )
+_DATED_REMARK = (
+    r"(?i)^\W*((all|claims?|loss|losses|data|financials|amounts|figures|report|are|is) )*"
+    r"as[- ]?(of|at)|valu"
+)
+_SENT_WITHIN = timedelta(92)
+"""How long after its evaluation a file may be named for the day on which it was sent."""
 _BY_NAME = "the file's name"
 BY_CLOSE_DATE = "close_date: a claim without one is open"
 
@@ -83,11 +97,22 @@ def _dates(cells: Cells, titles: Sequence[tuple[int, str]]) -> list[tuple[int, d
     return sorted((line, *dated) for line, text in titles if (dated := found[text]))
 
 
+def _dates_of_headers(table: Table) -> list[tuple[int, date, bool]]:
+    """Those of the money that is read, as in "Paid at 12/31/2024"."""
+    header = table.grid.header
+    days = {
+        day
+        for at, name in enumerate(header.known_as)
+        if table.taken_for(at) and money_words(name) and (day := date_in_header(name))
+    }
+    return [(header.last_line, day, True) for day in sorted(days)]
+
+
 def _title_dates(cells: Cells, table: Table, has_asides: bool) -> list[tuple[int, date]]:
     """The line and date of each title that values the table, but for repeats of the one before."""
     above = _dates(cells, list(_titles(table.grid, table.grid.header.first_line)))
-    headings = _headings(cells, table, r"(?i)^\W*as[- ]?(of|at)|valu") if has_asides else []
-    found = above + _dates(cells, headings)
+    headings = _headings(cells, table, _DATED_REMARK) if has_asides else []
+    found = above + _dates_of_headers(table) + _dates(cells, headings)
     outright = [each for each in found if each[2]] or found
     return [
         (line, day)
@@ -166,11 +191,20 @@ def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
     names = [(member, "its name in the zip"), (reading.name, _BY_NAME)]
     if stated:
         reading.signs.stated_date, names = "used", names[:1]
+    period = None if stated or reading.reader == 1 else _period_end(table, day_first)
     for name, origin in names:
         is_policy = reading.reader > 1 and names_a_policy_year(PurePosixPath(name).name)
         if not is_policy and (day := date_in_name(name, day_first=day_first)):
-            return Dated(day, origin)
-    return Dated(stated, "the settings") if stated else None
+            is_sent = period and period.day and period.day < day <= period.day + _SENT_WITHIN
+            return period if is_sent else Dated(day, origin)
+    return Dated(stated, "the settings") if stated else period
+
+
+def _period_end(table: Table, day_first: bool) -> Dated | None:
+    for line, title in _titles(table.grid, table.grid.header.first_line):
+        if day := period_end_in_title(title, day_first=day_first):
+            return Dated(day, f"the title on line {line}")
+    return None
 
 
 def _date_on_other_sheets(cells: Cells, table: Table) -> Dated | None:
@@ -200,7 +234,7 @@ def give_statuses(cells: Cells, has_asides: bool) -> None:
     lacking = []
     for table in cells.tables:
         given = {*table.matches.places, *table.matches.values, *table.matches.in_doubt}
-        if "status" in given or cells.is_ledger:
+        if "status" in given or cells.is_ledger or table.joins:
             continue
         is_inferred = cells.reading.reader > 1 and not likely_places(table, "status")
         if not is_inferred or not _give_status(cells, table, has_asides):

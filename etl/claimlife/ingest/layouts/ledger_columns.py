@@ -9,7 +9,6 @@ from claimlife.ingest.headers import listing
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.money_headers import money_words
-from claimlife.ingest.reading.grid import key
 from claimlife.ingest.samples import figure, filled, is_date, mostly
 from claimlife.settings.claim_columns import CHANGES, PARTS
 from claimlife.settings.sources import Source
@@ -34,7 +33,7 @@ def is_ledger(table: Table, source: Source) -> bool:
         return True
     changes, balances = places.keys() & CHANGES, places.keys() & BALANCES
     if not changes and not balances:
-        return False
+        return "recoveries" in places and "injury_date" not in places
     if not balances or any(len({day for day, _ in rows}) > 1 for rows in _claims(table).values()):
         return True
     # Each claim stands once. A loss run may well give the date of its last payment.
@@ -50,7 +49,7 @@ def is_ledger(table: Table, source: Source) -> bool:
     )
 
 
-def settle_ledger_columns(table: Table, place: str, source: Source) -> None:
+def settle_ledger_columns(table: Table, place: str) -> None:
     """Decide of each header such as "Paid" whether it is one transaction's money, or ask."""
     matches, places = table.matches, table.matches.places
     if "status" in places and "status" not in matches.stated:
@@ -94,32 +93,10 @@ def settle_ledger_columns(table: Table, place: str, source: Source) -> None:
             "is the money of one transaction, or the claim's total to date."
         )
         matches.problems.append(Problem(message, lines, "columns"))
-    elif not places.keys() & {*CHANGES, *BALANCES}:
+    elif not places.keys() & {*CHANGES, *BALANCES, "recoveries"}:
         message = f"{place}: this is a ledger, but no header is known to be its money."
         lines = ['# payment = "HEADER"', '# reserve_change = "HEADER"']
         matches.problems.append(Problem(f"{message} {listing(table.grid)}", lines, "columns"))
-    _check_amounts_are_told_apart(table, place, source)
-
-
-def _check_amounts_are_told_apart(table: Table, place: str, source: Source) -> None:
-    """An amount with no label is a payment, unless an unread column may say otherwise."""
-    places = table.matches.places
-    if "amount" not in places or "transaction_type" in {*places, *source.columns}:
-        return
-    ignored = set(map(key, source.ignore))
-    kinds = [
-        toml_string(name)
-        for at, name in enumerate(table.grid.header.names)
-        if key(name).endswith(("type", "code", "kind")) and key(name) not in ignored
-        if not table.taken_for(at) and len(set(filled(table.grid, at))) > 1
-    ]
-    if kinds and "transaction_number" not in places:
-        amount = toml_string(table.headers("amount")[0])
-        lines = [f"# transaction_type = {kind}" for kind in kinds]
-        message = f"{place}: nothing known shows which rows of {amount} are payments."
-        table.matches.problems.append(
-            Problem(message, [*lines, f"# payment = {amount}  # they all are"], "columns")
-        )
 
 
 def _says(table: Table, column: str, *meanings: str) -> bool:

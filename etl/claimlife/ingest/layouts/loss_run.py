@@ -16,13 +16,15 @@ from claimlife.ingest.headers import kind_of
 from claimlife.ingest.layouts import asides, headings, money, money_checks, values
 from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells
+from claimlife.ingest.layouts.coverages import other_coverages
+from claimlife.ingest.layouts.doubts import doubts, warn_of_a_total_among_claims
+from claimlife.ingest.layouts.joins import join_rows
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.own_totals import check_own_totals
 from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels, fold, has_lines
 from claimlife.ingest.layouts.tables import find_tables
-from claimlife.ingest.layouts.transactions import transaction_values
+from claimlife.ingest.layouts.transactions import mark_voids, transaction_checks, transaction_values
 from claimlife.ingest.layouts.typing_query import REJECT_REASON, sum_of, type_cells
-from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.reading.grid import key
 from claimlife.ingest.reading.numbers import rough_number
 from claimlife.ingest.reading.unpack import Document
@@ -48,6 +50,8 @@ def read(
 def _read(cells: Cells) -> None:
     reading = cells.reading
     cells.load()
+    if reading.reader > 1:
+        join_rows(cells)
     labels = Labels.of(cells)
     has_asides = asides.set_aside(cells, labels)
     is_kept = values.is_kept(cells)
@@ -67,7 +71,8 @@ def _read(cells: Cells) -> None:
     values.spell_evaluations(cells)
     _check_dated(cells)
     _check_one_row_a_claim(cells)
-    checks = money_checks.other_coverages(cells) + _cut_short(cells)
+    mark_voids(cells)
+    checks = other_coverages(cells, has_asides) + doubts(cells)
     values.check_labels(cells, labels, checks)
     coded = dict(values.decode_columns(cells, checks))
     if not cells.of.keys() >= {"claim_number", cells.dated_by}:
@@ -146,22 +151,6 @@ def _check_one_row_a_claim(cells: Cells) -> None:
             )
 
 
-def _cut_short(cells: Cells) -> list[Check]:
-    message = (
-        "the file ends in the middle of a cell or with no line end, so it may be cut short, after "
-        "{rows} with {amount}. Check it against the sender's totals"
-    )
-    return [
-        Check(
-            "cut_short",
-            f"if(line = {table.number * LINES_TO_A_TABLE + line}, {{money}}, null)",
-            message,
-        )
-        for table in cells.tables
-        if (line := table.grid.sheet.cut_line)
-    ]
-
-
 def _looked_at(cells: Cells, labels: Labels, mark: DecimalMark) -> dict[str, str]:
     """The columns of table `typed` that serve only to check and arrange the rest."""
     more = {name: rough_number(name, mark) for name in cells.unread_money.values()}
@@ -192,6 +181,7 @@ def _keep_reports(cells: Cells, labels: Labels, columns: list[str], checks: list
         amounts["money"] = f"coalesce(greatest({', '.join(amounts.values())}), 0)"
         period = "evaluation_date" if "evaluation_date" in columns else "null"
         money_checks.run_checks(cells, checks, amounts, period)
+        warn_of_a_total_among_claims(cells, amounts, period)
         _note_age(cells)
     query = _kept(cells, kept, "reports")
     if "evaluation_date" in columns:
@@ -204,6 +194,7 @@ def _keep_transactions(
     cells: Cells, labels: Labels, columns: list[str], checks: list[Check]
 ) -> None:
     kept = transaction_values(cells, labels, columns)
+    checks += transaction_checks(cells, kept)
     amounts = [f"abs({column})" for column in columns if column in CHANGES]
     money_checks.run_checks(
         cells, checks, {"money": f"greatest(0, {', '.join([*amounts, '0'])})"}, "null"

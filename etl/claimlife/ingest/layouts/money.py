@@ -1,6 +1,8 @@
 """What a loss run's totals include, as its own sums show, and the gross totals made from them."""
 
+import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from itertools import product
 from operator import eq
 from typing import NamedTuple
@@ -14,6 +16,7 @@ from claimlife.settings.claim_columns import PARTS
 _ALL = (*PARTS, "total")
 _MEASURES = ("paid", "outstanding", "incurred")
 _TOO_MANY_FOR_CHANCE = 8
+_NET = re.compile(r"(?i)(?<!not )\bnet of (all |any )?(recover|subro|salvage)")
 
 Values = dict[str, str]
 
@@ -197,7 +200,7 @@ def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measur
     words, has_parts = _words(cells, total).meanings, bool(sum_of_parts(parts, measure))
     # Until the sums say otherwise, a total is as its header says, or as the total before it was.
     choice = _Way(
-        is_net=may_be_net and (not is_own or source.totals == "net"),
+        is_net=may_be_net and _is_said_net(cells, columns, total),
         lacks_expense=bool(expense and ("loss" in words or totals.without_expense)),
     )
     nets = {False, True} if may_be_net and "recoveries" in columns else {choice.is_net}
@@ -206,7 +209,7 @@ def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measur
     if len(ways) > 1:
         recovered = "coalesce(abs(recoveries), 0)" if len(nets) > 1 else "0"
         spent = f"coalesce({expense or 0}, 0)"
-        gross = _gross_another_way(parts, measure, "status" in columns)
+        gross = _gross_another_way(_presumed(cells, columns, totals, measure), measure, columns)
         made = [
             f"{values[total]} + {recovered} * {w.is_net:d} + {spent} * {w.lacks_expense:d}"
             for w in ways
@@ -237,6 +240,14 @@ def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measur
     return votes.get(choice._replace(is_net=not choice.is_net), votes[choice]) < votes[choice]
 
 
+def _is_said_net(cells: Cells, columns: Collection[str], total: str) -> bool:
+    """By its own header, or else by the settings or the title."""
+    if total not in columns and total.replace("total", "net") in columns:
+        return True
+    stated = cells.reading.source.totals
+    return stated == "net" if stated else any(_NET.search(table.title) for table in cells.tables)
+
+
 def _warn_of_expense(cells: Cells, expense: str) -> None:
     [(amount,)] = cells.rows(f"select sum({expense}) from typed where fault is null")
     own, other = cells.header("total_paid"), cells.header("expense_paid")
@@ -250,14 +261,32 @@ def _warn_of_expense(cells: Cells, expense: str) -> None:
         )
 
 
-def _gross_another_way(values: Mapping[str, str], measure: str, has_status: bool) -> str:
+def _presumed(cells: Cells, columns: Collection[str], totals: Totals, measure: str) -> Values:
+    """The file's amounts, taking the totals yet to be settled at their headers' word."""
+    later = [f"total_{m}" for m in _MEASURES[_MEASURES.index(measure) + 1 :]]
+    given = stated_money(columns, totals)
+    losses = [c for c in later if c in given and "loss" in _words(cells, c).meanings]
+    nets = [
+        c
+        for c in later
+        if c in given and c != "total_outstanding" and _is_said_net(cells, columns, c)
+    ]
+    presumed = replace(
+        totals, without_expense=totals.without_expense + losses, net=totals.net + nets
+    )
+    return _with_all_measures(stated_money(columns, presumed), PARTS)
+
+
+def _gross_another_way(values: Mapping[str, str], measure: str, columns: Collection[str]) -> str:
     """SQL for a total by its parts, or else by the other two totals."""
     if by_parts := sum_of_parts(values, measure):
         return by_parts
     paid, outstanding, incurred = (
         values.get(f"total_{m}") or sum_of_parts(values, m) for m in _MEASURES
     )
-    outstanding = outstanding or ("if(status = 'closed', 0, null)" if has_status else "null")
+    outstanding = outstanding or (
+        "if(status = 'closed', 0, null)" if "status" in columns else "null"
+    )
     if measure == "incurred":
         return f"({paid or 'null'} + {outstanding})"
     return f"({incurred or 'null'} - {outstanding})" if measure == "paid" else "null"

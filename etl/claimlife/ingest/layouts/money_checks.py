@@ -4,20 +4,14 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from claimlife.duck import literal
 from claimlife.ingest.findings import toml_list, toml_string
 from claimlife.ingest.layouts.cells import Cells
 from claimlife.ingest.layouts.description import Totals
-from claimlife.ingest.layouts.money import stated_money, sum_of_parts
+from claimlife.ingest.layouts.money import money_values, stated_money, sum_of_parts
 from claimlife.ingest.money_headers import ROUNDING
-from claimlife.ingest.reading.shapes import is_plain, shown
 from claimlife.phrases import counted
 from claimlife.settings.claim_columns import PARTS
 
-_OTHER_COVERAGE = re.compile(
-    r"(?i)auto|general|property|crime|vehicle|professional|collision|^liab|^(al|gl|apd|pl|pr|au)\b"
-    r"|^(al|gl|au)(bi|pd)$"
-)
 _MEASURES = {"paid": "paid|payment", "outstanding": "reserve|outstanding|o/s", "incurred": "incur"}
 
 
@@ -29,26 +23,6 @@ class Check(NamedTuple):
     """With room for the {rows} that fail and their {amount}."""
     share: float = 0
     """The share of rows that may fail unremarked."""
-
-
-def other_coverages(cells: Cells) -> list[Check]:
-    """Reads table `cells`, and the check needs the coverage's cell in table `typed`."""
-    checks = []
-    for header, name in cells.coverages.items():
-        found = [text for (text,) in cells.rows(f"select distinct {name} from cells limit 200")]
-        others = sorted(text for text in found if text and _OTHER_COVERAGE.search(text))
-        is_chosen = any(t.coverage in t.matches.filters.values() for t in cells.tables)
-        if others and not is_chosen:
-            kept = sorted(text for text in found if text and text not in others and is_plain(text))
-            cure = f"where = {{ {toml_string(header)} = {toml_list(kept or ['WC'])} }}"
-            message = (
-                f"{toml_string(header)} shows coverages other than workers' compensation, such as "
-                f"{shown(others[0])}, on {{rows}} with {{amount}}. They are loaded as injured "
-                f"workers; to leave them out, set {cure}"
-            )
-            test = f"{name} in ({', '.join(map(literal, others))})"
-            checks.append(Check("coverages", f"if({test}, {{money}}, null)", message))
-    return checks
 
 
 def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Check]:
@@ -105,6 +79,14 @@ def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Che
                 f"The gross amount is used. {cure}"
             )
             yield Check("net", gap(gross, f"({net} + {recovered or 0})"), message)
+    whole = money_values(columns, totals)
+    lacking = [part for part in ("medical", "indemnity") if f"{part}_paid" not in whole]
+    if "total_incurred" in whole and "total_paid" not in whole and len(lacking) == 1:
+        message = (
+            f"no column gives {lacking[0]}_paid or total_paid, so any {lacking[0]} that is paid "
+            "counts among the {amount} outstanding on {rows}. Name one under [source.columns]"
+        )
+        yield Check("parts", "nullif({incurred} - coalesce({paid}, 0), 0)", message)
     if "expense_incurred" in values and not values.keys() & {
         "expense_paid",
         "expense_outstanding",

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from claimlife.duck import identifier
-from claimlife.ingest.codes import EVERYTHING_ELSE, Label, label_of, standard_label, stated_meaning
+from claimlife.ingest.codes import EVERYTHING_ELSE, Label, labels_of, standard_label, stated_meaning
 from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells, meaning
 from claimlife.settings.claim_columns import PARTS
 
@@ -27,9 +27,11 @@ class Labels:
         known: dict[str, dict[str, Label]] = {}
         for column in LABEL_COLUMNS:
             stated = stated_meaning(cells.reading.source, column)
-            for text in cells.texts(column) if column in cells.of else ():
+            texts = cells.texts(column) if column in cells.of else {}
+            common = labels_of(texts)
+            for text in texts:
                 value, otherwise = stated(text), stated(EVERYTHING_ELSE)
-                label = standard_label(value) if value else label_of(text)
+                label = standard_label(value) if value else common.get(text)
                 if label := label or (standard_label(otherwise) if otherwise else None):
                     known.setdefault(cells.one(column), {})[text] = label
         return cls(known)
@@ -114,12 +116,12 @@ def fold(cells: Cells, labels: Labels, columns: Collection[str]) -> list[str]:
     claim = ", ".join(
         [TABLE, "upper(claim_number)", *identity, "if(claim_number is null, line, 0)"]
     )
+    is_first = f"line = min(line) over (partition by {claim}, label, {amounts or '1'})"
+    if amounts:
+        _warn_of_copies(cells, is_first, amounts)
     cells.rows(f"""
         create or replace temp table typed as
-        with once as (
-            select * from typed
-            qualify line = min(line) over (partition by {claim}, label, {amounts or "1"})
-        )
+        with once as (select * from typed qualify {is_first})
 
         select
             coalesce(min(line) filter (fault is not null), min(line)) as line,
@@ -134,6 +136,22 @@ def fold(cells: Cells, labels: Labels, columns: Collection[str]) -> list[str]:
         group by {claim}
     """)
     return [*identity, *values]
+
+
+def _warn_of_copies(cells: Cells, is_first: str, amounts: str) -> None:
+    [(line, amount)] = cells.rows(f"""
+        select min(line), sum(greatest({amounts}))
+        from (from typed where fault is null qualify not {is_first})
+        where greatest({amounts}) <> 0 and coalesce(part, '') not in ('total', 'skip')
+    """)
+    if amount:
+        cells.reading.warn(
+            "repeats",
+            f"a claim has one line of its money twice (from {cells.reading.place.within(line)}), "
+            f"and it counts once, which leaves out {amount:,.2f}. If both count, ask the sender "
+            "for their sum",
+            amount,
+        )
 
 
 def row_amount(

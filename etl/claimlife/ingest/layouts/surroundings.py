@@ -1,6 +1,7 @@
 """Signs around a table's header that its rows are not what they seem."""
 
 import re
+from dataclasses import replace
 
 from claimlife.ingest.headers import kind_of
 from claimlife.ingest.known_headers import known_header
@@ -8,7 +9,7 @@ from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.layouts.cells import WORDS_OF_REPORTS
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.reading.grid import Grid
-from claimlife.ingest.samples import is_date, is_number
+from claimlife.ingest.samples import filled, is_date, is_number, mostly
 
 _SCALED = re.compile(
     r"(?i)\bin (thousands|millions)\b|[($]\s*0{3}'?s?\b|\b000'?s? omitted|\(\$[km]\)"
@@ -17,6 +18,20 @@ _SCALED = re.compile(
 
 def header_place(grid: Grid, name: str) -> str:
     return ", ".join(filter(None, [name, grid.sheet.label, f"line {grid.header.last_line}"]))
+
+
+def realigned(grid: Grid) -> Grid:
+    """With each header of money over its figures, where a report has set them one cell right."""
+    names, known_as = list(grid.header.names), list(grid.header.known_as)
+    for at in range(len(names) - 1):
+        known = known_header(known_as[at]) if not grid.header.names[at + 1] else None
+        is_empty = known and kind_of(known.column) == "money" and set(filled(grid, at)) <= {*"$€£"}
+        if is_empty and mostly(filled(grid, at + 1), is_number):
+            for words in (names, known_as):
+                words[at : at + 2] = "", words[at]
+    if names == grid.header.names:
+        return grid
+    return Grid(grid.sheet, replace(grid.header, names=names, known_as=known_as))
 
 
 def fits(table: Table, row: list[str]) -> bool:
@@ -46,7 +61,7 @@ def check_surroundings(table: Table, reading: Reading) -> None:
             "header_lines."
         )
     money = [h for c in table.matches.places if kind_of(c) == "money" for h in table.headers(c)]
-    if money and _SCALED.search(" ".join([*money, *(text for _, row in above for text in row)])):
+    if money and _SCALED.search(" ".join([*money, table.title])):
         reading.refuse(
             f"{place}: the title or a header says that money is in thousands or millions.\n"
             "Save the file with whole amounts."

@@ -8,15 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.codes import common_meaning, label_of
+from claimlife.ingest.codes import common_meaning, label_of, labels_of
 from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
 from claimlife.ingest.headers import is_liability, kind_of, listing, match_headers, vocabulary
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.base import Reading
 from claimlife.ingest.layouts.description import Table
-from claimlife.ingest.layouts.further_parts import add_further_parts
+from claimlife.ingest.layouts.further_parts import settle_parts
+from claimlife.ingest.layouts.joins import find_money_tables
 from claimlife.ingest.layouts.ledger_columns import is_ledger, settle_ledger_columns
-from claimlife.ingest.layouts.surroundings import check_surroundings, fits, header_place
+from claimlife.ingest.layouts.ledger_signs import heed_signs
+from claimlife.ingest.layouts.surroundings import check_surroundings, fits, header_place, realigned
 from claimlife.ingest.reading.formats import best_grid, open_grids
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.unpack import Document
@@ -50,12 +52,18 @@ def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
     found: list[Table] = []
     for grid in grids:
         last = next((table for table in reversed(found) if _holds_claims(table, reading)), None)
-        found.append(_continuation(grid, last) or _table(grid, reading))
+        found.append(
+            _continuation(grid, last)
+            or _table(realigned(grid) if reading.reader > 1 else grid, reading)
+        )
     tables = [table for table in found if _holds_claims(table, reading)]
     tables = [table for table in tables if table.grid.sheet.is_visible or named] or tables
     tables = tables or [max(found, key=lambda table: table.grid.header.score)]
     if tables[0].grid.header.score.known < 2:
         raise _no_header(reading)
+    if reading.reader > 1:
+        joined = find_money_tables(tables, found)
+        tables = [table for table in found if table in tables or table in joined]
     description.tables = tables
     for number, table in enumerate(tables):
         table.number = number
@@ -83,7 +91,8 @@ def _table(grid: Grid, reading: Reading) -> Table:
     if is_ledger(table, reading.source):
         table.rows = "transaction"
         _find_labels(table, reading)
-        settle_ledger_columns(table, place, reading.source)
+        settle_ledger_columns(table, place)
+        heed_signs(table, place, reading.source, reading.name)
     else:
         _check_not_ledger(table, place, reading)
         dated = list(places.get("transaction_date", ()))
@@ -95,9 +104,7 @@ def _table(grid: Grid, reading: Reading) -> Table:
                 places.pop(column, None)
         free = [*_unread(table), *places.get("pd_incurred", ())]
         if not is_liability(grid):
-            add_further_parts(
-                table, [at for at in free if key(grid.header.names[at]) not in ignored]
-            )
+            settle_parts(table, [at for at in free if key(grid.header.names[at]) not in ignored])
         has_reserves = any(column.endswith(("_incurred", "_outstanding")) for column in places)
         if reading.source.rows is None:
             undated = [] if has_reserves else _unread(table)
@@ -146,9 +153,10 @@ def _find_labels(table: Table, reading: Reading) -> None:
             continue
         for some in (beneath, rows if at in free else []):
             cells = [row[at] for row in some if row[at]]
-            if len(set(cells)) > 100 or not mostly(cells, label_of):
+            known = labels_of(set(cells)) if len(set(cells)) <= 100 else {}
+            if not mostly(cells, known.get):
                 continue
-            labels = set(filter(None, map(label_of, cells)))
+            labels = set(known.values())
             column = "transaction_type" if all(not each.part for each in labels) else "reserve_line"
             if table.rows == "claim" and "reserve_line" not in matches.places:
                 column = "reserve_line"
@@ -218,7 +226,7 @@ def _check_required(table: Table, reading: Reading) -> None:
     place = header_place(table.grid, reading.name)
     given = {*matches.places, *matches.values, *matches.in_doubt}
     needed = [] if source.number_by_row else ["claim_number"]
-    needed += [] if table.rows == "transaction" else ["injury_date"]
+    needed += [] if table.rows == "transaction" or table.joins else ["injury_date"]
     for column in needed:
         if column not in given:
             refuse_missing(table, column, reading)
@@ -235,7 +243,9 @@ def refuse_missing(table: Table, column: str, reading: Reading) -> None:
     place = header_place(table.grid, reading.name)
     is_listed = any(listing(table.grid) in problem.message for problem in reading.problems)
     more = "" if is_listed else f" {listing(table.grid)}"
-    if column == "claim_number":
+    if column == "claim_number" and table.rows == "transaction":
+        more += "\nIf it stands only in headings, save the file with it on every row."
+    elif column == "claim_number":
         more += "\nA one-off file with no claim numbers may set number_by_row = true."
     message = f"{place}: no header is known to be {column}.{more}"
     reading.refuse(message, *_offers(table, column), section="columns")

@@ -1,12 +1,15 @@
 """A ledger's rows as changes in each claim's paid and incurred. dbt adds them up."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping
 from itertools import product
 
 from claimlife.ingest.layouts.cells import TABLE, Cells
 from claimlife.ingest.layouts.description import Totals
 from claimlife.ingest.layouts.ledger_columns import BALANCES
+from claimlife.ingest.layouts.ledger_signs import VOID_CELL, marks_voids
 from claimlife.ingest.layouts.money import money_values
+from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.reserve_lines import Labels, row_amount
 from claimlife.ingest.layouts.typing_query import sum_of
 from claimlife.ingest.money_headers import ROUNDING, money_words
@@ -14,6 +17,60 @@ from claimlife.settings.claim_columns import CHANGES, PARTS
 
 _ALL = (*PARTS, "total")
 _CHANGES = {"paid": "payment", "outstanding": "reserve_change", "incurred": "incurred_change"}
+_DECREASE = "decr|reduc|take.?down|release"
+"""A label whose reserve falls, whatever sign its amount is written with."""
+_NOT_VOID = r"(?i)no?|f|false|none|[-0/.: ]*|.*(1899|1900|9999|0001)([-/ ].*)?"
+"""A no, or a date that only fills its cell."""
+
+
+def mark_voids(cells: Cells) -> None:
+    """Turn a column of flags, dates or remarks that marks void payments into their statuses."""
+    for table in (table for table in cells.tables if "payment_status" in table.matches.places):
+        cell, [header, *_] = cells.one("payment_status"), table.headers("payment_status")
+        if marks_voids(header):
+            is_void = f"not regexp_full_match({cell}, '{_NOT_VOID}')"
+        elif "payment_status" in table.matches.on_trial:
+            is_void = f"regexp_full_match({cell}, '{VOID_CELL}')"
+        else:
+            continue
+        cells.fill("payment_status", f"if({is_void}, 'void', 'paid')", f"{TABLE} = {table.number}")
+
+
+def transaction_checks(cells: Cells, values: Mapping[str, str]) -> list[Check]:
+    """Of the rows that may be one cheque written twice. Reads table `typed`."""
+    payment, number = values.get("total_payment"), values.get("transaction_number")
+    if payment is None:
+        return []
+    written = sum_of([c for c in cells.of if c in CHANGES and c.endswith(("payment", "amount"))])
+    alike = f"partition by claim_number, abs({payment})"
+    checks = [
+        Check(
+            "voids",
+            f"if(is_reversal and ({written}) > 0 and count(*) filter (not is_reversal) "
+            f"over ({alike}) = 0, -({payment}), null)",
+            "{amount} on {rows} is marked void and is taken off paid, but the file has no payment "
+            "that it takes back. If those rows are the void cheques themselves, list their type as "
+            "skip under [source.codes.transaction_type]",
+        )
+    ]
+    if number and re.search("(?i)che|chk|draft", cells.header("transaction_number")):
+        cheque = f"partition by {TABLE}, {number}, claim_number, sign({payment})"
+        is_copy = f"row_number() over ({cheque}, {payment} order by line) > 1"
+        is_sound = f"regexp_matches({number}, '[1-9]') and not ({values.get('is_void', 'false')})"
+        [(is_ever_split,)] = cells.rows(f"""
+            select bool_or(is_split) from (
+                select min({payment}) over ({cheque}) <> {payment} as is_split
+                from typed where regexp_matches({number}, '[1-9]')
+            )
+        """)
+        message = (
+            "{amount} on {rows} repeats the number, claim and amount of a cheque above, and counts "
+            "again. If those rows are copies, or give the cheque's whole amount on each of its "
+            "lines, ask for a file with each payment once"
+        )
+        repeated = f"if({is_copy} and {is_sound}, nullif({payment}, 0), null)"
+        checks += [Check("repeats", repeated, message)] * (not is_ever_split)
+    return checks
 
 
 def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -> dict[str, str]:
@@ -34,7 +91,9 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
         is_given = part == "total" or said & set(PARTS) or {names[part], f"{part}_amount"} & usable
         if is_given and (sql := row_amount(usable, part, measure, names)):
             counts = "coalesce(part, '') not in ('recoveries', 'skip')"
-            signed = f"if(is_reversal, -abs({sql}), {sql})" if measure == "paid" else sql
+            signed = f"if(is_reversal, -abs({sql}), {sql})"
+            if measure != "paid":
+                signed = f"if(regexp_matches(label, '{_DECREASE}'), -abs({sql}), {sql})"
             changes.setdefault(measure, {})[part] = f"if({counts}, coalesce({signed}, 0), 0)"
     for by_part in changes.values():
         by_part.setdefault("total", sum_of(list(by_part.values())))
@@ -46,7 +105,14 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
     values |= _incurred_changes(cells, changes)
     values |= _recoveries(cells, given, said)
     if "payment_status" in given:
-        values["is_void"] = "payment_status = 'void'"
+        values["is_void"] = "coalesce(payment_status = 'void', false)"
+    if "is_void" in values and {"transaction_number", "total_payment"} <= values.keys():
+        # A cheque may be listed when it is issued, and again when it is voided.
+        cheque = f"partition by claim_number, transaction_number, {values['total_payment']}"
+        values["is_void"] = (
+            f"if(regexp_matches(transaction_number, '[1-9]'), "
+            f"bool_or({values['is_void']}) over ({cheque}), {values['is_void']})"
+        )
     members = [table.grid.sheet.member for table in cells.reading.description.tables]
     values["extract_number"] = f"{[members.index(m) + 1 for m in members]}[{TABLE} + 1]"
     values["entry_order"] = f"{_direction(cells)} * line"

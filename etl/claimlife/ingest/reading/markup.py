@@ -17,6 +17,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading import limits, text
 from claimlife.ingest.reading.grid import Merge, Sheet, check_width
 from claimlife.ingest.reading.held import held_sheet
+from claimlife.ingest.reading.records import open_records
 from claimlife.ingest.reading.unpack import Document
 
 _SPREADSHEET = "urn:schemas-microsoft-com:office:spreadsheet"
@@ -33,6 +34,9 @@ def open_markup(document: Document, declared_encoding: str | None) -> list[Sheet
     content = _decoded(document, declared_encoding)
     if re.search(r"<(\w+:)?Workbook\b", content[: 2**12]) and _SPREADSHEET in content[: 2**12]:
         return _spreadsheet(document.name, content)
+    is_page = re.search(r"(?i)<(html|body|table[^>]*>\s*<(t[rhb]|c[ao]))", content[: 2**12])
+    if not is_page and (records := open_records(document.name, content)):
+        return records
     page = _Page(document.name)
     try:
         page.feed(content)
@@ -40,7 +44,7 @@ def open_markup(document: Document, declared_encoding: str | None) -> list[Sheet
     except AssertionError:
         raise _damaged(document.name) from None
     if not page.has_cells:
-        what = "a web page" if re.search(r"(?i)<(html|table|body)", content[: 2**12]) else "XML"
+        what = "a web page" if is_page else "XML"
         raise ClaimlifeError(
             f"{document.name} is {what} with no table of rows and cells.\n"
             "Open it in Excel and save it as a workbook or as CSV."

@@ -48,6 +48,17 @@ def shown(text: str) -> str:
     return f'text shaped like "{shape}"'
 
 
+def shown_number(text: str) -> str:
+    """What should be a claim's number: in quotes, unless it could be a name or a personal number.
+
+    >>> print(shown_number("WC-2019-00123"), shown_number("987-65-4320"), sep="; ")
+    "WC-2019-00123"; text shaped like "999-99-9999"
+    """
+    is_personal = re.search(r"(?<!\d)\d{3}[- ]?\d\d[- ]?\d{4}(?!\d)|\s", text)
+    is_number = re.search(r"\d", text) and not is_personal and len(text) <= _LONGEST
+    return json.dumps(text, ensure_ascii=False) if is_number else shown(text)
+
+
 def shown_sql(text: str) -> str:
     """`shown`, as SQL on the expression `text`."""
     shape = f"left({text}, {_LONGEST})"

@@ -1,0 +1,83 @@
+"""Signs that amounts which read soundly are not what they seem."""
+
+import re
+from collections.abc import Mapping
+
+from claimlife.ingest.headers import kind_of
+from claimlife.ingest.layouts.cells import Cells
+from claimlife.ingest.layouts.money_checks import Check
+from claimlife.ingest.money_headers import ROUNDING
+from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
+from claimlife.ingest.samples import filled, mostly
+
+_LIMITED = re.compile(
+    r"(?i)(?<!not )\b(?:(?:limited|capped) (?:to|at) (?:\$|\d|the |sir|retention)"
+    r"|net of (?:the |all )?(?:deductible|reinsurance|excess|retention|sir\b))"
+)
+_TOO_MANY_FOR_CHANCE = 5
+
+
+def doubts(cells: Cells) -> list[Check]:
+    return [*_cut_short(cells), *_zero_filled(cells), *_limited(cells)]
+
+
+def warn_of_a_total_among_claims(cells: Cells, amounts: Mapping[str, str], period: str) -> None:
+    """A control record may have a number and a date. `amounts` is SQL on table `typed`."""
+    for line, amount in cells.rows(f"""
+        select arg_max(line, money), max(money)
+        from (
+            select line, {period} as period, {amounts["money"]} as money,
+                coalesce({amounts["paid"]}, 0) as paid
+            from typed where fault is null
+        )
+        group by period
+        having count(*) filter (money > {ROUNDING}) >= {_TOO_MANY_FOR_CHANCE}
+            and abs(2 * max(money) - sum(money)) <= {ROUNDING}
+            and abs(2 * arg_max(paid, money) - sum(paid)) <= {ROUNDING}
+        order by 1 limit 1
+    """):
+        cells.reading.warn(
+            "own_totals",
+            f"{cells.reading.place.within(line)} is loaded as a claim, but its {amount:,.2f} is "
+            "the sum of all the others. If it is a total, list its claim number in skip",
+            amount,
+        )
+
+
+def _limited(cells: Cells) -> list[Check]:
+    message = (
+        "the title says that amounts are limited, or net of a deductible or of other cover, but "
+        "{amount} on {rows} is taken as from the ground up. Ask the sender for unlimited amounts"
+    )
+    is_said = any(_LIMITED.search(table.title) for table in cells.tables)
+    return [Check("limited", "nullif({money}, 0)", message)] * is_said
+
+
+def _cut_short(cells: Cells) -> list[Check]:
+    message = (
+        "the file ends in the middle of a cell or with no line end, so it may be cut short, after "
+        "{rows} with {amount}. Check it against the sender's totals"
+    )
+    return [
+        Check(
+            "cut_short",
+            f"if(line = {table.number * LINES_TO_A_TABLE + line}, {{money}}, null)",
+            message,
+        )
+        for table in cells.tables
+        if (line := table.grid.sheet.cut_line)
+    ]
+
+
+def _zero_filled(cells: Cells) -> list[Check]:
+    """A mainframe writes 123.45 as 0000012345."""
+    message = (
+        "amounts are filled out with zeros and have no decimal mark, so {amount} on {rows} is read "
+        "as whole dollars but may be cents. If it is, save the file with a decimal mark"
+    )
+    for table in cells.tables:
+        money = [at for c, at in table.matches.places.items() if kind_of(c) == "money"]
+        texts = [text for places in money for at in places for text in filled(table.grid, at)]
+        if mostly(texts, re.compile(r"[-+]?0\d{6,}[-+]?").fullmatch):
+            return [Check("cents", "nullif({money}, 0)", message)]
+    return []
