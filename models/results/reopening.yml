@@ -116,8 +116,9 @@ sources:
 
       - name: reopening_reserve
         description: >-
-          One row per closing year whose claims may still reopen. The reserve is undiscounted, and
-          the same on every basis.
+          One row per closing year whose claims may still reopen, by Balcarek's method. The reserve
+          is undiscounted and the same on every basis. It omits payments on claims that stay closed,
+          and is not in the estimate unless the settings ask for it.
         config:
           meta: {key: [closing_year]}
         columns:

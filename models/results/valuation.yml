@@ -5,8 +5,9 @@ sources:
     tables:
       - name: claim_reserves
         description: >-
-          One row per valued claim, basis and method. Never add across bases, and add across methods
-          only where is_in_total.
+          One row per permanent-disability claim, basis and method of the papers. It omits what
+          basis_totals does: for the estimate, read unpaid_claims. Never add across bases, and add
+          across methods only where is_in_total.
         config: {meta: {key: [claim_id, basis, method]}}
         columns:
           - name: claim_id
@@ -120,8 +121,8 @@ sources:
 
       - name: unvalued_claims
         description: >-
-          One row per claim, basis and method that should have a reserve and has none. No total
-          includes these claims.
+          One row per claim, basis and method that the papers' methods could not value.
+          basis_totals omits these claims, and the estimate does not.
         config: {meta: {key: [claim_id, basis, method]}}
         columns:
           - name: claim_id
@@ -209,9 +210,10 @@ sources:
 
       - name: basis_totals
         description: >-
-          One row per basis: its assumptions and its reserve, which is pensions plus one medical
-          method. It leaves out unvalued claims, other open claims, reopenings and claims not yet
-          reported.
+          One row per basis: its assumptions and its reserve by the papers' methods, which is
+          pensions plus medical care for life on every permanent-disability claim. It omits
+          permanent-partial and survivors' indemnity, expense, unvalued claims, other open claims,
+          closed claims and claims not yet reported: for the estimate, read unpaid_by_year.
         config: {meta: {key: [basis]}}
         columns:
           - name: basis
@@ -342,7 +344,7 @@ sources:
       - name: reserve_ranges
         description: >-
           One row per basis and measure: how the basis's total varies over simulated lifetimes.
-          Amounts, trend and tables are held fixed, so the true range is wider.
+          Amounts, trend and tables are held fixed: for the estimate's range, read unpaid_range.
         config: {meta: {key: [basis, measure]}}
         columns:
           - name: basis

@@ -1,4 +1,4 @@
--- Which ten claims have the largest reserves on the first basis?
+-- Which ten claims have the largest reserves by the papers' methods?
 select
     claims.carrier,
     claims.claim_number,

@@ -1,4 +1,4 @@
--- How much cash will we need in each of the next five years?
+-- What will the papers' methods pay in each of the next five years?
 select
     basis,
     future_year,

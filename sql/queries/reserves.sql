@@ -1,4 +1,4 @@
--- What must we hold, on each basis?
+-- What do the papers' methods hold for permanent disability, on each basis?
 select
     basis,
     claims,

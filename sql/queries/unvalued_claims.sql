@@ -1,4 +1,4 @@
--- Which claims are missing from the reserves, and why?
+-- Which claims could the papers' methods not value, and why?
 select
     method,
     reason,

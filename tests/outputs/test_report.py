@@ -30,7 +30,11 @@ def page(demo_project, tmp_path_factory):
 
 def test_it_opens_with_the_findings_and_shows_the_reserves(page, demo_project):
     text = page.read_text()
-    assert re.findall("<h2>(.*?)</h2>", text)[0] == "Findings"
+    assert re.findall("<h2>(.*?)</h2>", text)[:2] == ["Findings", "The estimate"]
+    unpaid = demo_project.read("select sum(unpaid) from results.unpaid_by_year").iloc[0, 0]
+    for title in ("By component", "By year of injury", "From the case reserves to the estimate"):
+        table = text.partition(f"<h3>{title}</h3>")[2].partition("</table>")[0]
+        assert f">{unpaid:,.0f}<" in table.rpartition("<tr>")[2], title
     for reserve in demo_project.read("select reserve from results.basis_totals")["reserve"]:
         assert f">{reserve:,.0f}<" in text
     assert text.count("<svg") >= 10

@@ -13,6 +13,10 @@ _SECTIONS = {
         where claim_id = ? order by evaluation_date
     """,
     "Rejected rows": "select file, line, reason from audit.rejects where claim_id = ? order by all",
+    "To review": """
+        select format('{:,.0f}', amount::double) as at_stake, detail, file, line
+        from audit.exceptions where claim_id = ? order by rank
+    """,
     "Cleaning": """
         select evaluation_date, rule, reported, used from audit.adjustments
         where claim_id = ? order by all

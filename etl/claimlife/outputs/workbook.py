@@ -19,6 +19,16 @@ _WITH_CLAIM = """
 
 SHEETS = {
     "Findings": "select analysis, kind, message from results.notes order by position",
+    "Estimate by year": "from results.unpaid_by_year order by source, injury_year, component",
+    "Estimate by claim": "from results.unpaid_claims where is_open or unpaid != 0 "
+    "order by unpaid desc, claim_key",
+    "Estimate payments": "from results.unpaid_payments order by all",
+    "Bridge from case": "from results.unpaid_bridge order by step_order",
+    "Estimate range": "from results.unpaid_range order by confidence",
+    "Estimate backtest": "from results.unpaid_backtest_totals order by all",
+    "Overrides": "from results.unpaid_overrides order by position",
+    "Triangle methods": "from results.development_by_year order by all",
+    "Exceptions": "from audit.exceptions order by rank",
     "Reserves by basis": "from results.basis_totals order by basis_order",
     "Reserves by method": "from results.reserve_totals order by basis, method",
     "Cash flows": "from results.cash_flows order by basis, method, future_year",

@@ -25,8 +25,8 @@ def say_how_they_compare(context: Context, found: Development, unpaid: pd.DataFr
     context.finding(
         f"The triangles{whose}{limited} give {total['blend']:,.0f} unpaid, against "
         f"{total['claim_level']:,.0f} claim by claim. Their tail after "
-        f"{found.projections.triangle.months[-1]:.0f} months is an assumption of {found.tail:,.0f}: "
-        f"{found.tail_factor:.3f} on paid, {TAIL_SOURCES[found.tail_source]}."
+        f"{found.projections.triangle.months[-1]:.0f} months is an assumption of "
+        f"{found.tail:,.0f}: {found.tail_factor:.3f} on paid, {TAIL_SOURCES[found.tail_source]}."
     )
     selections = found.projections.selections
     if selections.has_weights:

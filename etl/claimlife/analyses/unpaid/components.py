@@ -22,6 +22,20 @@ COMPONENTS = {
 }
 """In the order shown, each with its name for a reader."""
 
+METHODS = {
+    "lifetime": "Valued for life",
+    "weighted_lifetime": "Valued while the award stays open",
+    "regression": "Regression with case development",
+    "case_development": "Case development",
+    "payments_per_claim": "Payments per open claim",
+    "late_payments": "Reopenings and late payments",
+    "balcarek": "Balcarek's reopening reserve",
+    "case_reserve": "Held at case",
+    "override": "Overridden",
+    "none": "Nothing held",
+}
+"""Those of results.unpaid_claims, each with its name for a reader."""
+
 YEARS_SO_FAR = """
     select
         source, injury_year, sum(case_reserve) as case_reserve, sum(unpaid) as unpaid,

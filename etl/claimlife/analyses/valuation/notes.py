@@ -9,6 +9,7 @@ from claimlife.actuarial.arrays import BoolArray
 from claimlife.analyses.context import Context
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import numbers, years_until
+from claimlife.phrases import counted, listed
 
 YEARS_AVERAGED = 3
 TOTALS = """
@@ -35,12 +36,8 @@ SPLIT = """
 """
 UNVALUED = """
     select reason, count(distinct claim_id) as claims, list(distinct method) as methods,
-        list(distinct basis) as bases, sum(case_reserve) filter (is_first) as case_reserve
-    from (
-        select
-            *, row_number() over (partition by reason, claim_id, method = 'pension') = 1 as is_first
-        from results.unvalued_claims
-    )
+        list(distinct basis) as bases
+    from results.unvalued_claims
     group by reason order by claims desc, reason
 """
 OTHER_OPEN = """
@@ -91,7 +88,8 @@ def _total_in_words(row: pd.Series) -> str:
     named = " and ".join(f"{name} {part:,.0f}" for name, part in parts.items() if pd.notna(part))
     excess = f"; {row['excess']:,.0f} of it is above the retention" if row["excess"] else ""
     return (
-        f'On basis "{row["basis"]}", the reserve for {_claims(row["claims"])} is'
+        f'By the papers\' methods on basis "{row["basis"]}", the reserve for'
+        f" {_claims(row['claims'])} with permanent disability is"
         f" {row['reserve']:,.0f} ({row['undiscounted']:,.0f} undiscounted): {named}{excess}."
     )
 
@@ -103,9 +101,15 @@ def _context_in_words(context: Context, row: pd.Series) -> str:
         share = row["case_difference"] / row["case_reserve"]
         side = "below" if share < 0 else "above"
         words += f" It is {abs(share):.1%} {side} the case reserves, on claims that have one."
-    if others := context.read(OTHER_OPEN)["claims"].iloc[0]:
-        words += f" It leaves out {_claims(others)} open without permanent disability."
-    return words
+    others = context.read(OTHER_OPEN)["claims"].iloc[0]
+    omitted = [
+        "permanent-partial and survivors' indemnity",
+        "expense",
+        "closed and unreported claims",
+    ]
+    if others:
+        omitted.append(counted(others, "other open claim"))
+    return f"{words} Unlike the estimate, it omits {listed(omitted)}."
 
 
 def _alternative_in_words(row: pd.Series) -> str:
@@ -160,9 +164,8 @@ def warn_of_gaps(context: Context) -> None:
             else " on basis " + ", ".join(f'"{b}"' for b in sorted(row["bases"]))
         )
         context.warn(
-            f"No {' or '.join(kinds)} reserve{bases} for {_claims(row['claims'])} in"
-            f" results.unvalued_claims: {row['reason']}.",
-            row["case_reserve"] if pd.notna(row["case_reserve"]) else None,
+            f"The papers' methods have no {' or '.join(kinds)} reserve{bases} for"
+            f" {_claims(row['claims'])} in results.unvalued_claims: {row['reason']}."
         )
     earlier, amount = context.read(OUT_OF_DATE).iloc[0]
     if earlier:
@@ -198,4 +201,4 @@ def warn_of_weak_inputs(context: Context, claims: pd.DataFrame, has_medical: Boo
 
 
 def _claims(count: float) -> str:
-    return "1 claim" if count == 1 else f"{count:,.0f} claims"
+    return counted(count, "claim")

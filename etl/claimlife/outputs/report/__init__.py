@@ -14,16 +14,21 @@ from claimlife.outputs.report import (
     reopening,
     reserves,
     termination,
+    unpaid,
 )
 from claimlife.outputs.report.blocks import Source
 
-SECTIONS = (data, mortality, termination, reserves, development, reopening, assumptions)
+SECTIONS = (unpaid, development, data, reserves, reopening, mortality, termination, assumptions)
 """Modules, each with a TITLE, the ANALYSES whose notes explain it, and a `blocks` function."""
 
 
 def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -> None:
     source = Source(connection)
     notes = source.rows("select analysis, kind, message from results.notes order by position")
+    warnings = source.rows(
+        "select message from results.notes where kind = 'warning' "
+        "order by amount desc nulls last, position"
+    )
     sections = [
         {
             "title": section.TITLE,
@@ -53,7 +58,7 @@ def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -
         version=version,
         evaluated=evaluated,
         findings=[message for _, kind, message in notes if kind == "finding"],
-        warnings=[message for _, kind, message in notes if kind == "warning"],
+        warnings=[message for (message,) in warnings],
         sections=sections,
     )
     write_atomically(path, page.encode())

@@ -1,11 +1,13 @@
 """What a section is made of. Every block has a bounded size, however many claims there are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import duckdb
 import pandas as pd
+
+from claimlife.duck import literal
 
 MOST_ROWS = 40
 LONGEST_CELL = 400
@@ -109,6 +111,31 @@ def grid_of(
 def words(column: str) -> str:
     """SQL that turns one of our snake-case codes into words."""
     return f"replace({column}, '_', ' ')"
+
+
+def named(column: str, names: Mapping[str, str], otherwise: str = "") -> str:
+    """SQL that turns each of our codes into its name for a reader."""
+    cases = " ".join(f"when {literal(code)} then {literal(name)}" for code, name in names.items())
+    return f"case {column} {cases} else {literal(otherwise)} end"
+
+
+def by_injury_year(table: str, *sums: str, having: str = "count(*) > 0") -> str:
+    """Rows for a grid: a `label` and the sums for each year, the oldest as one, and a total."""
+    return f"""(
+        select
+            shown,
+            case
+                when shown is null then 'Total'
+                when min(injury_year) < shown then 'To ' || shown
+                else shown::varchar
+            end as label,
+            {", ".join(sums)}
+        from (
+            select *, greatest(injury_year, max(injury_year) over () - {MOST_ROWS - 2}) as shown
+            from {table}
+        )
+        group by rollup (shown) having {having}
+    ) order by shown nulls last"""
 
 
 def _text(value: Any, format: str) -> str:

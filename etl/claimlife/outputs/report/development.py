@@ -3,39 +3,24 @@
 from claimlife.actuarial.development.methods import TITLES
 from claimlife.actuarial.development.projections import TAIL_SOURCES
 from claimlife.outputs.report import charts, development_charts
-from claimlife.outputs.report.blocks import MOST_ROWS, Blocks, Source, words
+from claimlife.outputs.report.blocks import Blocks, Source, by_injury_year, named, words
 
 TITLE = "Range and triangles"
 ANALYSES = ("development",)
 
-_PARTS = """
-    case part
-        when 'for_life' then 'Claims for life'
-        when 'running_off' then 'Claims that run off'
-        when 'beyond_observed' then 'Beyond the durations observed'
-        else 'Held at case reserves'
-    end
-"""
+_PARTS = {
+    "for_life": "Claims for life",
+    "running_off": "Claims that run off",
+    "beyond_observed": "Beyond the durations observed",
+}
 
-# A method is unknown for a year if it is for any source. The oldest years share a row.
-_BY_YEAR = f"""(
-    with years as (
-        select *, greatest(injury_year, max(injury_year) over () - {MOST_ROWS - 2}) as shown
-        from results.development_by_year
-    )
-    select
-        shown,
-        case
-            when shown is null then 'Total'
-            when min(injury_year) < shown then 'To ' || shown
-            else shown::varchar
-        end as label,
-        sum(paid) as paid, sum(incurred) as incurred, sum(tail) as tail,
-        sum(reported_claims) as reported_claims, sum(open_claims) as open_claims,
-        sum(ultimate_claims) as ultimate_claims,
-        {", ".join(f"if(count({m}) = count(*), sum({m}), null) as {m}" for m in TITLES)}
-    from years group by rollup (shown) having sum(reported_claims) > 0
-) order by shown nulls last"""
+# A method is unknown for a year if it is for any source.
+_BY_YEAR = by_injury_year(
+    "results.development_by_year",
+    "sum(columns('^(paid|incurred|tail|(reported|open|ultimate)_claims)$'))",
+    *(f"if(count({m}) = count(*), sum({m}), null) as {m}" for m in TITLES),
+    having="sum(reported_claims) > 0",
+)
 
 
 def blocks(source: Source) -> Blocks:
@@ -94,7 +79,7 @@ def _range(source: Source) -> Blocks:
         "What the range is made of",
         "Undiscounted. An error is about half the distance to either end of a 90% range.",
         "results.unpaid_range_parts order by unpaid desc",
-        ("Part", _PARTS, "text"),
+        ("Part", named("part", _PARTS, otherwise="Held at case reserves"), "text"),
         ("Unpaid", "unpaid", "whole"),
         ("Chance", "chance", "whole"),
         ("Parameters", "parameters", "whole"),

@@ -1,4 +1,4 @@
-"""The reserves on each basis, their timing and range, and how they have held up."""
+"""Permanent-disability claims by the papers' methods, on each basis."""
 
 from functools import partial
 
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from claimlife.outputs.report import charts
 from claimlife.outputs.report.blocks import Absent, Blocks, Chart, Source, words
 
-TITLE = "Reserves"
+TITLE = "Permanent disability by the papers' methods"
 ANALYSES = ("valuation",)
 
 _BY_BASIS = "join (select basis, basis_order from results.basis_totals) using (basis)"
@@ -17,8 +17,9 @@ def blocks(source: Source) -> Blocks:
     is_valued = bool(source.rows("from results.reserve_totals limit 1"))
     yield source.grid(
         "Reserves by basis",
-        "Pensions plus one medical method. Other open claims, reopenings and claims not yet "
-        "reported are not in these totals.",
+        "These are not the estimate. They hold pensions, and medical care for life on every "
+        "permanent-disability claim. They omit permanent-partial and survivors' indemnity, "
+        "expense, all other open claims, closed claims and those not yet reported.",
         "results.basis_totals where reserve is not null order by basis_order",
         ("Basis", "basis", "text"),
         ("Claims", "claims", "whole"),
@@ -42,7 +43,8 @@ def blocks(source: Source) -> Blocks:
     )
     yield source.grid(
         "Claims that could not be valued",
-        "No total includes them. results.unvalued_claims names each one.",
+        "These methods' totals leave them out, but the estimate does not. "
+        "results.unvalued_claims names each one.",
         """
         (
             select distinct claim_id, method, reason, case_reserve from results.unvalued_claims
@@ -109,7 +111,7 @@ def _cash_flows(source: Source) -> Chart | None:
         axes.legend()
 
     return charts.panels(
-        "Expected payments",
+        "Payments on each basis",
         "The first 60 years, gross. results.cash_flows has them all.",
         [partial(draw, "undiscounted"), partial(draw, "discounted")],
     )
@@ -130,9 +132,9 @@ def _range(source: Source) -> Chart | None:
         axes.xaxis.set_major_formatter(charts.money)
 
     return charts.chart(
-        "The range of the reserve",
+        "Variation from lifetimes alone",
         "Over simulated lifetimes: the reserve, the middle half, and the 5th to 95th percentiles. "
-        "Amounts, trend and tables are held fixed, so the true range is wider.",
+        "Amounts, trend and tables are held fixed, so this is not the range of the estimate.",
         draw,
         height=0.7 + 0.35 * len(ranges),
     )
