@@ -75,7 +75,7 @@ def test_an_origins_text_is_not_a_formula(file):
     [
         (PAID.replace("260", "2x0"), r"line 3: 24 is .*not a number"),
         (PAID + "2022,1,2,\n", "line 5: origin 2022 has two rows"),
-        (PAID + "Mean,1.5,1.2,\n", 'line 5: "Mean" is not an origin'),
+        (PAID + "Mean,1.5,1.2,\n", "line 5: the origin is not like the others"),
         ("claim,amount\nA,100\n", "no header of a triangle"),
     ],
 )

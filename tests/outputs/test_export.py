@@ -24,8 +24,9 @@ def test_parquet_holds_every_table_exactly(warehouse, tmp_path):
     present = "from information_schema.tables where table_schema in ('marts', 'results')"
     assert len(paths) == len(warehouse.execute(present).fetchall())
     for path in paths:
-        ours = warehouse.execute(f"from {path.parent.name}.{path.stem}").fetchall()
-        assert warehouse.execute("from read_parquet(?)", [str(path)]).fetchall() == ours
+        ours = warehouse.execute(f"from {path.parent.name}.{path.stem} order by all").fetchall()
+        theirs = warehouse.execute("from read_parquet(?) order by all", [str(path)]).fetchall()
+        assert theirs == ours
 
 
 def test_csv_text_cannot_become_a_formula(warehouse, tmp_path):

@@ -117,7 +117,11 @@ def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
         ["Claim", facts["claim_number"]],
         [row for row in given if not row[0].endswith(("_paid", "_incurred"))],
     )
+    # The warehouse of an earlier release has no estimate until it is refreshed.
+    has_estimate = bool(connection.execute(_ESTIMATE, [claim_id]).fetchall())
     for title, query in _SECTIONS.items():
+        if "results.unpaid_claims" in query and not has_estimate:
+            continue
         result = connection.execute(query, [claim_id])
         header, rows = [column[0] for column in result.description], result.fetchall()
         if rows:
@@ -126,8 +130,9 @@ def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
             print_table([header[n] for n in filled], [[row[n] for n in filled] for row in rows])
         elif title in _ALWAYS_SHOWN:
             print(f"\n{title}: none.")
-    print()
-    print_table(["Estimate", ""], list(_facts(connection, _ESTIMATE, claim_id).items()))
+    if has_estimate:
+        print()
+        print_table(["Estimate", ""], list(_facts(connection, _ESTIMATE, claim_id).items()))
 
 
 def _facts(connection: duckdb.DuckDBPyConnection, query: str, claim_id: int) -> dict[str, str]:

@@ -46,8 +46,11 @@ def basis_in_words(connection: duckdb.DuckDBPyConnection) -> str:
 
 def print_headline(connection: duckdb.DuckDBPyConnection) -> None:
     header, rows = headline(connection)
-    print_table(header, [[name, *map(_Whole.of, amounts)] for name, *amounts in rows])
+    shown = header.index("Discounted") + 1
+    print_table(header[:shown], [[row[0], *map(_Whole.of, row[1:shown])] for row in rows])
     print(basis_in_words(connection))
+    if len(header) > shown:
+        print(f"Of the unpaid, {rows[-1][shown]:,.0f} is within the retention.")
 
 
 class _Whole(int):

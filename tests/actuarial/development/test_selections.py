@@ -50,7 +50,7 @@ def test_a_selected_factor_stands_in_for_one_that_cannot_be_measured():
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (["tale,,,,1.1"], 'line 1: "tale" cannot be selected. Did you mean "tail"'),
+        (["tale,,,,1.1"], 'line 1: this item cannot be selected. Did you mean "tail"'),
         (["tail,,,,0.05"], "such as 1.05"),
         (["tail,,,,"], "Give a number above 0"),
         (["tail,2022,,,1.1"], "does not vary by origin"),

@@ -28,6 +28,26 @@ def test_a_component_that_keeps_missing_is_rejected_by_its_backtest(run_off, est
     assert said["amount"] == approx(total(again, "component = 'open'"), rel=0.1)
 
 
+def test_a_source_that_stopped_earlier_is_named_with_what_it_holds(cases):
+    said = warning(cases, "at an earlier date than the rest")
+    assert 'in "awards"' in said["message"]
+    assert said["amount"] == approx(total(cases, "source = 'awards'"))
+
+
+def test_case_reserves_that_left_the_files_are_named_unless_closed_claims_always_do(cases):
+    said = warning(cases, "left the files while open")
+    assert "1 claim (GONE)" in said["message"]
+    assert said["amount"] == 90_000 + 400_000
+
+
+def test_a_list_that_old_injuries_keep_joining_is_warned_of(call_project):
+    joined = call_project.read(
+        "select sum(actual) from results.unpaid_backtest "
+        "where component = 'unreported' and future_year = 1"
+    )
+    assert warning(call_project, "not yet listed")["amount"] == approx(joined.iloc[0, 0] / 3)
+
+
 def test_the_tail_is_stated_and_follows_the_users_factor(run_off, estimate_again):
     tails = []
     for factor in (1, 2):

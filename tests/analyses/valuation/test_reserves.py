@@ -64,7 +64,6 @@ def test_a_claim_is_valued_at_its_own_carriers_latest_evaluation(context):
     found = reserves(value(context, {}, {"carrier": "late", "valuation_date": "2018-06-30"}))
     assert found["age"].tolist() == [60, 58.5]
     assert found["is_out_of_date"].tolist() == [False, True]
-    assert "earlier date" in said(context, "warning")
 
 
 def test_a_basis_whose_fit_was_skipped_says_so_and_the_others_are_valued(make_context):

@@ -58,9 +58,7 @@ def tidy(
     for column in cells.columns.difference(["origin", "line"]):
         numbers = pd.to_numeric(cells[column], errors="coerce").astype(float)
         is_bad = cells[column].notna() & ~np.isfinite(numbers)
-        _refuse(
-            name, cells, is_bad, f'{column} is "{{{column}}}". Give a number, or leave a blank.'
-        )
+        _refuse(name, cells, is_bad, f"{column} is not a number. Give one, or leave a blank.")
         cells[column] = numbers
     cells = cells.dropna(subset=cells.columns.intersection(list(MEASURES)).tolist(), how="all")
     if cells.empty:
@@ -71,7 +69,7 @@ def tidy(
         name,
         cells,
         ~is_number & bool(is_number.any()),
-        '"{origin}" is not an origin like the others. Remove the row, or give it a year.',
+        "the origin is not like the others. Remove the row, or give it a year.",
     )
     cells = cells.assign(origin=_origins(cells["origin"]))
     cells = cells.assign(months=_months(cells, name)).drop(columns="lag", errors="ignore")
@@ -121,9 +119,7 @@ def _melted(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     if min(ages.values()) >= YEARS[0]:
         cells = cells[cells["paid"].notna()]
         years = pd.to_numeric(cells["origin"], errors="coerce")
-        _refuse(
-            name, cells, years.isna(), 'the origin is "{origin}". Give a year, as in the header.'
-        )
+        _refuse(name, cells, years.isna(), "the origin is not a year. Give one, as in the header.")
         cells = cells.assign(lag=cells["lag"] - years + 1)
         return cells[(cells["lag"] >= 1) | (cells["paid"] != 0)]
     if min(ages.values()) == 0:

@@ -118,7 +118,7 @@ class Selections:
             method = line["method"]
             if method not in estimates:
                 cure = suggestion(method, map(str, estimates.columns))
-                self._refuse(line["line"], f'"{method}" is not a method for this data. {cure}')
+                self._refuse(line["line"], f"this is not a method for this data. {cure}")
             applies = is_usual if pd.isna(line["origin"]) else years == line["origin"]
             if len(lacking := years[applies & estimates[method].isna()]):
                 self._refuse(
@@ -137,7 +137,7 @@ class Selections:
         item, value, number = line["item"], line["value"], line["line"]
         if item not in _ITEMS:
             word = item if isinstance(item, str) else ""
-            self._refuse(number, f'"{word}" cannot be selected. {suggestion(word, _ITEMS)}')
+            self._refuse(number, f"this item cannot be selected. {suggestion(word, _ITEMS)}")
         needed, allowed = _ITEMS[item]
         given = {column for column in ("origin", "lag", "method") if pd.notna(line[column])}
         if lacking := needed - given:

@@ -1,7 +1,7 @@
 """What a refresh does for the estimate."""
 
 from claimlife.analyses.context import Context
-from claimlife.analyses.unpaid import findings, warnings
+from claimlife.analyses.unpaid import coverage, findings, warnings
 from claimlife.analyses.unpaid.backtest import run_backtests
 from claimlife.analyses.unpaid.book import Book, History
 from claimlife.analyses.unpaid.bridge import write_bridge
@@ -22,11 +22,14 @@ def estimate_unpaid(context: Context) -> None:
     warnings.warn_of_gaps_from_case(context, found)
     warnings.warn_of_tail(context, found)
     warnings.warn_of_lapsed_overrides(context, found)
+    coverage.warn_of_old_evaluations(context)
+    coverage.warn_of_disappearances(context, found)
     if context.settings.unpaid.backtest and (tested := run_backtests(context, history, found)):
         context.write("results.unpaid_backtest", tested.payments)
         context.write("results.unpaid_backtest_totals", tested.totals)
         findings.state_backtest(context, tested)
         warnings.warn_of_rejections(context, found, tested)
+        coverage.warn_of_arrivals(context, found, tested)
 
 
 def summarise(context: Context) -> None:

@@ -163,13 +163,17 @@ def warn_of_lapsed_overrides(context: Context, found: Estimate) -> None:
         )
 
 
-def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> None:
-    """Judged on the one year after each recent year-end, so that no payment counts twice."""
-    held = found.claims.groupby("component")["unpaid"].sum().to_dict()
-    held["unreported"] = found.unreported.flows.sum()
+def recent_first_years(tested: Backtest) -> pd.DataFrame:
+    """Only the first year after each recent year-end, so that no payment counts twice."""
     first = tested.payments[tested.payments["future_year"] == 1]
     age = first.groupby("source")["valuation_date"].rank(method="dense", ascending=False)
-    first = first[age <= TESTS_POOLED]
+    return first[age <= TESTS_POOLED]
+
+
+def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> None:
+    held = found.claims.groupby("component")["unpaid"].sum().to_dict()
+    held["unreported"] = found.unreported.flows.sum()
+    first = recent_first_years(tested)
     claims = tested.claims.merge(first[["source", "valuation_date"]].drop_duplicates())
     # The timing of a case reserve's payment is a convention, so missing it says nothing.
     claims = claims[~claims["method"].isin(["case_reserve", "none"])]

@@ -11,6 +11,7 @@ from claimlife.actuarial.life_table import SEXES
 from claimlife.analyses.context import Context
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
+from claimlife.ingest.reading.shapes import shown_number
 from claimlife.settings.basis import Age, ClaimTerms
 
 KEY = ("claim_number", "carrier", "source")
@@ -125,7 +126,7 @@ def _matched(context: Context, file: str, lines: pd.DataFrame) -> pd.DataFrame:
     if len(unknown) and context.as_of is None:
         number = unknown["claim_number"].iloc[0]
         cure = "Correct its number, carrier or source, or remove the line."
-        _refuse(file, unknown, f'no claim is numbered "{number}". {cure}')
+        _refuse(file, unknown, f"no claim is numbered {shown_number(number)}. {cure}")
     if len(twice := pairs[pairs["line"].duplicated()]):
         number = twice["claim_number"].iloc[0]
         _refuse(file, twice, f'several claims are numbered "{number}". Add its carrier or source.')

@@ -44,13 +44,6 @@ OTHER_OPEN = """
     select count(*) as claims
     from intermediate.int_reserve_inputs where is_latest and is_open and not is_lifetime
 """
-OUT_OF_DATE = """
-    select count(distinct claim_id) as claims, coalesce(sum(reserve), 0)::double as amount
-    from results.claim_reserves
-    where is_out_of_date and is_in_total and basis = (
-        select arg_min(basis, basis_order) from results.basis_totals where reserve is not null
-    )
-"""
 DERIVED = """
     select count(distinct claim_id) as claims from results.claim_reserves where is_benefit_derived
 """
@@ -166,15 +159,6 @@ def warn_of_gaps(context: Context) -> None:
         context.warn(
             f"The papers' methods have no {' or '.join(kinds)} reserve{bases} for"
             f" {_claims(row['claims'])} in results.unvalued_claims: {row['reason']}."
-        )
-    earlier, amount = context.read(OUT_OF_DATE).iloc[0]
-    if earlier:
-        context.warn(
-            f"The totals include {_claims(earlier)} valued at an earlier date than the rest, for"
-            f" want of a later evaluation from the carrier (is_out_of_date): {amount:,.0f}. If"
-            " the claims have moved, set continues on their new source; if they have left the"
-            " book, set ended on their old one.",
-            amount,
         )
 
 

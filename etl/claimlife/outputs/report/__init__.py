@@ -24,7 +24,10 @@ SECTIONS = (unpaid, development, data, reserves, reopening, mortality, terminati
 
 def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -> None:
     source = Source(connection)
-    notes = source.rows("select analysis, kind, message from results.notes order by position")
+    notes = source.rows(
+        "select analysis, kind, message from results.notes "
+        "order by analysis not in ('unpaid', 'development'), position"
+    )
     warnings = source.rows(
         "select message from results.notes where kind = 'warning' "
         "order by amount desc nulls last, position"

@@ -1,6 +1,7 @@
 """The estimate: its parts, its bridge from case, when it is paid and how it has held up."""
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from claimlife.analyses.unpaid.components import COMPONENTS, METHODS
 from claimlife.outputs.headline import basis_in_words, headline
@@ -41,10 +42,12 @@ _BACKTEST = """(
 
 
 def blocks(source: Source) -> Blocks:
+    if not source.rows("from results.unpaid_by_year limit 1"):
+        return
     yield _by_component(source)
     yield source.grid(
         "By year of injury",
-        "Undiscounted and gross of any excess cover, but for the last column's discount.",
+        "Gross of any excess cover. Only the last column is discounted.",
         _BY_YEAR,
         ("Injury year", "label", "text"),
         ("Paid", "paid", "whole"),
@@ -81,7 +84,7 @@ def blocks(source: Source) -> Blocks:
     ) or Absent("Backtest of the estimate", "None was made. One needs two year-ends in a row.")
     yield source.grid(
         "The largest claims",
-        "Undiscounted, but for the last column.",
+        "Only the last column is discounted.",
         "(from results.unpaid_claims where unpaid > 0 order by unpaid desc, claim_key limit 15) "
         "order by unpaid desc, claim_key",
         ("Claim", "claim_number", "text"),
@@ -118,7 +121,9 @@ def _payments(source: Source) -> Chart | None:
     if paid.empty:
         return None
     flows = paid.pivot(index="future_year", columns="component", values="amount").fillna(0)
-    drawn, later = flows.loc[:_YEARS_DRAWN], flows.loc[_YEARS_DRAWN + 1 :].to_numpy().sum()
+    size = flows.abs().sum(axis=1).cumsum()
+    last = min(size.index[size >= 0.999 * size.max()][0], _YEARS_DRAWN)
+    drawn, later = flows.loc[:last], flows.loc[last + 1 :].to_numpy().sum()
 
     def draw(axes: Axes) -> None:
         above = below = 0.0 * drawn.sum(axis=1)
@@ -127,10 +132,11 @@ def _payments(source: Source) -> Chart | None:
             start = above.where(amount >= 0, below)
             axes.bar(drawn.index, amount, bottom=start, label=COMPONENTS[component])
             above, below = above + amount.clip(lower=0), below + amount.clip(upper=0)
-        axes.set_xlabel("Future year")
+        axes.set(xlabel="Future year", ylim=(1.05 * below.min(), 1.05 * above.max()))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.yaxis.set_major_formatter(charts.money)
         axes.grid(axis="x", visible=False)
         axes.legend()
 
-    rest = f" Another {later:,.0f} falls after year {_YEARS_DRAWN}." if abs(later) >= 0.5 else ""
+    rest = f" Another {later:,.0f} falls after year {last}." if abs(later) >= 0.5 else ""
     return charts.chart("Expected payments", f"Undiscounted and gross.{rest}", draw)

@@ -1,0 +1,70 @@
+"""Warnings that the files' list of claims may not be the book's: too long, or too short."""
+
+from claimlife.analyses.context import Context
+from claimlife.analyses.unpaid.backtest import Backtest
+from claimlife.analyses.unpaid.estimate import Estimate
+from claimlife.analyses.unpaid.warnings import MATERIAL, recent_first_years
+from claimlife.phrases import counted, listed, quoted
+
+_OUT_OF_DATE = """
+    select claims.source, count(*) as claims, sum(unpaid) as unpaid, min(valuation_date) as day
+    from results.unpaid_claims as claims
+    inner join intermediate.int_claims using (claim_id)
+    where unpaid > 0 and valuation_date < (select max(valuation_date) from intermediate.int_books)
+    group by all order by unpaid desc, source
+"""
+_DISAPPEARED = """
+    select
+        claim_number, total_incurred - total_paid as case_reserve,
+        count(*) over () as claims, sum(total_incurred - total_paid) over () as amount
+    from intermediate.int_claims
+    inner join (select claim_id, claim_number from results.unpaid_claims) using (claim_id)
+    where
+        is_disappeared and not is_non_claim and total_incurred > total_paid
+        and not list_contains(cast(:open_only as varchar[]), source)
+    order by case_reserve desc, claim_number limit 3
+"""
+
+
+def warn_of_old_evaluations(context: Context) -> None:
+    old = context.read(_OUT_OF_DATE)
+    if len(old):
+        context.warn(
+            f"{old['unpaid'].sum():,.0f} on {counted(old['claims'].sum(), 'claim')} in"
+            f" {quoted(old['source'])} is estimated at an earlier date than the rest, as far back"
+            f" as {old['day'].min():%Y-%m-%d}, so it includes whatever has been paid since. Add the"
+            " later files. If the claims have moved, set continues on their new source; if they"
+            " have left the book, set ended on their old one.",
+            old["unpaid"].sum(),
+        )
+
+
+def warn_of_disappearances(context: Context, found: Estimate) -> None:
+    """To leave a list of open claims is to close. Elsewhere a closing would have been reported."""
+    open_only = [source.name for source in context.settings.sources if source.open_only]
+    gone = context.read(_DISAPPEARED, open_only=open_only)
+    if len(gone) and (amount := gone["amount"][0]) >= MATERIAL * found.claims["unpaid"].sum():
+        names = [*gone["claim_number"], *["others"] * int(gone["claims"][0] > len(gone))]
+        context.warn(
+            f"The estimate leaves out {amount:,.0f} of case reserve on"
+            f" {counted(gone['claims'][0], 'claim')} ({listed(names)}) that left the files while"
+            " open. Ask for a file that lists them, or link them if they were renumbered. If the"
+            " source drops claims as they close, set open_only = true for it.",
+            amount,
+        )
+
+
+def warn_of_arrivals(context: Context, found: Estimate, tested: Backtest) -> None:
+    """Earlier injuries have been joining a source for which none is expected."""
+    first = recent_first_years(tested)
+    first = first[first["source"].isin(found.unreported.unmeasured)]
+    paid = first[first["component"] == "unreported"].groupby("source")["actual"].sum()
+    yearly = (paid / first.groupby("source")["valuation_date"].nunique()).dropna()
+    if yearly.sum() > MATERIAL * found.claims["unpaid"].sum():
+        context.warn(
+            f"Nothing is held for claims that are not yet listed in {quoted(yearly.index)}, though"
+            f" earlier injuries have been joining with {yearly.sum():,.0f} a year already paid."
+            " Supply report_date, or files that list claims from their injury; or allow for them"
+            " with an [[override]] of the latest injury years.",
+            yearly.sum(),
+        )
