@@ -9,12 +9,15 @@ def test_a_source_with_no_benefit_type_is_named_with_the_setting_to_add(context)
         "benefit_type": ["temporary", None, None, None],
         "status": ["open", "open", "open", "closed"],
         "is_permanent_disability": False,
+        "total_paid": 100,
+        "total_incurred": 700,
     }
     context.write("marts.dim_claims", pd.DataFrame(claims))
     context.run(quality.warn_of_untyped_sources)
     (note,) = context.notes
     assert '"untyped"' in note.message
-    assert "open claims (1)" in note.message
+    assert "open claims (1) are estimated as ordinary ones" in note.message
+    assert note.amount == 700 - 100
     assert 'benefit_type = "HEADER"' in note.message
 
 
@@ -31,3 +34,20 @@ def test_an_evaluation_cut_short_is_named(context):
     context.run(quality.warn_of_short_evaluations)
     (note,) = context.notes
     assert '2021-12-31 evaluation of source "tpa" looks cut short: 60 of the 100' in note.message
+
+
+def test_an_evaluation_cut_short_gives_the_case_reserves_that_it_released(context):
+    book = {"source": "tpa", "carrier": "tpa"}
+    before, day = pd.to_datetime(["2020-12-31", "2021-12-31"])
+    short = {"evaluation_date": day, "claims_due": 9, "claims_missing": 6, "looks_cut_short": True}
+    run = {"evaluation_date": before, "next_evaluation_date": day}
+    claims = {"is_disappeared": [True, True, False], "total_paid": 100, "total_incurred": 700}
+    context.write("audit.completeness", pd.DataFrame([book | short]))
+    context.write("marts.dim_evaluations", pd.DataFrame([book | run]))
+    context.write(
+        "marts.dim_claims", pd.DataFrame(book | claims | {"last_evaluation_date": before})
+    )
+    context.run(quality.warn_of_short_evaluations)
+    (note,) = context.notes
+    assert note.amount == 2 * (700 - 100)
+    assert "their 1,200 of case reserves is no longer held" in note.message

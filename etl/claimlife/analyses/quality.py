@@ -4,6 +4,7 @@ from claimlife.analyses.context import Context
 from claimlife.analyses.readings import pass_on_readings
 
 MOST_LISTED = 3
+SHARE_WORTH_A_WARNING = 0.01
 
 
 def describe_data(context: Context) -> None:
@@ -36,10 +37,12 @@ def describe_data(context: Context) -> None:
 
 def warn_of_lost_rows(context: Context) -> None:
     lost = context.read(
-        "select count(*) as ageless from intermediate.int_spells where birth_date is null"
+        "select count(*) as claims, count(*) - count(birth_date) as ageless"
+        " from intermediate.int_spells"
     ).iloc[0]
     if lost["ageless"]:
-        context.warn(
+        is_few = lost["ageless"] < SHARE_WORTH_A_WARNING * lost["claims"]
+        (context.finding if is_few else context.warn)(
             f"Claims left out of the mortality study for want of a usable birth_date or "
             f"age_at_injury: {lost['ageless']:,}."
         )
@@ -49,34 +52,51 @@ def warn_of_untyped_sources(context: Context) -> None:
     """Otherwise a header that was not recognised would pass for a book with no pensions."""
     untyped = context.read(
         """
-        select source, count(*) filter (status != 'closed') as open_claims
+        select
+            source,
+            count(*) filter (status != 'closed') as open_claims,
+            sum(total_incurred - total_paid) filter (status != 'closed')::double as case_reserve
         from marts.dim_claims
         group by source
         having count(benefit_type) = 0 and not bool_or(is_permanent_disability)
         order by source
         """
     )
-    for source, open_claims in untyped.to_numpy():
+    for source, open_claims, case_reserve in untyped.fillna(0).to_numpy():
         context.warn(
             f'Source "{source}" gives no benefit type, so none of its claims counts as a permanent '
-            f"disability, and its open claims ({open_claims:,}) are not valued. If its files have "
-            'such a column, add benefit_type = "HEADER" under its [source.columns].'
+            f"disability. Its open claims ({open_claims:,}) are estimated as ordinary ones, and "
+            "none is valued for life. If its files have such a column, add "
+            'benefit_type = "HEADER" under its [source.columns].',
+            case_reserve or None,
         )
 
 
 def warn_of_short_evaluations(context: Context) -> None:
     short = context.read(
         """
-        select source, carrier, evaluation_date, claims_missing, claims_due
-        from audit.completeness where looks_cut_short order by evaluation_date desc, source, carrier
+        with released as (
+            select
+                source, carrier, evaluations.next_evaluation_date as evaluation_date,
+                sum(total_incurred - total_paid)::double as amount
+            from marts.dim_claims as claims join marts.dim_evaluations as evaluations
+                using (source, carrier)
+            where is_disappeared and last_evaluation_date = evaluations.evaluation_date
+            group by all
+        )
+        select source, carrier, evaluation_date, claims_missing, claims_due, coalesce(amount, 0)
+        from audit.completeness left join released using (source, carrier, evaluation_date)
+        where looks_cut_short order by amount desc nulls last, evaluation_date desc, source, carrier
         """
     )
-    for source, carrier, day, missing, due in short.head(MOST_LISTED).to_numpy():
+    for source, carrier, day, missing, due, amount in short.head(MOST_LISTED).to_numpy():
         whose = f'source "{source}"' + ("" if carrier == source else f", carrier {carrier},")
+        held = f", and their {amount:,.0f} of case reserves is no longer held" if amount else ""
         context.warn(
             f"The {day:%Y-%m-%d} evaluation of {whose} looks cut short: {missing:,} of the {due:,} "
-            "claims due from the one before are missing. Check the file; if the source lists "
-            "open claims only, set open_only = true for it."
+            f"claims due from the one before are missing{held}. Check the file; if the source "
+            "lists open claims only, set open_only = true for it.",
+            amount or None,
         )
     if len(short) > MOST_LISTED:
         context.warn(f"In all, {len(short)} evaluations look cut short. See audit.completeness.")

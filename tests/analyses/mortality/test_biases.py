@@ -37,14 +37,23 @@ def quarterly_deaths():
             yield PENSIONER | claim | dead
 
 
+def earlier_deaths():
+    """So many deaths before the first run that the late ones are under a tenth of all."""
+    dates = {"injury_date": "2020-01-01", "entry_date": "2020-01-01", "pension_date": "2020-01-01"}
+    dead = {"status": "closed", "death_date": "2020-06-01", "evaluation_date": "2020-12-31"}
+    return [PENSIONER | dates | dead | {"claim_number": f"E{number}"} for number in range(2000)]
+
+
 @pytest.fixture(scope="module")
 def context(tmp_path_factory):
     root = tmp_path_factory.mktemp("biases")
     (root / "claimlife.toml").write_text('year_end_month = 6\n[mortality]\nexposure = "exact"\n')
     add_source(root, "sound", one_run(entry_date=0, pension_date=200))
     add_source(root, "unrated", list(one_run(entry_date=0))[:250])
-    add_source(root, "purged", one_run(date(2015, 1, 1), entry_date=0, pension_date=200))
-    add_source(root, "late", quarterly_deaths())
+    purged = list(one_run(date(2015, 1, 1), entry_date=0, pension_date=200))
+    purged[0] |= {"status": "reopened", "close_date": "1992-06-01", "reopen_date": "2020-01-01"}
+    add_source(root, "purged", purged)
+    add_source(root, "late", [*quarterly_deaths(), *earlier_deaths()])
     with modelled(root) as context:
         context.run(warn_of_biases)
         yield context

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.context import Context
-from claimlife.tables.naming import origins
 
 # Deaths are late if this many, and this share of those with dates, took over this many days.
 FEWEST_LATE, SHARE_LATE, DAYS_LATE = 3, 0.1, 31
@@ -38,7 +38,7 @@ def _warn_of_time_before_rating(context: Context) -> None:
             "though they were rated later and nobody who died first is in it. That understates "
             "mortality, and overstates any reserve on the fitted table. Map pension_date, the date "
             "of the rating, under [source.columns].",
-            _at_stake(context),
+            resting_on(context, "fitted"),
         )
 
 
@@ -55,7 +55,8 @@ def _warn_of_purges(context: Context) -> None:
         f"show no closing before {first['complete_from_date']:%Y-%m-%d}, where about "
         f"{first['expected_closings']:,.0f} would be expected. The studies follow its claims from "
         "that day only, and its triangles lack the purged claims' money. Ask for a full run, or "
-        "set open_only = true if it lists open claims only."
+        "set open_only = true if it lists open claims only.",
+        resting_on(context, "fitted", "termination"),
     )
 
 
@@ -69,13 +70,10 @@ def _warn_of_late_deaths(context: Context) -> None:
         """
         select
             books.valuation_date,
-            greatest(
-                coalesce(
-                    evaluations.previous_evaluation_date,
-                    if(books.valuation_date = books.first_evaluation_date, claims.close_date, null)
-                ) - deaths.event_date,
-                0
-            ) as days
+            coalesce(
+                evaluations.previous_evaluation_date,
+                if(books.valuation_date = books.first_evaluation_date, claims.close_date, null)
+            ) - deaths.event_date as days
         from intermediate.int_claim_events as deaths
         join intermediate.int_claims as claims using (claim_id)
         join intermediate.int_books as books using (source, carrier)
@@ -86,6 +84,8 @@ def _warn_of_late_deaths(context: Context) -> None:
         )
         """
     )
+    # The deaths that a first run brings with it show nothing of the lag, either way.
+    deaths = deaths.dropna(subset="days")
     late = deaths[deaths["days"] > DAYS_LATE]
     if len(late) < max(FEWEST_LATE, SHARE_LATE * len(deaths)):
         return
@@ -97,17 +97,5 @@ def _warn_of_late_deaths(context: Context) -> None:
             f"Deaths are reported late: {len(late):,} of {len(deaths):,} lagged by over a month, "
             f"and by up to about {months} months. The latest are not yet known, which understates "
             f"mortality. Set study_end = {complete:%Y-%m-%d} under [mortality].",
-            _at_stake(context),
+            resting_on(context, "fitted"),
         )
-
-
-def _at_stake(context: Context) -> float | None:
-    """The case reserves that the first basis values on the fitted table, if it uses that."""
-    names = origins(context.settings.bases[0].table, context.settings)
-    if not any(name.partition(":")[0] == "fitted" for name in names):
-        return None
-    reserves = context.read(
-        "select sum(total_case_reserve)::double as amount from intermediate.int_reserve_inputs"
-        " where is_latest and is_open and is_lifetime"
-    )
-    return float(reserves["amount"].fillna(0).iloc[0])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.actual_expected import band_labels, compare, with_credibility
+from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.context import Context
 from claimlife.analyses.mortality import experience
 from claimlife.duck import identifier
@@ -67,7 +68,8 @@ def _warn_of_missing_deaths(context: Context) -> None:
         context.warn(
             f'Source "{source}"{f" (carrier {names})" if names else ""} reports no deaths where '
             f"{carriers['count_expected'].sum():,.0f} are expected. If its files do not show "
-            "deaths, the study's mortality is too low: map its close_reason or death_date."
+            "deaths, the study's mortality is too low: map its close_reason or death_date.",
+            resting_on(context, "fitted"),
         )
 
 

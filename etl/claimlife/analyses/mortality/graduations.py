@@ -9,6 +9,7 @@ from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.mortality_study import FITS, PAPER_FIT
 from claimlife.actuarial.table_multiple import fit_table_multiple
 from claimlife.actuarial.whittaker import fit_whittaker_henderson
+from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.mortality import experience
 from claimlife.errors import ClaimlifeError, suggestion
@@ -107,22 +108,26 @@ def _write(
 
 def _caution(context: Context, name: str, fit: Graduation) -> None:
     """Say what should trouble someone who holds reserves on this fit."""
+    amount = resting_on(context, "fitted")
     if context.settings.mortality.has_half_year_bias:
         context.warn(
             f'The mortality table "{name}" is fitted to annual exposure with ages taken half a '
             "year too young, so it is about 4% too heavy and reserves on it are too low. "
-            "Set [mortality] centre_ages = true."
+            "Set [mortality] centre_ages = true.",
+            amount,
         )
     if failed := fit.tests.failed():
         context.warn(
             f'The mortality table "{name}" fails the {" and ".join(failed)} '
             f"test{'s' if len(failed) > 1 else ''} at 5%. Compare it with the others in "
-            "results.mortality_fits."
+            "results.mortality_fits.",
+            amount,
         )
     last_age = fit.experience.age[-1]
     runs_on = fit.has_formula and not fit.base_table
     if runs_on and last_age < WELL_OBSERVED_AGE and context.settings.mortality.blend_years is None:
         context.warn(
             f'The mortality table "{name}" has no data beyond age {last_age}, where its formula '
-            "alone sets the reserves. To pass to a standard table, set [mortality] blend_years."
+            "alone sets the reserves. To pass to a standard table, set [mortality] blend_years.",
+            amount,
         )

@@ -65,7 +65,7 @@ def reserve_for_reopenings(context: Context) -> None:
         )
     context.finding(_finding(reserves, _sources_without_closed_claims(context)))
     for warning in _warnings(context, found, reserves):
-        context.warn(warning)
+        context.warn(warning, reserves["reserve"].sum() or None)
 
 
 def _by_closing_year(found: Estimate) -> pd.DataFrame:

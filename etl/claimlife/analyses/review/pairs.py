@@ -105,6 +105,6 @@ def warn_of_unused_renumberings(context: Context) -> None:
             context.warn(
                 f"{source.renumbered} has lines that link nothing, such as line {first['line']}: "
                 f'no earlier claim of source "{source.name}", or of one that it continues, goes '
-                f'from "{first["old_number"]}" to "{first["new_number"]}". Check the numbers.',
+                "from its old number to its new. Check the numbers.",
                 stray["paid"].sum(),
             )

@@ -9,6 +9,7 @@ from claimlife.actuarial.actual_expected import poisson_interval, poisson_p_valu
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.survival.age_curves import PARAMETERS, AgeCurve
+from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.termination.claims import require_terminations
 from claimlife.analyses.termination.inputs import AGES, TABLE_SEX, life_table
@@ -90,7 +91,8 @@ def _warn_of_bias(context: Context) -> None:
     if context.settings.termination.estimator == "as_published":
         context.warn(
             'The estimator "as_published" counts claims at risk before their injury, so the '
-            "termination table's rates are too low at the younger ages."
+            "termination table's rates are too low at the younger ages.",
+            resting_on(context, "termination"),
         )
     bases = [
         basis.name
@@ -108,7 +110,8 @@ def _warn_of_bias(context: Context) -> None:
         context.warn(
             f'Basis "{bases[0]}" values pensions on the termination table, but '
             f"{lesser / (total + lesser):.0%} of the claims behind that table are not permanent "
-            "total. If those close sooner, it understates the pensions."
+            "total. If those close sooner, it understates the pensions.",
+            resting_on(context, "termination"),
         )
 
 

@@ -26,6 +26,7 @@ from claimlife.analyses.termination.models import (
 from claimlife.analyses.termination.sample import Sample, draw_sample
 from claimlife.analyses.termination.specification import specification
 
+SHARE_WORTH_A_WARNING = 0.01
 TERMINATIONS_PER_COEFFICIENT = 10
 
 
@@ -116,7 +117,8 @@ def _warn_of_gaps(context: Context, model: Model, sample: Sample) -> None:
             f"({missing.mean():.0%}), and is imputed. The model complete_case leaves them out."
         )
     if len(excluded := count_obstacles(model.obstacles[is_observed])):
-        context.warn(
+        is_few = excluded.sum() < SHARE_WORTH_A_WARNING * is_observed.sum()
+        (context.finding if is_few else context.warn)(
             f"The Cox model leaves out {excluded.sum():,} of {is_observed.sum():,} claims: "
             f"{describe_obstacles(excluded)}."
         )
