@@ -33,8 +33,18 @@ same_numbers as (
             upper(earlier.claim_number) = upper(later.claim_number)
             and earlier.injury_date = later.injury_date
     where
-        earlier.last_evaluation_date < later.last_evaluation_date
-        and coalesce(earlier.birth_date = later.birth_date, true)
+        case
+            when earlier.last_evaluation_date != later.last_evaluation_date
+                then
+                    earlier.last_evaluation_date < later.last_evaluation_date
+                    and coalesce(earlier.birth_date = later.birth_date, true)
+            -- Both administrators may list it on the day that it changes hands.
+            when earlier.first_evaluation_date < later.first_evaluation_date
+                then coalesce(
+                    earlier.birth_date = later.birth_date,
+                    nullif(earlier.total_paid, 0) = later.total_paid
+                )
+        end
 ),
 
 -- A claim leaves when its book goes on without it, or stops while others go on.
@@ -53,7 +63,9 @@ leavers as (
 
 -- An arrival is in question only if it was injured in time to have been listed sooner.
 arrivals as (
-    select claims.*
+    select
+        claims.*,
+        evaluations.previous_evaluation_date
     from claims
     inner join {{ ref('int_evaluations') }} as evaluations
         on
@@ -94,8 +106,50 @@ same_people as (
         end
 ),
 
+-- The new administrator may have another day of injury, as `continues` allows.
+redated as (
+    select
+        leavers.claim_id as old_claim_id,
+        arrivals.claim_id as new_claim_id,
+        3 as rank_of_evidence,
+        0 as distance
+    from leavers
+    inner join arrivals
+        on
+            upper(leavers.claim_number) = upper(arrivals.claim_number)
+            and leavers.birth_date = arrivals.birth_date
+    where
+        leavers.last_evaluation_date < arrivals.last_evaluation_date
+        and abs({{ days_between('leavers.injury_date', 'arrivals.injury_date') }}) between 1 and 31
+),
+
+-- The old number may stay on the list, closed in the run in which the new one brings its paid.
+closed_for_another as (
+    select
+        claims.claim_id as old_claim_id,
+        arrivals.claim_id as new_claim_id,
+        4 as rank_of_evidence,
+        0 as distance
+    from arrivals
+    inner join {{ ref('int_claims') }} as claims
+        on
+            {{ same_book('arrivals', 'claims') }}
+            and arrivals.previous_evaluation_date = claims.last_open_date
+            and arrivals.injury_date = claims.injury_date
+            and arrivals.birth_date = claims.birth_date
+            and arrivals.sex = claims.sex
+    where
+        claims.standing = 'closed'
+        and arrivals.injury_date < {{ add_months('arrivals.previous_evaluation_date', -3) }}
+        and coalesce(arrivals.total_paid >= claims.total_paid, true)
+),
+
 candidates as (
     select * from same_numbers
+    union all
+    select * from redated
+    union all
+    select * from closed_for_another
     union all
     select * from same_people
 ),

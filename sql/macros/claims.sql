@@ -88,3 +88,13 @@
 {% macro sum_of_years(name) -%}
     (coalesce({{ name }}_0, 0) + coalesce({{ name }}_1, 0) + coalesce({{ name }}_2, 0))
 {%- endmacro %}
+
+{#- Whether medical or indemnity has more than a token case reserve. Where a report splits none by
+    part, the total's stands for each. Null if the report leaves it blank. -#}
+{% macro is_reserved(state, part) -%}
+    case
+        when coalesce({{ state }}.medical_incurred, {{ state }}.indemnity_incurred) is null
+            then {{ state }}.total_incurred - {{ state }}.total_paid
+        else {{ state }}.{{ part }}_incurred - {{ state }}.{{ part }}_paid
+    end > 100
+{%- endmacro %}

@@ -20,6 +20,8 @@ MAN = {"birth_date": "1969-12-31", "sex": "M", "status": "open", "benefit_type":
 CASE = {"indemnity_outstanding": 480_000, "medical_outstanding": 150_000}
 INDEMNITY = [300_000, 330_000, 360_000, 390_000]
 CARE = [100_000, 106_000, 112_000, 118_000]
+LUMP = [100_000, 106_000, 292_000, 292_000]
+LONG = {"first_year": 2019, "indemnity_paid": [240_000, 270_000, *INDEMNITY]}
 
 
 def plain(number, injured="2009-05-01", **changes):
@@ -44,6 +46,38 @@ KINDS = [
     *plain("TWO_VOIDED", medical_paid=[100_000, 151_000, 202_000, 118_000]),
     *plain("TWICE_ZERO", medical_paid=[100_000, 0, 0, 118_000]),
     *plain("RECOVERED", medical_paid=[*CARE[:3], 108_000], recoveries=[0, 0, 0, 10_000]),
+    *plain(
+        "DOUBLED",
+        medical_paid=[100_000, 106_000, 224_000, 118_000],
+        indemnity_paid=[300_000, 330_000, 720_000, 390_000],
+        annual_benefit=None,
+    ),
+    *plain(
+        "REGROWN",
+        medical_paid=[100_000, 106_000, 102_000, 108_000],
+        recoveries=[0, 0, 10_000, 10_000],
+    ),
+    *plain(
+        "YOUNG_RESET",
+        "2021-01-01",
+        medical_paid=[5_000, 11_000, 17_000, 6_000],
+        indemnity_paid=[25_000, 55_000, 85_000, 30_000],
+    ),
+    *plain("EDGE_VOID", **LONG, medical_paid=[88_000, 94_000, 110_000, *CARE[1:]]),
+    *plain("EDGE_TYPO", **LONG, medical_paid=[88_000, 94_000, 90_000, *CARE[1:]]),
+    *plain("LATER_BILL", **LONG, medical_paid=[100_000, 60_000, 66_000, 72_000, 78_000, 102_000]),
+    *plain("TOKEN", medical_paid=LUMP, medical_outstanding=[150_000, 150_000, 1, 1]),
+    *plain("UNSTATED", medical_paid=LUMP, medical_outstanding=[150_000, 150_000, None, None]),
+    *plain("SEX_LOST", sex=["M", "M", None, "U"]),
+    *plain(
+        "DIES_TWICE",
+        status=["open", "closed", "open", "closed"],
+        death_date=[None, "2022-05-01", None, None],
+        close_date=[None, None, None, "2024-08-01"],
+        close_reason=[None, "death", None, "death"],
+    ),
+    *plain("STAYS_OLD", "2001-01-01", status=["open", "open", "open", "closed"]),
+    *plain("STAYS_NEW", "2001-01-01")[3:],
     *plain("SPIKE", medical_paid=[100_000, 106_000, 202_000, 208_000]),
     *plain("ARREARS", annual_benefit=None, indemnity_paid=[*INDEMNITY[:3], 450_000]),
     *plain("STARTED", annual_benefit=None, indemnity_paid=[9_000, 9_000, 16_500, 46_500]),
@@ -95,6 +129,14 @@ def write(root):
     taken += plain("X", "2005-01-01")[2:]
     (root / "numbers.csv").write_text("old_number,new_number\nC1,C2\nL9,K9\n")
     add_source(root, "after", taken, 'continues = "before"\nrenumbered = "numbers.csv"')
+
+    add_source(root, "giver", [*plain("BOTH", "2000-01-01"), *plain("DAY", "1999-01-01")[:3]])
+    add_source(root, "taker", [*plain("BOTH", "2000-01-01")[3:], *plain("DAY", "1999-01-03")[3:]])
+    unsplit = dict.fromkeys(CASE) | {"total_outstanding": [630_000, 630_000, 0, 0]}
+    bought_out = plain(
+        "BOUGHT_OUT", "1998-01-01", indemnity_paid=[*INDEMNITY[:2], 760_000, 760_000], **unsplit
+    )
+    add_source(root, "unsplit", pd.DataFrame(bought_out).drop(columns=list(CASE)))
 
     named = plain("NAMED", "2004-01-01", carrier=["Alpha", "Alpha", "Beta", "Omega"])
     add_source(root, "named", named, 'renamed_carriers = { Alpha = "Beta", Beta = "Omega" }')
@@ -164,7 +206,7 @@ def one(warnings, words):
     """
     BASE VOID M_VOID M_VOIDMID ZEROED EARLY_VOID OLD_VOID SLOW_VOID TWO_VOIDED TWICE_ZERO SUBRO
     RECOVERED RESET MISCODE BENBLANK BENZERO DERIVED ARREARS STARTED BY_THE_WEEK UNRESERVED BLANK
-    I_BASE Q_DER Q_HOLE M_DER K c2 NAMED
+    I_BASE Q_DER Q_HOLE M_DER K c2 NAMED DOUBLED REGROWN EDGE_VOID EDGE_TYPO SEX_LOST
     """.split(),  # noqa: SIM905
 )
 def test_a_fault_in_the_history_leaves_the_plain_reserve(claims, claim):
@@ -179,6 +221,10 @@ def test_a_fault_in_the_history_leaves_the_plain_reserve(claims, claim):
         ("VOID", "paid_fell"),
         ("SUBRO", "paid_fell"),
         ("RESET", "paid_restarted"),
+        ("YOUNG_RESET", "paid_restarted"),
+        ("DOUBLED", "paid_fell"),
+        ("REGROWN", "paid_fell"),
+        ("ZEROED", None),
         ("WEEKLY", "benefit_far_from_paid reserve_far_from_case"),
         ("ARREARS", "benefit_far_from_paid"),
         ("DPART", "benefit_unclear"),
@@ -214,8 +260,29 @@ def test_exceptions_are_ranked_by_money_and_point_to_their_line(project, warning
 
 
 def test_a_settled_part_holds_nothing_and_the_other_part_stands(claims):
-    held = claims.loc[["MSA", "INDSETTLED", "DLUMP"], ["pension", "medical"]].fillna(0)
-    assert held.to_numpy().tolist() == [[PENSION, 0], [0, MEDICAL], [0, MEDICAL]]
+    held = claims.loc[:, ["pension", "medical"]].fillna(0)
+    for claim in ("MSA", "TOKEN", "UNSTATED"):
+        assert held.loc[claim].tolist() == [PENSION, 0]
+    for claim in ("INDSETTLED", "DLUMP", "BOUGHT_OUT"):
+        assert held.loc[claim].tolist() == [0, MEDICAL]
+
+
+def test_a_large_bill_years_after_a_recovery_does_not_undo_it(claims):
+    assert claims.loc["LATER_BILL", "annual_medical"] == (6_000 + 6_000 + 24_000) / 3
+
+
+def test_a_run_within_a_week_of_the_latest_is_not_out_of_date(project):
+    late = project.read(
+        "select distinct claim_key from results.claim_reserves"
+        " join marts.dim_claims using (claim_id) where is_out_of_date"
+    )
+    assert "oldtpa:MOVED" in set(late["claim_key"])
+    assert "bizday:BIZDAY" not in set(late["claim_key"])
+
+
+def test_the_date_of_a_withdrawn_death_does_not_date_the_real_one(claims):
+    found = claims.loc["DIES_TWICE"]
+    assert found["exit_days"] == (pd.Timestamp("2024-08-01") - found["injury_date"]).days + 1
 
 
 def test_a_part_year_sets_no_benefit(claims):
@@ -366,6 +433,9 @@ def test_likely_pairs_are_proposed_with_the_amount_and_the_setting(project, warn
         ("OLDNUM", "NEWNUM", "renumbered"),
         ("MOVED", "MOVED", "moved"),
         ("RENAMED", "RENAMED", "moved"),
+        ("BOTH", "BOTH", "moved"),
+        ("DAY", "DAY", "moved"),
+        ("STAYS_OLD", "STAYS_NEW", "renumbered"),
     }
     assert [{old, new} for old, new, kind in pairs if kind == "duplicate"] == [{"TWIN_1", "TWIN_2"}]
     held = project.read("from results.unpaid_claims where source = 'oldtpa'")["unpaid"].item()

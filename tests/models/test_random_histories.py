@@ -153,7 +153,7 @@ def test_later_files_change_nothing_that_was_known_at_a_year_end(root, marts):
     queries = [
         "select * exclude (until_date, due_date) from intermediate.int_claim_states"
         " where evaluation_date <= '2021-12-31' order by claim_id, evaluation_date",
-        "select * exclude (is_latest) from intermediate.int_reserve_inputs"
+        "select * exclude (is_latest, is_out_of_date) from intermediate.int_reserve_inputs"
         " where valuation_date <= '2021-12-31' and is_open order by claim_id, valuation_date",
     ]
     with modelled(root, date(2021, 12, 31)) as then:

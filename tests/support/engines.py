@@ -89,7 +89,7 @@ B,2022-03-01,2022-12-20,Payment,Medical,300
 A,2019-02-01,2023-12-05,Recovery,Indemnity,-250
 """,
 }
-ABOUT_THE_BUILD = {"audit.build", "raw.built_objects"}
+ABOUT_THE_BUILD = {"audit.build", "audit.checksums", "raw.built_objects"}
 
 
 def write_settings(root, engine, exposure="annual"):

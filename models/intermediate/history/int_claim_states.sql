@@ -7,6 +7,7 @@
     'is_death', 'is_non_claim', 'is_permanent_disability', 'gives_future_medical',
     'is_closed_by_dates', 'annual_benefit'
 ] %}
+{% set never = "date '9999-12-31'" %}
 
 with rejects as (
     select
@@ -98,10 +99,15 @@ carried as (
         {{ money_columns() }}
         {% for column in [
             'benefit_type', 'sex', 'birth_date', 'estimated_birth_date', 'report_date',
-            'entry_date', 'pension_date', 'death_date'
+            'entry_date', 'pension_date'
         ] %}
             {{ last_known(column, 'so_far') }} as {{ column }},
         {% endfor %}
+        -- A report of the worker alive withdraws the date with the death.
+        {{ last_known(
+            'coalesce(death_date, case when says_open and not is_death then ' ~ never ~ ' end)',
+            'so_far'
+        ) }} as death_date,
         {{ last_known('case when annual_benefit > 0 then annual_benefit end', 'so_far') }}
             as stated_benefit,
         {{ last_known('status', 'so_far') }} as stated_status,
@@ -176,7 +182,7 @@ states as (
     inner join absences
         on absences.is_due = coalesce(
             standings.standing = 'open'
-            and standings.due_date < coalesce(standings.next_date, date '9999-12-31'),
+            and standings.due_date < coalesce(standings.next_date, {{ never }}),
             false
         )
 )
@@ -211,7 +217,7 @@ select
     pension_date,
     close_date,
     reopen_date,
-    case when is_deceased then death_date end as death_date,
+    case when is_deceased then nullif(death_date, {{ never }}) end as death_date,
     {% for part in money_parts() %}
         cast({{ part }}_paid as decimal(18, 4)) as {{ part }}_paid,
         cast(

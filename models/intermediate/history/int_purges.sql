@@ -12,14 +12,15 @@ with claims as (
         claims.valuation_date
     from {{ ref('int_claims') }} as claims
     inner join {{ ref('int_books') }} as books on {{ same_book('claims', 'books') }}
+    -- A purge spares a claim that has reopened, so only a report of it closed counts.
     left join {{ ref('int_claim_events') }} as closings
-        on claims.claim_id = closings.claim_id and closings.event = 'closing'
+        on claims.claim_id = closings.claim_id and closings.step = 3
     where
         books.lists_closed_claims
         and claims.first_evaluation_date = books.first_evaluation_date
         and not claims.is_non_claim
     qualify row_number() over (
-        partition by claims.claim_id order by closings.evaluation_date, closings.step
+        partition by claims.claim_id order by closings.evaluation_date
     ) = 1
 ),
 

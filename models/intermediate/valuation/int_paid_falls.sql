@@ -1,4 +1,11 @@
 -- One row per fall in a claim's cumulative paid, for each part that fell, with its kind.
+{% set level %}
+    case
+        when others.evaluation_date < falls.evaluation_date and others.paid <= falls.paid
+            then others.evaluation_date
+    end
+{% endset %}
+
 with states as (
     select states.*
     from {{ ref('int_claim_states') }} as states
@@ -36,28 +43,24 @@ falls as (
 surrounded as (
     select
         falls.*,
-        coalesce(
-            max(
-                case
-                    when
-                        others.evaluation_date < falls.evaluation_date and others.paid <= falls.paid
-                        then others.evaluation_date
-                end
-            ),
-            falls.injury_date
-        ) as level_date,
+        coalesce(max({{ level }}), falls.injury_date) as level_date,
+        max_by(others.paid, {{ level }}) as level_paid,
         max(
             case
                 when others.evaluation_date between falls.window_date and falls.evaluation_date
                     then others.payment
             end
         ) as largest_payment,
+        -- A misreport is put right by a jump, in one step or two. Years later, a jump is a payment.
         min(
             case
                 when
-                    others.evaluation_date > falls.evaluation_date
-                    and others.paid >= falls.paid - falls.payment
-                    and others.payment >= -falls.payment / 2
+                    others.paid >= falls.paid - falls.payment
+                    and {{ days_between('falls.evaluation_date', 'others.evaluation_date') }}
+                    between 1 and case
+                        when others.payment >= -falls.payment then 1110
+                        when others.payment >= -falls.payment / 2 then 740
+                    end
                     then others.evaluation_date
             end
         ) as restored_date
@@ -74,6 +77,7 @@ judged as (
         *,
         recovered >= -payment / 2 as is_recovered,
         level_date >= window_date and -payment <= 3 * largest_payment as could_be_void,
+        (-payment <= largest_payment and level_paid > 0.75 * paid) is true as undoes_a_spike,
         cast(paid as double) / nullif(cast(paid - payment as double), 0) as share_left
     from surrounded
 )
@@ -86,6 +90,7 @@ select
     paid,
     case
         when is_recovered then 'recovery'
+        when could_be_void and undoes_a_spike then 'void'
         when count(case when part != 'total' and share_left <= 0.75 then 1 end) over by_report = 2
             then 'restart'
         when bool_or(part = 'total' and share_left <= 0.5 and not could_be_void) over by_report
@@ -94,7 +99,7 @@ select
         else 'recovery'
     end as kind,
     level_date,
-    restored_date,
+    case when not is_recovered then restored_date end as restored_date,
     file_id,
     line
 from judged

@@ -48,7 +48,7 @@ after_death as (
 
 falls as (
     select * from {{ ref('int_paid_falls') }}
-    where restored_date is null and paid_before - paid >= {{ least_amount }}
+    where (restored_date is null or kind = 'void') and paid_before - paid >= {{ least_amount }}
     qualify row_number() over (
         partition by claim_id, evaluation_date order by paid - paid_before, part
     ) = 1

@@ -91,71 +91,84 @@ usual as (
         + cast(mature_1 is not null as integer)
         + cast(mature_2 is not null as integer) as mature_years
     from years
+),
+
+inputs as (
+    select
+        valuations.*,
+        valuations.standing = 'open' as is_open,
+        valuations.standing = 'missing' as is_disappeared,
+        valuations.standing in ('lapsed', 'ended') as is_unobserved,
+        {% for column in [
+            'source', 'carrier', 'sex', 'birth_date', 'injury_date', 'pension_date',
+            'is_permanent_total', 'is_permanent_disability', 'is_future_medical', 'is_survivors'
+        ] %}
+            states.{{ column }},
+        {% endfor %}
+        states.is_permanent_total or states.is_survivors as is_pension,
+        states.is_permanent_disability or states.is_survivors as is_lifetime,
+        coalesce(states.stated_benefit, {{ to_cents('usual.usual_indemnity') }}) as annual_benefit,
+        states.stated_benefit is null and usual.usual_indemnity is not null as is_benefit_derived,
+        usual.usual_indemnity,
+        usual.indemnity_0 as last_indemnity,
+        usual.medical_paid_0,
+        usual.medical_paid_1,
+        usual.medical_paid_2,
+        usual.years_counted,
+        usual.medical_payments / usual.years_counted as annual_medical,
+        -- A year that costs over three times the mean of the others is a one-off.
+        case
+            when usual.highest * (usual.mature_years - 1) > 3 * (usual.mature_paid - usual.highest)
+                then (usual.mature_paid - usual.highest) / (usual.mature_years - 1)
+            else usual.mature_paid / nullif(usual.mature_years, 0)
+        end as annual_medical_recurring,
+        falls.has_medical_fallen is true as has_medical_fallen,
+        -- A part is settled if its case reserve is gone, and payments have stopped or end in a lump.
+        {% for part, other in [parts, parts | reverse | list] %}
+            {% set before %}
+                greatest(
+                    usual.{{ part }}_1,
+                    usual.{{ part }}_2,
+                    {{ 'cast(states.stated_benefit as double)' if part == 'indemnity' else 'null' }}
+                )
+            {% endset %}
+            (
+                case
+                    when {{ is_reserved('states', part) }} then false
+                    when usual.was_{{ part }}_reserved then states.total_incurred is not null
+                    else states.{{ part }}_incurred is not null and {{ is_reserved('states', other) }}
+                end
+                and coalesce(states.pension_date <= valuations.valuation_date, true)
+                and (
+                    usual.{{ part }}_0 < {{ before }} / 10
+                    or (
+                        usual.was_{{ part }}_reserved
+                        and usual.{{ part }}_0 > 2 * coalesce({{ before }}, 0)
+                    )
+                )
+            ) is true as is_{{ part }}_settled,
+        {% endfor %}
+        {% for part in parts + ['total'] %}
+            cast(states.{{ part }}_paid + coalesce(falls.{{ part }}_restarted, 0) as decimal(18, 4))
+                as {{ part }}_paid,
+            cast(states.{{ part }}_incurred - states.{{ part }}_paid as decimal(18, 4))
+                as {{ part }}_case_reserve,
+        {% endfor %}
+        states.file_id,
+        states.line
+    from valuations
+    inner join {{ ref('int_claim_states') }} as states
+        on valuations.claim_id = states.claim_id and valuations.listed_date = states.evaluation_date
+    inner join usual
+        on valuations.claim_id = usual.claim_id and valuations.valuation_date = usual.valuation_date
+    left join falls
+        on valuations.claim_id = falls.claim_id and valuations.valuation_date = falls.valuation_date
 )
 
+-- Nothing is reserved for a settled part.
 select
-    valuations.*,
-    valuations.standing = 'open' as is_open,
-    {% for column in [
-        'source', 'carrier', 'sex', 'birth_date', 'injury_date', 'pension_date',
-        'is_permanent_total', 'is_permanent_disability', 'is_future_medical', 'is_survivors'
-    ] %}
-        states.{{ column }},
-    {% endfor %}
-    states.is_permanent_disability or states.is_survivors as is_lifetime,
-    coalesce(states.stated_benefit, {{ to_cents('usual.usual_indemnity') }}) as annual_benefit,
-    states.stated_benefit is null and usual.usual_indemnity is not null as is_benefit_derived,
-    usual.usual_indemnity,
-    usual.indemnity_0 as last_indemnity,
-    usual.medical_paid_0,
-    usual.medical_paid_1,
-    usual.medical_paid_2,
-    usual.years_counted,
-    usual.medical_payments / usual.years_counted as annual_medical,
-    -- A year that costs over three times the mean of the others is a one-off.
-    case
-        when usual.highest * (usual.mature_years - 1) > 3 * (usual.mature_paid - usual.highest)
-            then (usual.mature_paid - usual.highest) / (usual.mature_years - 1)
-        else usual.mature_paid / nullif(usual.mature_years, 0)
-    end as annual_medical_recurring,
-    falls.has_medical_fallen is true as has_medical_fallen,
-    -- A part is settled if its case reserve is gone, and payments have stopped or end in a lump.
-    {% for part, other in [parts, parts | reverse | list] %}
-        {% set before %}
-            greatest(
-                usual.{{ part }}_1,
-                usual.{{ part }}_2,
-                {{ 'cast(states.stated_benefit as double)' if part == 'indemnity' else 'null' }}
-            )
-        {% endset %}
-        (
-            states.{{ part }}_incurred <= states.{{ part }}_paid
-            and (
-                usual.was_{{ part }}_reserved
-                or states.{{ other }}_incurred > states.{{ other }}_paid
-            )
-            and coalesce(states.pension_date <= valuations.valuation_date, true)
-            and (
-                usual.{{ part }}_0 < {{ before }} / 10
-                or (
-                    usual.was_{{ part }}_reserved
-                    and usual.{{ part }}_0 > 2 * coalesce({{ before }}, 0)
-                )
-            )
-        ) is true as is_{{ part }}_settled,
-    {% endfor %}
-    {% for part in parts + ['total'] %}
-        cast(states.{{ part }}_paid + coalesce(falls.{{ part }}_restarted, 0) as decimal(18, 4))
-            as {{ part }}_paid,
-        cast(states.{{ part }}_incurred - states.{{ part }}_paid as decimal(18, 4))
-            as {{ part }}_case_reserve,
-    {% endfor %}
-    states.file_id,
-    states.line
-from valuations
-inner join {{ ref('int_claim_states') }} as states
-    on valuations.claim_id = states.claim_id and valuations.listed_date = states.evaluation_date
-inner join usual
-    on valuations.claim_id = usual.claim_id and valuations.valuation_date = usual.valuation_date
-left join falls
-    on valuations.claim_id = falls.claim_id and valuations.valuation_date = falls.valuation_date
+    *,
+    case when not is_indemnity_settled then annual_benefit end as reserved_benefit,
+    case when not is_medical_settled then annual_medical end as reserved_medical,
+    case when not is_medical_settled then annual_medical_recurring end as reserved_medical_recurring
+from inputs

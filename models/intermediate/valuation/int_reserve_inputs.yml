@@ -19,11 +19,19 @@ models:
       - name: is_latest
         data_type: boolean
         description: True at the book's latest evaluation.
+      - name: is_out_of_date
+        data_type: boolean
+        description: True if that is over a week before another book's.
       - name: standing
         data_type: string
         description: Open; or, at the latest evaluation only, missing, lapsed or ended.
       - name: is_open
         data_type: boolean
+      - name: is_disappeared
+        data_type: boolean
+      - name: is_unobserved
+        data_type: boolean
+        description: True if its observation has lapsed, or its source has ended.
       - name: source
         data_type: string
       - name: carrier
@@ -44,6 +52,9 @@ models:
         data_type: boolean
       - name: is_survivors
         data_type: boolean
+      - name: is_pension
+        data_type: boolean
+        description: True of a permanent total disability or a survivors' benefit.
       - name: is_lifetime
         data_type: boolean
         description: True of a permanent disability or a survivors' benefit.
@@ -109,3 +120,12 @@ models:
         data_type: integer
       - name: line
         data_type: bigint
+      - name: reserved_benefit
+        data_type: decimal(18, 4)
+        description: The annual_benefit, unless indemnity is settled.
+      - name: reserved_medical
+        data_type: double
+        description: The annual_medical, unless medical care is settled.
+      - name: reserved_medical_recurring
+        data_type: double
+        description: The same for annual_medical_recurring.

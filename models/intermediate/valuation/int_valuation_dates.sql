@@ -21,6 +21,8 @@ select
     valuation_date,
     last_evaluation_date as listed_date,
     true as is_latest,
+    {{ add_days('valuation_date', days_of_grace()) }}
+    < (select max(books.valuation_date) from {{ ref('int_books') }} as books) as is_out_of_date,
     standing
 from {{ ref('int_claims') }}
 where status != 'closed' and not is_non_claim
@@ -30,6 +32,7 @@ select
     year_ends.evaluation_date as valuation_date,
     states.listed_date,
     false as is_latest,
+    false as is_out_of_date,
     states.standing
 from {{ ref('int_claim_states') }} as states
 inner join year_ends

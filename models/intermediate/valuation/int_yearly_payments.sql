@@ -6,7 +6,8 @@ with valuations as (
     select * from {{ ref('int_valuation_dates') }}
 ),
 
--- Reports are passed over if they hold a payment since voided, or a fall since put right.
+-- Reports are passed over if they hold a payment since voided, or a fall since put right. Where a
+-- fall could be either, both the high and the low reports are.
 misstated as (
     select
         valuations.claim_id,
@@ -20,14 +21,12 @@ misstated as (
     inner join {{ ref('int_claim_states') }} as states on falls.claim_id = states.claim_id
     where
         case
-            when falls.restored_date <= valuations.listed_date
+            when states.evaluation_date >= falls.evaluation_date
                 then
-                    states.evaluation_date >= falls.evaluation_date
+                    falls.restored_date <= valuations.listed_date
                     and states.evaluation_date < falls.restored_date
-            when falls.kind = 'void'
-                then
-                    states.evaluation_date > falls.level_date
-                    and states.evaluation_date < falls.evaluation_date
+            when falls.restored_date <= valuations.listed_date and falls.paid = 0 then false
+            else falls.kind = 'void' and states.evaluation_date > falls.level_date
         end
     group by all
 ),
@@ -40,7 +39,7 @@ reports as (
         {% for part in parts %}
             case when misstated.is_{{ part }}_misstated is not true then states.{{ part }}_paid end
                 as {{ part }}_paid,
-            states.{{ part }}_incurred > states.{{ part }}_paid as is_{{ part }}_reserved,
+            {{ is_reserved('states', part) }} as is_{{ part }}_reserved,
         {% endfor %}
         {{ years_between('states.evaluation_date', 'valuations.listed_date') }} as ended,
         round({{ in_years('valuations.listed_date') }} - {{ in_years('states.injury_date') }}, 9)

@@ -16,17 +16,10 @@ _INPUTS = """
         claim_id,
         cast(case sex when 'M' then 0 when 'F' then 1 else 2 end as tinyint) as sex,
         birth_date, injury_date, pension_date, valuation_date,
-        is_permanent_total or is_survivors as is_pension,
-        is_survivors,
-        standing = 'missing' as is_disappeared,
-        standing in ('lapsed', 'ended') as is_unobserved,
-        is_benefit_derived,
-        is_latest and valuation_date < (select max(valuation_date) from intermediate.int_books)
-            as is_out_of_date,
+        is_pension, is_survivors, is_disappeared, is_unobserved, is_benefit_derived, is_out_of_date,
         is_indemnity_settled, is_medical_settled,
-        case when not is_indemnity_settled then cast(annual_benefit as double) end
-            as annual_benefit,
-        case when not is_medical_settled then annual_medical end as annual_medical,
+        cast(reserved_benefit as double) as annual_benefit,
+        reserved_medical as annual_medical,
         years_counted,
         cast(indemnity_paid as double) as indemnity_paid,
         cast(medical_paid as double) as medical_paid,
@@ -40,7 +33,7 @@ _INPUTS = """
 """
 _MORE = """,
     is_lifetime, is_permanent_total, is_permanent_disability, is_future_medical,
-    case when not is_medical_settled then annual_medical_recurring end as annual_medical_recurring,
+    reserved_medical_recurring as annual_medical_recurring,
     cast(total_case_reserve as double) as total_case_reserve
 """
 
