@@ -253,3 +253,12 @@ def test_a_nul_in_parquet_text_is_a_space(inbox):
     columns = {"claim_number": ["A\0B"], "injury_date": ["2010-05-06"], "status": ["O\0"]}
     pq.write_table(pa.table(columns), inbox.root / "inbox" / "2024-12-31.parquet")
     assert inbox.load().reports("claim_number, status") == [("A B", "open")]
+
+
+def test_a_bare_study_file_is_told_all_that_it_lacks(inbox):
+    content = (
+        "Gender,OccurDate,Outcome\nF,2005-01-02,on-going\nM,2005-01-03,back\nM,2005-01-04,back\n"
+    )
+    refusal = inbox.put(content).refusal()
+    for said in ("# number_by_row = true", '# status = "Outcome"', "has no evaluation date"):
+        assert said in refusal

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from claimlife import duck
 from claimlife.ingest.findings import Caution
+from claimlife.ingest.ledgers import less_voids
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
 from claimlife.phrases import counted
 from claimlife.settings.claim_columns import COLUMNS, PARTS
@@ -61,7 +62,8 @@ def changes(before: Path, after: Path, has_ledger: bool) -> Caution | None:
                 {", ".join(f"count(*) filter ({test})" for test in differs.values())}
             from was inner join now using (claim_id, evaluation_date)
         """).fetchall()
-        payments = f"select coalesce(sum(_entry.total_payment), 0) from {scan(ledger_of(after))}"
+        entries = less_voids(f"select claim_id, line, unnest(_entry) from {scan(ledger_of(after))}")
+        payments = f"select coalesce(sum(total_payment), 0) from ({entries})"
         paid = connection.execute(payments).fetchall()[0][0] if has_ledger else 0
     said, amounts = [], [] if at_stake is None else [at_stake]
     if has_ledger:
@@ -98,7 +100,7 @@ def changes(before: Path, after: Path, has_ledger: bool) -> Caution | None:
 
 def kept_as_first_read(cause: Exception, money: dict[str, float]) -> Caution:
     """For a file that would now be refused."""
-    lines = str(cause).partition("\n\n")[0].split("\n")
+    lines = str(cause).partition("\nAdd to source")[0].partition("\n\n")[0].split("\n")
     at_stake = max(
         (size for c, size in money.items() if c.endswith(("_paid", "_incurred"))), default=0
     )

@@ -42,6 +42,12 @@ def read(
     for is_ledger in (False, True):
         if group := [table for table in tables if (table.rows == "transaction") == is_ledger]:
             _read(Cells(connection, group, reading))
+    if (
+        reading.problems
+        and reading.signs.undated
+        and not any(t.rows == "transaction" for t in tables)
+    ):
+        reading.refuse(f"{reading.signs.undated} Only a ledger's list of claims needs none.")
     if not reading.reports and not reading.ledger:
         raise Refusal(reading.problems, reading.source)
     yield

@@ -249,6 +249,8 @@ def refuse_missing(table: Table, column: str, reading: Reading) -> None:
         more += "\nA one-off file with no claim numbers may set number_by_row = true."
     message = f"{place}: no header is known to be {column}.{more}"
     reading.refuse(message, *_offers(table, column), section="columns")
+    if column == "claim_number" and table.rows == "claim" and not likely_places(table, column):
+        reading.refuse(message, "# number_by_row = true")
 
 
 def likely_places(table: Table, column: str) -> list[int]:
@@ -273,6 +275,12 @@ def likely_places(table: Table, column: str) -> list[int]:
 def _offers(table: Table, column: str) -> list[str]:
     """Lines that name a column. Only one that its own values bear out is offered as it stands."""
     grid, likely = table.grid, likely_places(table, column)
+    if column == "status" and not likely:
+        likely = [
+            at
+            for at in _unread(table)
+            if any(len(t) > 2 and common_meaning(column, column, t) for t in set(filled(grid, at)))
+        ]
     if listing(grid).startswith("This line") or not likely:
         return [f'# {column} = "HEADER"']
     lines = [f"# {column} = {toml_string(grid.header.names[at])}" for at in likely[:6]]
