@@ -108,6 +108,8 @@ def test_a_sheet_of_recoveries_or_reserves_holds_no_payments(tmp_path):
     assert "payments 600.00; recoveries 50.00" in inspected(tmp_path, book)
     book = xlsx(Payments=sheet(600), Reserves=sheet(900))
     assert '"Amount" is not all payments' in inspected(tmp_path, book)
+    levels = [["Claim No", "Change Date", "Reserve Balance"], ["A", "2024-02-01", 900]]
+    assert "2 transactions" in inspected(tmp_path, xlsx(Payments=sheet(600), Reserves=levels))
 
 
 def test_a_claim_printed_once_holds_for_the_transactions_beneath_it(inbox):

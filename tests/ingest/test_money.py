@@ -154,6 +154,9 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
         ("Total Paid,Col7,Zip,Lost Days", "O,6,$12.50,90210,4", 'not read from "Col7" (12)', 12.5),
         ("Medical Paid,Total Incurred", "O,10,90", "no column gives indemnity_paid", 80),
         ("Paid,Incurred", "O,00001050,00009000", "may be cents", 9000),
+        ("Paid,Outstanding,Incurred", "O,1.000,2.000,3.000", "may mark thousands", 3),
+        ("Paid,Outstanding,Incurred", "O,,50,180", "differs from paid plus outstanding", 130),
+        ("Paid,Outstanding,Recoveries", "O,5,50,20", "are taken as gross", 20),
         ("Paid,MED_X", "O,1,70", 'not read from "MED_X"', 70),
         ("Paid,Expense Paid", "O,100,20", "is taken to include", 20),
         ("Date of Death,Paid", "O,2009-03-04,70", "cannot be true", 70),
@@ -262,3 +265,14 @@ def test_a_bare_study_file_is_told_all_that_it_lacks(inbox):
     refusal = inbox.put(content).refusal()
     for said in ("# number_by_row = true", '# status = "Outcome"', "has no evaluation date"):
         assert said in refusal
+
+
+def test_where_the_settings_add_expense_to_paid_it_is_added_to_the_reserve_too(inbox):
+    inbox.configure('[source.columns]\ntotal_paid = ["Paid", "Expense Paid"]')
+    inbox.put(run("Paid,Expense Paid,Outstanding,Expense Outstanding", "O,90,10,45,5")).load()
+    assert inbox.reports("total_paid, total_incurred") == [(100, 150)]
+
+
+def test_totals_that_only_agree_with_one_another_are_not_said_to_be_shown_gross(inbox, caplog):
+    inbox.put(run("Paid,Outstanding,Recoveries,Incurred", "O,80,50,20,130")).load()
+    assert "totals are taken as gross of recoveries, since no sum shows" in caplog.text

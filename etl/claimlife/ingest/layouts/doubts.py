@@ -18,7 +18,7 @@ _TOO_MANY_FOR_CHANCE = 5
 
 
 def doubts(cells: Cells) -> list[Check]:
-    return [*_cut_short(cells), *_zero_filled(cells), *_limited(cells)]
+    return [*_cut_short(cells), *_out_of_scale(cells), *_limited(cells)]
 
 
 def warn_of_a_total_among_claims(cells: Cells, amounts: Mapping[str, str], period: str) -> None:
@@ -69,15 +69,28 @@ def _cut_short(cells: Cells) -> list[Check]:
     ]
 
 
-def _zero_filled(cells: Cells) -> list[Check]:
-    """A mainframe writes 123.45 as 0000012345."""
-    message = (
-        "amounts are filled out with zeros and have no decimal mark, so {amount} on {rows} is read "
-        "as whole dollars but may be cents. If it is, save the file with a decimal mark"
-    )
-    for table in cells.tables:
-        money = [at for c, at in table.matches.places.items() if kind_of(c) == "money"]
-        texts = [text for places in money for at in places for text in filled(table.grid, at)]
-        if mostly(texts, re.compile(r"[-+]?0\d{6,}[-+]?").fullmatch):
-            return [Check("cents", "nullif({money}, 0)", message)]
-    return []
+def _out_of_scale(cells: Cells) -> list[Check]:
+    """A mainframe writes 123.45 as 0000012345, and much of Europe writes 1234 as 1.234."""
+    texts = [
+        text
+        for table in cells.tables
+        for column, places in table.matches.places.items()
+        for at in places
+        for text in (filled(table.grid, at) if kind_of(column) == "money" else ())
+    ]
+    long = [text for text in texts if re.search(r"[.,]|\d{4}", text)]
+    if mostly(texts, re.compile(r"[-+]?0\d{6,}[-+]?").fullmatch):
+        message = (
+            "amounts are filled out with zeros and have no decimal mark, so {amount} on {rows} is "
+            "read as whole dollars but may be cents. If it is, save the file with a decimal mark"
+        )
+    elif len(long) > 2 and all(re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text) for text in long):
+        if cells.reading.source.decimal_mark:
+            return []
+        message = (
+            "every point has three digits after it, so it may mark thousands, but {amount} on "
+            "{rows} is read with it as a decimal point. If it is not, save the file without it"
+        )
+    else:
+        return []
+    return [Check("scale", "nullif({money}, 0)", message)]

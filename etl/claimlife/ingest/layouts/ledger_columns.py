@@ -36,6 +36,8 @@ def is_ledger(table: Table, source: Source) -> bool:
         return "recoveries" in places and "injury_date" not in places
     if not balances or any(len({day for day, _ in rows}) > 1 for rows in _claims(table).values()):
         return True
+    if "injury_date" not in places and all(c.endswith("_outstanding") for c in balances):
+        return True
     # Each claim stands once. A loss run may well give the date of its last payment.
     known = known_header(table.grid.header.known_as[places["transaction_date"][0]])
     if known and known.rank not in (0, 3):

@@ -201,7 +201,11 @@ def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measur
     # Until the sums say otherwise, a total is as its header says, or as the total before it was.
     choice = _Way(
         is_net=may_be_net and _is_said_net(cells, columns, total),
-        lacks_expense=bool(expense and ("loss" in words or totals.without_expense)),
+        lacks_expense=bool(
+            expense
+            and not cells.is_stated(total)
+            and ("loss" in words or totals.without_expense or _adds_expense(cells))
+        ),
     )
     nets = {False, True} if may_be_net and "recoveries" in columns else {choice.is_net}
     ways = [_Way(*way) for way in product(sorted(nets), sorted({False, bool(expense)}))]
@@ -237,7 +241,9 @@ def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measur
     is_told = "total" in words or has_parts or cells.is_stated(total) or choice.lacks_expense
     if measure == "paid" and expense and not is_told and total in cells.of:
         _warn_of_expense(cells, expense)
-    return votes.get(choice._replace(is_net=not choice.is_net), votes[choice]) < votes[choice]
+    is_better = votes.get(choice._replace(is_net=not choice.is_net), votes[choice]) < votes[choice]
+    # Totals that only agree with one another may all be net.
+    return is_better and any(sum_of_parts(parts, each) for each in ("paid", "incurred"))
 
 
 def _is_said_net(cells: Cells, columns: Collection[str], total: str) -> bool:
@@ -246,6 +252,15 @@ def _is_said_net(cells: Cells, columns: Collection[str], total: str) -> bool:
         return True
     stated = cells.reading.source.totals
     return stated == "net" if stated else any(_NET.search(table.title) for table in cells.tables)
+
+
+def _adds_expense(cells: Cells) -> bool:
+    """Whether the settings make total_paid a sum with expense in it."""
+    return any(
+        set(places.get("total_paid", ())) > set(places["expense_paid"])
+        for places in (table.matches.places for table in cells.tables)
+        if "expense_paid" in places
+    )
 
 
 def _warn_of_expense(cells: Cells, expense: str) -> None:
@@ -320,11 +335,31 @@ def _describe(cells: Cells, columns: Collection[str], totals: Totals, *, is_show
             is_shown or reading.source.totals or "net_incurred" in columns or "net_paid" in columns
         )
         is_known = is_known or not {"total_paid", "total_incurred"} & set(columns)
-        said.append(
-            "totals are gross of recoveries"
-            if is_known
-            else (
-                "totals are taken as gross of recoveries, since no sum shows "
-                '(totals = "net" sets this)'
-            )
+        if is_known:
+            said.append("totals are gross of recoveries")
+        else:
+            _presume_gross(cells, columns)
+
+
+def _presume_gross(cells: Cells, columns: Collection[str]) -> None:
+    """It moves no reserve, so it is a warning only if a claim recovered more than it paid."""
+    period = "evaluation_date" if "evaluation_date" in columns else "fault"
+    paid = "total_paid" if "total_paid" in columns else "total_incurred"
+    [(amount, is_doubtful)] = cells.rows(f"""
+        select max(amount), bool_or(is_doubtful) from (
+            select
+                sum(abs(recoveries)) as amount,
+                bool_or(recoveries <> 0 and abs(recoveries) > {paid} + {ROUNDING}) as is_doubtful
+            from typed where fault is null group by {period}
+        )
+    """)
+    cells.reading.description.money.append(
+        'totals are taken as gross of recoveries, since no sum shows (totals = "net" sets this)'
+    )
+    if is_doubtful:
+        cells.reading.warn(
+            "recoveries",
+            f"totals are taken as gross of recoveries of {amount:,.2f}, but some are less than "
+            'their recoveries. Set totals = "net" if those have been taken off, or "gross" if not',
+            amount,
         )

@@ -64,7 +64,9 @@ def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Che
                 f"{part}_incurred differs from paid plus outstanding on {{rows}}, by {{amount}}. "
                 f"Incurred is used. {cure}"
             )
-            yield Check("incurred", gap(incurred, f"({paid} + {outstanding})"), message)
+            yield Check(
+                "incurred", gap(incurred, f"(coalesce({paid}, 0) + {outstanding})"), message
+            )
         elif paid and incurred:
             message = f"{part}_incurred is less than paid on {{rows}}, by {{amount}}. {cure}"
             short = f"if({paid} - {incurred} > {ROUNDING}, {paid} - {incurred}, null)"
