@@ -8,14 +8,19 @@ models:
     columns:
       - name: claim_id
         data_type: bigint
+        description: The claim, in marts.dim_claims.
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: injury_date
         data_type: date
+        description: As the latest report gives it.
       - name: birth_date
         data_type: date
+        description: The birth date that is used.
       - name: entry_evaluation_date
         data_type: date
         description: The date of the claim's first report in the cohort.
@@ -40,6 +45,7 @@ models:
         description: True if the claim left by being absent.
       - name: is_exit_date_estimated
         data_type: boolean
+        description: True if no report dates the exit.
       - name: exit_date
         data_type: date
         description: The last day at risk.

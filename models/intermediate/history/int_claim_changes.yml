@@ -26,3 +26,9 @@ models:
         description: True if no later report has shown the worker alive.
       - name: earlier_close_date
         description: The date of a closing that came before the reopening.
+      - name: changes_benefit
+        description: True if the benefit type differs from the previous report's.
+      - name: previous_date
+        description: The date of the claim's previous report.
+      - name: previous_paid
+        description: Paid to date on that report.

@@ -8,6 +8,7 @@ models:
     columns:
       - name: claim_id
         data_type: bigint
+        description: The claim, in marts.dim_claims.
       - name: evaluation_date
         data_type: date
         description: The evaluation that first shows the event.
@@ -40,6 +41,7 @@ models:
         description: True of a closing, death or disappearance that no later report has undone.
       - name: benefit_type
         data_type: string
+        description: The benefit type at that time.
       - name: paid
         data_type: decimal(18, 4)
         description: Total paid at the report that shows it, or for a reopening at the one before.

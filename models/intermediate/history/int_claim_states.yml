@@ -11,12 +11,16 @@ models:
     columns:
       - name: claim_id
         data_type: bigint
+        description: The claim, in marts.dim_claims.
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: evaluation_date
         data_type: date
+        description: The date of the evaluation.
       - name: until_date
         data_type: date
         description: The date of the claim's next state. Null for the last.
@@ -44,6 +48,7 @@ models:
           before.
       - name: close_reason
         data_type: string
+        description: As the report gives it.
       - name: is_death
         data_type: boolean
         description: True if the report itself shows a death.
@@ -56,6 +61,7 @@ models:
         description: True if the worker has died and the latest report is open.
       - name: is_non_claim
         data_type: boolean
+        description: True of a duplicate, or a record for information only.
       - name: benefit_type
         data_type: string
         description: The latest given so far.
@@ -70,43 +76,61 @@ models:
         description: True if any report so far shows a future medical award or benefit type.
       - name: sex
         data_type: string
+        description: The latest given so far, or else U.
       - name: birth_date
         data_type: date
         description: The latest birth date given so far, or else that which the latest age implies.
       - name: is_birth_date_estimated
         data_type: boolean
+        description: True if the birth date comes from an age.
       - name: injury_date
         data_type: date
+        description: As the latest report gives it.
       - name: report_date
         data_type: date
+        description: The latest given so far.
       - name: entry_date
         data_type: date
+        description: The latest given so far.
       - name: pension_date
         data_type: date
+        description: The latest given so far.
       - name: close_date
         data_type: date
+        description: As the report gives it.
       - name: reopen_date
         data_type: date
+        description: As the report gives it.
       - name: death_date
         data_type: date
+        description: The latest given, if the worker is deceased.
       - name: medical_paid
         data_type: decimal(18, 4)
+        description: Paid to date.
       - name: medical_incurred
         data_type: decimal(18, 4)
+        description: Paid and case reserve. Only paid, if the claim is missing.
       - name: indemnity_paid
         data_type: decimal(18, 4)
+        description: Paid to date.
       - name: indemnity_incurred
         data_type: decimal(18, 4)
+        description: Paid and case reserve. Only paid, if the claim is missing.
       - name: expense_paid
         data_type: decimal(18, 4)
+        description: Paid to date.
       - name: expense_incurred
         data_type: decimal(18, 4)
+        description: Paid and case reserve. Only paid, if the claim is missing.
       - name: total_paid
         data_type: decimal(18, 4)
+        description: Paid to date.
       - name: total_incurred
         data_type: decimal(18, 4)
+        description: Paid and case reserve. Only paid, if the claim is missing.
       - name: recoveries
         data_type: decimal(18, 4)
+        description: Recovered to date.
       - name: has_paid_fallen
         data_type: boolean
         description: True if an amount paid is less than on the report before.
@@ -118,5 +142,7 @@ models:
         description: Indemnity paid a year, since the latest state a year or more before.
       - name: file_id
         data_type: integer
+        description: The report's file, in audit.loads.
       - name: line
         data_type: bigint
+        description: The report's line in that file.

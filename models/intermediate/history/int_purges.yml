@@ -8,8 +8,10 @@ models:
     columns:
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: complete_from_date
         data_type: date
         description: The first day on which a closing would still be listed.

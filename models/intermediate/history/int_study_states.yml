@@ -21,3 +21,7 @@ models:
         description: >-
           True if the report shows the worker alive and the claim open, and does not take it out
           of the cohort.
+      - name: implied_birth_date
+        description: The report's birth date, or else that which its age implies.
+      - name: gives_future_medical
+        description: True if the report shows a future medical award or benefit type.

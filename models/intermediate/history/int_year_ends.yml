@@ -8,8 +8,10 @@ models:
     columns:
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: fiscal_year
         data_type: integer
         description: Named for the calendar year in which it ends.

@@ -8,16 +8,22 @@ models:
     columns:
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: year_end_month
         data_type: integer
+        description: The month in which the book's years end.
       - name: lists_closed_claims
         data_type: boolean
+        description: True if closed claims stay on the list.
       - name: first_evaluation_date
         data_type: date
+        description: The first evaluation at which it is listed.
       - name: valuation_date
         data_type: date
+        description: The book's latest evaluation.
       - name: first_nominal_date
         data_type: date
         description: The first evaluation, or the year-end that it stands for.

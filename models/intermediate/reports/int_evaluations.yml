@@ -10,16 +10,22 @@ models:
     columns:
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: evaluation_date
         data_type: date
+        description: The date of the evaluation.
       - name: previous_evaluation_date
         data_type: date
+        description: The evaluation before this one.
       - name: next_evaluation_date
         data_type: date
+        description: The evaluation after this one.
       - name: lists_closed_claims
         data_type: boolean
+        description: True if closed claims stay on the list.
       - name: year_end_month
         data_type: integer
         description: The month whose last day ends the book's fiscal year.

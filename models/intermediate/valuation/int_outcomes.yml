@@ -9,8 +9,10 @@ models:
     columns:
       - name: claim_id
         data_type: bigint
+        description: The claim, in marts.dim_claims.
       - name: valuation_date
         data_type: date
+        description: The book's latest evaluation.
       - name: is_closed
         data_type: boolean
         description: True if the claimant's own claim has ended, in any way.
@@ -19,6 +21,7 @@ models:
         description: True if it ended by the worker's death.
       - name: is_disappeared
         data_type: boolean
+        description: True if it was open and is no longer listed.
       - name: is_unreported
         data_type: boolean
         description: True if it is open and its latest row was rejected.

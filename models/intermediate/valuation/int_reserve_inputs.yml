@@ -11,11 +11,13 @@ models:
     columns:
       - name: claim_id
         data_type: bigint
+        description: The claim, in marts.dim_claims.
       - name: valuation_date
         data_type: date
         description: The evaluation at which the claim is valued.
       - name: listed_date
         data_type: date
+        description: The date of the claim's last readable report by then.
       - name: is_latest
         data_type: boolean
         description: True at the book's latest evaluation.
@@ -27,31 +29,43 @@ models:
         description: Open; or, at the latest evaluation only, missing, lapsed or ended.
       - name: is_open
         data_type: boolean
+        description: True if the standing is open.
       - name: is_disappeared
         data_type: boolean
+        description: True if it was open and is no longer listed.
       - name: is_unobserved
         data_type: boolean
         description: True if its observation has lapsed, or its source has ended.
       - name: source
         data_type: string
+        description: The book's source.
       - name: carrier
         data_type: string
+        description: The book's carrier.
       - name: sex
         data_type: string
+        description: The latest given so far, or else U.
       - name: birth_date
         data_type: date
+        description: The birth date that is used.
       - name: injury_date
         data_type: date
+        description: As the latest report gives it.
       - name: pension_date
         data_type: date
+        description: The latest given so far.
       - name: is_permanent_total
         data_type: boolean
+        description: True if the benefit type is permanent total.
       - name: is_permanent_disability
         data_type: boolean
+        description: True if a report has shown permanent disability.
       - name: is_future_medical
         data_type: boolean
+        description: True if a report has shown future medical.
       - name: is_survivors
         data_type: boolean
+        description: True if the worker has died and the latest report is open.
       - name: is_pension
         data_type: boolean
         description: True of a permanent total disability or a survivors' benefit.
@@ -63,6 +77,7 @@ models:
         description: The last benefit stated, or else a usual year's indemnity.
       - name: is_benefit_derived
         data_type: boolean
+        description: True if no report states the benefit, and payments give it.
       - name: usual_indemnity
         data_type: double
         description: A usual year's indemnity payments. Null if no year is clearly usual.
@@ -80,8 +95,10 @@ models:
         description: The same for the year before that.
       - name: years_counted
         data_type: double
+        description: How much of the last three years has known medical payments.
       - name: annual_medical
         data_type: double
+        description: The mean yearly medical payment over the years counted.
       - name: annual_medical_recurring
         data_type: double
         description: >-
@@ -118,8 +135,10 @@ models:
         description: Total incurred less paid.
       - name: file_id
         data_type: integer
+        description: The report's file, in audit.loads.
       - name: line
         data_type: bigint
+        description: The report's line in that file.
       - name: reserved_benefit
         data_type: decimal(18, 4)
         description: The annual_benefit, unless indemnity is settled.

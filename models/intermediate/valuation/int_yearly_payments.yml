@@ -7,3 +7,30 @@ models:
       its last report, and how much of each year is known. Year 0 is the latest.
     config:
       materialized: view
+    columns:
+      - name: indemnity_paid_0
+        description: Indemnity paid in year 0, net of voids.
+      - name: indemnity_years_0
+        description: The time, in years, that the indemnity payments of year 0 cover.
+      - name: medical_years_0
+        description: The time, in years, that the medical payments of year 0 cover.
+      - name: indemnity_paid_1
+        description: Indemnity paid in year 1, net of voids.
+      - name: indemnity_years_1
+        description: The time, in years, that the indemnity payments of year 1 cover.
+      - name: medical_years_1
+        description: The time, in years, that the medical payments of year 1 cover.
+      - name: indemnity_paid_2
+        description: Indemnity paid in year 2, net of voids.
+      - name: indemnity_years_2
+        description: The time, in years, that the indemnity payments of year 2 cover.
+      - name: medical_years_2
+        description: The time, in years, that the medical payments of year 2 cover.
+      - name: injured
+        description: Years from the injury to the last report.
+      - name: is_from_injury
+        description: True if the known medical payments go back to the injury.
+      - name: was_indemnity_reserved
+        description: True if any report has shown a case reserve for indemnity.
+      - name: was_medical_reserved
+        description: The same for medical care.
