@@ -56,7 +56,7 @@ def fit_complete_case(
     x -= centre
     spells = sample.spells.within(stratum)[rows]
     fit = fit_cox(spells, x[rows], design.names, _starting_point(start, design))
-    risk_score = np.where(obstacles.isna(), x @ fit.coefficients, np.nan)
+    risk_score = np.where(obstacles.isna(), _scores(x, fit), np.nan)
     baseline = RiskSets(spells, risk_score[rows]).baseline()
     return Model(
         name, specification, design, fit, centre, baseline, rows, risk_score, stratum, obstacles
@@ -97,7 +97,7 @@ def fit_imputed(
 
     fits, baselines = zip(*executor.map(fit_one, sex.draws), strict=True)
     pooled = Pooled.of(fits)
-    risk_score = np.where(obstacles.isna(), x @ pooled.fit.coefficients, np.nan)
+    risk_score = np.where(obstacles.isna(), _scores(x, pooled.fit), np.nan)
     return Model(
         name,
         specification,
@@ -153,3 +153,11 @@ def _mean_baseline(baselines: Sequence[pd.DataFrame]) -> pd.DataFrame:
     steps = pd.concat(baselines).groupby(["stratum", "days"])
     mean = steps.agg(at_risk=("at_risk", "min"), hazard=("hazard", "sum")).reset_index()
     return mean.assign(hazard=mean["hazard"] / len(baselines))
+
+
+def _scores(x: FloatArray, fit: CoxFit) -> FloatArray:
+    """Term by term, since a matrix product rounds by a row's place, and so splits tied claims."""
+    scores = np.zeros(len(x))
+    for column, coefficient in zip(x.T, fit.coefficients, strict=True):
+        scores += column * coefficient
+    return scores
