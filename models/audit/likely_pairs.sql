@@ -8,6 +8,7 @@ with claims as (
         claims.injury_date,
         claims.sex,
         claims.is_open,
+        claims.is_disappeared,
         claims.first_evaluation_date,
         claims.last_evaluation_date,
         claims.valuation_date,
@@ -34,16 +35,20 @@ same_numbers as (
             and earlier.injury_date = later.injury_date
     where
         case
-            when earlier.last_evaluation_date != later.last_evaluation_date
-                then
-                    earlier.last_evaluation_date < later.last_evaluation_date
-                    and coalesce(earlier.birth_date = later.birth_date, true)
-            -- Both administrators may list it on the day that it changes hands.
-            when earlier.first_evaluation_date < later.first_evaluation_date
-                then coalesce(
-                    earlier.birth_date = later.birth_date,
-                    nullif(earlier.total_paid, 0) = later.total_paid
-                )
+            when earlier.last_evaluation_date > later.last_evaluation_date then false
+            when
+                earlier.last_evaluation_date = later.last_evaluation_date
+                and earlier.first_evaluation_date >= later.first_evaluation_date
+                then false
+            when earlier.birth_date = later.birth_date then true
+            when earlier.birth_date != later.birth_date then false
+            -- Carriers that report side by side share some numbers and dates by chance.
+            when earlier.valuation_date < later.valuation_date then true
+            when earlier.last_evaluation_date = later.last_evaluation_date
+                then nullif(earlier.total_paid, 0) = later.total_paid
+            else
+                earlier.is_disappeared
+                and earlier.last_evaluation_date <= later.first_evaluation_date
         end
 ),
 

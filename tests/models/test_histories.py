@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from claimlife.analyses.review.pairs import GROUPS
 from claimlife.outputs.report import write_report
 from claimlife.warehouse.served import open_served
 from support.histories import add_source, yearly
@@ -132,6 +133,13 @@ def write(root):
 
     add_source(root, "giver", [*plain("BOTH", "2000-01-01"), *plain("DAY", "1999-01-01")[:3]])
     add_source(root, "taker", [*plain("BOTH", "2000-01-01")[3:], *plain("DAY", "1999-01-03")[3:]])
+    side_by_side = [
+        *(row | {"carrier": "A"} for n in range(3) for row in plain(f"A{n}", f"1997-01-0{n + 1}")),
+        *plain("WENT", "1996-01-01", carrier=["A", "A", "B", "B"]),
+        *plain("CHANCE", "1995-01-01", carrier="A", birth_date=None, status="closed")[:2],
+        *plain("CHANCE", "1995-01-01", carrier="B", birth_date=None),
+    ]
+    add_source(root, "side_by_side", side_by_side)
     unsplit = dict.fromkeys(CASE) | {"total_outstanding": [630_000, 630_000, 0, 0]}
     bought_out = plain(
         "BOUGHT_OUT", "1998-01-01", indemnity_paid=[*INDEMNITY[:2], 760_000, 760_000], **unsplit
@@ -444,6 +452,14 @@ def test_likely_pairs_are_proposed_with_the_amount_and_the_setting(project, warn
         message, amount = one(warnings, setting)
         assert amount == pytest.approx(held)
         assert re.search(f"{held:,.0f} .* is reserved twice", message)
+
+
+def test_carriers_that_both_go_on_are_not_taken_for_one(project, claims):
+    assert not claims.loc["CHANCE", "kinds"].str.contains("likely_duplicate").any()
+    assert claims.loc["WENT", "kinds"].str.contains("likely_duplicate").any()
+    groups = project.read(GROUPS)
+    assert "Alpha" in set(groups["old_carrier"])
+    assert "A" not in set(groups["old_carrier"])
 
 
 def test_a_basis_can_start_from_another_and_one_that_falls_back_is_warned_of(project, warnings):

@@ -5,6 +5,7 @@ from claimlife.analyses.context import Context
 MOST_SHOWN = 3
 # A reserve is far from the case reserve if one is this many times the other, and this much more.
 FAR_RATIO, FAR_AMOUNT = 2, 25_000
+FEWEST_PEERS = 10
 
 _HELD = "greatest(held, case_reserve)"
 # Each kind's money at stake and its words, as SQL. `found` and `expected` are int_questions's.
@@ -78,9 +79,30 @@ def _by_kind(part: int) -> str:
     return f"case kind {cases} end"
 
 
+def _is_far(one: str, other: str) -> str:
+    return (
+        f"abs({one} - {other}) >= {FAR_AMOUNT}"
+        f" and greatest({one}, {other}) >= {FAR_RATIO} * least({one}, {other})"
+    )
+
+
 _INSERT = f"""
     insert into audit.exceptions by name
     with factors as ({_FACTORS}),
+
+    -- Where a whole injury year develops, only a claim that stands out from it is in question.
+    estimates as (
+        select
+            *,
+            if(
+                component = 'open' and count(*) over peers >= {FEWEST_PEERS},
+                median(unpaid / nullif(case_reserve, 0)) over peers,
+                1
+            ) * case_reserve as usual
+        from results.unpaid_claims
+        where is_open and method != 'override' and case_reserve is not null
+        window peers as (partition by source, injury_year, component)
+    ),
 
     questions as (
         from intermediate.int_questions
@@ -90,11 +112,10 @@ _INSERT = f"""
             -- Adjusters may or may not discount, so the nearer figure is taken.
             greatest(least(case_reserve, unpaid), discounted)::double as found,
             case_reserve::double as expected
-        from results.unpaid_claims
+        from estimates
         where
-            is_open and method != 'override' and case_reserve is not null
-            and abs(found - expected) >= {FAR_AMOUNT}
-            and greatest(found, expected) >= {FAR_RATIO} * least(found, expected)
+            {_is_far("found", "expected")}
+            and {_is_far("found", "coalesce(usual, expected)")}
         union all by name
         select old_claim_id as claim_id, 'likely_duplicate' as kind, claim_key as other_key
         from audit.likely_pairs join marts.dim_claims on new_claim_id = claim_id

@@ -8,7 +8,13 @@ from claimlife.analyses.context import Context
 from claimlife.analyses.links.claims import read_renumberings
 
 MOST_PROPOSED = 3
-_PAIRS = """
+# One carrier has become another only if most of the claims that it last had open went there.
+GROUPS = """
+    with last_listed as (
+        select source, carrier, is_open or is_disappeared as was_open from marts.dim_claims
+        qualify last_evaluation_date = max(last_evaluation_date) over (partition by source, carrier)
+    )
+
     select
         kind, old_source, old_carrier, new_source, new_carrier,
         count(*) as claims,
@@ -24,12 +30,16 @@ _PAIRS = """
     left join results.unpaid_claims using (claim_id)
     where kind != 'duplicate'
     group by kind, old_source, old_carrier, new_source, new_carrier
+    having kind != 'moved' or old_source != new_source or 2 * count(*) >= (
+        select count(*) from last_listed
+        where was_open and last_listed.source = old_source and last_listed.carrier = old_carrier
+    )
     order by greatest(held_twice, paid_twice) desc, old_source, old_carrier, new_source, new_carrier
 """
 
 
 def propose_links(context: Context) -> None:
-    groups = context.read(_PAIRS)
+    groups = context.read(GROUPS)
     for _, group in groups.head(MOST_PROPOSED).iterrows():
         context.warn(
             f"{_what_happened(group)}, so {_what_is_doubled(group)}. If audit.likely_pairs is "
