@@ -136,7 +136,7 @@ select
     timed.is_non_claim,
     timed.benefit_type,
     timed.is_permanent_total or timed.is_survivors as is_for_life,
-    not (timed.is_open or timed.is_deceased or timed.is_permanent_total) as may_reopen,
+    not timed.is_open and not timed.is_deceased and not timed.is_permanent_total as may_reopen,
     timed.is_future_medical,
     timed.is_permanent_disability,
     timed.benefit_type != 'medical_only' or timed.indemnity_incurred > 0 as is_lost_time,

@@ -123,7 +123,7 @@ inputs as (
             else usual.mature_paid / nullif(usual.mature_years, 0)
         end as annual_medical_recurring,
         falls.has_medical_fallen is true as has_medical_fallen,
-        -- A part is settled if its case reserve is gone, and payments have stopped or end in a lump.
+        -- A part is settled if its case reserve is gone, and payments stop or end in a lump.
         {% for part, other in [parts, parts | reverse | list] %}
             {% set before %}
                 greatest(
@@ -136,7 +136,9 @@ inputs as (
                 case
                     when {{ is_reserved('states', part) }} then false
                     when usual.was_{{ part }}_reserved then states.total_incurred is not null
-                    else states.{{ part }}_incurred is not null and {{ is_reserved('states', other) }}
+                    else
+                        states.{{ part }}_incurred is not null
+                        and {{ is_reserved('states', other) }}
                 end
                 and coalesce(states.pension_date <= valuations.valuation_date, true)
                 and (
