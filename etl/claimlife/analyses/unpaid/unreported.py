@@ -154,10 +154,15 @@ def _mean_cost(claims: pd.DataFrame) -> float:
 
 
 def _new_claim_pattern(claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray) -> FloatArray:
-    """What the latest injury year with any cost has paid so far, and then what it is to pay."""
+    """The share of its cost that a claim pays in each whole year from its injury.
+
+    It is read from the latest injury year with any cost: paid so far, and then what is to be paid.
+    """
     costly = claims[claims["paid"].fillna(0) + claims["unpaid"] > 0]
     source, year = claims["source"].iloc[0], costly["injury_year"].max()
     latest = claims[claims["injury_year"] == year]
     later = flows[((groups["source"] == source) & (groups["injury_year"] == year)).to_numpy()]
-    pattern = np.append(latest["weight"] @ latest["paid"].fillna(0), later.sum(axis=0)[:-1])
-    return np.asarray(np.maximum(pattern, 0) / np.maximum(pattern, 0).sum())
+    paid = np.append(latest["weight"] @ latest["paid"].fillna(0), later.sum(axis=0))
+    age = np.average(latest["duration"], weights=latest["weight"]) + np.arange(len(paid))
+    so_far = np.interp(np.arange(1, YEARS + 1), age, np.cumsum(np.maximum(paid, 0)))
+    return np.asarray(np.diff(so_far, prepend=0) / so_far[-1])
