@@ -73,13 +73,13 @@ def test_every_setting_is_documented():
 def run(*arguments):
     result = CliRunner().invoke(app, arguments, catch_exceptions=False)
     assert result.exit_code == 0, (arguments, result.output)
+    return result.output
 
 
 def run_commands(text):
-    for line in text.splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        if program == "claimlife":  # the others install packages, or run benchmarks and tests
-            run(*arguments)
+    """Gives what they print. Other programs install packages, or run benchmarks and tests."""
+    lines = (shlex.split(line, comments=True) for line in text.splitlines())
+    return "".join(run(*arguments) for program, *arguments in lines if program == "claimlife")
 
 
 @pytest.mark.slow
@@ -91,8 +91,10 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
         elif language == "toml":
             settings = Path("book/claimlife.toml")
             settings.write_text(f"{settings.read_text()}\n{text}")
+        elif language == "text":
+            assert text in printed
         else:
-            run_commands(text)
+            printed = run_commands(text)
     assert "inflation" in Path("report.html").read_text()
 
 

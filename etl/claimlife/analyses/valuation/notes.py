@@ -95,14 +95,9 @@ def _context_in_words(context: Context, row: pd.Series) -> str:
         side = "below" if share < 0 else "above"
         words += f" It is {abs(share):.1%} {side} the case reserves, on claims that have one."
     others = context.read(OTHER_OPEN)["claims"].iloc[0]
-    omitted = [
-        "permanent-partial and survivors' indemnity",
-        "expense",
-        "closed and unreported claims",
-    ]
-    if others:
-        omitted.append(counted(others, "other open claim"))
-    return f"{words} Unlike the estimate, it omits {listed(omitted)}."
+    omitted = ["permanent-partial and survivors' indemnity", "expense", "closed claims"]
+    omitted += [counted(others, "other open claim")] * bool(others)
+    return f"{words} Unlike the estimate, it omits {listed([*omitted, 'claims not yet reported'])}."
 
 
 def _alternative_in_words(row: pd.Series) -> str:
