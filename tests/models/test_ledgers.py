@@ -52,6 +52,20 @@ V,2024-01-05,Closed,2024-04-01,Void,-3000
 V,2024-01-05,Closed,2024-05-01,Cleared,5
 W,2024-01-05,Open,2024-09-30,Cleared,1
 """,
+    "levels/book.xlsx": xlsx(
+        Claims=[["Claim No", "DOL", "Claim Status"], ["L", "2024-01-05", "Open"]],
+        Payments=[
+            ["Claim No", "Check Date", "Amount", "Void Date"],
+            ["L", "2024-02-10", 300, None],
+            ["L", "2024-02-11", 9000, "2024-02-20"],
+            ["L", "2024-05-10", 200, None],
+        ],
+        Reserves=[
+            ["Claim No", "Change Date", "Reserve Balance"],
+            ["L", "2024-01-10", 1000],
+            ["L", "2024-04-10", 2000],
+        ],
+    ),
     "reserves/book.xlsx": xlsx(
         Claims=[["Claim No", "DOL", "Claim Status"], ["R", "2024-01-05", "Open"]],
         Activity=[
@@ -149,6 +163,13 @@ def test_reserve_changes_that_take_off_each_payment_are_changes_in_outstanding(p
     assert history(project, "reserves", "total_paid, total_incurred") == [
         ("R", "2024-03-31", 300, 1000),
         ("R", "2024-05-31", 500, 1050),
+    ]
+
+
+def test_payments_draw_on_the_last_level_of_reserve(project):
+    assert history(project, "levels", "total_paid, total_incurred") == [
+        ("L", "2024-03-31", 300, 1000),
+        ("L", "2024-05-31", 500, 300 + 2000),
     ]
 
 
