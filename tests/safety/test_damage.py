@@ -75,6 +75,7 @@ CASES = [
     pytest.param("format-version", remove, True, marks=pytest.mark.slow),
     pytest.param("inbox", remove, True, marks=pytest.mark.slow),
     pytest.param(".claimlife/served.json", flip, True, marks=pytest.mark.slow),
+    pytest.param(".claimlife/served-inode", flip, True, marks=pytest.mark.slow),
     pytest.param("warehouse.duckdb", cut_short, True, marks=pytest.mark.slow),
 ]
 
@@ -115,6 +116,19 @@ def test_a_damaged_cache_is_mended_from_the_original_and_both_lost_is_a_refusal(
     write_evaluation(small.root, 2021)
     assert "from the inbox" in succeed(small.root, "verify", "--mend")
     assert next_reports(small) == before[0]
+
+
+@pytest.mark.slow
+def test_damage_to_the_sql_that_dbt_has_parsed_changes_no_figure(small):
+    (small.root / "models").mkdir()
+    (small.root / "models/mine.sql").write_text("select 1234567 as amount")
+    succeed(small.root, "dbt", "parse")
+    [parse] = small.root.glob(".claimlife/dbt-sandbox/target/partial_parse.msgpack")
+    assert b"select 1234567" in parse.read_bytes()
+    parse.write_bytes(parse.read_bytes().replace(b"select 1234567", b"select 3234567"))
+    succeed(small.root, "dbt", "compile", "--select", "mine")
+    [compiled] = small.root.glob(".claimlife/dbt-sandbox/target/compiled/**/mine.sql")
+    assert compiled.read_text() == "select 1234567 as amount"
 
 
 def as_release_left_it(project):

@@ -11,6 +11,7 @@ from typing import Any
 
 from claimlife import duck
 from claimlife.errors import ClaimlifeError
+from claimlife.files import sha256_of
 from claimlife.progress import detail, log
 from claimlife.settings.resources import Resources
 from claimlife.warehouse.failures import first_failure
@@ -66,9 +67,10 @@ class Dbt:
         }
         flags = [str(part) for option in options.items() for part in option]
         try:
-            return dbtRunner(callbacks=list(callbacks)).invoke(
-                [*arguments, *flags, "--no-send-anonymous-usage-stats", "--no-version-check"]
-            )
+            with _sealing(self.folder / "target" / "partial_parse.msgpack"):
+                return dbtRunner(callbacks=list(callbacks)).invoke(
+                    [*arguments, *flags, "--no-send-anonymous-usage-stats", "--no-version-check"]
+                )
         finally:
             # Otherwise dbt holds the file's lock until the process ends.
             DuckDBConnectionManager.close_all_connections()
@@ -107,6 +109,17 @@ class Dbt:
             },
         }
         return {"claimlife": {"target": "warehouse", "outputs": {"warehouse": output}}}
+
+
+@contextmanager
+def _sealing(parse: Path) -> Iterator[None]:
+    """dbt runs the SQL in its saved parse unchecked, so one that is not as it was left must go."""
+    seal = parse.with_suffix(".sha256")
+    if parse.exists() and not (seal.exists() and seal.read_bytes() == sha256_of(parse).encode()):
+        parse.unlink()
+    yield
+    if parse.exists():
+        seal.write_bytes(sha256_of(parse).encode())
 
 
 @contextmanager
