@@ -69,6 +69,13 @@ def test_every_value_type_key_and_comment_arrives(demo_project, url):
     assert (str(paid["type"]), paid["comment"]) == ("NUMERIC(18, 4)", "All benefits paid to date.")
 
 
+def test_a_nul_in_text_arrives_as_a_space(small, url):
+    change(small, "update marts.dim_claims set occupation = 'roofer' || chr(0) || 'tiler'")
+    done = claimlife("publish", "-p", small.root)
+    assert done.returncode == 0, done.stderr
+    assert psql(url, "select distinct occupation from marts.dim_claims") == "roofer tiler"
+
+
 def test_views_grants_and_an_open_snapshot_survive_the_next_publish(small, url):
     change(
         small, "alter table marts.dim_claims add unit text; alter table marts.dim_claims add x text"

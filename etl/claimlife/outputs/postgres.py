@@ -174,7 +174,7 @@ def _fill(
         warehouse.execute(f"copy {table.full_name} to {literal(path)} (format csv, header false)")
         with path.open("rb") as rows, server.cursor().copy(load) as copy:
             while block := rows.read(1 << 20):
-                copy.write(block)
+                copy.write(block.replace(b"\0", b" "))  # PostgreSQL's text cannot hold a NUL.
 
 
 def _name(table: Table, prefix: str) -> sql.Identifier:
