@@ -2,16 +2,20 @@
 
 Its made-up claims are K1 (a call), and A and B (loss runs). The 2021 loss run was corrected, a file
 with a claim Z was withdrawn, and then the inbox, the cache and the warehouse were deleted.
+Beside it is the warehouse that the release then built from it, with an analyst's table `mine`.
 """
 
 import hashlib
+import lzma
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
 from claimlife.pipeline.history import read_runs
-from support.projects import refreshed
+from support.command import run_capped, succeed
+from support.projects import Refreshed
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format_1"
 NEXT_YEAR = """\
@@ -20,12 +24,31 @@ A,2022-12-31,2010-03-15,1958-07-20,F,O,PT,20000,41000,WC,Roads
 """
 
 
-@pytest.mark.slow
-def test_it_opens_whole_and_goes_on(tmp_path):
+@pytest.fixture
+def root(tmp_path):
     root = Path(shutil.copytree(FIXTURE, tmp_path / "project"))
+    packed = FIXTURE.with_name("format_1_warehouse.duckdb.xz")
+    (root / "warehouse.duckdb").write_bytes(lzma.decompress(packed.read_bytes()))
+    return root
+
+
+def test_its_warehouse_is_read_before_any_refresh(root):
+    assert "405245" in succeed(root, "sql", "reserves")
+    assert "2021-12-31" in succeed(root, "status")
+    assert "The archive is sound" in succeed(root, "verify")
+    assert "An earlier release built this warehouse" in succeed(root, "report")
+    assert "405,245" in (root / "report.html").read_text()
+    assert "20,000.00 x 15.256108 = 305,122.16" in succeed(root, "explain", "A")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on memory")
+def test_it_opens_whole_and_goes_on_within_4_gb_of_address_space(root):
     (root / "inbox/tpa").mkdir(parents=True)
     (root / "inbox/tpa/2022.csv").write_text(NEXT_YEAR)
-    project = refreshed(root)
+    done, project = run_capped(root, "refresh"), Refreshed(root)
+    assert done.code == 0, done.said
+    assert len(project.read("from mine join marts.dim_claims using (claim_id)")) == 3
 
     reports = project.read(
         "select claim_number, year(evaluation_date), reports.total_paid from marts.fct_evaluations "

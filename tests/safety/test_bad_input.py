@@ -8,18 +8,11 @@ import pandas as pd
 import pytest
 
 from support import fuzzing
-from support.command import refusal
+from support.command import refusal, run_capped
 from support.inbox import HEADER, Inbox, xlsx
 from support.spreadsheets import members_of, ods, zipped
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on memory")
-
-CAPPED = f"""
-import resource, sys
-resource.setrlimit(resource.RLIMIT_AS, ({fuzzing.MEMORY}, {fuzzing.MEMORY}))
-from claimlife.cli import main
-main()
-"""
 
 
 def workbook_with(rows, long_string=""):
@@ -46,10 +39,9 @@ def test_a_tiny_workbook_that_unfolds_to_gigabytes_is_refused(tmp_path, bomb):
     content = BOMBS[bomb]()
     assert len(content) < 50_000
     Inbox(tmp_path).put(content, "run.xlsx")
-    command = [sys.executable, "-c", CAPPED, "refresh"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert done.returncode == 1, done.stderr
-    assert re.search(r"error: inbox/run.xlsx.*(too large|too many|more than|spans)", done.stderr)
+    done = run_capped(tmp_path, "refresh")
+    assert done.code == 1, done.said
+    assert re.search(r"error: inbox/run.xlsx.*(too large|too many|more than|spans)", done.err)
 
 
 @pytest.mark.parametrize("nested", ["[" * 5000, "{a = " * 5000, "[" * 400 + "]" * 400])

@@ -14,6 +14,8 @@ import pytest
 from claimlife.cli import main
 from claimlife.progress import log
 
+MEMORY = 4 * 2**30
+
 
 @dataclass(frozen=True)
 class Done:
@@ -60,12 +62,25 @@ def refusal(folder, *arguments, **options):
     return done.said
 
 
+def run_capped(folder, *arguments):
+    """In a process with no more than `MEMORY` of address space."""
+    program = (
+        f"import resource; resource.setrlimit(resource.RLIMIT_AS, ({MEMORY}, {MEMORY})); "
+        "from claimlife.cli import main; main()"
+    )
+    return _in_a_process([sys.executable, "-c", program, *map(str, arguments)], folder)
+
+
 def run_unprivileged(folder, *arguments):
     """In a process that file modes bind, as they do not bind root."""
     command = [sys.executable, "-m", "claimlife", *map(str, arguments)]
     if os.geteuid() == 0:
         setpriv = shutil.which("setpriv") or pytest.skip("root needs setpriv to give up its rights")
         command = [setpriv, "--bounding-set=-all", "--inh-caps=-all", *command]
+    return _in_a_process(command, folder)
+
+
+def _in_a_process(command, folder):
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert "Traceback" not in done.stderr, done.stderr
     return Done(done.returncode, done.stdout, done.stderr)

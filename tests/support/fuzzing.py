@@ -21,12 +21,12 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from claimlife.resources import PACKAGE, SEEDS
-from support.command import run, succeed
+from support.command import MEMORY, run, succeed
 from support.spreadsheets import members_of, ods, xls, zipped
 
 TESTS = Path(__file__).parents[1]
 
-MEMORY, SECONDS = 4 * 2**30, 60
+SECONDS = 60
 ODD = [
     *(
         b"",

@@ -13,7 +13,7 @@ def explain(
 ) -> None:
     """Trace one claim from its files and lines to its reserves."""
     from claimlife.outputs.explain import explain
-    from claimlife.warehouse.served import open_served
+    from claimlife.warehouse.earlier import open_in_todays_shape
 
-    with open_served(Project.at(project)) as connection:
+    with open_in_todays_shape(Project.at(project)) as connection:
         explain(connection, claim)

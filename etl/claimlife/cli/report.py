@@ -22,11 +22,11 @@ def report(
 def write_project_report(project: Project, path: Path) -> Path:
     from claimlife.outputs.destination import writing_output
     from claimlife.outputs.report import write_report
-    from claimlife.warehouse.served import open_served
+    from claimlife.warehouse.earlier import open_in_todays_shape
 
     with (
         step("Drawing the report"),
-        open_served(project) as connection,
+        open_in_todays_shape(project) as connection,
         writing_output(path, project) as temporary,
     ):
         write_report(connection, project.root.name, temporary)

@@ -25,18 +25,24 @@ def served_file(project: Project) -> Path:
 @contextmanager
 def open_served(project: Project) -> Iterator[duckdb.DuckDBPyConnection]:
     """A read-only connection, for a command that only looks."""
-    with _opened(project) as connection:
-        try:
-            yield connection
-        except duckdb.IOException as error:
-            raise ClaimlifeError(
-                f"{error}\nIf the warehouse may be damaged, run `claimlife verify`."
-            ) from None
-        except (duckdb.CatalogException, duckdb.BinderException) as error:
-            raise ClaimlifeError(
-                f"{str(error).splitlines()[0]}\nIf the warehouse is of an earlier release, or has "
-                "been edited, run `claimlife refresh`."
-            ) from None
+    with _opened(project) as connection, explaining_faults():
+        yield connection
+
+
+@contextmanager
+def explaining_faults() -> Iterator[None]:
+    """Gives the cure for an error that a query of the warehouse meets."""
+    try:
+        yield
+    except duckdb.IOException as error:
+        raise ClaimlifeError(
+            f"{error}\nIf the warehouse may be damaged, run `claimlife verify`."
+        ) from None
+    except (duckdb.CatalogException, duckdb.BinderException) as error:
+        raise ClaimlifeError(
+            f"{str(error).splitlines()[0]}\nIf the warehouse is of an earlier release, or has "
+            "been edited, run `claimlife refresh`."
+        ) from None
 
 
 def _opened(project: Project) -> duckdb.DuckDBPyConnection:
