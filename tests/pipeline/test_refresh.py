@@ -74,6 +74,7 @@ def test_an_as_of_date_before_every_evaluation_is_refused(small):
         refresh(small.project, as_of=date(2019, 12, 31))
 
 
+@pytest.mark.slow
 def test_a_projects_own_failed_test_stops_the_refresh(small, monkeypatch):
     monkeypatch.setenv("DBT_EXCLUDE_RESOURCE_TYPES", "test")  # Meant for some other project.
     write_evaluation(small.root, 2022)

@@ -136,6 +136,7 @@ def test_each_number_goes_from_zip_ledger_and_settings_though_cut_short(unbuilt,
     assert (unbuilt / "inbox/new/ledger.csv").read_text().splitlines() == left
 
 
+@pytest.mark.slow
 def test_words_about_her_that_a_refresh_would_copy_must_be_changed_first(unbuilt):
     one = '{{claim_number = "{}", method = "lifetime", reason = "x"}}'.format
     inline = f"override = [{one('WC7003')}, {one('WC7001')}]\n"

@@ -5,10 +5,11 @@ import os
 import pandas as pd
 import pytest
 
-from support.command import run, succeed
+from support.command import refusal, run, succeed
 from support.inbox import xlsx
 from support.searching import files_holding
 from support.small_project import reports_in
+from support.spreadsheets import zipped
 
 NAME, NUMBER = "Zelda Quux", "987-65-4320"
 PLANTED = ("Zelda", "ZELDA", "Quux", "QUUX", NUMBER, NUMBER.replace("-", ""))
@@ -25,6 +26,7 @@ LEDGER = {
     **{"Transaction Date": "2020-01-31", "Transaction Type": "Payment", "Amount": "10.00"},
 }
 CALL = "2000001WC1               0103151003151252M2    100    200    300    40012\n"
+TRIANGLE = "origin,1,2,3\n2020,10,20,25\n2021,11,23,\n2022,9,,\n"
 SOURCE = '[[source]]\nname = "s"\nfiles = "inbox/*"\n'
 
 
@@ -73,6 +75,13 @@ FILES = QUICK | {
     "after a stray quote": text(table(['"' + NAME, NUMBER], *[list(HERS.values())] * 3, ['x"'])),
     "twice, unlike": text(table(list(HERS.values()), list((HERS | {"Total Paid": "7"}).values()))),
     "in a ledger": text(table(*slipped(LEDGER | {"Name": NAME, "SSN": NUMBER}), like=LEDGER)),
+    "in a ledger's every cell": text(
+        table(
+            *(list((LEDGER | {c: v}).values()) for c in list(LEDGER)[3:] for v in (NAME, NUMBER)),
+            like=LEDGER,
+        )
+    ),
+    "in a zip": zipped({"a.csv": QUICK["every slip"], "b.csv": QUICK["no header"]}),
     "in a call": CALL * 2 + "".join(CALL[:n] + NUMBER + NAME + CALL[n:] for n in range(0, 73, 6)),
 }
 
@@ -109,14 +118,31 @@ def test_whether_a_file_is_refused_or_read(tmp_path, case):
         (["fit"], "age,lives,deaths,sex"),
         (["table", "show"], "age,q,sex"),
         (["triangle"], "origin,lag,paid"),
+        (["triangle", "triangle.csv", "--selections"], "item,lag,value,method,origin"),
     ],
 )
 def test_in_a_file_given_to_another_command(tmp_path, command, header):
+    (tmp_path / "triangle.csv").write_text(TRIANGLE)
     width = header.count(",") + 1
     for place in range(width):
         row = [NUMBER if at == place else "1" for at in range(width)]
         (tmp_path / "file.csv").write_text(text([[header], row, [NAME] * width]))
         done = run(tmp_path, *command, "file.csv")
+        assert (done.code, leaks(tmp_path, done.said)) == (1, ["file.csv"]), done.said
+
+
+@pytest.mark.parametrize("planted", [NAME, NUMBER])
+def test_in_the_one_wrong_cell_of_a_triangle_or_its_selections(tmp_path, planted):
+    (tmp_path / "triangle.csv").write_text(TRIANGLE)
+    selections = ["triangle.csv", "--selections"]
+    for arguments, content in [
+        ([], TRIANGLE.replace("2021,", f"{planted},")),
+        ([], TRIANGLE.replace("1,2,3", "2020,2021,2022").replace("\n2021,", f"\n{planted},")),
+        (selections, f"item,value\n{planted},1\n"),
+        (selections, f"item,value,method\nweight,1,{planted}\n"),
+    ]:
+        (tmp_path / "file.csv").write_text(content)
+        done = run(tmp_path, "triangle", *arguments, "file.csv")
         assert (done.code, leaks(tmp_path, done.said)) == (1, ["file.csv"]), done.said
 
 
@@ -139,7 +165,8 @@ def test_in_an_error_that_nobody_foresaw(small, monkeypatch, capsys):
 @pytest.mark.slow
 def test_in_nothing_that_is_built_from_a_file_with_slipped_rows(small):
     with small.project.settings_file.open("a") as settings:
-        settings.write("max_rejected = 0.5\n")
+        settings.write("max_rejected = 0.5\nrenumbered = 'renumbered.csv'\n")
+    (small.root / "renumbered.csv").write_text(f"old_number,new_number\n{NUMBER},{NAME}\n")
     with (small.root / "inbox/2021.csv").open("a") as file:
         file.write(f"C6,2021-12-31,2010-03-15,{NUMBER},{NAME},open,permanent_total,1\n")
         file.write(f"C7,2021-12-31,2010-03-15,1950-01-01,{NAME},open,permanent_total,1\n")
@@ -153,4 +180,14 @@ def test_in_nothing_that_is_built_from_a_file_with_slipped_rows(small):
     said = [succeed(small.root, *command) for command in commands]
     assert "999-99-9999" in said[2]
     assert reports_in(small) == 14
-    assert leaks(small.root, os.linesep.join(said)) == []
+    assert leaks(small.root, os.linesep.join(said)) == ["renumbered.csv"]
+
+
+@pytest.mark.slow
+def test_in_the_claim_number_of_an_adjustment(small):
+    with small.project.settings_file.open("a") as settings:
+        settings.write('[valuation]\nadjustments = "adjust.csv"\n')
+    (small.root / "adjust.csv").write_text(f"claim_number,rated_age\n{NUMBER},80\n")
+    said = refusal(small.root, "refresh")
+    assert "adjust.csv, line 2" in said
+    assert leaks(small.root, said) == ["adjust.csv"]
