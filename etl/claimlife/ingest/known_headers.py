@@ -80,6 +80,8 @@ def known_header(header: str, reader: int = READER) -> Known | None:
     >>> [known_header(h).column for h in ("DOL", "Date Claim Reported", "PaidExpense")]
     ['injury_date', 'report_date', 'expense_paid']
     """
+    if not any(map(str.isalpha, header)):
+        return None
     known = _by_key().get(key(header))
     if known is None and (money := money_words(header)) and money.column:
         known = Known(money.column, 1 if money.part or "total" in money.meanings else 3)

@@ -113,7 +113,7 @@ def money_words(header: str) -> Money | None:
     if len(header) > 60:
         return None
     header = header.lower().replace("_", " ")
-    for phrase, word in _PHRASES.items():
+    for phrase, word in _PHRASES.items() if re.search("[ /&+@]", header) else ():
         header = re.sub(phrase, word, header)
     words = _split(key(header))
     if not words or (len(words) == 1 and words[0] in _NOTHING_ALONE):

@@ -8,12 +8,15 @@ from claimlife.ingest.layouts.cells import Cells
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.money_headers import ROUNDING
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
-from claimlife.ingest.samples import filled, mostly
+from claimlife.ingest.samples import filled
 
 _LIMITED = re.compile(
     r"(?i)(?<!not )\b(?:(?:limited|capped) (?:to|at) (?:\$|\d|the |sir|retention)"
     r"|net of (?:the |all )?(?:deductible|reinsurance|excess|retention|sir\b))"
 )
+_LONG = re.compile(r"[.,]|\d{4}")
+_ZERO_FILLED = re.compile(r"[-+]?0\d{6,}[-+]?")
+_POINTED = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _TOO_MANY_FOR_CHANCE = 5
 
 
@@ -78,15 +81,17 @@ def _out_of_scale(cells: Cells) -> list[Check]:
         for at in places
         for text in (filled(table.grid, at) if kind_of(column) == "money" else ())
     ]
-    long = [text for text in texts if re.search(r"[.,]|\d{4}", text)]
-    if mostly(texts, re.compile(r"[-+]?0\d{6,}[-+]?").fullmatch):
+    long = list(filter(_LONG.search, texts))
+    if 2 * len(list(filter(_ZERO_FILLED.fullmatch, texts))) > len(texts):
         message = (
             "amounts are filled out with zeros and have no decimal mark, so {amount} on {rows} is "
             "read as whole dollars but may be cents. If it is, save the file with a decimal mark"
         )
-    elif len(long) > 2 and all(re.fullmatch(r"\D*[1-9]\d{0,2}\.\d{3}\D*", text) for text in long):
-        if cells.reading.source.decimal_mark:
-            return []
+    elif (
+        len(long) > 2
+        and all(map(_POINTED.fullmatch, long))
+        and not cells.reading.source.decimal_mark
+    ):
         message = (
             "every point has three digits after it, so it may mark thousands, but {amount} on "
             "{rows} is read with it as a decimal point. If it is not, save the file without it"

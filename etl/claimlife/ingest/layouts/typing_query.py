@@ -38,7 +38,8 @@ def type_cells(cells: Cells, coded: Mapping[str, str], more: Mapping[str, str]) 
 
     Beside those it has `line`, `fault`, `impossible` (a date that was left out) and `more`.
     """
-    query = _Query()
+    is_spelled = cells.rows("select 1 from numerals where numeral is distinct from text limit 1")
+    query = _Query(bool(is_spelled))
     for column, names in cells.of.items():
         kind = kind_of(column)
         if kind == "date":
@@ -78,7 +79,9 @@ def type_cells(cells: Cells, coded: Mapping[str, str], more: Mapping[str, str]) 
 class _Query:
     """Gathers, column by column, what is parsed once and what is then made of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_spelled: bool) -> None:
+        """Numbers are looked up in `numerals` only if some cell `is_spelled` other than plainly."""
+        self.is_spelled = is_spelled
         self.parsed = ["cells.*"]
         self.joins: list[str] = []
         self.values: dict[str, str] = {}
@@ -100,7 +103,7 @@ class _Query:
     def add_number(self, column: str, kind: Kind, texts: list[str]) -> None:
         parts = [f"{column}_{number}" for number in range(len(texts))]
         for part, text in zip(parts, texts, strict=True):
-            digits, join = numeral(text)
+            digits, join = numeral(text) if self.is_spelled else (text, "")
             self.joins.append(join)
             number = f"try_cast({digits} as {_NUMERIC[kind]})"
             # A dash is an accountant's zero, but nobody's age.

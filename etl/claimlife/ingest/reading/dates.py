@@ -180,11 +180,11 @@ def _infer_order(
         where depends_on_order and a::integer <> b::integer
         group by shown
     """).fetchall()
-    seen = {order: (line, shown(text)) for order, line, text in rows}
+    seen = {order: (line, text) for order, line, text in rows}
     if "dmy" in seen and "mdy" in seen:
         (line, one), (other_line, other) = seen["dmy"], seen["mdy"]
         refuse(
-            f"{place(line)}: {one} puts the day first, but {other} on "
+            f"{place(line)}: {shown(one)} puts the day first, but {shown(other)} on "
             f"{place.within(other_line)} puts the month first."
         )
     if not seen:

@@ -38,7 +38,9 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, lines: Sequence[int] = ())
     if lines:
         stated = [row for row in sheet.top if min(lines) <= row[0] <= max(lines)]
         return _joined(stated or [(0, [])], sheet.merges, vocabulary)[0]
-    rows = [row for row in sheet.top if row[0] <= limits.TITLE_LINES] or [(0, [])]
+    # Columns that have names of their own stand on line 0.
+    last = 0 if sheet.top and sheet.top[0][0] == 0 else limits.TITLE_LINES
+    rows = [row for row in sheet.top if row[0] <= last] or [(0, [])]
     # A header that is printed again further down is no better than its first printing.
     firsts = {tuple(cells): at for at, (_, cells) in reversed(list(enumerate(rows)))}
     scores = [

@@ -125,18 +125,18 @@ def _infer_mark(
         where contains(digits, '.') or contains(digits, ',')
         group by all
     """).fetchall()
-    seen = {(point, comma): (line, shown(text)) for point, comma, line, text in rows}
+    seen = {(point, comma): (line, text) for point, comma, line, text in rows}
     point, comma, either = map(seen.get, [(True, False), (False, True), (True, True)])
     if point and comma:
         refuse(
-            f"{place(comma[0])}: {comma[1]} has a decimal comma, but {point[1]} on "
-            f"{place.within(point[0])} has a decimal point."
+            f"{place(comma[0])}: {shown(comma[1])} has a decimal comma, but {shown(point[1])} "
+            f"on {place.within(point[0])} has a decimal point."
         )
     # Where commas separate the cells, or the cells are typed, a point is a decimal point.
     is_open = not point and not comma and separator not in (",", None)
     if is_open and either and (separator == ";" or "." in either[1]):
         refuse(
-            f"{place(either[0])}: {either[1]} could have a decimal mark or a thousands mark, and "
-            "no other number shows which."
+            f"{place(either[0])}: {shown(either[1])} could have a decimal mark or a thousands "
+            "mark, and no other number shows which."
         )
     return "," if comma else "."
