@@ -16,6 +16,7 @@ from claimlife.tables.recipe import Recipe
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TEMPLATE = ROOT / "etl/claimlife/settings/template.toml"
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 SOURCE = '[[source]]\nname = "claims"\nfiles = "inbox/*"\n'
 
@@ -49,12 +50,14 @@ def test_toml_is_valid_settings_or_a_recipe(page):
     for text in (text for language, text in blocks(page) if language == "toml"):
         if "rates" in tomllib.loads(text):
             parse_toml(text, Recipe)
+        elif page.name == "tutorial.md":  # its settings are added to a new project's
+            parse_toml(TEMPLATE.read_text() + text, Settings)
         else:
             parse_toml(SOURCE + text if text.startswith("[source.") else text, Settings)
 
 
 def test_the_template_is_valid_with_every_line_in_use():
-    _, body = (ROOT / "etl/claimlife/settings/template.toml").read_text().split("\n", 1)
+    _, body = TEMPLATE.read_text().split("\n", 1)
     body = re.sub(r"^# ", "", body, flags=re.MULTILINE)
     # The call's layout is an alternative to the lines that describe a loss run.
     parse_toml(body.replace('layout = "ncci_call"', 'layout = "loss_run"'), Settings)
@@ -85,6 +88,7 @@ def run_commands(text):
 @pytest.mark.slow
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    printed = ""
     for language, text in blocks(ROOT / "docs/tutorial.md"):
         if language == "csv":
             Path("book/inbox/loss run.csv").write_text(text)
