@@ -157,6 +157,7 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
         ("Paid,Outstanding,Incurred", "O,1.000,2.000,3.000", "may mark thousands", 3),
         ("Paid,Outstanding,Incurred", "O,,50,180", "differs from paid plus outstanding", 130),
         ("Paid,Outstanding,Recoveries", "O,5,50,20", "are taken as gross", 20),
+        ("Med Paid,Med Reserve,Expense Reserve", "C,5,5,9", "counts as outstanding", 9),
         ("Paid,MED_X", "O,1,70", 'not read from "MED_X"', 70),
         ("Paid,Expense Paid", "O,100,20", "is taken to include", 20),
         ("Date of Death,Paid", "O,2009-03-04,70", "cannot be true", 70),

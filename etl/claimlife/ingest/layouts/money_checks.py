@@ -99,7 +99,7 @@ def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Che
             "so {amount} on {rows} counts as outstanding. "
             "Name the column as expense_paid under [source.columns]"
         )
-        yield Check("expense", "nullif(expense_incurred, 0)", message)
+        yield Check("expense", f"nullif({values['expense_incurred']}, 0)", message)
 
 
 def run_checks(
