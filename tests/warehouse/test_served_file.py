@@ -40,10 +40,12 @@ def test_every_declared_key_is_unique_and_filled(fixture, request):
     project = request.getfixturevalue(fixture)
     keyed = [table for table in declared_tables() if table.key]
     assert len(keyed) > 10
+    queries = []
     for table in keyed:
         key = ", ".join(f'"{column}"' for column in table.key)
         blank = " or ".join(f'"{column}" is null' for column in table.key)
-        faults = project.read(
-            f"select {key} from {table.full_name} group by all having count(*) > 1 or {blank}"
+        queries.append(
+            f"select '{table.full_name}' as name from {table.full_name}"
+            f" group by {key} having count(*) > 1 or {blank}"
         )
-        assert faults.empty, table.full_name
+    assert set(project.read(" union all ".join(queries))["name"]) == set()
