@@ -220,6 +220,15 @@ sources:
           - name: applies_to
             data_type: string
             description: The claim, injury year or source, in words.
+          - name: claim_id
+            data_type: bigint
+            description: The claim, if it is for one.
+          - name: source
+            data_type: string
+            description: The source that it names, or its claim's.
+          - name: injury_year
+            data_type: integer
+            description: The injury year that it names, or its claim's.
           - name: method
             data_type: string
             description: The method asked for.

@@ -24,10 +24,17 @@ def test_a_claims_amount_replaces_its_estimate_and_keeps_its_timing(cases, estim
     assert total(again) == approx(total(cases) - before["unpaid"] / 2 + 9, abs=0.02)
     kept = again.read("from results.unpaid_overrides order by position")
     assert kept["change"].tolist() == approx([-before["unpaid"] / 2, 9], abs=0.02)
+    assert kept.loc[0, ["source", "injury_year"]].tolist() == ["lives", 2010]
+    named = again.read(
+        "from results.unpaid_claims semi join results.unpaid_overrides using (claim_id)"
+    )
+    assert set(named["claim_number"]) == {"PLAIN", "T2"}
 
 
 def test_a_years_amount_stands_beside_its_claims(cases, estimate_again):
-    again = estimate_again(cases, amount(1_000_000.01, injury_year=2021))
+    again = estimate_again(
+        cases, amount(1_000_000.01, injury_year=2021) + amount(0, claim_number='"T2"')
+    )
     assert total(again, "injury_year = 2021") == 1_000_000.01
     assert total(again, "component != 'override'") == total(cases)
 
@@ -69,6 +76,7 @@ def test_last_years_amount_is_not_applied_to_this_year(cases, estimate_again):
         (amount(1, injury_year=1950), "nothing for injury year 1950"),
         (amount(1, claim_number='"T1"', source='"fifti"'), 'Did you mean "fifty"'),
         (2 * amount(1, claim_number='"T1"'), "number 2: number 1 is for claim T1 too"),
+        (amount(9, claim_number='"T1"') + amount(8, injury_year=2024), "less than the 9"),
         (override(unpaid=1, claim_number='"T1"'), "Add the date"),
         (amount(1, claim_number='"T1"', reason=" "), "reason"),
         (override(method='"lifetime"'), "for_life"),

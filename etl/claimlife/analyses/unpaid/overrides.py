@@ -1,5 +1,6 @@
 """The actuary's own methods and amounts, matched to claims and kept with their reasons."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,10 +63,13 @@ def match_overrides(context: Context, claims: pd.DataFrame, *, is_past: bool) ->
     return sorted(matched.values(), key=lambda each: _breadth(each.override))
 
 
-def write_overrides(context: Context, matched: list[Matched], changes: dict[int, float]) -> None:
+def write_overrides(
+    context: Context, claims: pd.DataFrame, matched: list[Matched], changes: dict[int, float]
+) -> None:
     rows = [
         {
-            **each.override.model_dump(include={"method", "unpaid", "valuation_date", "reason"}),
+            **each.override.model_dump(exclude={"claim_number", "carrier"}),
+            **_named_claim(claims, each),
             "position": each.position,
             "applies_to": each.scope,
             "is_applied": each.is_applied,
@@ -74,7 +78,14 @@ def write_overrides(context: Context, matched: list[Matched], changes: dict[int,
         }
         for each in matched
     ]
-    context.write("results.unpaid_overrides", pd.DataFrame(rows))
+    # As objects, since a float would round the ids.
+    context.write("results.unpaid_overrides", pd.DataFrame(rows, dtype=object).convert_dtypes())
+
+
+def _named_claim(claims: pd.DataFrame, each: Matched) -> dict[Hashable, object]:
+    if not (each.is_for_claim and each.covers.any()):
+        return {"claim_id": None}
+    return claims.loc[each.covers, ["claim_id", "source", "injury_year"]].to_dict("records")[0]
 
 
 def _breadth(given: Override) -> tuple[bool, ...]:

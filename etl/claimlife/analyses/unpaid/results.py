@@ -19,8 +19,12 @@ _CLAIMS = """
         found.*, claim_key, claim_number, years.source, years.injury_year, years.is_open,
         years.paid, years.case_reserve
     from found
-    inner join (select claim_id, claim_key, claim_number, valuation_date from marts.dim_claims)
-        using (claim_id)
+    inner join (
+        select
+            claim_id, coalesce(*columns('^(standard_)?claim_key$')) as claim_key, claim_number,
+            valuation_date
+        from marts.dim_claims
+    ) using (claim_id)
     inner join intermediate.int_claim_years as years
         on found.claim_id = years.claim_id and valuation_date = years.evaluation_date
 """
@@ -40,7 +44,8 @@ def write_estimate(context: Context, found: Estimate, excess: FloatArray) -> Non
     totals = np.bincount(found.payments.group, unpaid, len(found.groups))
     write_payments(context, found.groups.assign(unpaid=totals), found.payments.flows)
     _write_unreported(context, found.unreported)
-    write_overrides(context, found.overrides, found.changes | _override_years(context, found))
+    changes = found.changes | _override_years(context, found)
+    write_overrides(context, found.claims, found.overrides, changes)
     for source, learned in found.learned.items():
         if learned.run_off:
             context.write("results.unpaid_development", _ratios(learned.run_off, source))
@@ -97,6 +102,12 @@ def _override_years(context: Context, found: Estimate) -> dict[int, float]:
                 (years["source"] == given.source) | (given.source is None)
             )
             now = years.loc[is_covered, "wanted"]
+            fixed = found.claims["unpaid"][each.covers & (found.claims["method"] == "override")]
+            if fixed.sum() > given.unpaid + 0.005:
+                raise each.refusal(
+                    f"{given.unpaid:,.0f} for {each.scope} is less than the {fixed.sum():,.0f} that"
+                    " other overrides give its claims. A year's amount includes them: raise it."
+                )
             shares = now if now.sum() > 0 else now + 1
             running = (given.unpaid * shares.cumsum() / shares.sum()).round(2)
             years.loc[is_covered, "wanted"] = running.diff().fillna(running)
