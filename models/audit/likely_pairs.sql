@@ -7,7 +7,7 @@ with claims as (
         claims.claim_number,
         claims.injury_date,
         claims.sex,
-        claims.is_open,
+        claims.{{ standard('is_open') }} as is_open,  -- noqa: AL09
         claims.is_disappeared,
         claims.first_evaluation_date,
         claims.last_evaluation_date,
@@ -106,8 +106,11 @@ same_people as (
                     and leavers.total_paid = arrivals.total_paid
             when not ({{ same_book('leavers', 'arrivals') }})
                 then leavers.next_evaluation_date is null
+            -- Nothing leaves a book at its last run.
+            when leavers.next_evaluation_date is null then false
             when arrivals.first_evaluation_date > leavers.next_evaluation_date then false
-            else leavers.birth_date is not null or leavers.lists_closed_claims
+            when leavers.birth_date is not null then true
+            else leavers.lists_closed_claims and arrivals.total_paid >= leavers.total_paid
         end
 ),
 

@@ -5,19 +5,16 @@ from claimlife.analyses import quality
 
 def test_a_source_with_no_benefit_type_is_named_with_the_setting_to_add(context):
     claims = {
-        "source": ["typed", "typed", "untyped", "untyped"],
+        "source": ["typed", "typed", "untyped", "other"],
         "benefit_type": ["temporary", None, None, None],
         "status": ["open", "open", "open", "closed"],
         "is_permanent_disability": False,
-        "total_paid": 100,
-        "total_incurred": 700,
     }
     context.write("marts.dim_claims", pd.DataFrame(claims))
     context.run(quality.warn_of_untyped_sources)
     (note,) = context.notes
-    assert '"untyped"' in note.message
+    assert 'Sources "other", "untyped" give no' in note.message
     assert "open claims (1) are estimated as ordinary ones" in note.message
-    assert note.amount == 700 - 100
     assert 'benefit_type = "HEADER"' in note.message
 
 

@@ -50,7 +50,7 @@ counts as (
         claims.source,
         claims.carrier,
         'open claims in dim_claims and fct_triangles' as measure,
-        count(case when claims.is_open then 1 end) as claims
+        count(case when claims.{{ standard('is_open') }} then 1 end) as claims
     from {{ ref('dim_claims') }} as claims
     inner join {{ ref('int_year_ends') }} as year_ends
         on

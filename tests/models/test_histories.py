@@ -140,6 +140,8 @@ def write(root):
         *plain("CHANCE", "1995-01-01", carrier="B", birth_date=None),
     ]
     add_source(root, "side_by_side", side_by_side)
+    colleagues = [*plain("FIRST", "1994-01-01")[:3], plain("SECOND", "1994-01-01")[2]]
+    add_source(root, "stopped", [row | {"birth_date": None} for row in colleagues])
     unsplit = dict.fromkeys(CASE) | {"total_outstanding": [630_000, 630_000, 0, 0]}
     bought_out = plain(
         "BOUGHT_OUT", "1998-01-01", indemnity_paid=[*INDEMNITY[:2], 760_000, 760_000], **unsplit
@@ -261,7 +263,7 @@ def test_exceptions_are_ranked_by_money_and_point_to_their_line(project, warning
         assert line.startswith(f"{row['claim_number']},{row['evaluation_date']:%Y-%m-%d}")
     weekly = listed.query("claim_number == 'WEEKLY' and kind == 'benefit_far_from_paid'")
     assert weekly["amount"].item() == pytest.approx(PENSION - 9_416, abs=1)
-    assert f"First come {listed['claim_number'][0]}, " in one(warnings, "audit.exceptions")[0]
+    assert f"The largest: {listed['claim_number'][0]}, " in one(warnings, "audit.exceptions")[0]
     with open_served(project.project) as connection:
         write_report(connection, "book", tmp_path / "report.html")
     assert listed["detail"][0] in (tmp_path / "report.html").read_text()
@@ -445,6 +447,7 @@ def test_likely_pairs_are_proposed_with_the_amount_and_the_setting(project, warn
         ("DAY", "DAY", "moved"),
         ("STAYS_OLD", "STAYS_NEW", "renumbered"),
     }
+    assert "FIRST" not in {old for old, _, _ in pairs}
     assert [{old, new} for old, new, kind in pairs if kind == "duplicate"] == [{"TWIN_1", "TWIN_2"}]
     held = project.read("from results.unpaid_claims where source = 'oldtpa'")["unpaid"].item()
     assert held > PENSION + MEDICAL

@@ -52,24 +52,23 @@ def warn_of_untyped_sources(context: Context) -> None:
     """Otherwise a header that was not recognised would pass for a book with no pensions."""
     untyped = context.read(
         """
-        select
-            source,
-            count(*) filter (status != 'closed') as open_claims,
-            sum(total_incurred - total_paid) filter (status != 'closed')::double as case_reserve
+        select source, count(*) filter (status != 'closed') as open_claims
         from marts.dim_claims
         group by source
         having count(benefit_type) = 0 and not bool_or(is_permanent_disability)
         order by source
         """
     )
-    for source, open_claims, case_reserve in untyped.fillna(0).to_numpy():
-        context.warn(
-            f'Source "{source}" gives no benefit type, so none of its claims counts as a permanent '
-            f"disability. Its open claims ({open_claims:,}) are estimated as ordinary ones, and "
-            "none is valued for life. If its files have such a column, add "
-            'benefit_type = "HEADER" under its [source.columns].',
-            case_reserve or None,
-        )
+    if untyped.empty:
+        return
+    names = ", ".join(f'"{source}"' for source in untyped["source"])
+    whose = f"Source {names} gives" if len(untyped) == 1 else f"Sources {names} give"
+    context.warn(
+        f"{whose} no benefit type, so no claim there counts as a permanent disability. The open "
+        f"claims ({untyped['open_claims'].sum():,}) are estimated as ordinary ones, and none is "
+        'valued for life. If the files have such a column, add benefit_type = "HEADER" under '
+        "[source.columns]."
+    )
 
 
 def warn_of_short_evaluations(context: Context) -> None:

@@ -12,6 +12,7 @@ from claimlife.analyses.context import Context
 from claimlife.analyses.mortality import experience
 from claimlife.duck import identifier
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.phrases import counted
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 
@@ -142,7 +143,8 @@ def _verdict(overalls: dict[str, "pd.Series[float]"], confidence: float) -> str:
     else:
         reading = f"{'more' if overall['ratio'] > 1 else 'fewer'} than chance would explain"
     return (
-        f"There were {overall['actual']:,.0f} deaths against {overall['expected']:,.1f} expected "
+        f"There {'was' if overall['actual'] == 1 else 'were'} "
+        f"{counted(overall['actual'], 'death')} against {overall['expected']:,.1f} expected "
         f"on {table}: {overall['ratio']:.1%} ({confidence * 100:g}% interval "
         f"{overall['ratio_lower']:.1%} to {overall['ratio_upper']:.1%}, z = {overall['z']:.2f}), "
         f"{reading}.{ratios}"

@@ -117,7 +117,8 @@ _INSERT = f"""
             {_is_far("found", "expected")}
             and {_is_far("found", "coalesce(usual, expected)")}
         union all by name
-        select old_claim_id as claim_id, 'likely_duplicate' as kind, claim_key as other_key
+        select old_claim_id as claim_id, 'likely_duplicate' as kind,
+            coalesce(*columns('^(standard_)?claim_key$')) as other_key
         from audit.likely_pairs join marts.dim_claims on new_claim_id = claim_id
     ),
 
@@ -158,7 +159,10 @@ _INSERT = f"""
         row_number() over (order by amount desc, claim_key, kind, evaluation_date, detail) as rank,
         claim_id, claim_key, claim_number, kind, amount, detail, evaluation_date, file, line
     from priced
-    join marts.dim_claims using (claim_id)
+    join (
+        select claim_id, claim_number, coalesce(*columns('^(standard_)?claim_key$')) as claim_key
+        from marts.dim_claims
+    ) using (claim_id)
     join audit.loads using (file_id)
     order by rank
 """
@@ -182,7 +186,7 @@ def list_exceptions(context: Context) -> None:
         for _, row in shown.iterrows()
     )
     context.warn(
-        f"Claims to review in audit.exceptions: {len(first):,}. First come {lines}. Correct the "
-        "file, or give the right amount in the adjustments file.",
+        f"Claims to review in audit.exceptions: {len(first):,}. The largest: {lines}. Correct "
+        "the file, or give the right amount in the adjustments file.",
         shown["amount"].sum(),
     )

@@ -6,12 +6,21 @@ import pandas as pd
 
 from claimlife.analyses.context import Context
 from claimlife.analyses.links.claims import read_renumberings
+from claimlife.phrases import counted
 
 MOST_PROPOSED = 3
 # One carrier has become another only if most of the claims that it last had open went there.
 GROUPS = """
-    with last_listed as (
-        select source, carrier, is_open or is_disappeared as was_open from marts.dim_claims
+    -- An attribute in dim_claims may have any name, so only our own columns are taken.
+    with own_claims as (
+        select
+            claim_id, source, carrier, status is distinct from 'closed' as is_open, is_disappeared,
+            last_evaluation_date, total_paid, total_incurred
+        from marts.dim_claims
+    ),
+
+    last_listed as (
+        select source, carrier, is_open or is_disappeared as was_open from own_claims
         qualify last_evaluation_date = max(last_evaluation_date) over (partition by source, carrier)
     )
 
@@ -26,7 +35,7 @@ GROUPS = """
         coalesce(sum(discounted) filter (claims.is_open), 0)::double as discounted,
         coalesce(sum(total_paid), 0)::double as paid_twice
     from audit.likely_pairs
-    join marts.dim_claims as claims on old_claim_id = claim_id
+    join own_claims as claims on old_claim_id = claim_id
     left join results.unpaid_claims using (claim_id)
     where kind != 'duplicate'
     group by kind, old_source, old_carrier, new_source, new_carrier
@@ -48,8 +57,8 @@ def propose_links(context: Context) -> None:
         )
     if len(rest := groups.iloc[MOST_PROPOSED:]):
         context.warn(
-            f"audit.likely_pairs has {rest['claims'].sum():,} more claims that seem to have moved "
-            "or been renumbered. Link them with continues, renamed_carriers or renumbered.",
+            f"audit.likely_pairs has {counted(rest['claims'].sum(), 'more claim')} that may have "
+            "moved or been renumbered. Link them with continues, renamed_carriers or renumbered.",
             rest["held_twice"].sum() or rest["paid_twice"].sum(),
         )
 
