@@ -67,8 +67,8 @@ sources:
           - name: selected
             data_type: decimal(18, 4)
             description: >-
-              The ultimate by the selected weights, or else claim_level. The difference is the
-              estimate's selection component.
+              The ultimate by the selected weights, with overrides left standing, or else
+              claim_level. The difference is the estimate's selection component.
           - name: excess_unpaid
             data_type: decimal(18, 4)
             description: >-

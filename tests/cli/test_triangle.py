@@ -87,3 +87,16 @@ def test_bad_input_names_its_line(file, text, message):
 def test_triangles_of_different_years_are_refused(file):
     with pytest.raises(ClaimlifeError, match="different origins"):
         triangle(file("p.csv", PAID), "--incurred", file("i.csv", INCURRED.replace("2023", "2024")))
+
+
+def test_the_summary_says_that_a_part_year_counts_only_its_injuries_so_far(file):
+    text = " ".join(triangle(file("paid.csv", PAID.replace("12,24,36", "6,18,30"))).split())
+    assert "Origin 2023 counts only the injuries of its first 6 months" in text
+    assert "counts only" not in triangle(file("paid.csv", PAID))
+
+
+def test_csv_keeps_its_warnings_out_of_the_table_but_gives_them(file):
+    arguments = ["triangle", str(file("paid.csv", PAID)), "--incremental", "--format", "csv"]
+    result = CliRunner().invoke(app, arguments)
+    assert "may be cumulative already" in result.stderr
+    assert "Warning" not in result.stdout

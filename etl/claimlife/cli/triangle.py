@@ -56,7 +56,7 @@ def triangle(
     second = (incurred or file, incurred_sheet) if incurred or incurred_sheet else None
     cells = read_triangle((file, sheet), second, incremental)
     chosen = Selections.of(read_selections(selections), str(selections)) if selections else None
-    found = develop_cells(cells, factor, chosen or Selections())
+    found = develop_cells(cells, factor, chosen or Selections(), incremental)
     if chart:
         output.write_chart(found, chart)
     printers = {Format.csv: output.print_csv, Format.json: output.print_json}

@@ -1,6 +1,7 @@
 """A developed triangle as text, CSV, JSON and a chart."""
 
 import json
+import sys
 import textwrap
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from claimlife.actuarial.development.review import Development
 from claimlife.files import write_atomically
 from claimlife.outputs.frames import print_frame
 from claimlife.outputs.text import print_table
+from claimlife.phrases import counted
 
 _SHORT = {
     "paid_chain_ladder": "paid CL",
@@ -55,6 +57,12 @@ def print_summary(found: Development) -> None:
             f"Of it, {tail} is the tail, which is an assumption: {found.tail_factor:.3f} on paid, "
             f"{TAIL_SOURCES[found.tail_source]}."
         )
+    triangle = found.projections.triangle
+    if (age := triangle.ages.min()) < 12:
+        closing.append(
+            f"Origin {triangle.origins[triangle.ages.argmin()]} counts only the injuries of its "
+            f"first {counted(age, 'month')}, not those of the whole year."
+        )
     if pd.notna(error := found.std_errors["paid"]):
         closing.append(f"Mack's standard error for the paid chain ladder is {money.format(error)}.")
     print()
@@ -64,6 +72,8 @@ def print_summary(found: Development) -> None:
 
 def print_csv(found: Development) -> None:
     print_frame(found.by_origin.join(found.ultimates).reset_index(), "csv")
+    for warning in found.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def print_json(found: Development) -> None:

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from claimlife import ClaimlifeError
@@ -16,10 +17,10 @@ TAIL = ",tail,,,1.25,\n"
 
 @pytest.fixture
 def book(make_context, tmp_path):
-    def make(selections=TAIL, claims=CLAIMS, settings=""):
+    def make(selections=TAIL, claims=CLAIMS, settings="", **triangle):
         (tmp_path / "chosen.csv").write_text(HEADER + selections)
         context = make_context(f'[development]\nselections = "chosen.csv"\n{settings}')
-        give_triangle(context)
+        give_triangle(context, **triangle)
         give_estimate(context, *claims)
         return context
 
@@ -150,3 +151,84 @@ def test_with_one_evaluation_the_methods_are_skipped_but_weights_are_refused(
     (tmp_path / "chosen.csv").write_text(HEADER + ",weight,,blend,1,\n")
     with pytest.raises(ClaimlifeError, match="Remove the weights"):
         compared(one_evaluation('[development]\nselections = "chosen.csv"'))
+
+
+BY_PAID = TAIL + ",weight,,paid_chain_ladder,1,\n"
+
+
+def override(context, **row):
+    context.write("results.unpaid_overrides", pd.DataFrame([{"is_applied": True} | row]))
+
+
+def overridden_claim(book, selections, unpaid, change, settings="", paid=0.0):
+    """2022 has 260 paid, 130 unpaid by the paid chain ladder, and another claim of 110."""
+    claim = {"injury_year": 2022, "unpaid": unpaid, "method": "override", "paid": paid}
+    claims = [each | {"claim_id": at} for at, each in enumerate([claim, *CLAIMS])]
+    context = book(selections, claims, settings)
+    override(context, claim_id=0, source="tpa", injury_year=2022, change=change)
+    compared(context)
+    return total(context, "unpaid_by_year where injury_year = 2022", "unpaid"), context
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [({}, 370), ({"source": "tpa"}, 370), ({"source": "other"}, 390), ({"is_applied": False}, 390)],
+)
+def test_a_year_whose_amount_is_given_takes_no_selection(book, row, expected):
+    override(context := book(BY_PAID), injury_year=2022, change=0.0, **row)
+    assert compared(context)["selected"].tolist() == pytest.approx([300, expected, 282.27])
+    assert ("given for 2022 takes no selection" in said(context, "finding")) == (expected == 370)
+
+
+def test_what_a_claims_override_adds_stays_on_top(book):
+    weights = ",weight,,paid_chain_ladder,0.25,\n,weight,,claim_level,0.75,\n"
+    unpaid, context = overridden_claim(book, TAIL + weights, 1000.0, 960.0)
+    assert unpaid == pytest.approx(0.25 * 130 + 0.75 * (110 + 40) + 960)
+    assert "claims in 2022 put +240 on top" in said(context, "finding")
+
+
+def test_a_year_never_ends_below_its_overridden_claims(book):
+    unpaid, context = overridden_claim(book, BY_PAID, 500.0, -100.0)
+    assert unpaid == 500
+    assert "raised by 470" in said(context, "finding")  # from 130 - 100
+
+
+def test_an_override_above_the_limit_is_counted_once(book):
+    unpaid, _ = overridden_claim(book, BY_PAID, 1000.0, 960.0, "claim_limit = 250", paid=50.0)
+    assert unpaid == 130 + 960
+
+
+def strengthened(book, selections=TAIL, extra=500.0):
+    incurred = [[200, 280, 300], [220, 340], [600]]
+    compared(context := book(selections, [*CLAIMS, {"unpaid": extra}], incurred=incurred))
+    return said(context, "warning")
+
+
+def test_after_reserves_are_strengthened_the_estimate_is_said_to_lean_on_them(book):
+    warning = strengthened(book)
+    # The paid chain ladder gives 60 + 130 + 192, and the claims 400 + 500.
+    assert "leans on case reserves" in warning
+    assert "518 above the paid chain ladder's 382" in warning
+    assert "give weight to paid_chain_ladder" in warning
+    assert "leans on" not in strengthened(book, BY_PAID)
+    assert "leans on" not in strengthened(book, extra=0.0)
+
+
+@pytest.mark.parametrize(
+    ("move", "cause"), [(900, "One claim, which moved by +900,"), (9, "One cell")]
+)
+def test_one_claim_that_drives_the_factors_is_the_cause_given(make_context, move, cause):
+    paid = [[100, 200, 240, 250, 255, 257][: 6 - origin] for origin in range(6)]
+    paid[0][-1] += 900
+    give_triangle(context := make_context(), paid, [[a + 5 for a in row] for row in paid])
+    give_estimate(context, {"injury_year": 2026, "unpaid": 250.0})
+    claim = {"claim_id": 1, "source": "tpa", "carrier": "tpa", "is_non_claim": False}
+    context.write("marts.dim_claims", pd.DataFrame([claim | {"injury_year": 2021}]))
+    days = pd.to_datetime(["2024-12-31", "2025-12-31", "2026-12-31"])
+    reports = {"claim_id": 1, "evaluation_date": days, "total_paid": [1, 20, 20 + move]}
+    context.write("marts.fct_evaluations", pd.DataFrame(reports))
+    compared(context)
+    warning = said(context, "warning")
+    assert f"is a poor check on it. {cause}" in warning
+    assert "For 2021, paid goes from 255 at 60 months to 1,157 at 72" in warning
+    assert "Set claim_limit" in warning

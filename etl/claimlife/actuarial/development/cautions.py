@@ -9,6 +9,7 @@ import pandas as pd
 from claimlife.actuarial.development.chain_ladder import paired_sums
 from claimlife.actuarial.development.curves import LAST_LAG, SLOWEST_DECAY
 from claimlife.actuarial.development.diagnostics import changes, diagnostics
+from claimlife.actuarial.development.outliers import WildCell
 from claimlife.actuarial.development.projections import Projections, Tail
 from claimlife.phrases import listed
 
@@ -17,6 +18,7 @@ MATERIAL = 0.05
 FAR_APART = 1.5
 THIN = 0.1
 NOTABLE_CHANGE = 0.05
+DOUBLING = 2.0
 
 _RATIO_NAMES = {
     "paid_to_incurred": "paid over incurred",
@@ -31,18 +33,32 @@ class Caution(NamedTuple):
     amount: float
 
 
-def find_cautions(projections: Projections, tail: Tail, unpaid: pd.DataFrame) -> list[Caution]:
-    """Those that are material, with the most money first."""
+def find_cautions(
+    projections: Projections, tail: Tail, unpaid: pd.DataFrame, wild: WildCell | None
+) -> list[Caution]:
+    """Those that are material: faults in the data, and then the rest with the most money first."""
+    least = MATERIAL * abs(unpaid["blend"].sum())
+    faults = [each for each in _incurred_below_paid(projections) if each.amount > least]
+    if wild:
+        cure = (
+            f"Check those amounts. If they are right and will not recur, select a "
+            f"{wild.measure}_factor for lag {wild.lag}."
+        )
+        if "incurred" in projections.patterns:
+            cure += " Case development takes no selected factor, so give it no weight."
+        faults.append(Caution("wild_cell", f"{wild.description} {cure}", abs(wild.effect)))
     found = [
         *_methods_apart(projections, unpaid),
         *_methods_lacking(projections, unpaid),
         *_weak_factors(projections, tail),
         *_weak_tail(projections, tail),
+        *_odd_selections(projections, tail),
     ]
-    least = MATERIAL * abs(unpaid["blend"].sum())
     material = [caution for caution in found if caution.amount > least]
-    material += [*_exposure_set_aside(projections, unpaid), *_negative_total(unpaid)]
-    return sorted(material, key=lambda caution: -caution.amount)
+    material += _exposure_set_aside(projections, unpaid)
+    if not faults:
+        material += _negative_total(unpaid)
+    return faults + sorted(material, key=lambda caution: -caution.amount)
 
 
 def what_changed(projections: Projections) -> str:
@@ -54,6 +70,19 @@ def what_changed(projections: Projections) -> str:
         if abs(found.get(name, 0)) >= NOTABLE_CHANGE
     ]
     return f" Against earlier years at the same age, {listed(moved)}." if moved else ""
+
+
+def _incurred_below_paid(projections: Projections) -> Iterator[Caution]:
+    triangle = projections.triangle
+    if triangle.has("incurred"):
+        short = (triangle.latest("paid") - triangle.latest("incurred")).clip(min=0)
+        yield Caution(
+            "incurred_below_paid",
+            f"Incurred is {short.sum():,.0f} below paid in "
+            f"{listed(triangle.origins[short > 0].unique())}, which the methods read as recoveries "
+            "to come. Check that incurred is paid plus case reserves, in the same unit.",
+            float(short.sum()),
+        )
 
 
 def _methods_apart(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:
@@ -137,6 +166,34 @@ def _weak_tail(projections: Projections, tail: Tail) -> Iterator[Caution]:
             "Check that it is a factor on paid, not on incurred.",
             short,
         )
+
+
+def _odd_selections(projections: Projections, tail: Tail) -> Iterator[Caution]:
+    """A tail or factor that looks like a percentage, or like the growth without its 1."""
+    at_last_lag = float(np.nansum(projections.chain_ladder("paid")))
+    fitted = projections.fitted_tail.factor
+    if tail.source == "selected" and tail.factor >= max(DOUBLING, FAR_APART * fitted):
+        amount = at_last_lag * (tail.factor - 1)
+        yield Caution(
+            "large_tail",
+            f"The selected tail of {tail.factor:g} adds {amount:,.0f}, where the triangle suggests "
+            f"{fitted:.3f}. If you meant {tail.factor:g}%, give {1 + tail.factor / 100:g}.",
+            amount,
+        )
+    for measure, pattern in projections.patterns.items():
+        for lag, factor in projections.selections.factors(measure).items():
+            seen = float(np.nan_to_num(pattern.ladder.factors[lag - 1], nan=factor))
+            if not min(seen, 1) / DOUBLING < factor < max(seen, 1) * DOUBLING:
+                is_ahead = projections.triangle.ages < pattern.months[lag]
+                projected = np.nansum(projections.chain_ladder(measure)[is_ahead])
+                amount = float(projected * (1 - seen / factor) * tail.factor)
+                yield Caution(
+                    "odd_factor",
+                    f"The {measure}_factor selected for lag {lag} is {factor:g}, against "
+                    f"{seen:.3f} observed, and moves that chain ladder by {amount:+,.0f}. Check "
+                    "that it is a factor to the next lag, such as 1.05 to add 5%.",
+                    abs(amount),
+                )
 
 
 def _exposure_set_aside(projections: Projections, unpaid: pd.DataFrame) -> Iterator[Caution]:

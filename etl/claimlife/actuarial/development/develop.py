@@ -1,12 +1,15 @@
 """Development methods for someone who has only a triangle."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.layouts import tidy
+from claimlife.actuarial.development.misreadings import find_misreadings
 from claimlife.actuarial.development.projections import NO_TAIL, Projections, Tail
 from claimlife.actuarial.development.review import Development
-from claimlife.actuarial.development.selections import Selections
+from claimlife.actuarial.development.selections import LARGEST_SELECTED_TAIL, Selections
 from claimlife.actuarial.development.triangle import Triangle
 from claimlife.errors import ClaimlifeError
 
@@ -30,15 +33,19 @@ def develop(
     76.5
     """
     chosen = Selections() if selections is None else Selections.of(selections)
-    return develop_cells(tidy(frame, incremental=incremental), tail, chosen)
+    return develop_cells(tidy(frame, incremental=incremental), tail, chosen, incremental)
 
 
-def develop_cells(cells: pd.DataFrame, tail: bool | float, selections: Selections) -> Development:
+def develop_cells(
+    cells: pd.DataFrame, tail: bool | float, selections: Selections, incremental: bool = False
+) -> Development:
+    """`cells` are cumulative. `incremental` says that they were given as increments."""
     triangle = Triangle.of(cells)
     selections.check_against(set(triangle.origins), len(triangle.months), set(cells.columns))
     exposure = cells.groupby("origin")["premium"].first() if "premium" in cells else None
     projections = Projections(triangle, selections, exposure)
-    return Development.of(projections, _tail(projections, tail), selections)
+    found = Development.of(projections, _tail(projections, tail), selections)
+    return replace(found, misreadings=find_misreadings(projections, found.chosen_tail, incremental))
 
 
 def _tail(projections: Projections, tail: bool | float) -> Tail:
@@ -51,6 +58,9 @@ def _tail(projections: Projections, tail: bool | float) -> Tail:
         )
     if isinstance(tail, bool | np.bool_):
         return NO_TAIL
-    if not isinstance(tail, int | float | np.number) or not 1 <= tail < np.inf:
-        raise ClaimlifeError(f"tail is {tail!r}. Give a factor on paid of 1 or more, such as 1.05.")
+    if not isinstance(tail, int | float | np.number) or not 1 <= tail <= LARGEST_SELECTED_TAIL:
+        raise ClaimlifeError(
+            f"tail is {tail!r}. Give a factor on paid from 1 to {LARGEST_SELECTED_TAIL:g}, such as "
+            "1.05 to add 5%."
+        )
     return Tail(float(tail), "selected")

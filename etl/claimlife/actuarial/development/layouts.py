@@ -6,6 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.development.shapes import YEARS, refuse_impossible
 from claimlife.actuarial.development.triangle import MEASURES
 from claimlife.errors import ClaimlifeError
 
@@ -21,9 +22,10 @@ _NAMES = {
 }
 _COLUMN_OF = {word: column for column, words in _NAMES.items() for word in words.split()}
 _AGE = re.compile(r"(?:lag|dev|age|year)?[ _]*(\d{1,4})(?:\.0)?[ _]*(?:months?|mos?|m)?\.?")
+_TOTAL = r"(?i)\b(?:(?:sub)?totals?|sum|summe|gesamt)\b"
+_SEVERAL_YEARS = r"(?i)prior|earlier|before|older|^\s*(?:<|≤|pre\b|pre\d)"
 
 MOST_LAGS = 200
-YEARS = (1800, 2200)
 
 
 def column_named(header: Hashable) -> str | None:
@@ -45,6 +47,7 @@ def tidy(
     frame: pd.DataFrame, name: str = "The triangle", incremental: bool = False
 ) -> pd.DataFrame:
     """Columns origin, months, paid and whichever others `frame` has, with cumulative amounts."""
+    _refuse_transposed(frame, name)
     is_wide = not {"lag", "months"} & set(map(column_named, frame.columns))
     if is_wide and any(age_named(header) is not None for header in frame.columns):
         cells = _melted(frame, name)
@@ -55,6 +58,7 @@ def tidy(
             f"{name} has no column named {' or '.join(missing)}. Give origin, lag (from 1) and "
             "paid, or a row for each origin under a heading for each lag."
         )
+    cells = _single_origins(cells, name)
     for column in cells.columns.difference(["origin", "line"]):
         numbers = pd.to_numeric(cells[column], errors="coerce").astype(float)
         is_bad = cells[column].notna() & ~np.isfinite(numbers)
@@ -84,7 +88,37 @@ def tidy(
         first = cells.groupby("origin")["premium"].transform("first")
         differs = cells["premium"].notna() & (cells["premium"] != first)
         _refuse(name, cells, differs, "origin {origin} has a second premium. Give it only one.")
-    return _accumulated(cells, name) if incremental else _checked(cells, name)
+    cells = _accumulated(cells, name) if incremental else cells
+    _refuse_blank_latest(cells, name)
+    refuse_impossible(cells, name)
+    return cells
+
+
+def _refuse_transposed(frame: pd.DataFrame, name: str) -> None:
+    """Years across the top are evaluations only if there are years down the side too."""
+    years = [header for header in frame.columns if (age_named(header) or 0) >= YEARS[0]]
+    others = frame.drop(columns=years).drop(columns="line", errors="ignore")
+    if len(years) < 2 or "paid" in map(column_named, others.columns):
+        return
+    sides = [frame.index, *(column for _, column in others.items())]
+    if not any((age_named(label) or 0) >= YEARS[0] for side in sides for label in side):
+        raise ClaimlifeError(
+            f"{name} has years across the top, and none down the side. If its rows are ages, "
+            "transpose it to give a row for each origin. If not, give each origin as a year."
+        )
+
+
+def _single_origins(cells: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Without the totals. A row of several years is refused, since it has no one age."""
+    labels = cells["origin"].astype("str")
+    _refuse(
+        name,
+        cells,
+        labels.str.contains(_SEVERAL_YEARS),
+        '"{origin}" holds years of different ages, which would distort the factors and the tail. '
+        "Give each year a row, or remove the row and estimate those years apart.",
+    )
+    return cells[~labels.str.contains(_TOTAL)]
 
 
 def _lacks_age(cells: pd.DataFrame) -> list[str]:
@@ -117,7 +151,7 @@ def _melted(frame: pd.DataFrame, name: str) -> pd.DataFrame:
         ignore_index=True,
     )
     if min(ages.values()) >= YEARS[0]:
-        cells = cells[cells["paid"].notna()]
+        cells = _single_origins(cells[cells["paid"].notna()], name)
         years = pd.to_numeric(cells["origin"], errors="coerce")
         _refuse(name, cells, years.isna(), "the origin is not a year. Give one, as in the header.")
         cells = cells.assign(lag=cells["lag"] - years + 1)
@@ -174,11 +208,10 @@ def _accumulated(cells: pd.DataFrame, name: str) -> pd.DataFrame:
         "origin {origin} lacks an amount at or before this age, so its increments cannot be added "
         "up. Write 0 where nothing moved.",
     )
-    _refuse_zeros_for_the_future(cells, name)
     return cells.assign(**{each: cells.groupby("origin")[each].cumsum() for each in amounts})
 
 
-def _checked(cells: pd.DataFrame, name: str) -> pd.DataFrame:
+def _refuse_blank_latest(cells: pd.DataFrame, name: str) -> None:
     latest = cells.drop_duplicates("origin", keep="last")
     for measure in cells.columns.intersection(["paid", "incurred"]):
         _refuse(
@@ -186,26 +219,6 @@ def _checked(cells: pd.DataFrame, name: str) -> pd.DataFrame:
             latest,
             latest[measure].isna(),
             f"origin {{origin}} has no {measure} at its latest age. Fill it in.",
-        )
-    _refuse_zeros_for_the_future(cells, name)
-    steps = cells.groupby("origin")["paid"].diff().dropna()
-    if len(steps) >= 6 and (steps < 0).mean() > 0.5:
-        raise ClaimlifeError(
-            f"{name} falls from one lag to the next more often than not, as each year's payments "
-            "would. Give cumulative amounts, or say that these are incremental."
-        )
-    return cells
-
-
-def _refuse_zeros_for_the_future(cells: pd.DataFrame, name: str) -> None:
-    """A zero is a value, so a spreadsheet's zeros below the diagonal would wipe out the factors."""
-    paid = cells.pivot_table(index="origin", columns="months", values="paid").to_numpy()
-    origins, lags = paid.shape
-    is_future = np.add.outer(np.arange(origins), np.arange(lags)) >= max(origins, lags)
-    if min(origins, lags) > 1 and paid.any() and (paid[is_future] == 0).all():
-        raise ClaimlifeError(
-            f"{name} has a zero in every cell below its latest diagonal. A zero is read as an "
-            "amount: leave the future blank."
         )
 
 

@@ -29,11 +29,12 @@ class Pattern:
         ladder = ChainLadder.fit(amounts)
         bridged = ChainLadder.fit(without_gaps(amounts, triangle.months))
         factors = np.where(np.isnan(ladder.factors), bridged.factors, ladder.factors)
-        # Only payments fall away smoothly enough to follow a curve.
-        volumes = paired_sums(bridged.cumulative)[0]
-        curve = InversePower.fit(factors, volumes) if measure == "paid" else None
         lags = np.arange(1.0, len(triangle.months))
         chosen = np.array([selected.get(int(lag), np.nan) for lag in lags])
+        # Only payments fall away smoothly enough to follow a curve.
+        volumes = paired_sums(bridged.cumulative)[0]
+        fitted_to = np.where(np.isnan(chosen), factors, chosen)
+        curve = InversePower.fit(fitted_to, volumes) if measure == "paid" else None
         is_later = np.cumsum(np.isfinite(factors) | np.isfinite(chosen)) > 0
         candidates = {
             "selected": chosen,

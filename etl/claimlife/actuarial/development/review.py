@@ -1,5 +1,6 @@
 """A triangle developed by every method, with the selected estimate and its range."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from claimlife.actuarial.development.cautions import Caution, find_cautions
 from claimlife.actuarial.development.chain_ladder import paired_sums
 from claimlife.actuarial.development.diagnostics import diagnostics
 from claimlife.actuarial.development.methods import BLENDED
+from claimlife.actuarial.development.outliers import WildCell, wild_cell
 from claimlife.actuarial.development.projections import Projections, Tail
 from claimlife.actuarial.development.selections import Selections
 from claimlife.errors import ClaimlifeError
@@ -32,6 +34,8 @@ class Development:
     """The part of that which falls by the last lag."""
     selected: pd.DataFrame
     """By cohort: unpaid and tail."""
+    misreadings: Sequence[Caution] = ()
+    """Doubts about how a user's triangle was read."""
 
     @classmethod
     def of(cls, projections: Projections, tail: Tail, weights: Selections) -> "Development":
@@ -144,7 +148,15 @@ class Development:
 
     @cached_property
     def cautions(self) -> list[Caution]:
-        return find_cautions(self.projections, self.chosen_tail, self.unpaid_by_cohort)
+        """Doubts about the data come first, since they may be the cause of the rest."""
+        found = find_cautions(
+            self.projections, self.chosen_tail, self.unpaid_by_cohort, self.wild_cell
+        )
+        return [*self.misreadings, *found]
+
+    @cached_property
+    def wild_cell(self) -> WildCell | None:
+        return wild_cell(self.projections, self.chosen_tail)
 
     @cached_property
     def evidence(self) -> ranges.Evidence:

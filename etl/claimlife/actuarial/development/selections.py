@@ -1,7 +1,7 @@
 """What an actuary selects in place of the defaults: factors, a tail, loss ratios and weights."""
 
 from collections.abc import Collection, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NoReturn
 
 import numpy as np
@@ -17,6 +17,9 @@ COLUMNS: dict[str, Literal["text", "number", "date"]] = {
     "value": "number",
     "reason": "text",
 }
+
+LARGEST_SELECTED_TAIL = 20.0
+"""A larger one is a percentage or an amount."""
 
 # The columns that each item must have, and those that it may have.
 _ITEMS = {
@@ -92,6 +95,10 @@ class Selections:
         lines = self._of(f"{measure}_factor")
         return dict(zip(lines["lag"].astype(int), lines["value"], strict=True))
 
+    def with_factors(self, measure: str, factors: Mapping[int, float]) -> "Selections":
+        added = {"item": f"{measure}_factor", "lag": list(factors), "value": list(factors.values())}
+        return replace(self, lines=pd.concat([self.lines, pd.DataFrame(added)], ignore_index=True))
+
     @property
     def tail(self) -> float | None:
         return next(iter(self._of("tail")["value"]), None)
@@ -148,7 +155,7 @@ class Selections:
             self._refuse(number, f"the weight is {value:g}. Give one from 0 to 1, or a percentage.")
         if item != "weight" and not 0 < value < np.inf:
             self._refuse(number, f"{item} is {value:g}. Give a number above 0.")
-        if item == "tail" and value < 1:
+        if item == "tail" and not 1 <= value <= LARGEST_SELECTED_TAIL:
             self._refuse(number, f"the tail is {value:g}. Give a factor on paid, such as 1.05.")
 
     def _refuse_any(self, is_wrong: "pd.Series[bool]", message: str) -> None:

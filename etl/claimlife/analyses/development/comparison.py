@@ -12,6 +12,7 @@ from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.development import inputs
 from claimlife.analyses.development.claim_level import claim_level, tail_for
 from claimlife.analyses.development.notes import say_how_they_compare
+from claimlife.analyses.development.weighting import selected_unpaid
 from claimlife.errors import ClaimlifeError
 
 KEYS = ["source", "origin"]
@@ -32,8 +33,7 @@ def compare_with_triangles(context: Context) -> None:
     years = [cohorts[key] for key in KEYS]
     methods = found.unpaid_by_cohort.groupby(years).sum(skipna=False)
     methods["claim_level"] = estimate["claim_level"].reindex(methods.index, fill_value=0)
-    origins = methods.index.to_frame()["origin"]
-    methods["selected"] = selections.weigh(methods, origins, default="claim_level")
+    methods["selected"] = selected_unpaid(context, selections, methods)
     difference = (methods["selected"] - methods["claim_level"]).rename("unpaid").reset_index()
     if difference["unpaid"].round(2).any():
         unpaid.add_component(context, "selection", _by_injury_year(difference))

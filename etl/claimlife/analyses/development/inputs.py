@@ -24,7 +24,7 @@ CELLS = """
         group by source having bool_and(is_developed is true)
     )
     select
-        source, carrier, injury_year as origin, development_months as months,
+        source, carrier, injury_year as origin, development_months as months, evaluation_date,
         limited_paid as paid, limited_incurred as incurred, reported_claims, open_claims
     from marts.fct_development semi join whole_sources using (source)
     where paid is not null

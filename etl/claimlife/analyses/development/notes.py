@@ -7,6 +7,7 @@ from claimlife.actuarial.development.methods import BLENDED
 from claimlife.actuarial.development.projections import TAIL_SOURCES
 from claimlife.actuarial.development.review import Development
 from claimlife.analyses.context import Context
+from claimlife.analyses.development.causes import driven_by, warn_if_leaning_on_case
 from claimlife.phrases import listed, quoted
 
 APART = 0.25
@@ -40,10 +41,23 @@ def say_how_they_compare(context: Context, found: Development, unpaid: pd.DataFr
             "estimate."
         )
     have_parted = _warn_if_apart(context, found, unpaid)
+    leans = warn_if_leaning_on_case(context, found, unpaid)
     for caution in found.cautions:
-        # A doubt about the triangles alone moves no money until they are given weight.
-        is_told = caution.kind == "methods_apart" and not have_parted
-        if is_told or caution.kind == "exposure" or selections.has_weights:
+        if caution.kind == "methods_apart":
+            is_told = not leans and not have_parted
+        else:
+            # A doubt about the triangles alone moves no money until they are given weight.
+            is_told = caution.kind == "exposure" or selections.has_weights
+            # One claim's reserve can pass for a change in reserving.
+            is_told |= caution.kind == "wild_cell" and leans and not have_parted
+        if not is_told:
+            continue
+        wild = found.wild_cell
+        if wild and caution.kind == "wild_cell":
+            context.warn(driven_by(context, found, wild), caution.amount)
+        elif wild and caution.kind == "methods_apart" and not selections.has_weights:
+            context.warn(f"{caution.message} {driven_by(context, found, wild)}", caution.amount)
+        else:
             context.warn(caution.message, caution.amount)
 
 
@@ -53,6 +67,16 @@ def _warn_if_apart(context: Context, found: Development, unpaid: pd.DataFrame) -
     outside = own - own.clip(methods.min(axis=1), methods.max(axis=1))
     years = outside[outside.abs() > YEAR_APART * size]
     gap = own.sum() - blend
+    wild, has_weights = found.wild_cell, found.projections.selections.has_weights
+    if abs(gap) > APART * size and wild and wild.effect * gap < 0:
+        cause = "" if has_weights else f" {driven_by(context, found, wild)}"
+        context.warn(
+            f"The triangle methods' {blend:,.0f} is {abs(gap):,.0f} "
+            f"{'below' if gap > 0 else 'above'} the claim-level estimate, but is a poor check on "
+            f"it.{cause or ' One cell drives their factors.'}",
+            gap,
+        )
+        return True
     if abs(gap) > APART * size:
         largest = (own - unpaid["blend"]).abs().nlargest(3).index
         what = (
@@ -68,8 +92,8 @@ def _warn_if_apart(context: Context, found: Development, unpaid: pd.DataFrame) -
     else:
         return False
     doubts = [each for each in found.cautions if each.kind not in ("methods_apart", "exposure")]
-    if doubts and not found.projections.selections.has_weights:
-        cure = doubts[0].message
+    if doubts and not has_weights:
+        cure = driven_by(context, found, wild) if wild else doubts[0].message
     else:
         cure = "Compare them in results.development_by_year, and select weights for those years."
     context.warn(f"{what}{what_changed(found.projections)} {cure}", gap)
