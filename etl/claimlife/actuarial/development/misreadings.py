@@ -132,14 +132,14 @@ def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Ite
 
     def paid_share(ages: "pd.Series[float]") -> "pd.Series[float]":
         """Of paid at the last lag. After it, the tail is taken to be paid as the curve is."""
-        within = pattern.developed(ages.clip(1, triangle.months[-1]).to_numpy(float))
+        within = pattern.developed(np.asarray(ages.clip(1, triangle.months[-1]), np.float64))
         after = ((ages - triangle.months[-1]) // 12).clip(lower=0).astype(int)
         curve = pattern.curve
         growth = after.map(lambda more: curve.tail(lags, lags + more) if curve else 1.0)
-        return within * growth.clip(upper=tail.factor)
+        return pd.Series(within * np.minimum(growth, tail.factor), ages.index, float)
 
     due, ages = diagonal - 12 * years, triangle.cohorts["months"]
-    between = (at_last_lag * (paid_share(due) - paid_share(ages))).fillna(0).abs()
+    between = (paid_share(due) - paid_share(ages)).mul(at_last_lag).fillna(0).abs()
     is_behind = (ages < due) & (between > 0)
     if (is_behind & ~triangle.is_at_last_lag).any() or between[is_behind].sum() > least:
         amount = float(between[is_behind].sum())
