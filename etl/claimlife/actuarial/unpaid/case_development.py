@@ -10,12 +10,9 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.unpaid.bands import Bands
 
-CLAIMS_IN_BAND = 30
-"""Neighbouring durations are pooled until they hold this many years of open claims."""
-CLAIMS_IN_TAIL = 100
-"""The older half of the durations stands for all beyond, and takes in more to hold this many."""
 USUAL_CASE_ERROR = 0.25
 """How far old claims' case reserves are taken to stray from the truth, before any evidence."""
 TAIL_LIMITS = (0.5, 2.0)
@@ -42,31 +39,29 @@ class CaseDevelopment:
 
     @classmethod
     def fit(
-        cls, years: pd.DataFrame, tail_factor: float | None = None, *, is_counted: bool = False
+        cls,
+        years: pd.DataFrame,
+        tail_factor: float | None = None,
+        *,
+        is_counted: bool = False,
+        is_measured: BoolArray | bool = True,
     ) -> "CaseDevelopment":
         """Learn from open claims that were each followed for a year.
 
         `years` has `duration` and `case` at the start; `paid_next`, `case_next` and `is_open_next`
-        for the year; and `weight` and `share`, the claims that a row stands for and the part of a
-        year's evidence that it adds.
+        for the year; and `weight` and `share`, as for `Bands`.
         """
-        row, weight = years["duration"].to_numpy(dtype=np.int64), years["weight"].to_numpy()
-        counts = np.bincount(row, years["share"]).astype(float)
-        pooling = _pooling(counts)
-
-        def ratio(top: str, bottom: "pd.Series[float] | float") -> FloatArray:
-            return share_of(*(pooling @ np.bincount(row, weight * x) for x in (years[top], bottom)))
-
-        paid, case = ratio("paid_next", years["case"]), ratio("case_next", years["case"])
-        stays = ratio("is_open_next", 1.0)
+        bands = Bands.of(years, is_measured)
+        paid, case = (bands.ratio(years[x], years["case"]) for x in ("paid_next", "case_next"))
+        stays = bands.ratio(years["is_open_next"])
         stays[-1] = min(stays[-1], SLOWEST_RUN_OFF)
         if is_counted:
-            return cls(paid, stays, stays, pooling @ counts, None)
-        tail_factor = tail_factor or _tail_factor(years[pooling[-1, row] > 0])
+            return cls(paid, stays, stays, bands.claims, None)
+        tail_factor = tail_factor or _tail_factor(years[bands.is_in_tail])
         # The reserve is used up as fast as it has been paid, so that it pays the factor in all.
         used = np.clip(paid[-1] / tail_factor, 1 - SLOWEST_RUN_OFF, 1)
         paid[-1], case[-1] = used * tail_factor, 1 - used
-        return cls(paid, case, stays, pooling @ counts, tail_factor)
+        return cls(paid, case, stays, bands.claims, tail_factor)
 
     @property
     def observed(self) -> int:
@@ -99,25 +94,6 @@ class CaseDevelopment:
     def _carried(self, ratio: FloatArray) -> FloatArray:
         before = np.pad(ratio[self.later_rows[:, :-1]], ((0, 0), (1, 0)), constant_values=1)
         return np.cumprod(before, axis=1)
-
-
-def share_of(top: FloatArray, bottom: FloatArray) -> FloatArray:
-    """The ratio, or 0 where it would be negative or has no base."""
-    return np.maximum(np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0), 0)
-
-
-def _pooling(counts: FloatArray) -> FloatArray:
-    """For each duration, and then the tail, ones at the durations whose experience it uses."""
-    band, held = np.zeros(len(counts), dtype=np.int64), 0.0
-    older = np.cumsum(counts[::-1])[::-1]
-    for duration in range(1, len(counts)):
-        held += counts[duration - 1]
-        is_new = min(held, older[duration]) >= CLAIMS_IN_BAND
-        band[duration], held = band[duration - 1] + is_new, 0 if is_new else held
-    first = min(np.flatnonzero(older >= CLAIMS_IN_TAIL).max(initial=0), len(counts) // 2)
-    # The year of injury is unlike any other, so it joins the tail only where there is little else.
-    first = max(first, min(band[-1], 1))
-    return np.vstack([band[:, None] == band, np.arange(len(band)) >= first]).astype(float)
 
 
 def _tail_factor(oldest: pd.DataFrame) -> float:

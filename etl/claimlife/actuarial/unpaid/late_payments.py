@@ -8,7 +8,8 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.unpaid.case_development import CaseDevelopment, share_of
+from claimlife.actuarial.unpaid.bands import share_of
+from claimlife.actuarial.unpaid.case_development import CaseDevelopment
 from claimlife.actuarial.unpaid.payments import delayed
 
 AGES_AT_CLOSING = (1, 2, 4)
@@ -37,12 +38,16 @@ class LatePayments:
         shape, weight = (len(AGES_AT_CLOSING) + 1, POOLED_FROM + 1), years["weight"].to_numpy()
 
         def summed(values: FloatArray) -> FloatArray:
-            return np.bincount(cell, weight * values, np.prod(shape)).reshape(shape).astype(float)
+            return (
+                np.bincount(cell, weight * values, shape[0] * shape[1]).reshape(shape).astype(float)
+            )
 
         paid, case = years["paid_next"].to_numpy(), years["case_next"].to_numpy()
-        ultimate = development.payments.sum(axis=1)[development.row(years["duration"] + 1)]
+        ultimate = development.payments.sum(axis=1)[
+            development.row(years["duration"].to_numpy() + 1)
+        ]
         cost, exposed = summed(paid + case * ultimate), summed(1.0 * (lag < HORIZON))
-        level = np.ones(shape[0])
+        level: FloatArray = np.ones(shape[0])
         # Bailey's method: each year's and each band's total comes out as it was observed.
         for _ in range(50):
             rate = share_of(cost.sum(axis=0), level @ exposed)
@@ -71,7 +76,7 @@ class LatePayments:
         closes = model.still_open * (1 - model.stays_open[model.later_rows])
         flows = np.zeros(closes.shape)
         for year in range(1, YEARS):
-            level = self.level_at(np.arange(len(closes)) + float(year))
+            level = self.level_at(np.arange(year, year + len(closes), dtype=np.float64))
             then = self.payments[0, model.later_rows[:, year]]
             flows += delayed((closes[:, year - 1] * level)[:, None] * then, year)
         return flows

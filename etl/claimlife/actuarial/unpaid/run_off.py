@@ -1,16 +1,19 @@
 """How one book's claims run off: next year claim by claim, and later years by case development."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.unpaid.bands import CLAIMS_IN_BAND, share_of
 from claimlife.actuarial.unpaid.case_development import CaseDevelopment
+from claimlife.actuarial.unpaid.large_losses import spread_over_closed, spread_over_open
 from claimlife.actuarial.unpaid.late_payments import LatePayments
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments, delayed
 from claimlife.actuarial.unpaid.regression import Regression
+from claimlife.actuarial.unpaid.unreserved import RESERVED, UNRESERVED, Unreserved, token_limit
 
 LEAST_FOR_DEVELOPMENT = 50
 LEAST_FOR_REGRESSION = 200
@@ -22,14 +25,17 @@ HALF_CREDIBLE = 500
 @dataclass(frozen=True, eq=False)
 class RunOff:
     development: CaseDevelopment
+    token: float
+    """A claim with a smaller case reserve is unreserved."""
+    unreserved: Unreserved
     late_payments: LatePayments
-    regression: Regression | None
-    regression_weight: float
-    """In next year's payments. In what is left after that year, the two methods count equally."""
     kind_factors: FloatArray
     """For each of KINDS and each row of `development`: paid in the end for a unit of case."""
     kind_shares: FloatArray
     """Each of KINDS' share of payments, for a claim with no case reserve to split by."""
+    regression: Regression | None = None
+    regression_weight: float = 0.0
+    """In next year's payments. In what is left after that year, the two methods count equally."""
 
     @classmethod
     def fit(
@@ -37,48 +43,78 @@ class RunOff:
     ) -> "RunOff | None":
         """None if the history is too thin. Amounts by kind are in columns such as medical_case.
 
-        With `is_counted`, case reserves are not used: each open claim counts as a reserve of 1.
+        With `is_counted`, or if too few claims had a case reserve, each open claim counts as a
+        reserve of 1.
         """
-        if is_counted:
-            years = years.assign(case=1.0 * years["is_open"], case_next=1.0 * years["is_open_next"])
-        opened = years[years["is_open"]]
+        opened, closed = years[years["is_open"]], years[~years["is_open"]]
         evidence = opened["share"].sum()
         if evidence < LEAST_FOR_DEVELOPMENT or (opened["weight"] @ opened["paid_next"]) <= 0:
             return None
-        development = CaseDevelopment.fit(opened, tail_factor, is_counted=is_counted)
-        late = LatePayments.fit(years[~years["is_open"]], development)
-        regression, weight = None, 0.0
-        if evidence >= LEAST_FOR_REGRESSION:
-            regression = Regression.fit(opened)
-            weight = _regression_weight(opened, development, regression)
+        token = token_limit(opened)
+        is_counted |= opened.loc[opened["case"] >= token, "share"].sum() < CLAIMS_IN_BAND
+        if is_counted:
+            opened, closed = (x.assign(case=0.0, case_next=0.0) for x in (opened, closed))
+        opened, closed = spread_over_open(opened), spread_over_closed(closed)
+        if is_counted:
+            token = 0.0
+            opened, closed = (
+                x.assign(case=1.0 * x["is_open"], case_next=1.0 * x["is_open_next"])
+                for x in (opened, closed)
+            )
+        keeps = opened["is_open_next"] & (opened["case_next"] >= token)
+        opened = opened.assign(
+            is_reserved=opened["case"] >= token,
+            is_reserved_next=keeps,
+            case_next=opened["case_next"].where(opened["case_next"] >= token, 0),
+        )
+        development = CaseDevelopment.fit(
+            opened, tail_factor, is_counted=is_counted, is_measured=opened["is_reserved"].to_numpy()
+        )
         paid = np.maximum(opened["weight"].to_numpy() @ by_kind(opened, "paid_next"), 0)
-        factors = np.ones((len(KINDS), development.observed + 1))
-        if not is_counted:
-            factors = _kind_factors(opened, development)
-        return cls(development, late, regression, weight, factors, paid / paid.sum())
+        model = cls(
+            development,
+            token,
+            Unreserved.fit(opened, development),
+            LatePayments.fit(closed, development),
+            _kind_factors(opened, development),
+            paid / paid.sum(),
+        )
+        if evidence < LEAST_FOR_REGRESSION:
+            return model
+        regression = Regression.fit(opened)
+        weight = _regression_weight(opened, model.next_year(opened)[0], regression)
+        return replace(model, regression=regression, regression_weight=weight)
 
     @property
     def is_counted(self) -> bool:
         return self.development.tail_factor is None
 
     def next_year(self, claims: pd.DataFrame, *, use_regression: bool = True) -> FloatArray:
-        """Open claims' payments in the year, and case reserves and chances open at its end."""
-        model = self.development
+        """Open claims' payments in the year, and at its end their case reserves and their chances
+        of being open with a reserve and without one."""
+        model, bare = self.development, self.unreserved
         claims = claims.assign(case=1.0) if self.is_counted else claims
         row, case = model.row(claims["duration"].to_numpy()), claims["case"].to_numpy()
-        year = np.array(
-            [case * model.paid_ratio[row], case * model.case_ratio[row], model.stays_open[row]]
+        is_bare = case < self.token
+        amounts = np.where(
+            is_bare,
+            [bare.paid[row], bare.case[row]],
+            [case * model.paid_ratio[row], case * model.case_ratio[row]],
         )
+        chances = bare.moves[np.where(is_bare, UNRESERVED, RESERVED), :, row].T
         if self.regression and use_regression:
-            weights = np.array([[self.regression_weight], [0.5], [1]])
-            year += weights * (self.regression.predict(claims).T - year)
-        return year
+            forecast = self.regression.predict(claims).T
+            amounts += np.array([[self.regression_weight], [0.5]]) * (forecast[:2] - amounts)
+            chances = share_of(chances, chances.sum(axis=0) * np.ones((2, 1))) * forecast[2]
+        return np.vstack([amounts, chances])
 
     def split(self, claims: pd.DataFrame) -> FloatArray:
         """Each kind's share of a claim's future payments: that of its developed case reserves."""
         row = self.development.row(claims["duration"].to_numpy())
         developed = np.maximum(by_kind(claims, "case"), 0) * self.kind_factors[:, row].T
-        is_known = has_split(claims) & developed.any(axis=1) & (claims["case"] > 0).to_numpy()
+        is_known = (
+            has_split(claims) & developed.any(axis=1) & (claims["case"] > self.token).to_numpy()
+        )
         shares = np.where(is_known[:, None], developed, self.kind_shares)
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
@@ -94,12 +130,14 @@ class RunOff:
         """Add those `shares`, by kind, of the claims' payments. Gives their years left open."""
         model, late = self.development, self.late_payments
         duration = claims["duration"].to_numpy()
-        paid, case, stays = self.next_year(claims, use_regression=use_regression)
+        paid, case, *chances = self.next_year(claims, use_regression=use_regression)
+        stays = np.sum(chances, axis=0)
         at_once = np.tile(np.eye(1, YEARS), (model.observed + 1, 1))
         payments.add(rows, paid[:, None] * shares, at_once, model.row(duration), model.is_beyond)
         row, is_beyond = model.row(duration + 1), delayed(model.is_beyond)
         for amount, patterns in (
             (case, model.payments),
+            *zip(chances, self.unreserved.payments, strict=True),
             (stays, late.after_closing),
             ((1 - stays) * late.level_at(duration + 1), late.payments[0]),
         ):
@@ -130,11 +168,9 @@ def has_split(claims: pd.DataFrame) -> BoolArray:
 
 
 def _regression_weight(
-    opened: pd.DataFrame, development: CaseDevelopment, regression: Regression
+    opened: pd.DataFrame, developed: FloatArray, regression: Regression
 ) -> float:
     """The mix that best fits the book's own payments, drawn towards a half in a small book."""
-    row = development.row(opened["duration"].to_numpy())
-    developed = opened["case"].to_numpy() * development.paid_ratio[row]
     gap = regression.predict(opened)[:, 0] - developed
     # Least squares, with a variance that grows as the amount does.
     weight = opened["weight"].to_numpy() / np.maximum(developed + gap / 2, regression.unit)
@@ -147,10 +183,13 @@ def _regression_weight(
 
 def _kind_factors(opened: pd.DataFrame, whole: CaseDevelopment) -> FloatArray:
     """Case development of each kind alone, on the same bands of duration."""
+    if whole.tail_factor is None:
+        return np.ones((len(KINDS), whole.observed + 1))
     amounts = {name: by_kind(opened, name) for name in ("case", "paid_next", "case_next")}
     common = opened[["duration", "is_open_next", "weight", "share"]]
+    is_reserved = opened["is_reserved"].to_numpy()
     factors = np.tile(whole.payments.sum(axis=1), (len(KINDS), 1))
     for kind in np.flatnonzero((amounts["case"] > 0).sum(axis=0) >= LEAST_FOR_DEVELOPMENT):
         years = common.assign(**{name: values[:, kind] for name, values in amounts.items()})
-        factors[kind] = CaseDevelopment.fit(years).payments.sum(axis=1)
+        factors[kind] = CaseDevelopment.fit(years, is_measured=is_reserved).payments.sum(axis=1)
     return factors
