@@ -197,10 +197,15 @@ sources:
             description: The case reserve at the end of the year over that at its start.
           - name: ultimate_ratio
             data_type: double
-            description: All future payments, up to closing, over the case reserve.
+            description: All future payments, while the claim has a case reserve, over that reserve.
           - name: stays_open
             data_type: double
             description: The share of open claims that are open a year later.
+          - name: unreserved_cost
+            data_type: double
+            description: >-
+              All future payments, up to closing, on an open claim with no case reserve or only a
+              token one. Null if the source has had too few to measure.
           - name: cost_after_closing
             data_type: double
             description: >-

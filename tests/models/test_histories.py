@@ -173,7 +173,7 @@ def claims(project):
         """
         select
             claims.*, pension, medical, retained, reasons, kinds, deaths, closures, exit_cause,
-            exit_days, annual_medical, annual_medical_recurring, years_counted
+            exit_days, annual_medical, recurring_medical, years_counted
         from marts.dim_claims as claims
         left join (
             select
@@ -306,9 +306,9 @@ def test_a_restart_does_not_restore_a_spent_retention(claims):
 
 
 def test_a_spike_is_in_the_formulas_average_but_not_in_the_recurring_cost(claims):
-    columns = ["annual_medical", "annual_medical_recurring"]
+    columns = ["annual_medical", "recurring_medical"]
     assert claims.loc["SPIKE", columns].tolist() == [(6_000 + 96_000 + 6_000) / 3, 6_000]
-    assert claims.loc[["ACUTE", "M_YOUNG"], "annual_medical_recurring"].isna().all()
+    assert claims.loc[["ACUTE", "M_YOUNG"], "recurring_medical"].isna().all()
 
 
 def test_medical_payments_are_differences_of_cumulative_paid(claims):

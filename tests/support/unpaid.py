@@ -87,6 +87,17 @@ def _lives():
     yield settled
 
 
+def _totals():
+    """The plain pensioner, in a file that gives only his totals."""
+    for number, benefit in (("STATED", 30_000), ("UNSTATED", None)):
+        frame = _history(number, annual_benefit=benefit)
+        for amount in ("paid", "incurred"):
+            frame[f"total_{amount}"] = sum(
+                frame.pop(f"{k}_{amount}") for k in ("medical", "indemnity")
+            )
+        yield frame
+
+
 def _awards():
     """A hundred awards of 4,000 a year, of which a fifth of those open close in each mid-year."""
     last_open = [2021] * 20 + [2022] * 16 + [2024] * 64
@@ -128,13 +139,14 @@ def _listed(name):
     return reports.drop(columns="total_incurred")
 
 
-CASES = sources("lives", "awards", "fifty", "paid_only", "open_only") + (
+CASES = sources("lives", "totals", "awards", "fifty", "paid_only", "open_only") + (
     'open_only = true\n[[basis]]\ntable = "us_2024"\n'
 )
 
 
 def write_cases(root):
     frames = {"lives": pd.concat(_lives()), "awards": pd.concat(_awards()), "fifty": _fifty()}
+    frames["totals"] = pd.concat(_totals())
     for name, frame in (frames | {n: _listed(n) for n in ("paid_only", "open_only")}).items():
         (root / "inbox" / name).mkdir(parents=True)
         frame.to_csv(root / "inbox" / name / "run.csv", index=False)

@@ -77,8 +77,7 @@ _SECTIONS = {
             round(duration, 2) as years_since_injury,
             paid_last_year::decimal(18, 2) as paid_last_year,
             if(component = 'open', null, annual_benefit) as annual_benefit,
-            if(component = 'open', null, annual_medical_recurring::decimal(18, 2))
-                as recurring_medical,
+            if(component = 'open', null, columns('^recurring_')::decimal(18, 2)),
             years.medical_case_reserve, years.indemnity_case_reserve, years.expense_case_reserve
         from results.unpaid_claims
         join intermediate.int_claim_years as years using (claim_id)

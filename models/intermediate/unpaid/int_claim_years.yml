@@ -9,7 +9,7 @@ models:
       meta: {key: [claim_id, evaluation_date]}
     columns:
       - name: end_date
-        description: The evaluation a year later, if there is one.
+        description: The first evaluation one to two years later, if there is one.
       - name: step
         description: The claims that this one stands for in a sample.
       - name: share

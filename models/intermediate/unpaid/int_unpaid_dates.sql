@@ -1,5 +1,5 @@
--- One row per book and evaluation: the evaluations a year before and after, and how thinly a large
--- book's claims are sampled there. Only end_date and is_latest look ahead.
+-- One row per book and evaluation: the evaluations a year before and a year or more after, and how
+-- thinly a large book's claims are sampled there. Only end_date and is_latest look ahead.
 {% set most_claims = 25000 %}
 
 with evaluations as (
@@ -22,7 +22,7 @@ neighbours as (
         source,
         carrier,
         evaluation_date,
-        min(case when days_later between 350 and 400 then other_date end) as end_date,
+        min(case when days_later between 350 and 800 then other_date end) as end_date,
         max(case when days_later between -400 and -350 then other_date end) as year_before_date,
         -- Years that start at each of a year's evaluations overlap, and count as one between them.
         1e0 / count(case when days_later between -349 and 0 then 1 end) as share

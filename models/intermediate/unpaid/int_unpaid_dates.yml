@@ -10,7 +10,7 @@ models:
       - name: year_before_date
         description: The latest evaluation 350 to 400 days earlier.
       - name: end_date
-        description: The first evaluation 350 to 400 days later.
+        description: The first evaluation 350 to 800 days later.
       - name: is_latest
         description: True for the book's latest evaluation.
       - name: fiscal_year

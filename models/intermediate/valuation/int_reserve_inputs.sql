@@ -34,7 +34,7 @@ falls as (
 rates as (
     select
         *,
-        {% for part in parts %}
+        {% for part in parts + ['total'] %}
             {% for year in range(3) %}
                 case
                     when {{ part }}_years_{{ year }} >= 0.5
@@ -53,8 +53,13 @@ years as (
         {% for year in range(3) %}
             -- Care in the first two years after the injury is acute.
             case
-                when medical_years >= 1 and injured - {{ year }} - medical_years_{{ year }} > 1.999
-                    then medical_{{ year }}
+                {% for part in ['medical', 'total'] %}
+                    when
+                        {{ 'not' if part == 'medical' }} is_unsplit
+                        and {{ part }}_years >= 1
+                        and injured - {{ year }} - {{ part }}_years_{{ year }} > 1.999
+                        then {{ part }}_{{ year }}
+                {% endfor %}
             end as mature_{{ year }},
             -- Payments that follow a year of none began part-way through their own.
             case
@@ -121,7 +126,8 @@ inputs as (
             when usual.highest * (usual.mature_years - 1) > 3 * (usual.mature_paid - usual.highest)
                 then (usual.mature_paid - usual.highest) / (usual.mature_years - 1)
             else usual.mature_paid / nullif(usual.mature_years, 0)
-        end as annual_medical_recurring,
+        end as recurring,
+        usual.is_unsplit,
         falls.has_medical_fallen is true as has_medical_fallen,
         -- A part is settled if its case reserve is gone, and payments stop or end in a lump.
         {% for part, other in [parts, parts | reverse | list] %}
@@ -172,5 +178,6 @@ select
     *,
     case when not is_indemnity_settled then annual_benefit end as reserved_benefit,
     case when not is_medical_settled then annual_medical end as reserved_medical,
-    case when not is_medical_settled then annual_medical_recurring end as reserved_medical_recurring
+    case when not (is_medical_settled or is_unsplit) then recurring end as recurring_medical,
+    case when is_unsplit and recurring > 0 then recurring end as recurring_total
 from inputs

@@ -99,11 +99,15 @@ models:
       - name: annual_medical
         data_type: double
         description: The mean yearly medical payment over the years counted.
-      - name: annual_medical_recurring
+      - name: recurring
         data_type: double
         description: >-
           The mean of those years that began two or more after the injury, less any that cost over
-          three times the mean of the others. Null if there are none.
+          three times the mean of the others. Null if there are none. It is of medical payments,
+          or of all if they are unsplit.
+      - name: is_unsplit
+        data_type: boolean
+        description: True if the last report tells neither medical nor indemnity from the total.
       - name: has_medical_fallen
         data_type: boolean
         description: True if medical paid fell within the three years.
@@ -145,6 +149,9 @@ models:
       - name: reserved_medical
         data_type: double
         description: The annual_medical, unless medical care is settled.
-      - name: reserved_medical_recurring
+      - name: recurring_medical
         data_type: double
-        description: The same for annual_medical_recurring.
+        description: The recurring medical payments, unless they look settled.
+      - name: recurring_total
+        data_type: double
+        description: The recurring payments, where the file does not split them.

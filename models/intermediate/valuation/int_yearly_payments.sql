@@ -1,6 +1,7 @@
 -- One row per claim and valuation date, with what was paid in each of the three years before its
--- last report, and how much of each year is known. Year 0 is the latest.
-{% set parts = ['medical', 'indemnity'] %}
+-- last report, and how much of each year is known. Year 0 is the latest. The total is followed only
+-- where the file does not split it.
+{% set parts = ['medical', 'indemnity', 'total'] %}
 
 with valuations as (
     select * from {{ ref('int_valuation_dates') }}
@@ -14,7 +15,8 @@ misstated as (
         valuations.valuation_date,
         states.evaluation_date,
         bool_or(falls.part = 'medical') as is_medical_misstated,
-        bool_or(falls.part = 'indemnity') as is_indemnity_misstated
+        bool_or(falls.part = 'indemnity') as is_indemnity_misstated,
+        bool_or(falls.part = 'total') as is_total_misstated
     from {{ ref('int_paid_falls') }} as falls
     inner join valuations
         on falls.claim_id = valuations.claim_id and falls.evaluation_date <= valuations.listed_date
@@ -36,11 +38,17 @@ reports as (
         valuations.claim_id,
         valuations.valuation_date,
         states.evaluation_date,
-        {% for part in parts %}
+        {% for part in parts[:2] %}
             case when misstated.is_{{ part }}_misstated is not true then states.{{ part }}_paid end
                 as {{ part }}_paid,
             {{ is_reserved('states', part) }} as is_{{ part }}_reserved,
         {% endfor %}
+        case
+            when
+                coalesce(states.medical_paid, states.indemnity_paid) is null
+                and misstated.is_total_misstated is not true
+                then states.total_paid - coalesce(states.expense_paid, 0)
+        end as total_paid,
         {{ years_between('states.evaluation_date', 'valuations.listed_date') }} as ended,
         round({{ in_years('valuations.listed_date') }} - {{ in_years('states.injury_date') }}, 9)
             as injured
@@ -81,9 +89,11 @@ intervals as (
         *,
         cast(medical_paid - coalesce(medical_before, 0) as double) as medical_payment,
         cast(indemnity_paid - indemnity_before as double) as indemnity_payment,
+        cast(total_paid - total_before as double) as total_payment,
         coalesce(medical_previous, case when injured - first_reported <= 1 then injured end)
             as medical_began,
-        indemnity_previous as indemnity_began
+        indemnity_previous as indemnity_began,
+        total_previous as total_began
     from paired
 )
 
@@ -108,8 +118,10 @@ select
                 end
             ) as {{ part }}_years_{{ year }},
         {% endfor %}
-        bool_or(is_{{ part }}_reserved) is true as was_{{ part }}_reserved,
     {% endfor %}
+    bool_or(is_medical_reserved) is true as was_medical_reserved,
+    bool_or(is_indemnity_reserved) is true as was_indemnity_reserved,
+    bool_or(ended = 0 and total_paid is not null) is true as is_unsplit,
     bool_or(
         ended < 3 and medical_payment >= 0 and medical_previous is null and medical_began >= 0
     ) is true as is_from_injury,

@@ -26,6 +26,20 @@ models:
         description: The time, in years, that the indemnity payments of year 2 cover.
       - name: medical_years_2
         description: The time, in years, that the medical payments of year 2 cover.
+      - name: total_paid_0
+        description: All but expense paid in year 0, net of voids, where the file does not split it.
+      - name: total_years_0
+        description: The time, in years, that those payments of year 0 cover.
+      - name: total_paid_1
+        description: All but expense paid in year 1, net of voids, where the file does not split it.
+      - name: total_years_1
+        description: The time, in years, that those payments of year 1 cover.
+      - name: total_paid_2
+        description: All but expense paid in year 2, net of voids, where the file does not split it.
+      - name: total_years_2
+        description: The time, in years, that those payments of year 2 cover.
+      - name: is_unsplit
+        description: True if the last report tells neither medical nor indemnity from the total.
       - name: injured
         description: Years from the injury to the last report.
       - name: is_from_injury

@@ -111,6 +111,33 @@ def test_an_open_claim_costs_its_developed_reserve_and_what_follows_its_closing(
     assert payments.discounted == approx([(600 * v**0.5 + 1.5 * v**1.5) / (1 - v / 2)])
 
 
+def cost(model, claim):
+    payments = Payments.empty(np.zeros(1, dtype=int), np.ones(1), 0.0, 0.0)
+    model.pay_open(payments, np.arange(1), claim, model.split(claim))
+    return payments.flows[0]
+
+
+@pytest.mark.parametrize("token", [0.0, 1.0])
+def test_a_claim_whose_reserve_is_spent_goes_on_paying_while_it_is_open(token):
+    """Each pays 60 a year and half stay open, but after a year none has more than a token."""
+    left = token * (np.arange(60) % 2 == 0)
+    first, later = years(60, case_next=left), years(60, duration=1.5, case=token, case_next=left)
+    model = RunOff.fit(together(first, later))
+    assert cost(model, years(1))[:4] == approx([60, 30, 15, 7.5])
+    assert cost(model, years(1, duration=1.5, case=token)).sum() == approx(60 / (1 - 0.5))
+    # A real reserve at that age is developed as real ones have been, and not 60 for each 1.
+    assert cost(model, years(1, duration=1.5, case=1_000.0))[:2] == approx([600, 30])
+
+
+def test_one_large_loss_is_limited_in_its_band_and_the_rest_is_spread_over_all():
+    old = years(40, duration=1.5, paid_next=[60.0] * 39 + [10_050.0])
+    model = RunOff.fit(together(years(300), old)).development
+    # Its outcome of 10,100 is held to its own 100 and a quarter of the band's 4,000.
+    load = (339 * 110 + 10_100) / (339 * 110 + 1_100)
+    assert model.paid_ratio[0] == approx(0.6 * load)
+    assert model.paid_ratio[1] == approx(load * (39 * 60 + 10_050 * 1_100 / 10_100) / 4_000)
+
+
 def test_with_no_case_reserves_claims_are_counted():
     model = RunOff.fit(years(100, case=0.0, case_next=0.0), is_counted=True)
     assert model.development.payments[0].sum() == approx(60 / (1 - 0.5))

@@ -24,6 +24,15 @@ def test_a_claim_for_life_is_the_first_basiss_valuation(cases, lives):
     assert 0.99 * 36_000 < plain["next_year"] < 36_000
 
 
+def test_a_pensioner_whose_file_gives_only_totals_is_valued_in_full(cases):
+    stated, unstated = (row for _, row in claims_of(cases, "totals").sort_index().iterrows())
+    assert stated["discounted"] == approx(PENSION + MEDICAL, abs=1)
+    assert stated["medical_unpaid"] == approx(MEDICAL, abs=1)
+    assert unstated["unpaid"] == approx(36_000 * EXPECTANCY, abs=1)
+    assert unstated["discounted"] == approx(PENSION * 36 / 30, abs=1)
+    assert unstated[["medical_unpaid", "indemnity_unpaid"]].isna().all()
+
+
 def test_a_one_off_cost_is_not_carried_on_for_life(lives):
     assert lives.loc["SPIKE", "medical_unpaid"] == approx(MEDICAL, abs=1)
 
@@ -82,7 +91,7 @@ def test_an_amount_in_the_adjustments_file_is_valued_for_life(cases, estimate_ag
 
 def test_one_evaluation_of_fifty_claims_gets_a_total(cases):
     assert total(cases, "source = 'fifty'") == 100 * sum(range(1, 50, 2))
-    assert '"fifty"' in warning(cases, "no allowance for development")["message"]
+    assert '"fifty"' in warning(cases, "development: it has no two evaluations")["message"]
 
 
 def test_case_factors_apply_by_years_since_injury(cases, estimate_again):

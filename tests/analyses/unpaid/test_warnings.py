@@ -10,7 +10,7 @@ from support.unpaid import claims_of, total, warning
 def test_a_component_several_times_its_case_reserves_is_named_with_its_cause(cases, estimate_again):
     again = estimate_again(cases, "cost_of_living = 0.08\n")
     said = warning(again, "Claims for life are estimated at")
-    valued = claims_of(again, "lives").query("method == 'lifetime'")
+    valued = again.read("from results.unpaid_claims where method = 'lifetime'")
     assert said["amount"] == approx((valued["unpaid"] - valued["case_reserve"]).sum(), abs=0.1)
     assert "PLAIN" in said["message"]
     assert "years of that" in said["message"]
@@ -26,6 +26,12 @@ def test_a_component_that_keeps_missing_is_rejected_by_its_backtest(run_off, est
     said = warning(again, "Other open claims paid")
     assert "too low" in said["message"]
     assert said["amount"] == approx(total(again, "component = 'open'"), rel=0.1)
+
+
+def test_a_miss_that_shows_only_in_later_years_is_rejected_too(run_off, estimate_again):
+    tripled = "update intermediate.int_later_payments set paid = 3 * paid where future_year = 2"
+    again = estimate_again(run_off, "", backtest=True, first=tripled)
+    assert "in the second year after" in warning(again, "Other open claims paid")["message"]
 
 
 def test_a_source_that_stopped_earlier_is_named_with_what_it_holds(cases):

@@ -74,6 +74,9 @@ class Payments:
             self.by_kind[rows, kind] += stream.amount * factors[1, profile]
             self.next_year[rows] += stream.amount * factors[2, profile]
 
+    def unsplit(self, rows: IntArray) -> None:
+        self.by_kind[rows] = self.by_kind[rows].sum(axis=1)[:, None] * np.eye(len(KINDS))[UNSPLIT]
+
     def scale(self, rows: IntArray, factor: FloatArray) -> None:
         """Scale claims that each have a group to themselves."""
         self.by_kind[rows] *= factor[:, None]

@@ -3,7 +3,7 @@
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
-from claimlife.analyses.unpaid.warnings import MATERIAL, recent_first_years
+from claimlife.analyses.unpaid.rejection import MATERIAL, recent_tests
 from claimlife.phrases import counted, listed, quoted
 
 _OUT_OF_DATE = """
@@ -56,7 +56,7 @@ def warn_of_disappearances(context: Context, found: Estimate) -> None:
 
 def warn_of_arrivals(context: Context, found: Estimate, tested: Backtest) -> None:
     """Earlier injuries have been joining a source for which none is expected."""
-    first = recent_first_years(tested)
+    first = recent_tests(tested)
     first = first[first["source"].isin(found.unreported.unmeasured)]
     paid = first[first["component"] == "unreported"].groupby("source")["actual"].sum()
     yearly = (paid / first.groupby("source")["valuation_date"].nunique()).dropna()

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.unpaid.awards import AwardExperience
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT
-from claimlife.actuarial.unpaid.run_off import LEAST_FOR_DEVELOPMENT, RunOff
+from claimlife.actuarial.unpaid.run_off import LEAST_FOR_DEVELOPMENT, LEAST_FOR_REGRESSION, RunOff
 from claimlife.settings.unpaid import Unpaid
 
-NO_HISTORY = "its source has no two evaluations a year apart with amounts paid"
+NO_HISTORY = "its source has no two evaluations one to two years apart with amounts paid"
 THIN_HISTORY = "its source has followed too few open claims for a year"
 UNSEEN_CLOSINGS = "its source drops claims before showing what was paid to close them"
-NO_PAST_RESERVES = "its source's earlier files give no case reserves"
+NO_PAST_RESERVES = "its source gives no case reserves in its earlier files"
+
+LONGEST_YEAR = 1.1
+_PREFIXES = ("", *(f"{kind}_" for kind in KINDS[:UNSPLIT]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,7 @@ def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Lea
     """`years` are one source's, less its claims for life."""
     if years.empty:
         return Learned(reason=NO_HISTORY)
+    years = _as_single_years(years)
     awards = AwardExperience.fit(years[years["is_open"] & years["is_future_medical"]])
     if years.loc[years["is_open"], "share"].sum() < LEAST_FOR_DEVELOPMENT:
         return Learned(reason=THIN_HISTORY)
@@ -44,17 +49,44 @@ def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Lea
     return Learned(run_off, None if run_off else THIN_HISTORY, awards)
 
 
+def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:
+    """Evaluations well over a year apart are used only for want of others.
+
+    What a claim did in 18 months it then does in a year two times in three, and otherwise it stands
+    still. That keeps what is paid for each unit of case reserve that is used up.
+    """
+    part = 1 / years_between(years["evaluation_date"], years["end_date"])
+    is_long = part < 1 / LONGEST_YEAR
+    if (
+        not is_long.any()
+        or years["share"][years["is_open"] & ~is_long].sum() >= LEAST_FOR_REGRESSION
+    ):
+        return years[~is_long] if is_long.any() else years
+    part = np.where(is_long, part, 1)
+    still = years.assign(
+        **{f"{prefix}paid_next": 0 * years[f"{prefix}paid_next"] for prefix in _PREFIXES},
+        **{f"{prefix}case_next": years[f"{prefix}case"] for prefix in _PREFIXES},
+        is_open_next=years["is_open"],
+        has_disappeared=False,
+        has_died=False,
+    )
+    moved, still = (
+        frame.assign(weight=frame["weight"] * chance, share=frame["share"] * chance)
+        for frame, chance in ((years, part), (still, 1 - part))
+    )
+    return pd.concat([moved, still[is_long]], ignore_index=True)
+
+
 def _with_last_payments(years: pd.DataFrame, closings: pd.DataFrame) -> pd.DataFrame:
     """A claim that left the list paid, to close, the same share of its case reserve as others."""
     seen = closings[~closings["has_disappeared"]]
     if not years["has_disappeared"].any() or not (held := seen["weight"] @ seen["case"]):
         return years
     share = np.where(years["has_disappeared"], seen["weight"] @ seen["paid_next"] / held, 0)
-    prefixes = ("", *(f"{kind}_" for kind in KINDS[:UNSPLIT]))
     return years.assign(
         **{
             f"{prefix}paid_next": years[f"{prefix}paid_next"]
             + share * years[f"{prefix}case"].fillna(0)
-            for prefix in prefixes
+            for prefix in _PREFIXES
         }
     )

@@ -32,6 +32,7 @@ class ForLife:
         for kind, method in zip((INDEMNITY, MEDICAL), self.valuation.counted, strict=True):
             for benefit in method.benefits:
                 payments.add_benefit(self.rows, kind, benefit)
+        payments.unsplit(self.rows[flags(self.valuation.claims, "is_whole")])
 
 
 def first_basis(context: Context, book: Book) -> Basis:
@@ -86,12 +87,22 @@ def lifetime_valuation(context: Context) -> BasisValuation:
 
 
 def _valued(context: Context, basis: Basis, inputs: pd.DataFrame) -> BasisValuation:
-    inputs = inputs.assign(is_pension=True, annual_medical=_recurring_medical(inputs))
+    """Unsplit payments are the stated benefit and medical care, or else are all a pension."""
+    benefit, total = (numbers(inputs, name) for name in ("annual_benefit", "recurring_total"))
+    medical = _recurring_medical(inputs)
+    is_whole = np.isnan(benefit) & ~np.isnan(total)
+    benefit = np.where(is_whole, np.maximum(total - np.nan_to_num(medical), 0), benefit)
+    inputs = inputs.assign(
+        is_pension=True,
+        is_whole=is_whole,
+        annual_benefit=benefit,
+        annual_medical=np.where(np.isnan(medical), np.maximum(total - benefit, 0), medical),
+    )
     return BasisValuation.of(context, basis, inputs)
 
 
 def _recurring_medical(inputs: pd.DataFrame) -> FloatArray:
     """Without acute care and one-off costs, whether the payments show them or the actuary does."""
-    average, recurring = (numbers(inputs, f"annual_medical{end}") for end in ("", "_recurring"))
+    average, recurring = (numbers(inputs, x) for x in ("annual_medical", "recurring_medical"))
     recurring = np.where(flags(inputs, "has_one_off"), np.minimum(average, recurring), recurring)
     return np.where(flags(inputs, "is_medical_stated"), average, recurring)

@@ -6,6 +6,7 @@ import pandas as pd
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, discount_factors
 from claimlife.actuarial.unpaid.run_off import RunOff, has_split
+from claimlife.actuarial.unpaid.unreserved import UNRESERVED
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid.components import add_component, write_component, write_payments
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -118,6 +119,7 @@ def _override_years(context: Context, found: Estimate) -> dict[int, float]:
 
 def _ratios(run_off: RunOff, source: str) -> pd.DataFrame:
     model, late = run_off.development, run_off.late_payments
+    unreserved = run_off.unreserved.payments[UNRESERVED].sum(axis=1)
     duration = np.arange(model.observed + 1)
     return pd.DataFrame(
         {
@@ -130,7 +132,9 @@ def _ratios(run_off: RunOff, source: str) -> pd.DataFrame:
             "case_ratio": model.case_ratio,
             "ultimate_ratio": model.payments.sum(axis=1),
             "stays_open": model.stays_open,
-            "cost_after_closing": late.level_at(1.0 * duration) * late.payments[0].sum(axis=1),
+            "unreserved_cost": unreserved if run_off.token else np.nan,
+            "cost_after_closing": late.level_at(duration.astype(float))
+            * late.payments[0].sum(axis=1),
             "regression_weight": run_off.regression_weight,
         }
     )

@@ -1,7 +1,7 @@
 """What a refresh does for the estimate."""
 
 from claimlife.analyses.context import Context
-from claimlife.analyses.unpaid import coverage, findings, warnings
+from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
 from claimlife.analyses.unpaid.backtest import run_backtests
 from claimlife.analyses.unpaid.book import Book, History
 from claimlife.analyses.unpaid.bridge import write_bridge
@@ -28,7 +28,7 @@ def estimate_unpaid(context: Context) -> None:
         context.write("results.unpaid_backtest", tested.payments)
         context.write("results.unpaid_backtest_totals", tested.totals)
         findings.state_backtest(context, tested)
-        warnings.warn_of_rejections(context, found, tested)
+        rejection.warn_of_rejections(context, found, tested)
         coverage.warn_of_arrivals(context, found, tested)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.calendar_time import years_between
+from claimlife.actuarial.calendar_time import in_years, years_between
 from claimlife.actuarial.unpaid.reporting_delay import reported_share, unreported_claims
 from claimlife.analyses.unpaid.book import History
 
@@ -86,11 +86,14 @@ def _expected_claims(
         np.average(arrivals["report_date"].notna(), weights=arrivals["claims"]) >= LEAST_DATED
     )
     per_year = 12 if is_dated else 1
-    carriers = {
-        carrier: _count(own, evaluations[evaluations["carrier"] == carrier], per_year, span)
-        for carrier, own in arrivals.groupby("carrier")
-    }
-    counts = pd.concat(each.by_lag for each in carriers.values())
+    carriers, lessons = {}, []
+    for carrier, own in arrivals.groupby("carrier"):
+        dates = evaluations[evaluations["carrier"] == carrier]
+        carriers[carrier] = _count(own, dates, per_year, span)
+        day = dates["evaluation_date"].max() if is_dated else _fullest_date(dates)
+        own, dates = (each[each["evaluation_date"] <= day] for each in (own, dates))
+        lessons.append(_count(own, dates, per_year, span).by_lag)
+    counts = pd.concat(lessons)
     if not (counts["known"] > counts["claims"]).any():
         return None
     share = reported_share(counts, OLDEST_INJURY * per_year)
@@ -105,6 +108,15 @@ def _expected_claims(
     )
     is_valued = expected.index.get_level_values("carrier").isin(claims["carrier"].unique())
     return expected[is_valued & (expected.sum(axis=1) > 1e-9)]
+
+
+def _fullest_date(evaluations: pd.DataFrame) -> pd.Timestamp:
+    """The latest of the evaluations with most anniversaries, to count years of delay back from."""
+    dates = evaluations["evaluation_date"].sort_values(ascending=False)
+    when = in_years(dates)
+    ago = when[:, None] - when
+    anniversaries = ((ago > 0) & (np.abs(ago - np.rint(ago)) < GRACE)).sum(axis=1)
+    return pd.Timestamp(dates.iloc[anniversaries.argmax()])
 
 
 def _count(

@@ -5,7 +5,6 @@ import pandas as pd
 
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid import learning
-from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, SETTLED
@@ -13,11 +12,6 @@ from claimlife.phrases import counted, listed, quoted
 
 SEVERAL_TIMES = 3
 LARGE_TAIL = 1 / 3
-TESTS_POOLED = 5
-TOLERATED_MISS = 1.25
-"""A backtest rejects a component that is out by this factor, and by twice its standard error."""
-MATERIAL = 0.02
-"""The share of the estimate that a rejection must put at stake."""
 
 _THIN = (
     learning.NO_HISTORY,
@@ -50,7 +44,7 @@ def warn_of_fallbacks(context: Context, found: Estimate) -> None:
         context.warn(
             f"Nothing is held for {counted(len(empty), 'open claim')} with no case reserve and too"
             f" little history, paying about {paying.sum():,.0f} a year"
-            f" ({_largest(context, empty, paying)}). Supply incurred, or earlier loss runs.",
+            f" ({largest_claims(context, empty, paying)}). Supply incurred, or earlier loss runs.",
             paying.sum(),
         )
     for reason in (CLOSED_WITH_RESERVE, *NOT_OWED.values()):
@@ -59,7 +53,7 @@ def warn_of_fallbacks(context: Context, found: Estimate) -> None:
             context.warn(
                 f"The estimate {'holds' if is_held else 'leaves out'} {amount:,.0f} of case"
                 f" reserve on {counted(len(some), 'claim')}"
-                f" ({_largest(context, some, some['case_reserve'])}): {reason}."
+                f" ({largest_claims(context, some, some['case_reserve'])}): {reason}."
                 " If that is wrong, correct the file or give the claim an [[override]].",
                 amount,
             )
@@ -68,21 +62,24 @@ def warn_of_fallbacks(context: Context, found: Estimate) -> None:
 def _warn_of_thin_history(context: Context, claims: pd.DataFrame) -> None:
     if claims.empty or context.settings.unpaid.case_factors != (1.0,):
         return
-    sources = claims.groupby("source")["at_case"].sum().sort_values(ascending=False).index
-    reason = claims.loc[claims["source"] == sources[0], "reason"].iloc[0]
-    why = reason.replace("its source", "it" if len(sources) == 1 else quoted(sources[:1]))
-    context.warn(
-        f"{claims['at_case'].sum():,.0f} on {counted(len(claims), 'open claim')} in"
-        f" {quoted(list(sources))} is case reserves with no allowance for development: {why}. Add"
-        " earlier loss runs that list closed claims too, or set case_factors under [unpaid].",
-        claims["at_case"].sum(),
-    )
+    for reason, own in claims.groupby("reason", observed=True):
+        sources = own.groupby("source")["at_case"].sum().sort_values(ascending=False).index
+        why = str(reason).replace("its source", "it" if len(sources) == 1 else "each")
+        context.warn(
+            f"{own['at_case'].sum():,.0f} on {counted(len(own), 'open claim')} in"
+            f" {quoted(list(sources))} is case reserves with no allowance for development: {why}."
+            " Add earlier loss runs that list closed claims too, or set case_factors under"
+            " [unpaid].",
+            own["at_case"].sum(),
+        )
 
 
 def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame) -> None:
     if claims.empty:
         return
-    stake = claims["at_case"].where(claims["unpaid"] > 0, claims["paid_last_year"].clip(lower=0))
+    # Where nothing is held, a year's payments are the least that is at stake.
+    unheld = claims["paid_last_year"].clip(lower=0).fillna(0) - claims["next_year"]
+    stake = claims["at_case"].where(claims["at_case"] > 0, unheld.clip(lower=0))
     reasons = stake.groupby(claims["reason"]).agg(["sum", "size"]).nlargest(2, ["sum", "size"])
     why = "; ".join(
         str(reason) if size == len(claims) else f"on {size:,}, {reason}"
@@ -95,9 +92,9 @@ def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame) -> None:
         "Correct the files, or give each an [[override]].",
     )
     context.warn(
-        f"{counted(len(claims), 'claim')} for life ({_largest(context, claims, stake)}) could not"
-        f" be valued in full, and the rest is held at case, {claims['at_case'].sum():,.0f}: {why}."
-        f"{bare} {cure}",
+        f"{counted(len(claims), 'claim')} for life ({largest_claims(context, claims, stake)})"
+        " could not be valued in full, and the rest is held at case,"
+        f" {claims['at_case'].sum():,.0f}: {why}.{bare} {cure}",
         stake.sum(),
     )
 
@@ -113,7 +110,7 @@ def warn_of_gaps_from_case(context: Context, found: Estimate) -> None:
         context.warn(
             f"{COMPONENTS[str(component)]} are estimated at {unpaid:,.0f}, {unpaid / case:.1f}"
             f" times their case reserves of {case:,.0f}, most of all"
-            f" {_largest(context, own, gap)}. {_cause(found, own, case)}",
+            f" {largest_claims(context, own, gap)}. {_cause(found, own, case)}",
             unpaid - case,
         )
 
@@ -124,7 +121,7 @@ def _cause(found: Estimate, claims: pd.DataFrame, case: float) -> str:
             "That is how this book's case reserves have run off: see results.unpaid_development."
             " If reserving practice has changed, shorten history_years or add an [[override]]."
         )
-    yearly = found.payments.next_year[claims.index].sum()
+    yearly = claims["next_year"].sum()
     medical = found.payments.by_kind[claims.index, 0].sum() / max(claims["unpaid"].sum(), 1)
     cover = f", and the case reserves would pay {case / yearly:.1f} years of that" if yearly else ""
     return (
@@ -163,47 +160,7 @@ def warn_of_lapsed_overrides(context: Context, found: Estimate) -> None:
         )
 
 
-def recent_first_years(tested: Backtest) -> pd.DataFrame:
-    """Only the first year after each recent year-end, so that no payment counts twice."""
-    first = tested.payments[tested.payments["future_year"] == 1]
-    age = first.groupby("source")["valuation_date"].rank(method="dense", ascending=False)
-    return first[age <= TESTS_POOLED]
-
-
-def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> None:
-    held = found.claims.groupby("component")["unpaid"].sum().to_dict()
-    held["unreported"] = found.unreported.flows.sum()
-    first = recent_first_years(tested)
-    claims = tested.claims.merge(first[["source", "valuation_date"]].drop_duplicates())
-    # The timing of a case reserve's payment is a convention, so missing it says nothing.
-    claims = claims[~claims["method"].isin(["case_reserve", "none"])]
-    weighted = claims.assign(**{x: claims[x] * claims["weight"] for x in ("expected", "actual")})
-    late = first[first["component"] == "unreported"].assign(actual=0.0)
-    for component, own in pd.concat([weighted, late]).groupby("component"):
-        expected, actual = own["expected"].sum(), own["actual"].sum()
-        if expected <= 0 or 1 / TOLERATED_MISS < actual / expected < TOLERATED_MISS:
-            continue
-        ratio = actual / expected
-        # The scatter about the ratio found, so that a miss common to all claims is not chance.
-        each = weighted[weighted["component"] == component]
-        scatter = ((each["actual"] - ratio * each["expected"]) ** 2).sum()
-        stake = held.get(component, 0) * (ratio - 1)
-        if (actual - expected) ** 2 < 4 * scatter or abs(stake) < MATERIAL * sum(held.values()):
-            continue
-        miss = (each["actual"] - each["expected"]).groupby(each["claim_id"]).sum()
-        named = _largest(context, miss.index.to_frame(), miss * np.sign(ratio - 1))
-        context.warn(
-            f"{COMPONENTS[str(component)]} paid {actual:,.0f} in the year after the last"
-            f" {counted(own['valuation_date'].nunique(), 'year-end')}, {ratio:.2f} times the"
-            f" forecast{f', most of all on {named}' if named else ''}. At that rate their estimate"
-            f" is {abs(stake):,.0f} too {'low' if ratio > 1 else 'high'}. Look in"
-            " results.unpaid_backtest for settlements or a change of practice, and allow for it"
-            " with an [[override]].",
-            stake,
-        )
-
-
-def _largest(context: Context, claims: pd.DataFrame, amount: "pd.Series[float]") -> str:
+def largest_claims(context: Context, claims: pd.DataFrame, amount: "pd.Series[float]") -> str:
     """The numbers of the three claims with the largest amounts."""
     ids = claims.loc[amount.fillna(0).nlargest(3).index, "claim_id"].tolist()
     numbers = context.read(_NUMBERS, ids=ids).set_index("claim_id")["claim_number"]

@@ -139,6 +139,7 @@ class Worksheet:
             "method": pd.Categorical(self.method),
             "reason": reason.remove_categories([""] if "" in reason.categories else []),
             "unpaid": self.payments.unpaid,
+            "next_year": self.payments.next_year,
             "at_case": self.at_case,
             "years_open": self.years_open,
         }

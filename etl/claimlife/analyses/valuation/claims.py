@@ -33,7 +33,7 @@ _INPUTS = """
 """
 _MORE = """,
     is_lifetime, is_permanent_total, is_permanent_disability, is_future_medical,
-    reserved_medical_recurring as annual_medical_recurring,
+    recurring_medical, recurring_total,
     cast(total_case_reserve as double) as total_case_reserve
 """
 
