@@ -72,6 +72,8 @@ class Build:
     def analyse(self) -> tuple[list[Note], list[tuple[Path, bytes]]]:
         """Run the analyses. Returns what they said, and the files to keep once this is served."""
         with self._context() as context:
+            limit = self.settings.resources.beside_analyses().memory_limit
+            context.execute(f"set memory_limit = {duck.literal(limit)}")
             _run(context, plan.STEPS)
             notes = pd.DataFrame(context.notes, columns=Note._fields)
             context.write("results.notes", notes.assign(position=notes.index + 1))

@@ -93,7 +93,7 @@ class CaseDevelopment:
 
     def _carried(self, ratio: FloatArray) -> FloatArray:
         before = np.pad(ratio[self.later_rows[:, :-1]], ((0, 0), (1, 0)), constant_values=1)
-        return np.cumprod(before, axis=1)
+        return np.cumprod(before, axis=1, dtype=np.float64)
 
 
 def _tail_factor(oldest: pd.DataFrame) -> float:

@@ -46,14 +46,14 @@ class LatePayments:
         ultimate = development.payments.sum(axis=1)[
             development.row(years["duration"].to_numpy() + 1)
         ]
-        cost, exposed = summed(paid + case * ultimate), summed(1.0 * (lag < HORIZON))
+        cost, exposed = summed(paid + case * ultimate), summed((lag < HORIZON).astype(float))
         level: FloatArray = np.ones(shape[0])
         # Bailey's method: each year's and each band's total comes out as it was observed.
         for _ in range(50):
             rate = share_of(cost.sum(axis=0), level @ exposed)
             level = share_of(cost.sum(axis=1), exposed @ rate)
         # A band that has not been seen takes the level of the one before.
-        level = pd.Series(level).where(exposed @ rate > 0).ffill().fillna(0).to_numpy()
+        level = pd.Series(level).where(exposed @ rate > 0).ffill().fillna(0).to_numpy(dtype=float)
         pooled = np.minimum(np.arange(HORIZON), POOLED_FROM)
         paid, case = (share_of(summed(x).sum(axis=0), level @ exposed) for x in (paid, case))
         return cls(paid[pooled], case[pooled], level, development)

@@ -30,6 +30,14 @@ class Backtest:
     claims: pd.DataFrame
     """Each claim's expected and actual payments in the year after each date, if it has any."""
 
+    def modelled(self, keys: list[str]) -> pd.DataFrame:
+        """The groups that were not mostly held at case, whose timing is only a convention."""
+        claims = self.claims.astype({"component": str})
+        size = claims["weight"] * (claims["expected"] + claims["actual"].abs())
+        sign = np.where(claims["method"].isin(["case_reserve", "none"]), -1, 1)
+        balance = claims[keys].assign(balance=sign * size).groupby(keys, as_index=False).sum()
+        return balance.loc[balance["balance"] > 0, keys]
+
 
 def run_backtests(context: Context, history: History, today: Estimate) -> Backtest | None:
     """None if no source with amounts paid has a year-end with another after it."""

@@ -34,7 +34,7 @@ def state_omissions(context: Context, found: Estimate) -> None:
     if beyond := tail_in_words(context, found):
         context.finding(beyond)
     claims, sources = found.claims, len(found.learned)
-    live = claims[claims["standing"] != "ended"]
+    live = claims.loc[claims["standing"] != "ended", ["source", "method"]]
     is_held = live["method"].isin(["late_payments", "balcarek"]).groupby(live["source"]).any()
     missing = {
         "closed claims": list(is_held.index[~is_held]),
@@ -82,6 +82,7 @@ def tail_in_words(context: Context, found: Estimate) -> str:
 
 def state_backtest(context: Context, tested: Backtest) -> None:
     first = tested.totals[(tested.totals["years"] == 1) & (tested.totals["actual"] > 0)]
+    first = first.merge(tested.modelled(["source", "valuation_date"]))
     compared = first.dropna(subset="chain_ladder")
     if first.empty:
         return

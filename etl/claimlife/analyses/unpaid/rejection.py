@@ -32,7 +32,7 @@ def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> N
     claims = tested.claims.assign(
         **{name: tested.claims[name] * tested.claims["weight"] for name in ("expected", "actual")}
     )
-    modelled = _modelled_tests(claims)
+    modelled = tested.modelled(_TEST)
     for component in held:
         for future_year, when in YEARS_TESTED.items():
             tests = recent_tests(tested, future_year).merge(modelled)
@@ -55,14 +55,6 @@ def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> N
                 stake,
             )
             break
-
-
-def _modelled_tests(claims: pd.DataFrame) -> pd.DataFrame:
-    """The timing of a case reserve's payment is a convention, so missing it says nothing."""
-    size = claims["expected"] + claims["actual"].abs()
-    sign = np.where(claims["method"].isin(["case_reserve", "none"]), -1, 1)
-    balance = claims[_TEST].assign(balance=sign * size).groupby(_TEST, observed=True).sum()
-    return balance[balance["balance"] > 0].reset_index()[_TEST].astype({"component": str})
 
 
 def _rejected_ratio(tests: pd.DataFrame, claims: pd.DataFrame, tested: Backtest) -> float:

@@ -54,7 +54,9 @@ def estimate_unreported(
 ) -> Unreported:
     """`claims` has each reported claim's `unpaid`, and `groups` labels their `flows`."""
     found, unmeasured = [], []
-    claims = claims[~claims["is_non_claim"] & (claims["standing"] != "ended")]
+    is_counted = ~claims["is_non_claim"] & (claims["standing"] != "ended")
+    used = ["source", "carrier", "injury_year", "duration", "paid", "unpaid", "weight"]
+    claims = claims.loc[is_counted, used]
     for source, own in claims.groupby("source"):
         expected = _expected_claims(str(source), own, history, span)
         if expected is None:

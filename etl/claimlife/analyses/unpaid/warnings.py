@@ -100,8 +100,9 @@ def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame) -> None:
 
 
 def warn_of_gaps_from_case(context: Context, found: Estimate) -> None:
-    claims = found.claims[found.claims["is_open"] & found.claims["case_reserve"].notna()]
-    claims = claims[~claims["method"].isin(["override", "case_reserve", "none"])]
+    claims = found.claims[["claim_id", "component", "unpaid", "case_reserve", "next_year"]]
+    is_modelled = ~found.claims["method"].isin(["override", "case_reserve", "none"])
+    claims = claims[found.claims["is_open"] & claims["case_reserve"].notna() & is_modelled]
     for component, own in claims.groupby("component"):
         unpaid, case = own["unpaid"].sum(), own["case_reserve"].sum()
         if case <= 0 or 1 / SEVERAL_TIMES < unpaid / case < SEVERAL_TIMES:

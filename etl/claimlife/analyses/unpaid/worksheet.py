@@ -99,7 +99,8 @@ class Worksheet:
     def hold_the_rest(self, is_for_life: BoolArray, factors: FloatArray) -> None:
         """At case. An ordinary open claim's is scaled by the factor for its years since injury."""
         rows = np.flatnonzero(self.is_owed.any(axis=1))
-        claims, is_owed = self.claims.iloc[rows], self.is_owed[rows]
+        claims = self.claims.filter(regex="_case$|^(case_reserve|is_open|duration)$").iloc[rows]
+        is_owed = self.is_owed[rows]
         is_open, is_for_life = flags(claims, "is_open"), is_for_life[rows]
         case = floored(by_kind(claims.assign(case=claims["case_reserve"]), "case"))
         # A single case reserve is also for any benefit just valued, so only what is left is held.
