@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from claimlife.cli.common import ProjectOption
+from claimlife.cli.common import ProjectOption, print_notes
 from claimlife.project import Project
 
 if TYPE_CHECKING:
@@ -76,7 +76,9 @@ def _rebuild(project: Project, *, with_report: bool) -> None:
     from claimlife.warehouse.served import ask_served
 
     served = ask_served(project, "select as_of from audit.build")
-    refresh(project, as_of=served[0][0] if served else None)
+    run = refresh(project, as_of=served[0][0] if served else None)
     print("The warehouse is rebuilt without it.")
+    findings = [n for n in run.notes if (n["analysis"], n["kind"]) == ("unpaid", "finding")]
+    print_notes(findings[:1])
     if with_report:
         write_project_report(project, project.root / "report.html")

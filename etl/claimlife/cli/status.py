@@ -30,8 +30,9 @@ def _print(state: dict[str, Any]) -> None:
     if warehouse := state["warehouse"]:
         as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
         print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.\n")
-        print_table(list(state["sources"][0]), [list(row.values()) for row in state["sources"]])
-        print()
+        if sources := state["sources"]:
+            print_table(list(sources[0]), [list(row.values()) for row in sources])
+            print()
         print_notes(note for note in state["notes"] if note["kind"] != "finding")
     else:
         print(state["warehouse_error"])

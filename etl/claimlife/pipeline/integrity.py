@@ -9,7 +9,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import MEND, Archive, Arrival, lost_original, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import kept_files, sightings
-from claimlife.pipeline.erasure.record import unfinished
+from claimlife.pipeline.erasure.record import STALE_TOTALS, is_awaiting_refresh, unfinished
 from claimlife.pipeline.history import damaged_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
@@ -97,6 +97,8 @@ def warehouse_faults(project: Project) -> list[Fault] | None:
         return [Fault(f"{project.warehouse.name} is damaged, or cannot be read: {cause}", _REBUILD)]
     if not names:
         return []
+    if is_awaiting_refresh(project):
+        return [Fault(STALE_TOTALS, _REBUILD)]
     more = f" and {len(names) - 5} more" if len(names) > 5 else ""
     return [
         Fault(

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from itertools import product
@@ -53,7 +54,7 @@ class Originals:
         }
         self.changes: dict[str, Change] = {}
         self.lost_evaluations: list[tuple[str, date]] = []
-        """The source and date of each that only the erased claims gave."""
+        """The source and date of each that only the erased claims or file gave."""
         self._sources = {source.name: source for source in settings.sources}
         trial = Project(scratch / "project")
         self._trial = Archive(trial)
@@ -98,6 +99,10 @@ class Originals:
 
     def remove(self, arrival: Arrival) -> None:
         self.changes[arrival.sha256] = Change(arrival)
+        if arrival in self.arrivals:
+            with suppress(ClaimlifeError):  # This very file may be why they cannot be loaded.
+                before, after = (self._served(a, Subject()) for a in (self.arrivals, self.after))
+                self.lost_evaluations = sorted(before.evaluations - after.evaluations)
 
     def cut_claims(self, subject: Subject) -> None:
         for arrival in self.contents:

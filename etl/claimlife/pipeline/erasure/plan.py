@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.intake import scratch_folder
 from claimlife.ingest.withdrawal import named_arrivals
-from claimlife.phrases import counted
+from claimlife.phrases import counted, listed
 from claimlife.pipeline import freshness, integrity, kept_files
 from claimlife.pipeline.erasure import derived, remains
 from claimlife.pipeline.erasure.links import linked_ids
@@ -17,7 +18,7 @@ from claimlife.pipeline.erasure.originals import Originals
 from claimlife.pipeline.erasure.record import left_unfinished, recording
 from claimlife.pipeline.erasure.removal import Removal
 from claimlife.pipeline.erasure.subject import Claim, Subject
-from claimlife.pipeline.erasure.warehouse_rows import from_warehouse
+from claimlife.pipeline.erasure.warehouse_rows import from_warehouse, left_in_warehouse
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.warehouse.served import ask_served
@@ -102,7 +103,13 @@ def erasing_file(project: Project, settings: Settings, file: str) -> Iterator[Er
         )
         count = counted(len(leaving), "claim")
         title = f"{arrival.name} ({arrival.sha256[:12]}), with {count} that only it has"
-        yield _erasure(title, subject, originals)
+        erasure = _erasure(title, subject, originals)
+        for source, days in groupby(originals.lost_evaluations, key=lambda lost: lost[0]):
+            erasure.cautions.append(
+                f'Source "{source}" will no longer be evaluated at {listed(d for _, d in days)}, '
+                "so the figures of its other claims may change. Kept valuations stay as they were."
+            )
+        yield erasure
 
 
 @contextmanager
@@ -130,8 +137,7 @@ def erasing_claims(project: Project, settings: Settings, names: Sequence[str]) -
         ]
         erasure.cautions += remains.likely_the_same(project, subject)
         erasure.cautions += remains.unsearched(originals)
-        places = [place for place, _ in erasure.listing]
-        erasure.cautions += remains.still_mentioned(originals, subject, places)
+        erasure.cautions += remains.still_mentioned(originals, subject)
         yield erasure
 
 
@@ -163,6 +169,8 @@ def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
             f"Paid of {paid:,.2f} and incurred of {incurred:,.2f} leave every total. Kept "
             "valuations keep their totals, but a roll-forward opens without these claims."
         )
+    erasure.cautions += left_in_warehouse(project, subject)
+    erasure.cautions += remains.in_other_files(originals, subject, [p for p, _ in erasure.listing])
     return erasure
 
 

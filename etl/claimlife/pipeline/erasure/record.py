@@ -14,6 +14,8 @@ from claimlife.files import read_record, write_record
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served
 
+STALE_TOTALS = "Data was erased after the warehouse was built, and its totals may still count it."
+
 
 @contextmanager
 def recording(
@@ -58,6 +60,14 @@ def left_unfinished(project: Project, claim_ids: Iterable[int]) -> set[str]:
     records, own = _records(project), set(map(_digest, claim_ids))
     sets = (set(records[path]["claim_digests"]) for path in unfinished(project))
     return {digest for digests in sets if digests & own for digest in digests}
+
+
+def is_awaiting_refresh(project: Project) -> bool:
+    """Whether rows have been erased from the warehouse since its totals were worked out."""
+    records = _records(project).values()
+    times = [datetime.fromisoformat(r["erased_at"]).replace(tzinfo=None) for r in records]
+    builds = ask_served(project, "select built_at from audit.build") if times else []
+    return any(built_at and built_at < max(times) for (built_at,) in builds)
 
 
 def erased_hashes(project: Project) -> set[str]:

@@ -1,16 +1,17 @@
-"""What an erasure of a claimant will leave, of which the user is told first."""
+"""What an erasure will leave, of which the user is told first."""
 
 import os
-import re
 from collections.abc import Iterator
+from pathlib import Path
 
+from claimlife.files import real_path, sha256_of
 from claimlife.ingest.reading.unpack import unpacked
-from claimlife.outputs.copies import other_files
-from claimlife.phrases import quoted
+from claimlife.phrases import listed, quoted
 from claimlife.pipeline.erasure.cutting import cut
 from claimlife.pipeline.erasure.originals import Originals
 from claimlife.pipeline.erasure.removal import shown
 from claimlife.pipeline.erasure.rows import Table, mentions
+from claimlife.pipeline.erasure.searching import file_mentions, pattern_for
 from claimlife.pipeline.erasure.subject import Subject
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served
@@ -46,12 +47,12 @@ def unsearched(originals: Originals) -> Iterator[str]:
             )
 
 
-def still_mentioned(originals: Originals, subject: Subject, places: list[str]) -> Iterator[str]:
-    """Files that will go on holding the claim's number: in another claim's remarks, say."""
+def still_mentioned(originals: Originals, subject: Subject) -> Iterator[str]:
+    """Claim files that will go on holding the claim's number: in another claim's remarks, say."""
     numbers = subject.telling_numbers
     if not numbers:
         return
-    project, found = originals.project, []
+    found = []
 
     def note(table: Table) -> set[int]:
         found.extend(mentions(table, numbers))
@@ -64,9 +65,39 @@ def still_mentioned(originals: Originals, subject: Subject, places: list[str]) -
             cut(path, arrival.name, source, note, originals.scratch / "unused")
         if found:
             yield f"{arrival.name} will still give the number on {len(found):,} other rows."
-    handled = [project.root / place for place in places]
-    handled += [project.root / name for name in originals.inbox]
-    pattern = re.compile("|".join(map(re.escape, numbers)).encode(), re.IGNORECASE)
-    for path in other_files(project):
-        if path not in handled and os.access(path, os.R_OK) and pattern.search(path.read_bytes()):
-            yield f"{shown(project, path)} gives the number, and is yours to correct."
+
+
+def in_other_files(originals: Originals, subject: Subject, places: list[str]) -> Iterator[str]:
+    """Users' own copies, extracts and backups in the folder, which are not ours to delete."""
+    project, pattern = originals.project, pattern_for(subject)
+    kept = (project.archive, project.history, project.work, project.warehouse)
+    handled = {*kept, *(project.root / name for name in (*places, *originals.inbox))}
+    handled |= set(map(real_path, handled))
+    unsearchable = []
+    for path in _files_under(project.root, handled):
+        name = shown(project, path)
+        if not path.is_file() or not os.access(path, os.R_OK):
+            unsearchable.append(name)
+        elif subject.hashes and sha256_of(path) in subject.hashes:
+            yield f"{name} is a copy of the file, and is yours to delete."
+        elif pattern and (found := file_mentions(path, pattern)) is not False:
+            if found:
+                whose = "the number of one of its claims" if subject.hashes else "the number"
+                yield f"{name} gives {whose}, and is yours to correct."
+            else:
+                unsearchable.append(name)
+    if unsearchable:
+        yield f"These cannot be searched, and are yours to check: {listed(unsearchable, most=20)}."
+
+
+def _files_under(folder: Path, handled: set[Path]) -> Iterator[Path]:
+    """With, whole, any folder that lies elsewhere, is closed to us, or is a repository's past."""
+    for path in sorted(set(folder.iterdir()) - handled):
+        if path.is_file():
+            yield path
+        elif path.is_dir():
+            is_elsewhere = path.is_symlink() and not any(path in each.parents for each in handled)
+            if is_elsewhere or path.name == ".git" or not os.access(path, os.R_OK | os.X_OK):
+                yield path
+            elif not (path / "pyvenv.cfg").exists():
+                yield from _files_under(path, handled)

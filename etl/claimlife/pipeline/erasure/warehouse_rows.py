@@ -10,6 +10,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.phrases import counted
 from claimlife.pipeline.erasure import overrides
 from claimlife.pipeline.erasure.removal import ERASED, Removal
+from claimlife.pipeline.erasure.searching import objects_mentioning, pattern_for
 from claimlife.pipeline.erasure.subject import Subject
 from claimlife.project import Project
 from claimlife.warehouse.served import reading_served
@@ -59,6 +60,19 @@ def from_warehouse(project: Project, subject: Subject, *, is_emptied: bool) -> I
         f"{what}, of them {', '.join(theirs)}" if theirs else what,
         carry_out,
     )
+
+
+def left_in_warehouse(project: Project, subject: Subject) -> Iterator[str]:
+    """Analysts' work that names the claim where no column's name tells whose row it is."""
+    if not project.warehouse.exists() or not (pattern := pattern_for(subject)):
+        return
+    with reading_served(project) as served:
+        _load_subject(served, subject)
+        tests = _row_tests(served, subject, is_emptied=False)
+        passed_over = tests | dict.fromkeys(_our_tables(served), "true")
+        names = sorted(set(objects_mentioning(served, pattern, passed_over)))
+    for name in names:
+        yield f"{name} in the warehouse will still give the number, and is yours to correct."
 
 
 def _row_tests(
