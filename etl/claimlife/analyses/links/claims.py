@@ -79,6 +79,11 @@ def _earliest_successor(
 def read_renumberings(context: Context, source: Source) -> pd.DataFrame:
     """The lines of the source's file that change a number, with `old` and `new` in capitals."""
     file = str(source.renumbered)
+    if not (context.project.root / file).exists():
+        raise ClaimlifeError(
+            f'Source "{source.name}": renumbered names {file}, which is missing.\n'
+            "Put it back or correct the name. Without it, each renumbered claim would count twice."
+        )
     lines = read_table(
         context.project.root / file,
         dict.fromkeys(("old_number", "new_number", "carrier"), "text"),

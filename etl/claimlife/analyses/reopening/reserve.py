@@ -8,6 +8,7 @@ from claimlife.actuarial.reopening import remaining_probability
 from claimlife.analyses.context import Context, Unsupported
 from claimlife.analyses.reopening.costs import Costs, choose_costs
 from claimlife.analyses.reopening.pattern import MIN_REOPENINGS, Pattern, choose_pattern
+from claimlife.phrases import counted
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _by_closing_year(found: Estimate) -> pd.DataFrame:
 
 def _finding(reserves: pd.DataFrame, left_out: str) -> str:
     finding = (
-        f"Of {reserves['closed_claims'].sum():,} recently closed claims, "
+        f"Of {counted(reserves['closed_claims'].sum(), 'recently closed claim')}, "
         f"{reserves['expected_reopenings'].sum():,.1f} are expected to reopen"
     )
     if reserves["reserve"].notna().any():
@@ -100,8 +101,8 @@ def _warnings(context: Context, found: Estimate, reserves: pd.DataFrame) -> list
     count = found.pattern.experience["reopenings"].sum()
     if found.pattern.name != "published" and count < MIN_REOPENINGS:
         warnings.append(
-            f"The reopening rates rest on {count} reopenings across a year-end, too few to rely "
-            "on. Check that the files show reopenings, by status or by reopen_date."
+            f"The reopening rates rest on {counted(count, 'reopening')} across a year-end, too few "
+            "to rely on. Check that the files show reopenings, by status or by reopen_date."
         )
     if reserves["reserve"].sum() > 0:
         warnings.extend(found.costs.warnings)

@@ -25,6 +25,7 @@ from claimlife.analyses.termination.models import (
 )
 from claimlife.analyses.termination.sample import Sample, draw_sample
 from claimlife.analyses.termination.specification import specification
+from claimlife.phrases import counted
 
 SHARE_WORTH_A_WARNING = 0.01
 TERMINATIONS_PER_COEFFICIENT = 10
@@ -128,6 +129,7 @@ def _warn_of_gaps(context: Context, model: Model, sample: Sample) -> None:
     terminations, terms = sample.spells.ended[model.is_fitted].sum(), model.fit.kept.sum()
     if terminations < TERMINATIONS_PER_COEFFICIENT * terms:
         context.warn(
-            f"The Cox model has {terms} coefficients and only {terminations:,} terminations, so "
-            "it may fit noise. Give it a shorter formula."
+            f"The Cox model has {counted(terms, 'coefficient')} and only "
+            f"{counted(terminations, 'termination')}, so it may fit noise. Give it a shorter "
+            "formula."
         )
