@@ -149,3 +149,20 @@ def test_a_swap_waits_for_a_writer_and_keeps_link_readers_and_analysts_work(smal
 
     succeed(small.root, "dbt", "debug", "--version")
     assert STRANGER not in readers(small.project.work / "dbt-sandbox/warehouse.duckdb")
+
+
+def test_copies_follow_a_folder_or_a_warehouse_that_is_made_private_later(small):
+    assert "Nothing is new" in succeed(small.root, "refresh")
+    assert open_files(small.root, "archive/files/*/*")
+    (small.root / "inbox").chmod(0o700)
+    assert "Nothing is new" in succeed(small.root, "refresh")
+    assert open_files(small.root, "archive/files/*/*", "archive/cache/*.parquet") == []
+
+    (small.root / "out/marts").mkdir(parents=True)
+    copies = ("report.html", "out/marts/dim_claims.csv")
+    for name in (*copies, "notes.html"):
+        (small.root / name).write_text("UTC by claimlife" if name in copies else "mine")
+    small.project.warehouse.chmod(0o600)
+    assert "Nothing is new" in succeed(small.root, "refresh")
+    assert open_files(small.root, *copies) == []
+    assert open_files(small.root, "notes.html")

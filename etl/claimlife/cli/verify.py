@@ -21,11 +21,13 @@ def verify(
     from claimlife.pipeline import integrity, kept_files
     from claimlife.warehouse.format import check_format
     from claimlife.warehouse.lock import is_held
+    from claimlife.warehouse.places import check_places
 
     if accept_loss and not mend:
         raise typer.BadParameter("it goes with --mend.", param_hint="--accept-loss")
     folder = Project.at(project)
     check_format(folder)
+    check_places(folder)
     if mend:
         _mend(folder, accept_loss)
     elif is_held(folder, unsure=False):

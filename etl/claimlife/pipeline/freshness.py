@@ -13,11 +13,13 @@ import json
 import os
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from claimlife import __version__
+from claimlife.access import Access
 from claimlife.files import read_record, real_path, sha256_of, signature, write_record
 from claimlife.pipeline.history import run_files
 from claimlife.project import OWN_DBT_FOLDERS, Project
@@ -80,7 +82,8 @@ def inputs_signature(project: Project, patterns: Iterable[str]) -> str:
         for pattern in [*patterns, *OWN_DBT_FOLDERS]
         for match in (pattern, *glob.glob(pattern, root_dir=project.root, recursive=True))  # noqa: PTH207
     ]
-    return signature([project.settings_file, *_expand(named), *_program_files()])
+    files = list(_expand(named))
+    return signature([project.settings_file, *files, *_program_files()]) + _folder_access(files)
 
 
 def stored_signature(project: Project) -> str:
@@ -102,6 +105,17 @@ def fingerprint(*content: object) -> str:
     """A digest of `content` and of the program that turns it into a warehouse."""
     program = [__version__, *(sha256_of(Path(name)) for name in _program_files())]
     return hashlib.sha256(json.dumps([content, program], default=str).encode()).hexdigest()
+
+
+def _folder_access(files: list[str]) -> str:
+    """A folder that is made private touches none of its files, yet their copies must follow."""
+    folders = {real_path(Path(name)).parent for name in files}
+    above = {each for folder in folders for each in (folder.resolve() / "file").parents}
+    digest = hashlib.sha256()
+    for folder in sorted(above):
+        with suppress(OSError):
+            digest.update(repr(Access.of(folder)).encode())
+    return digest.hexdigest()
 
 
 def _checksum_of_piece(file: BinaryIO, number: int) -> int:

@@ -6,9 +6,11 @@ from claimlife.access import restrict
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
+from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.outputs.publish import publish_project
 from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
 from claimlife.pipeline.build import Build
+from claimlife.pipeline.changes import changes_since_last_run
 from claimlife.pipeline.erasure.record import returned_claims
 from claimlife.pipeline.finished_build import Finished
 from claimlife.pipeline.history import Run, run_files
@@ -45,6 +47,8 @@ def rebuild(
             run.outcome, run.notes = "unchanged", last.notes
         else:
             _announce_returns(project, intake)
+            for change in changes_since_last_run(project, run):
+                log.info("%s", change)
             build = Build(project, settings, intake, path, as_of)
             _serve(build, run, fingerprint, fingerprint + history, force=force)
             seen = freshness.warehouse_signature(project)
@@ -108,6 +112,8 @@ def _restrict_copies(project: Project) -> None:
             *project.root.glob(project.spark_builds.name),
             *kept_files.kept_paths(project),
             *run_files(project),
+            *reports_in(project),
+            *exports_in(project),
         ]
         for copy in copies:
             restrict(copy, project.warehouse)

@@ -16,7 +16,8 @@ def check_format(project: Project) -> None:
     if not written.isdecimal():
         raise ClaimlifeError(
             f"{stamp} should hold the project's format version, a whole number, but does not.\n"
-            "Restore it from a backup."
+            "Restore it from a backup or, if no newer claimlife has been run here, write "
+            f"{FORMAT_VERSION} in it."
         )
     if int(written) > FORMAT_VERSION:
         raise ClaimlifeError(

@@ -8,12 +8,14 @@ from filelock import BaseFileLock, FileLock, Timeout
 from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
 from claimlife.warehouse.format import check_format, stamp_format
+from claimlife.warehouse.places import check_places
 
 
 @contextmanager
 def exclusive(project: Project) -> Iterator[None]:
     """Hold the project for writing. The system frees the lock if the holder is killed."""
     check_format(project)
+    check_places(project)
     project.work.mkdir(exist_ok=True)
     lock = _lock(project)
     try:

@@ -13,10 +13,12 @@ from claimlife.errors import ClaimlifeError
 from claimlife.files import real_path, replacing
 from claimlife.project import Project
 from claimlife.warehouse.format import check_format
+from claimlife.warehouse.places import check_warehouse_link
 
 
 def served_file(project: Project) -> Path:
     check_format(project)
+    check_warehouse_link(project)
     if not project.warehouse.exists():
         raise ClaimlifeError(f"{project.root} has no warehouse yet. Run `claimlife refresh`.")
     return project.warehouse

@@ -16,6 +16,7 @@ from claimlife.files import move_durably, real_path, replacing, signature
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.warehouse.carry_over import carried_over, copy_objects
+from claimlife.warehouse.places import check_warehouse_link
 from claimlife.warehouse.served import copy_database, log_of, reading_served
 from claimlife.warehouse.writers import any_holder, remember_served, without_writers
 
@@ -93,11 +94,7 @@ def _with_analysts_work(project: Project, build: Path) -> Path:
 
 def _install(project: Project, new: Path, before: str) -> None:
     served = real_path(project.warehouse)
-    if served != project.warehouse and not served.parent.is_dir():
-        raise ClaimlifeError(
-            f"{project.warehouse.name} is a link to {served}, whose folder is missing.\n"
-            "Mount or make that folder, or remove the link."
-        )
+    check_warehouse_link(project)
     if not os.access(served.parent, os.W_OK):
         raise ClaimlifeError(
             f"{served.name} cannot be replaced without the right to write in {served.parent}.\n"
