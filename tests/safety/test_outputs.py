@@ -106,8 +106,9 @@ def test_every_option_that_takes_a_path_is_known_to_be_read_or_is_guarded():
 
 def test_a_command_does_not_write_over_its_own_input(tmp_path):
     (tmp_path / "ages.csv").write_text("age,lives,deaths\n60,100,1\n")
-    said = refusal(tmp_path, "fit", "ages.csv", "--out", tmp_path / "ages.csv")
-    assert "is this command's input" in said
+    done = run(tmp_path, "fit", "ages.csv", "--out", tmp_path / "ages.csv")
+    assert done.code == 2
+    assert "is this command's input" in done.said
 
 
 def test_the_help_lists_the_commands_that_look_after_files(tmp_path):

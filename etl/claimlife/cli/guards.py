@@ -38,9 +38,8 @@ def _refuse_own_input(given: dict[str, Any], option: str) -> None:
     out = Path(given[option])
     for name in INPUT_OPTIONS:
         if given.get(name) and out.resolve() == Path(given[name]).resolve():
-            raise ClaimlifeError(
-                f"{out} is this command's input, and would be lost.\nChoose another place. "
-                "Nothing was written."
+            raise typer.BadParameter(
+                "it is this command's input, and would be lost.", param_hint=f"--{option}"
             )
 
 
