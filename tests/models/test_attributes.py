@@ -27,4 +27,6 @@ def test_an_attribute_keeps_its_name_in_the_marts_and_the_studies(tmp_path):
     ours = project.read("select standard_claim_key, standard_is_open from marts.dim_claims")
     assert ours.iloc[0].tolist() == ["tpa:A", True]
     assert set(project.read("from results.unpaid_claims")["claim_key"]) == {"tpa:A"}
+    listed = project.read("select comment from duckdb_columns() where column_name like '%__listed'")
+    assert len(listed) and listed["comment"].notna().all()
     assert claimlife("explain", "tpa:A", "-p", tmp_path).returncode == 0

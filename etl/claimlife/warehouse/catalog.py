@@ -103,6 +103,7 @@ def write_comments(connection: duckdb.DuckDBPyConnection, settings: Settings) ->
     tables = catalog(settings)
     by_layer = sorted(tables.values(), key=lambda table: -OUR_SCHEMAS.index(table.schema))
     namesakes = {column.name: column.description for table in by_layer for column in table.columns}
+    namesakes |= {f"{name}__listed": _ATTRIBUTE for name in settings.raw_attribute_columns}
     present = connection.execute(
         """
         select table_schema || '.' || table_name, table_type = 'VIEW', list(column_name)
