@@ -168,7 +168,7 @@ def test_money_that_does_not_add_up_is_named_with_its_amount(inbox, headers, row
     assert (said in message, at_stake) == (True, amount)
 
 
-@pytest.mark.parametrize(("total", "parts"), [(100, (50, 30)), (80, (None, 10))])
+@pytest.mark.parametrize(("total", "parts"), [(100, (50, 30)), (80, (50, 10))])
 def test_further_parts_count_where_the_totals_show_them_to_be_additional(inbox, total, parts):
     headers = "Med Paid,TD Paid,PD Paid,Expense Paid,Legal Paid,Total Paid"
     inbox.put(run(headers, f"O,20,35,15,10,20,{total}")).load()

@@ -22,11 +22,18 @@ SHOWN = 10
 
 _SAYS_NOTHING = ("", "none", "unknown", "unk", "missing", "notavailable")
 _NUMBERED = re.compile(r"\d{1,2} *[-.):] *(?=[^\W\d])")
+_LETTERED = re.compile(r"(?i)([a-z])[a-z]? *[-:=] +(?=\1[a-z]{2})")
+"""A code before the word that it stands for, as in "O - Open"."""
 _STATUS = re.compile(
     r"(?i)(?:administratively |admin\.? |claim |file )?"
     r"(re-?open(?:ed)?|open|re-?closed|closed)\b(.*)"
 )
 _UNSURE = re.compile(r"(?i)open|clos|\bnot\b")
+NOT_SIMPLY_PAID = re.compile(
+    r"(?i)\b(denied|rejected|declined|scheduled|pending|held|hold|requested|unapproved|deleted"
+    r"|returned|credit(?! card)|offset|overpayment|not)\b"
+)
+"""Words in a label that leave it in doubt whether its money went out."""
 _MEANS = {"payment": "paid", "reserve_change": "outstanding", "recovery": "recoveries"}
 _INITIALS = {"i": "indemnity", "m": "medical", "e": "expense", "l": "expense", "o": "expense"}
 
@@ -59,6 +66,8 @@ def common_meaning(column: str, read_from: str, code: str) -> str | None:
     ['open', 'permanent_total']
     """
     code = code[numbered.end() :] if (numbered := _NUMBERED.match(code)) else code
+    is_listed = code_key(code) in common_codes(read_from, read_from)
+    code = code[lettered.end() :] if not is_listed and (lettered := _LETTERED.match(code)) else code
     if code_key(code) in common_codes(read_from, read_from):
         return common_codes(column, read_from).get(code_key(code))
     words = _STATUS.fullmatch(code) if read_from == "status" else None
@@ -123,7 +132,7 @@ def label_of(text: str) -> Label | None:
     """
     known = common_codes("reserve_line", "reserve_line") | common_codes(*["transaction_type"] * 2)
     words = [key(text)] if key(text) in known else re.findall(r"[^\W\d_]+", text.casefold())
-    if len(words) > 4:
+    if len(words) > 4 or NOT_SIMPLY_PAID.search(text):
         return None
     labels = [standard_label(known[word]) for word in words if word in known]
     parts = {label.part for label in labels} - {None}

@@ -10,7 +10,7 @@ from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.names import date_in_header
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
-from claimlife.ingest.samples import bears_out
+from claimlife.ingest.samples import bears_out, figure
 from claimlife.settings.base import slug
 from claimlife.settings.claim_columns import LEDGER_COLUMNS, MAPPABLE, Kind
 from claimlife.settings.sources import Mapped, Source
@@ -199,6 +199,8 @@ class _Header:
         }
         if not found:
             return None
+        if to_date := self._paid_to_date(column, list(found)):
+            found = {at: found[at] for at in to_date}
         best = min((known.rank, known.reader) for known in found.values())
         places = [at for at, known in found.items() if (known.rank, known.reader) == best]
         matters = column in (*REQUIRED, "evaluation_date") or kind_of(column) == "money"
@@ -209,6 +211,21 @@ class _Header:
         if found[places[0]].needs_values:
             self.matches.on_trial.add(column)
         return places[0]
+
+    def _paid_to_date(self, column: str, places: Sequence[int]) -> list[int]:
+        """Beside a greater "Paid To Date", a loss run's "Paid" is that of one period."""
+        if self.reader == 1 or len(places) < 2 or not column.endswith("_paid"):
+            return []
+        if any(known and known.column == "transaction_date" for known in self.known):
+            return []
+        rows = self.grid.full_rows
+        sums = {at: sum(figure(row[at]) for row in rows) for at in places}
+        return [
+            at
+            for at in places
+            if (words := money_words(self.grid.header.known_as[at])) and "running" in words.meanings
+            if min(sums.values()) < sums[at] == max(sums.values())
+        ]
 
     def _may_be(self, column: str, at: int) -> bool:
         for claimant in self.matches.stated:

@@ -87,4 +87,6 @@ def known_header(header: str, reader: int = READER) -> Known | None:
         known = Known(money.column, 1 if money.part or "total" in money.meanings else 3)
     if known is None and (words := _words(header)) not in ({"date"}, {"type"}, set()):
         known = _by_words().get(words)
+    if known and reader > 1 and "%" in header and MAPPABLE[known.column] == "money":
+        return None
     return known if known and known.reader <= reader else None

@@ -10,7 +10,7 @@ ROUNDING = 2
 """How far a total may be from its parts, if each is rounded to a dollar."""
 
 _MEANINGS = {
-    "medical": "medical medicals med",
+    "medical": "medical medicals med medicalaid",
     "indemnity": "indemnity indem indm ind compensation comp losttime lostwages wageloss",
     "expense": "expenses expense exps exp alae lae dcce dcc allocated",
     "total": "totals total tot",
@@ -43,10 +43,15 @@ _PHRASES = {
     rf"\b(?:excl\.?|excluding) {_EXPENSE}": "loss",
     # A carrier of several lines shares each column with a liability's, as in "Ind/BI".
     rf"\b({_PART}) ?/ ?(?:bi|pd)\b|\b(?:bi|pd) ?/ ?({_PART})\b": r"\1\2",
-    rf"^({_PART})\.? pd$": r"\1 paid",
+    rf"^({_PART})\.? pd(?: amt| amount)?$": r"\1 paid",
+    rf"^({_PART})\.? out$": r"\1 outstanding",
+    r"(?:\best(?:imated|\.)? )?future liabilit(?:y|ies)": "outstanding",
+    r"\b(balance|amount|total) of\b": r"\1",
     rf"(?:\b(?:valued )?(?:as of|as at|at|through|thru) |@ ?){_DAY}": "asofaday",
 }
 """What must be put in one word while its order and punctuation still show."""
+_REFERENCE = re.compile(r"\((?:[a-j1-9] ?[-+=] ?)*[a-j1-9]\)|[¹²³]")
+"""A footnote's mark, or a column's letter, as in "Net Incurred (A+B-C)"."""
 
 
 class Money(NamedTuple):
@@ -110,9 +115,9 @@ def money_words(header: str) -> Money | None:
     >>> [money_words(h).column for h in ("ReservedMedical", "Med. Paid To Date", "Reserve Change")]
     ['medical_outstanding', 'medical_paid', 'reserve_change']
     """
-    if len(header) > 60:
+    if len(header) > 60 or "%" in header:
         return None
-    header = header.lower().replace("_", " ")
+    header = " ".join(_REFERENCE.sub("", header.lower()).replace("_", " ").split())
     for phrase, word in _PHRASES.items() if re.search("[ /&+@]", header) else ():
         header = re.sub(phrase, word, header)
     words = _split(key(header))

@@ -32,12 +32,20 @@ _FORMS = [
 _VALUED = (
     r"(?:valued|values|valuation|evaluated|evaluation|eval|val)(?: date)? ?(?:as ?o[fn]|as at|on|at"
     r"|through|thru)|(?:valuation|evaluation|eval|val)(?: date| dt)?|date of e?valuation|valued"
+    r"|(?:financials|amounts|reserves|figures) as[- ]?(?:of|at)|values effective"
 )
 _AS_OF = r"as[- ]?(?:of|at)(?: date)?"
+_BEFORE_THE_DAY = (
+    r"(?:[-:=,@ \"]|\([mdy/-]+\)|(?:the|month[- ]end|quarter[- ]end|year[- ]end|close of business"
+    r"|end of(?: day)?|eod|cob)\b)*"
+)
+_DAY_STARTS = re.compile(r"(?<![\w/.-])(?=\w)")
+_OF_SOMETHING_ELSE = re.compile(r"polic|accident|injur|loss date|date of loss|term\b|expir")
 _OTHER_DATE = re.compile(r"prior|previous|last|next|printed|created|generated|effective|payroll")
 _PERIOD_END = re.compile(
     r"(?:(?:^|\b(?:the|report|reporting|accounting) )period|\bmonth|\bquarter) end(?:ing|ed)?"
     r"(?: date)?[-:=, ]*|\b(?:financials|data|activity|transactions|payments) (?:through|thru)[: ]*"
+    r"|\bcut[- ]?off(?: date)?[-:=, ]*"
 )
 
 
@@ -79,11 +87,32 @@ def date_in_title(title: str, *, day_first: bool = False) -> tuple[date, bool] |
     """
     title = _tidied(title)
     for phrase in (_VALUED, _AS_OF):
-        for found in re.finditer(rf"(?P<before>[a-z]+ )?\b(?:{phrase})\b[-:=, \"]*", title):
+        for found in re.finditer(rf"(?P<before>[a-z]+ )?\b(?:{phrase})\b{_BEFORE_THE_DAY}", title):
             is_other = _OTHER_DATE.match(found["before"] or "")
             if not is_other and (day := _leading_date(title[found.end() :], day_first)):
                 return day, phrase == _VALUED
+    dated = re.search(r"(\d[-/.\w]+|[a-z]+ (?:\d\d?,? )?\d{4}) e?valuation\b", title)
+    if dated and not _OTHER_DATE.search(title[: dated.start()]):
+        day = _leading_date(dated[1], day_first)
+        return (day, False) if day and is_month_end(day) else None
     return None
+
+
+def month_ends_in_title(title: str, *, day_first: bool = False) -> set[date]:
+    """Those that it gives for no reason that is known, and so may be its evaluation's.
+
+    >>> month_ends_in_title("Loss Run - 12/31/2024"), month_ends_in_title("Policy to 12/31/2024")
+    ({datetime.date(2024, 12, 31)}, set())
+    """
+    title = _tidied(title)
+    if _OF_SOMETHING_ELSE.search(title) or not re.search(r"\d", title):
+        return set()
+    days = (_leading_date(title[at.end() :], day_first) for at in _DAY_STARTS.finditer(title))
+    return {day for day in days if day and is_month_end(day) and str(day.day) in title}
+
+
+def is_month_end(day: date) -> bool:
+    return day.day == calendar.monthrange(day.year, day.month)[1]
 
 
 def period_end_in_title(title: str, *, day_first: bool = False) -> date | None:
@@ -131,7 +160,7 @@ def names_a_policy_year(name: str) -> bool:
 
 def _leading_date(text: str, day_first: bool) -> date | None:
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|^(mon|tues|wednes|thurs|fri|satur|sun)day,? ", "", text)
-    text = text.replace("/", "-")
+    text = re.sub(r"^(\d\d?) of ", r"\1 ", text).replace("/", "-")
     short = r"^(\d\d?[-.]\d\d?[-.]|\d\d?-?[a-z]{3}-?)(\d\d)\b(?![-.]\d)"
     text = re.sub(short, lambda found: f"{found[1]}{_full_year(found[2])}", text)
     for form in _FORMS:

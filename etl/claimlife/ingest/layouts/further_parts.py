@@ -6,20 +6,27 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.ingest.samples import figure
 from claimlife.settings.claim_columns import PARTS
 
+_WAGES = r"(?i:sal(ary|\.)?\W*cont(inuation)?|(lc\W*)?4850)"
+"""Wages in place of benefits, which count only where the file's totals count them."""
 _WORDS = {
-    "expense": re.compile(r"(?i)legal|other|defense"),
+    "medical": re.compile(r"(?i)hospital|physician|pharmacy|prescriptions?|\brx\b"),
+    "expense": re.compile(r"(?i)legal|other|defense|bill\W*review|investigation"),
     "indemnity": re.compile(
-        r"(?<![A-Z])(TTD|TPD|PPD|PTD|TD|PD)(?![A-Z]{2})|(?i:(voc(ational)?\W*)?rehab(ilitation)?)"
+        r"(?<![A-Z])(TTD|TPD|PPD|PTD|TD|PD)(?![A-Z]{2})|(?i:(voc(ational)?\W*)?rehab(ilitation)?"
+        r"|(temp|perm)(orary|anent)?\W*((total|partial)\W*)?disability|time\W*loss|death|pension"
+        rf")|{_WAGES}"
     ),
 }
 _RECOVERY = re.compile(r"(?i)recover|subro|salvage|reimburs")
 _MEASURES = ("paid", "outstanding", "incurred")
+_SAY_NO_MEASURE = ("amount", "total", "open", "loss")
 _FEW = 0.05
 """The share of rows whose parts may exceed their total by mistake."""
 
@@ -30,6 +37,7 @@ def settle_parts(table: Table, free: Sequence[int]) -> None:
     """Change the table's columns to suit. Any of the `free` places may be added to them."""
     _take_loss_for_indemnity(table)
     _add_further_parts(table, free)
+    _measure_bare_parts(table, free)
     _add_further_recoveries(table, free)
 
 
@@ -61,26 +69,72 @@ def _may_be_a_part(header: str) -> bool:
     return bool(is_named) and not re.search("(?i)tot|gross", header)
 
 
+def _measure_bare_parts(table: Table, free: Sequence[int]) -> None:
+    """Headers such as "Medical" and "Indemnity" are the parts of the total that they add up to."""
+    places, runs = table.matches.places, list[dict[str, int]]()
+    for at in sorted(free):
+        words = money_words(table.grid.header.known_as[at])
+        if words and words.part and words.meanings <= {words.part, *_SAY_NO_MEASURE}:
+            if not runs or words.part in runs[-1] or at - 1 not in runs[-1].values():
+                runs.append({})
+            runs[-1][words.part] = at
+    for run in (run for run in runs if run.keys() >= {"medical", "indemnity"}):
+        sums = [(row, sum(figure(row[at]) for at in run.values())) for row in table.grid.full_rows]
+        sums = [(row, amount) for row, amount in sums if abs(amount) > ROUNDING]
+        misses = {
+            measure: sum(not _is_total(amount, row, places, measure) for row, amount in sums)
+            for measure in _MEASURES
+        }
+        fitting = [measure for measure in _MEASURES if misses[measure] == min(misses.values())]
+        columns = {f"{part}_{fitting[0]}": (at,) for part, at in run.items()}
+        is_shown = len(sums) > 1 and len(fitting) == 1 and misses[fitting[0]] <= _FEW * len(sums)
+        if is_shown and not columns.keys() & {*places, *table.matches.absent}:
+            places.update(columns)
+
+
 def _add_further_parts(table: Table, free: Sequence[int]) -> None:
     """Where the totals hold only with them, or nothing else in the file could hold them."""
-    places, further = table.matches.places, dict[str, tuple[int, ...]]()
+    places, further = table.matches.places, dict[str, dict[str, tuple[int, ...]]]()
     for at in free:
-        header = table.grid.header.known_as[at]
+        header = table.grid.header.known_as[at].replace("_", " ")
         for part, words in _WORDS.items():
-            rest = money_words(words.sub("", header)) if words.search(header) else None
-            if rest and rest.column in {f"{p}_{m}" for p in (part, "total") for m in _MEASURES}:
-                column = f"{part}_{rest.measure}"
-                further[column] = (*further.get(column, ()), at)
-    wider = places | {
-        column: (*places.get(column, ()), *added)
-        for column, added in further.items()
-        if column not in table.matches.stated
-    }
-    had = {column.partition("_")[0] for column in places if column.endswith(_MEASURES)}
-    added = {column.partition("_")[0] for column in further}
-    is_apart = not had & {"total", "net", *added} and had | added >= {"medical", "indemnity"}
-    if wider != places and (is_apart or _agreeing(table, wider) > _agreeing(table, places)):
-        places.update(wider)
+            rest = money_words(words.sub(part, header)) if words.search(header) else None
+            if rest and rest.column in {f"{part}_{measure}" for measure in _MEASURES}:
+                column, own = f"{part}_{rest.measure}", further.setdefault(part, {})
+                if column not in table.matches.stated:
+                    own[column] = (*own.get(column, ()), at)
+    if not further:
+        return
+
+    def with_parts(parts: Sequence[str]) -> dict[str, tuple[int, ...]]:
+        added = {column: more for part in parts for column, more in further[part].items()}
+        return places | {c: (*places.get(c, ()), *more) for c, more in added.items()}
+
+    choices = [some for size in range(len(further) + 1) for some in combinations(further, size)]
+    best = max(choices, key=lambda parts: _agreeing(table, with_parts(parts)))
+    measures = {column.partition("_")[2] for own in further.values() for column in own}
+    totals = {f"{whole}_{m}" for whole in ("total", "net") for m in {"paid", "incurred", *measures}}
+    if not totals & places.keys():
+        apart = tuple(part for part, own in further.items() if _is_apart(table, part, own))
+        had = {column.partition("_")[0] for column in with_parts(apart)}
+        best = apart if had >= {"medical", "indemnity"} else ()
+    places.update(with_parts(best))
+
+
+def _is_apart(table: Table, part: str, further: Places) -> bool:
+    """Whether the part has no column to hold them, or one that is too small to."""
+    places, rows = table.matches.places, table.grid.full_rows
+    headers = [table.grid.header.known_as[at] for added in further.values() for at in added]
+    if any(re.search(_WAGES, header) for header in headers):
+        return False
+    exceeded = sum(
+        any(
+            _sum(row, further, column) > abs(_sum(row, places, column)) + ROUNDING
+            for column in further.keys() & places.keys()
+        )
+        for row in rows
+    )
+    return exceeded > _FEW * len(rows) or not any(f"{part}_{m}" in places for m in _MEASURES)
 
 
 def _add_further_recoveries(table: Table, free: Sequence[int]) -> None:
@@ -115,6 +169,22 @@ def _sum(row: Sequence[str], places: Places, *columns: str) -> float:
 def _whole(row: Sequence[str], places: Places, measure: str) -> float:
     parts = ["total"] if f"total_{measure}" in places else PARTS
     return _sum(row, places, *(f"{part}_{measure}" for part in parts))
+
+
+def _is_total(amount: float, row: Sequence[str], places: Places, measure: str) -> bool:
+    """Gross, or net of recoveries."""
+    gap = abs(_total(row, places, measure) - amount)
+    return min(gap, abs(gap - abs(_sum(row, places, "recoveries")))) <= ROUNDING
+
+
+def _total(row: Sequence[str], places: Places, measure: str) -> float:
+    """As given, or else by the other two."""
+    given = [m for m in _MEASURES if any(f"{p}_{m}" in places for p in ("total", "medical"))]
+    paid, outstanding, incurred = (_whole(row, places, m) for m in _MEASURES)
+    if measure in given or len(given) < 2:
+        return _whole(row, places, measure)
+    ways = {"paid": incurred - outstanding, "outstanding": incurred - paid}
+    return ways.get(measure, paid + outstanding)
 
 
 def _agreeing(table: Table, places: Places) -> int:

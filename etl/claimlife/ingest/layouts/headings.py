@@ -16,7 +16,9 @@ from claimlife.ingest.names import (
     date_in_header,
     date_in_name,
     date_in_title,
+    is_month_end,
     month_end,
+    month_ends_in_title,
     names_a_policy_year,
     period_end_in_title,
 )
@@ -196,8 +198,28 @@ def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
         is_policy = reading.reader > 1 and names_a_policy_year(PurePosixPath(name).name)
         if not is_policy and (day := date_in_name(name, day_first=day_first)):
             is_sent = period and period.day and period.day < day <= period.day + _SENT_WITHIN
+            if not is_sent and reading.reader > 1 and not cells.is_ledger:
+                _warn_of_a_day_of_sending(cells, table, day, day_first)
             return period if is_sent else Dated(day, origin)
     return Dated(stated, "the settings") if stated else period
+
+
+def _warn_of_a_day_of_sending(cells: Cells, table: Table, named: date, day_first: bool) -> None:
+    """A name in mid-month is in doubt if a title has a month's end shortly before it."""
+    titles = () if is_month_end(named) else _titles(table.grid, table.grid.header.first_line)
+    earlier = [
+        (day, line)
+        for line, title in titles
+        for day in month_ends_in_title(title, day_first=day_first)
+        if day < named <= day + _SENT_WITHIN
+    ]
+    if earlier:
+        day, line = max(earlier)
+        cells.reading.warn(
+            "evaluation_date",
+            f"all its money is taken as at {named}, by its name, but line {line} gives {day}. If "
+            f'that is the evaluation date, write "Valued as of" before it, or put it in the name',
+        )
 
 
 def _period_end(table: Table, day_first: bool) -> Dated | None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
+from claimlife.ingest.codes import NOT_SIMPLY_PAID, label_of
 from claimlife.ingest.findings import Problem, toml_string
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.reading.grid import key
@@ -104,7 +105,10 @@ def _check_amounts_are_told_apart(table: Table, place: str, free: Sequence[int])
     def may_tell(at: int) -> bool:
         texts = set(filled(grid, at))
         is_coded = key(grid.header.names[at]).endswith(("type", "code", "kind"))
-        is_telling = any(map(_OTHER_MONEY.search, texts))
+        is_telling = any(map(_OTHER_MONEY.search, texts)) or any(
+            NOT_SIMPLY_PAID.search(text) and label_of(NOT_SIMPLY_PAID.sub("", text))
+            for text in texts
+        )
         is_varied = len(texts) > 1 and not table.taken_for(at)
         return is_varied and (is_telling or (is_coded and not is_register))
 

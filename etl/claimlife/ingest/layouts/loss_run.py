@@ -75,6 +75,7 @@ def _read(cells: Cells) -> None:
     values.spell_dates(cells)
     headings.date_tables(cells, has_asides)
     values.spell_evaluations(cells)
+    values.spell_accounting_months(cells)
     _check_dated(cells)
     _check_one_row_a_claim(cells)
     mark_voids(cells)
@@ -186,6 +187,7 @@ def _keep_reports(cells: Cells, labels: Labels, columns: list[str], checks: list
         amounts = {measure: _total(kept, measure) for measure in ("paid", "incurred")}
         amounts["money"] = f"coalesce(greatest({', '.join(amounts.values())}), 0)"
         period = "evaluation_date" if "evaluation_date" in columns else "null"
+        money_checks.excuse_repeats(cells, columns, amounts)
         money_checks.run_checks(cells, checks, amounts, period)
         warn_of_a_total_among_claims(cells, amounts, period)
         _note_age(cells)

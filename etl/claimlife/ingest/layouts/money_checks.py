@@ -13,6 +13,7 @@ from claimlife.phrases import counted
 from claimlife.settings.claim_columns import PARTS
 
 _MEASURES = {"paid": "paid|payment", "outstanding": "reserve|outstanding|o/s", "incurred": "incur"}
+_TOO_MANY_FOR_CHANCE = 3
 
 
 class Check(NamedTuple):
@@ -100,6 +101,26 @@ def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Che
             "Name the column as expense_paid under [source.columns]"
         )
         yield Check("expense", f"nullif({values['expense_incurred']}, 0)", message)
+
+
+def excuse_repeats(cells: Cells, columns: Collection[str], money: Mapping[str, str]) -> None:
+    """An unread column that equals a total on every row holds no money that is missed."""
+    totals = {"paid": money["paid"], "incurred": money["incurred"]}
+    totals["the case reserve"] = f"{money['incurred']} - {money['paid']}"
+    if "recoveries" in columns:
+        totals["incurred less recoveries"] = f"{money['incurred']} - coalesce(abs(recoveries), 0)"
+    for header, name in list(cells.unread_money.items()):
+        tests = [
+            f"bool_and(abs(coalesce({name}, 0) - coalesce({sql}, 0)) < 0.02)"
+            for sql in totals.values()
+        ]
+        [(count, *equal)] = cells.rows(
+            f"select count(nullif({name}, 0)), {', '.join(tests)} from typed where fault is null"
+        )
+        if count >= _TOO_MANY_FOR_CHANCE and any(equal):
+            del cells.unread_money[header]
+            total = list(totals)[equal.index(True)]
+            cells.reading.description.inferred.append(f"{toml_string(header)} only repeats {total}")
 
 
 def run_checks(

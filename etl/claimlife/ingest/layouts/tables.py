@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.codes import common_meaning, label_of, labels_of
+from claimlife.ingest.codes import common_meaning, decode, label_of, labels_of, unknown_codes
 from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
 from claimlife.ingest.headers import is_liability, kind_of, listing, match_headers, vocabulary
 from claimlife.ingest.known_headers import known_header
@@ -33,6 +33,8 @@ from claimlife.ingest.samples import (
 from claimlife.settings.claim_columns import LEDGER_COLUMNS
 
 _COVERAGE = re.compile(r"(coverage|cov|lineofbusiness|lineofcoverage|lob|line)(type|code|desc\w*)?")
+_STATUS_FLAG = re.compile(r"(?:is)?(?:claim)?(open|closed)(?:claim)?(?:flag|ind|indicator|yn)?")
+_YES, _NO = ("y", "yes", "true", "1"), ("n", "no", "false", "0")
 
 
 def find_tables(documents: Sequence[Document], reading: Reading) -> list[Table]:
@@ -249,8 +251,38 @@ def refuse_missing(table: Table, column: str, reading: Reading) -> None:
         more += "\nA one-off file with no claim numbers may set number_by_row = true."
     message = f"{place}: no header is known to be {column}.{more}"
     reading.refuse(message, *_offers(table, column), section="columns")
+    if column == "status":
+        _offer_status_codes(table, message, reading)
     if column == "claim_number" and table.rows == "claim" and not likely_places(table, column):
         reading.refuse(message, "# number_by_row = true")
+
+
+def _offer_status_codes(table: Table, message: str, reading: Reading) -> None:
+    """What the column that is offered would need next, so that one block is enough."""
+    likely = likely_places(table, "status")
+    if len(likely) != 1 or listing(table.grid).startswith("This line"):
+        return
+    cells = filled(table.grid, likely[0])
+    unknown = decode("status", "status", sorted(set(cells)), reading.source).unknown
+    flagged = _flagged_statuses(table, likely[0])
+    if flagged and not reading.source.codes.get("status"):
+        lines = [f"{status} = {toml_list(codes)}" for status, codes in flagged.items()]
+        reading.refuse(message, *lines, section="codes.status")
+    elif unknown:
+        header = toml_string(table.grid.header.names[likely[0]])
+        place = f"{header_place(table.grid, reading.name)}, if it is {header}"
+        codes = dict.fromkeys(unknown, False)
+        reading.problems.append(unknown_codes("status", place, codes, reading.source))
+
+
+def _flagged_statuses(table: Table, at: int) -> dict[str, list[str]]:
+    """The codes of each status, in a column of yes and no under a header such as "Open?"."""
+    said = _STATUS_FLAG.fullmatch(key(table.grid.header.names[at]))
+    texts = sorted(set(filled(table.grid, at))) if said else []
+    yes, no = ([t for t in texts if key(t) in words] for words in (_YES, _NO))
+    if not said or not texts or len(yes + no) < len(texts):
+        return {}
+    return {"open": yes, "closed": no} if said[1] == "open" else {"open": no, "closed": yes}
 
 
 def likely_places(table: Table, column: str) -> list[int]:
@@ -261,7 +293,9 @@ def likely_places(table: Table, column: str) -> list[int]:
         cells = filled(grid, at)
         if column == "status":
             says_so = re.search("(?i)stat(?!e)", grid.header.names[at])
-            return bool(says_so) or mostly(cells, lambda t: common_meaning(column, column, t))
+            is_flag = "close_date" not in table.matches.places and _flagged_statuses(table, at)
+            is_known = mostly(cells, lambda text: common_meaning(column, column, text))
+            return bool(says_so or is_flag or is_known)
         if column == "claim_number":
             is_other = looks_like_money(grid, at) or looks_like_dates(grid, at)
             return mostly(cells, re.compile(r"\d").search) and not is_other
@@ -286,7 +320,8 @@ def _offers(table: Table, column: str) -> list[str]:
     lines = [f"# {column} = {toml_string(grid.header.names[at])}" for at in likely[:6]]
     if column == "status" and len(likely) == 1:
         known = [common_meaning(column, column, text) for text in set(filled(grid, likely[0]))]
-        return [lines[0].removeprefix("# ")] if known and all(known) else lines
+        is_clear = (known and all(known)) or _flagged_statuses(table, likely[0])
+        return [lines[0].removeprefix("# ")] if is_clear else lines
     return lines
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from claimlife.duck import literal
 from claimlife.ingest.codes import (
     IMPLIED_BY_STATUS,
+    NOT_SIMPLY_PAID,
     decode,
     listed_codes,
     state_of,
@@ -69,6 +70,28 @@ def spell_evaluations(cells: Cells) -> None:
             )
             return
         days.add(day)
+    _add_dates(cells, name, added)
+    stated = reading.source.evaluation_date
+    if stated and not reading.signs.stated_date and not cells.is_ledger:
+        reading.signs.stated_date = "used" if stated in days else "contradicted"
+
+
+def spell_accounting_months(cells: Cells) -> None:
+    """A ledger may date all of its rows by a month or quarter, which means its last day."""
+    if not cells.is_ledger:
+        return
+    name = cells.one("transaction_date")
+    found = cells.rows(f"""
+        select text, is_unreadable from dates where text in (select {name} from {SOUND})
+        order by is_unreadable limit 10000
+    """)
+    added = [(text, day) for text, is_unknown in found if is_unknown and (day := month_end(text))]
+    if added and len(added) == len(found):
+        _add_dates(cells, name, added)
+        cells.reading.description.inferred.append("a transaction is dated at its period's end")
+
+
+def _add_dates(cells: Cells, name: str, added: list[tuple[str, date]]) -> None:
     if changed := {text: str(day) for text, day in added if text != str(day)}:
         cells.rows(f"update cells set {name} = coalesce({meaning(name, changed)}, {name})")
     if added:
@@ -76,9 +99,6 @@ def spell_evaluations(cells: Cells) -> None:
         cells.rows(
             f"insert into dates from (values {rows}) where col0 not in (select text from dates)"
         )
-    stated = reading.source.evaluation_date
-    if stated and not reading.signs.stated_date and not cells.is_ledger:
-        reading.signs.stated_date = "used" if stated in days else "contradicted"
 
 
 def _whole_date(text: str) -> date | None:
@@ -177,7 +197,7 @@ def check_labels(cells: Cells, labels: Labels, checks: list[Check]) -> None:
         decides = "amount" in cells.of and (
             column == "transaction_type" or not labels.said <= {*PARTS, "recoveries"}
         )
-        if not cells.is_ledger or decides:
+        if not cells.is_ledger or decides or any(map(NOT_SIMPLY_PAID.search, unknown)):
             place = reading.place(texts[unknown[0]])
             reading.problems.append(unknown_codes(column, place, codes, reading.source))
         elif column == "reserve_line":
