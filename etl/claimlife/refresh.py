@@ -15,6 +15,7 @@ def refresh(project: Project, *, as_of: date | None = None, force: bool = False)
         last = None if force else last_served(project)
         if last and last.is_untouched(project, run.as_of):
             run.outcome, run.inputs, run.notes = "unchanged", last.inputs, last.notes
+            run.fingerprint = last.fingerprint
             return run
 
         # Imported late: a nightly run with nothing new should cost next to nothing.
@@ -33,6 +34,8 @@ def _explain(error: Exception, run: Run) -> str:
     message = str(error).removesuffix("The warehouse is unchanged.").rstrip()
     if "No space left" in message or "quota exceeded" in message:
         message = f"The disk is full. Free some space and refresh again.\n{message}"
+    elif isinstance(error, PermissionError):
+        message = f"{message}\nAsk for the right to use it, or close any program that has it open."
     elif "Out of Memory" in message:
         message = f"Raise memory_limit under [resources], or lower threads.\n{message}"
     if run.outcome == "built":

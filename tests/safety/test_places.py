@@ -7,8 +7,8 @@ import pytest
 from claimlife.pipeline.changes import changes_since_last_run
 from claimlife.pipeline.history import recording
 from claimlife.project import Project
-from support.command import refusal
-from support.small_project import write_small
+from support.command import refusal, run, succeed
+from support.small_project import write_evaluation, write_small
 
 
 @pytest.mark.parametrize(
@@ -34,11 +34,11 @@ def test_a_changed_lost_or_restored_input_is_announced(tmp_path):
     project = Project(tmp_path)
 
     def build(files, outcome="built"):
-        with recording(project, None) as run:
-            run.inputs = [{"file": name, "sha256": digest} for name, digest in files.items()]
-            run.inputs.append({"file": "inbox/a.csv", "sha256": run.started_at, "source": "tpa"})
-            said, run.outcome = list(changes_since_last_run(project, run)), outcome
-        return said, run.started_at[:10]
+        with recording(project, None) as now:
+            now.inputs = [{"file": name, "sha256": digest} for name, digest in files.items()]
+            now.inputs.append({"file": "inbox/a.csv", "sha256": now.started_at, "source": "tpa"})
+            said, now.outcome = list(changes_since_last_run(project, now)), outcome
+        return said, now.started_at[:10]
 
     said, first_day = build({"numbers.csv": "1"})
     assert said == []
@@ -53,3 +53,23 @@ def test_a_changed_lost_or_restored_input_is_announced(tmp_path):
         "models/a.sql was in the last build, and is not in this one",
         f"numbers.csv has gone back to what it was on {first_day}",
     ]
+
+
+def test_a_warehouse_older_than_the_last_refresh_is_a_fault(small):
+    assert "older copy" not in succeed(small.root, "status")
+    for outcome, is_stale in [("failed", False), ("built", True)]:
+        with recording(small.project, None) as later:
+            later.outcome, later.fingerprint = outcome, "of other files"
+        assert ("older copy" in succeed(small.root, "status")) == is_stale
+    assert "older copy" in refusal(small.root, "verify")
+
+
+@pytest.mark.slow
+def test_yesterdays_warehouse_is_reported_until_the_advice_is_followed(small):
+    yesterday = small.project.warehouse.read_bytes()
+    write_evaluation(small.root, 2022)
+    succeed(small.root, "refresh")
+    small.project.warehouse.write_bytes(yesterday)
+    assert "older copy" in refusal(small.root, "verify")
+    assert "It is being rebuilt" in succeed(small.root, "refresh")
+    assert run(small.root, "verify").out.count("is sound") == 3

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from claimlife.pipeline.history import Run, read_runs
+from claimlife.pipeline.history import Run, served_runs
 from claimlife.project import Project
-
-_RUNS_SEARCHED = 400
 
 
 def changes_since_last_run(project: Project, run: Run) -> Iterator[str]:
     """Claim files aside, which are announced as they come. An old copy put back is called so."""
-    earlier = [r for r in read_runs(project, _RUNS_SEARCHED) if r.outcome in ("built", "unchanged")]
+    earlier = served_runs(project)
     if not earlier:
         return
     now, last, *older = map(_contents, [run, *earlier])

@@ -37,6 +37,8 @@ class Run:
     seconds: dict[str, float] = field(default_factory=dict)
     notes: list[dict[str, str]] = field(default_factory=list)
     """The analysis, kind and message of each row of results.notes."""
+    fingerprint: str = ""
+    """That of the warehouse which it built, or found up to date."""
 
     @contextmanager
     def stage(self, name: str, doing: str) -> Iterator[None]:
@@ -94,6 +96,11 @@ def read_runs(project: Project, last: int | None) -> list[Run]:
     now = datetime.now(UTC).strftime(_NAME)
     paths.sort(key=lambda path: path.name > now and "checksum" not in (read_record(path) or {}))
     return [run for path in paths[:last] if (run := _read(path))]
+
+
+def served_runs(project: Project) -> list[Run]:
+    """Of about a year's nightly runs, those that left a warehouse up to date. Newest first."""
+    return [run for run in read_runs(project, 400) if run.outcome in ("built", "unchanged")]
 
 
 def run_files(project: Project) -> list[Path]:

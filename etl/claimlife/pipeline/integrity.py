@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 import duckdb
 
@@ -9,11 +10,11 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import MEND, Archive, Arrival, lost_original, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import kept_files, sightings
-from claimlife.pipeline.erasure.record import STALE_TOTALS, is_awaiting_refresh, unfinished
-from claimlife.pipeline.history import damaged_runs
+from claimlife.pipeline.erasure.record import is_awaiting_refresh, unfinished
+from claimlife.pipeline.history import damaged_runs, served_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
-from claimlife.warehouse.served import reading_served
+from claimlife.warehouse.served import ask_served, reading_served
 
 _ACCEPT = "`claimlife verify --mend --accept-loss`"
 _REMADE = "No figure rests on it. `claimlife refresh` or `claimlife verify --mend` makes it again."
@@ -95,10 +96,10 @@ def warehouse_faults(project: Project) -> list[Fault] | None:
     except (duckdb.Error, UnicodeDecodeError) as error:
         cause = str(error).splitlines()[0]
         return [Fault(f"{project.warehouse.name} is damaged, or cannot be read: {cause}", _REBUILD)]
+    if problem := staleness(project, may_be_altered=bool(names)):
+        return [Fault(problem, _REBUILD)]
     if not names:
         return []
-    if is_awaiting_refresh(project):
-        return [Fault(STALE_TOTALS, _REBUILD)]
     more = f" and {len(names) - 5} more" if len(names) > 5 else ""
     return [
         Fault(
@@ -107,6 +108,23 @@ def warehouse_faults(project: Project) -> list[Fault] | None:
             f"{_REBUILD} Keep changes in tables of your own, which are carried over.",
         )
     ]
+
+
+def staleness(project: Project, *, may_be_altered: bool = True) -> str | None:
+    """Why the warehouse's figures are not those that the project last arrived at, if so."""
+    for run in served_runs(project)[:1]:
+        started = datetime.fromisoformat(run.started_at).replace(tzinfo=None)
+        for built_at, fingerprint in ask_served(
+            project, "select built_at, fingerprint from audit.build where built_at is not null"
+        ):
+            if run.fingerprint not in ("", fingerprint) and built_at < started:
+                return (
+                    f"{project.warehouse.name} is an older copy, built {built_at:%Y-%m-%d %H:%M} "
+                    f"UTC. The refresh of {started:%Y-%m-%d %H:%M} UTC served a later one."
+                )
+    if may_be_altered and is_awaiting_refresh(project):
+        return "Data was erased after the warehouse was built, and its totals may still count it."
+    return None
 
 
 def _manifest_losses(project: Project) -> Iterator[Fault]:

@@ -40,6 +40,7 @@ def rebuild(
             intake = take_in(project, settings)
         run.inputs = _inputs(project, settings, intake)
         fingerprint = freshness.fingerprint(settings.model_dump_json(), run.inputs, as_of)
+        run.fingerprint = fingerprint
 
         seen = freshness.warehouse_signature(project)
         is_same = last and (fingerprint, history) == (last.fingerprint, last.history)

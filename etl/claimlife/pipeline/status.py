@@ -7,9 +7,8 @@ from typing import Any
 import duckdb
 
 from claimlife.errors import ClaimlifeError
-from claimlife.pipeline.erasure.record import STALE_TOTALS, is_awaiting_refresh
 from claimlife.pipeline.history import read_runs
-from claimlife.pipeline.integrity import warehouse_faults
+from claimlife.pipeline.integrity import staleness
 from claimlife.project import Project
 from claimlife.warehouse.format import check_format
 from claimlife.warehouse.lock import is_held
@@ -45,8 +44,8 @@ def project_status(project: Project) -> dict[str, Any]:
             state["notes"] = _rows(
                 served, "select analysis, kind, message from results.notes order by position"
             )
-        if is_awaiting_refresh(project) and warehouse_faults(project):
-            message = f"{STALE_TOTALS} Run `claimlife refresh`."
+        if problem := staleness(project):
+            message = f"{problem} Run `claimlife refresh`."
             state["notes"].insert(0, {"analysis": "quality", "kind": "warning", "message": message})
     except (ClaimlifeError, duckdb.Error, ValueError) as error:
         state["warehouse_error"] = str(error)

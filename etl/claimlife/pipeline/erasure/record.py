@@ -14,8 +14,6 @@ from claimlife.files import read_record, write_record
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served
 
-STALE_TOTALS = "Data was erased after the warehouse was built, and its totals may still count it."
-
 
 @contextmanager
 def recording(
