@@ -59,6 +59,15 @@ def test_a_users_copy_in_any_form_is_named_and_another_claims_is_not(loaded):
     assert "yours to check: .git, cut.gz and letter.pdf." in said
 
 
+@pytest.mark.parametrize(("note", "is_named"), [("wife of WC7003", True), ("ill", False)])
+def test_a_side_file_is_named_if_another_claims_line_speaks_of_this_one(loaded, note, is_named):
+    with (loaded / "claimlife.toml").open("a") as settings:
+        settings.write('\n[valuation]\nadjustments = "adjust.csv"\n')
+    (loaded / "adjust.csv").write_text(f"claim_number,note\nWC7003,ill\nWC7001,{note}\n")
+    said = refusal(loaded, "erase", "--claim", "WC7003", typed="n\n")
+    assert ("adjust.csv will still give the number" in said) == is_named
+
+
 def test_a_number_is_found_across_the_edge_of_a_block(tmp_path, monkeypatch):
     monkeypatch.setattr(searching, "_BLOCK", 8)
     (tmp_path / "a").write_text("a, b WC7003, and more")

@@ -166,7 +166,7 @@ def _from_table(project: Project, path: Path, choose: Choose, scratch: Path) -> 
             shutil.copyfile(target, temporary)
 
     if count:
-        yield Removal(shown(project, path), counted(count, "row"), carry_out)
+        yield Removal(shown(project, path), counted(count, "row"), carry_out, target)
 
 
 def _erased_settings(text: str, subject: Subject) -> str:

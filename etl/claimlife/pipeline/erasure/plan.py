@@ -170,6 +170,7 @@ def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
             "valuations keep their totals, but a roll-forward opens without these claims."
         )
     erasure.cautions += left_in_warehouse(project, subject)
+    erasure.cautions += remains.in_cut_files(subject, erasure.removals)
     erasure.cautions += remains.in_other_files(originals, subject, [p for p, _ in erasure.listing])
     return erasure
 

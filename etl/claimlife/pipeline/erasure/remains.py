@@ -9,7 +9,7 @@ from claimlife.ingest.reading.unpack import unpacked
 from claimlife.phrases import listed, quoted
 from claimlife.pipeline.erasure.cutting import cut
 from claimlife.pipeline.erasure.originals import Originals
-from claimlife.pipeline.erasure.removal import shown
+from claimlife.pipeline.erasure.removal import Removal, shown
 from claimlife.pipeline.erasure.rows import Table, mentions
 from claimlife.pipeline.erasure.searching import file_mentions, pattern_for
 from claimlife.pipeline.erasure.subject import Subject
@@ -65,6 +65,14 @@ def still_mentioned(originals: Originals, subject: Subject) -> Iterator[str]:
             cut(path, arrival.name, source, note, originals.scratch / "unused")
         if found:
             yield f"{arrival.name} will still give the number on {len(found):,} other rows."
+
+
+def in_cut_files(subject: Subject, removals: list[Removal]) -> Iterator[str]:
+    """Side files in which another claim's line speaks of this one."""
+    pattern = pattern_for(subject)
+    for removal in removals:
+        if pattern and removal.remainder and file_mentions(removal.remainder, pattern):
+            yield f"{removal.place} will still give the number, and is yours to correct."
 
 
 def in_other_files(originals: Originals, subject: Subject, places: list[str]) -> Iterator[str]:

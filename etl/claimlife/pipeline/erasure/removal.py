@@ -14,6 +14,8 @@ class Removal:
     place: str
     what: str
     carry_out: Callable[[], object]
+    remainder: Path | None = None
+    """A file as it will be left, if only some of its lines go."""
 
 
 def shown(project: Project, path: Path) -> str:
