@@ -53,7 +53,7 @@ class LatePayments:
             rate = share_of(cost.sum(axis=0), level @ exposed)
             level = share_of(cost.sum(axis=1), exposed @ rate)
         # A band that has not been seen takes the level of the one before.
-        level = pd.Series(level).where(exposed @ rate > 0).ffill().fillna(0).to_numpy(dtype=float)
+        level = np.asarray(pd.Series(level).where(exposed @ rate > 0).ffill().fillna(0))
         pooled = np.minimum(np.arange(HORIZON), POOLED_FROM)
         paid, case = (share_of(summed(x).sum(axis=0), level @ exposed) for x in (paid, case))
         return cls(paid[pooled], case[pooled], level, development)
