@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from claimlife.errors import ClaimlifeError
     from claimlife.tables import standard_table
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "ClaimlifeError",
