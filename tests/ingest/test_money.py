@@ -1,6 +1,7 @@
 """Money is read as the file's own sums show it, or named with its amount."""
 
 from datetime import date
+from decimal import Decimal
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -92,6 +93,22 @@ def test_a_money_column_that_a_source_had_and_now_lacks_stops_the_refresh(inbox)
     named = '[source.columns]\nmedical_paid = "Doctors Paid"'
     assert inbox.configure(named).load().column("medical_paid") == [5, 6, 7]
     assert inbox.configure('may_lack = "medical_paid"').load().column("medical_paid")[2] is None
+
+
+@pytest.mark.parametrize("scale", [0, 3, 10])
+def test_a_parquet_decimal_keeps_its_value_at_any_scale(inbox, scale):
+    paid = [Decimal(text) for text in ("0", "-1000", "100.001" if scale else "100")]
+    table = {"Claim No": [1, 2, 3], "DOL": [date(2010, 5, 6)] * 3, "Status": ["O"] * 3}
+    table["Paid"] = pa.array(paid, pa.decimal128(20, scale))
+    pq.write_table(pa.table(table), inbox.root / "inbox" / "2024-12-31.parquet")
+    assert inbox.load().paid() == dict(zip("123", paid, strict=True))
+
+
+def test_a_parquet_float_may_be_missing_or_a_residue(inbox):
+    table = {"Claim No": [1, 2, 3], "DOL": [date(2010, 5, 6)] * 3, "Status": ["O"] * 3}
+    table |= {"Paid": [float("nan"), 5.8e-11, 1.125]}
+    pq.write_table(pa.table(table), inbox.root / "inbox" / "2024-12-31.parquet")
+    assert inbox.load().paid() == {"1": None, "2": 0, "3": 1.125}
 
 
 def test_a_formulas_residue_is_zero(inbox):

@@ -28,6 +28,9 @@ def ledger(headers, *rows):
         "Medical Future Liability": "medical_outstanding",
         "Ind Out": "indemnity_outstanding",
         "TOT_PD_AMT": "total_paid",
+        "WC Med Paid": "medical_paid",
+        "Ending Reserve": "total_outstanding",
+        "Estimated Recovery": None,
         "Amount Out": None,
         "Paid (K)": None,
         "% Paid": None,
@@ -74,7 +77,7 @@ def test_a_name_in_mid_month_is_doubted_beside_a_titles_month_end(inbox):
         ("Medical,Indemnity,Paid,Incurred", "10,20,30,100", (10, 20, 30), False),
         ("Medical,Indemnity,Paid,Incurred", "10,25,30,100", (None, None, 30), True),
         ("Hospital Paid,Rx Paid,Ind Paid,Outstanding", "10,5,20,9", (15, 20, None), False),
-        ("Med Paid,Rx Paid,Ind Paid", "10,50,20", (60, 20, None), False),
+        ("Med Paid,Rx Paid,Ind Paid", "10,50,20", (10, 20, None), True),
         ("Med Paid,Rx Paid,Ind Paid", "10,5,20", (10, 20, None), True),
         ("Med Paid,Ind Paid,4850 Paid,Total Paid", "10,20,50,80", (10, 70, 80), False),
         ("Med Paid,Ind Paid,4850 Paid", "10,20,50", (10, 20, None), True),
@@ -112,6 +115,30 @@ def test_a_payment_that_may_not_have_gone_out_is_asked_about(inbox, money, label
     rows = ["2024-01-15,Payment,600", "2024-01-16,Payment,60", f"2024-02-15,{label},900"]
     refusal = inbox.put(ledger(f"Trans Date,Trans Type,{money}", *rows)).refusal()
     assert "transaction_type has a code that is not known" in refusal
+
+
+@pytest.mark.parametrize(
+    ("header", "pays", "takes_back"), [("Dr/Cr", "D", "C"), ("Reversal Flag", "N", "Y")]
+)
+def test_a_mark_of_credits_is_asked_about_until_it_is_read(inbox, header, pays, takes_back):
+    rows = [f"2024-01-15,600,{pays}", f"2024-01-16,60,{pays}", f"2024-02-15,60,{takes_back}"]
+    named = f'transaction_type = "{header}"'
+    assert named in inbox.put(ledger(f"Trans Date,Payment,{header}", *rows)).refusal()
+    named = f"[source.columns]\n{named}\n"
+    assert "not known" in inbox.configure(named).refusal()
+    codes = f'[source.codes.transaction_type]\npayment = ["{pays}"]\nvoid = ["{takes_back}"]'
+    inbox.configure(named + codes).load()
+    assert inbox.rows("select sum(total_payment) from raw.transactions") == [(600,)]
+
+
+def test_a_part_that_is_now_greater_and_now_less_is_additional(inbox):
+    inbox.put(run("Med Paid,Rx Paid,Ind Paid", "10,50,20", "30,5,20")).load()
+    assert (inbox.column("medical_paid"), inbox.warnings()) == ([60, 35], {})
+
+
+def test_amounts_stacked_in_a_cell_are_refused(inbox):
+    refusal = inbox.put(run('"Paid\nIncurred"', '"10\n50"', '"5\n5"')).refusal()
+    assert "column 5 has several amounts in each cell" in refusal
 
 
 def test_a_ledger_may_be_dated_by_months(inbox):

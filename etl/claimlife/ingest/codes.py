@@ -163,6 +163,12 @@ def labels_of(texts: Collection[str]) -> dict[str, Label]:
     return labels | {t: standard_label(short[key(t)]) for t in texts if key(t) in short}
 
 
+def hints_of_voids(codes: Collection[str]) -> bool:
+    """Whether some of a ledger's codes may be short for a void, a reversal or a credit."""
+    keys = set(map(key, codes))
+    return bool(keys & {"v", "vd", "cr", "rv", "rev", "stp"}) or keys >= {"d", "c"}
+
+
 def standard_label(value: str) -> Label:
     value = _MEANS.get(value, value)
     is_part = value in (*PARTS, "recoveries", "total", "skip")

@@ -27,7 +27,8 @@ _MEANINGS = {
     "running": "todate cumulative cum itd ltd inceptiontodate running balance",
     "dated": "asofaday",
     "open": "case future open",
-    "": "current gross claims claim usd dollars benefits costs cost sumof transaction trans txn in",
+    "": "current gross claims claim usd dollars benefits costs cost sumof transaction trans txn in "
+    "wc actual sum",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _NOTHING_ALONE = ("inc", "res", "os", "check", "cheque", "open", "ltd")
@@ -46,6 +47,7 @@ _PHRASES = {
     rf"^({_PART})\.? pd(?: amt| amount)?$": r"\1 paid",
     rf"^({_PART})\.? out$": r"\1 outstanding",
     r"(?:\best(?:imated|\.)? )?future liabilit(?:y|ies)": "outstanding",
+    r"^(?:estimated|est\.?) (?=reserve|outstanding)|^ending (?=reserve|outstanding)": "",
     r"\b(balance|amount|total) of\b": r"\1",
     rf"(?:\b(?:valued )?(?:as of|as at|at|through|thru) |@ ?){_DAY}": "asofaday",
 }

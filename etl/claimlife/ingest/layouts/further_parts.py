@@ -122,19 +122,20 @@ def _add_further_parts(table: Table, free: Sequence[int]) -> None:
 
 
 def _is_apart(table: Table, part: str, further: Places) -> bool:
-    """Whether the part has no column to hold them, or one that is too small to."""
+    """Whether the part has no column to hold them, or one that neither holds nor lies in them."""
     places, rows = table.matches.places, table.grid.full_rows
     headers = [table.grid.header.known_as[at] for added in further.values() for at in added]
     if any(re.search(_WAGES, header) for header in headers):
         return False
-    exceeded = sum(
-        any(
-            _sum(row, further, column) > abs(_sum(row, places, column)) + ROUNDING
-            for column in further.keys() & places.keys()
-        )
+    gaps = [
+        [abs(_sum(row, further, c)) - abs(_sum(row, places, c)) for c in further if c in places]
         for row in rows
+    ]
+    above = sum(any(gap > ROUNDING for gap in row) for row in gaps)
+    below = sum(any(gap < -ROUNDING for gap in row) for row in gaps)
+    return min(above, below) > _FEW * len(rows) or not any(
+        f"{part}_{measure}" in places for measure in _MEASURES
     )
-    return exceeded > _FEW * len(rows) or not any(f"{part}_{m}" in places for m in _MEASURES)
 
 
 def _add_further_recoveries(table: Table, free: Sequence[int]) -> None:

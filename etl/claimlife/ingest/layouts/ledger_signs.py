@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from claimlife.ingest.codes import NOT_SIMPLY_PAID, label_of
+from claimlife.ingest.codes import NOT_SIMPLY_PAID, hints_of_voids, label_of
 from claimlife.ingest.findings import Problem, toml_string
 from claimlife.ingest.layouts.description import Table
 from claimlife.ingest.reading.grid import key
@@ -16,6 +16,9 @@ from claimlife.settings.sources import Source
 _VOID_HEADER = re.compile(
     r"(is|date|check|cheque|payment)?(void(ed)?|stop(ped)?(pay(ment)?)?|cancell?ed)"
     r"(date|dt|on|flag|ind|indicator|yn)?"
+)
+_SIGN_HEADER = re.compile(
+    r"(is)?(drcr|crdr|dc|debit(or)?credit|credit(debit)?|sign|revers(al|ed))(flag|ind|indicator|yn)?"
 )
 VOID_CELL = r"(?i)\W*(void(ed)?|stopped|stop pay(ment)?)\W*"
 _OTHER_MONEY = re.compile(r"(?i)\b(reserves?|recover(y|ies|ed)|subro\w*)\b|^(cr|credit)$")
@@ -35,6 +38,7 @@ def heed_signs(table: Table, place: str, source: Source, file_name: str) -> None
     if "transaction_type" not in {*table.matches.places, *source.columns}:
         _heed_name(table, place, file_name)
         _check_amounts_are_told_apart(table, place, free)
+    _check_marks_of_credits(table, place, free)
 
 
 def marks_voids(header: str) -> bool:
@@ -68,6 +72,25 @@ def _prefer_a_cheques_lines(table: Table, free: Sequence[int]) -> None:
         if 2 * sum(abs(gap) < 0.01 for gap in gaps) > len(gaps):
             places[column] = (at,)
             return
+
+
+def _check_marks_of_credits(table: Table, place: str, free: Sequence[int]) -> None:
+    """Where no payment is negative, an unread column may say which rows take one back."""
+    places, grid = table.matches.places, table.grid
+    paid = [at for c in places if c.endswith(("payment", "amount")) for at in places[c]]
+    if not paid or any(figure(text) < 0 for at in paid for text in filled(grid, at)):
+        return
+    for at in (at for at in free if not table.taken_for(at)):
+        name, codes = key(grid.header.names[at]), {row[at] for row in grid.full_rows}
+        column = "payment_status" if name.endswith("status") else "transaction_type"
+        is_coded = name.endswith(("status", "type")) and hints_of_voids(codes)
+        if column not in places and len(codes) > 1 and (is_coded or _SIGN_HEADER.fullmatch(name)):
+            header = toml_string(grid.header.names[at])
+            message = f"{place}: {header} may mark the rows that take a payment back."
+            table.matches.problems += [
+                Problem(message, [f"# ignore = [{header}]  # it does not"]),
+                Problem(message, [f"# {column} = {header}"], "columns"),
+            ]
 
 
 def _heed_name(table: Table, place: str, file_name: str) -> None:

@@ -14,6 +14,7 @@ from claimlife.ingest.samples import filled, is_date, is_number, mostly
 _SCALED = re.compile(
     r"(?i)\bin (thousands|millions)\b|[($]\s*0{3}'?s?\b|\b000'?s? omitted|\(\$[km]\)"
 )
+_OF_MONEY = re.compile(r"(?i)paid|incurred|reserve|outstanding")
 
 
 def header_place(grid: Grid, name: str) -> str:
@@ -47,6 +48,10 @@ def fits(table: Table, row: list[str]) -> bool:
     )
 
 
+def _is_stack(text: str) -> bool:
+    return "\n" in text and all(is_number(line.strip()) for line in text.splitlines())
+
+
 def check_surroundings(table: Table, reading: Reading) -> None:
     grid, place = table.grid, header_place(table.grid, reading.name)
     above = [(line, cells) for line, cells in grid.sheet.top if line < grid.header.first_line]
@@ -66,6 +71,12 @@ def check_surroundings(table: Table, reading: Reading) -> None:
             f"{place}: the title or a header says that money is in thousands or millions.\n"
             "Save the file with whole amounts."
         )
+    for at, name in enumerate(grid.header.names):
+        if _OF_MONEY.search(name) and mostly(filled(grid, at), _is_stack):
+            reading.refuse(
+                f"{place}: column {at + 1} has several amounts in each cell.\n"
+                "Save the file with a column for each."
+            )
     beneath = grid.sample[0] if grid.sample and not table.follows else []
     known = [found.column for text in beneath if text and (found := known_header(text))]
     is_header = len(known) > 1 and not any(re.search(r"\d", text) for text in beneath)

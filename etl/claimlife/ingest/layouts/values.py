@@ -9,10 +9,12 @@ from claimlife.ingest.codes import (
     IMPLIED_BY_STATUS,
     NOT_SIMPLY_PAID,
     decode,
+    hints_of_voids,
     listed_codes,
     state_of,
     unknown_codes,
 )
+from claimlife.ingest.headers import kind_of
 from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells, meaning
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels
@@ -25,6 +27,7 @@ from claimlife.settings.claim_columns import CODE_VALUES, PARTS
 from claimlife.settings.sources import DecimalMark
 
 _DESCRIPTIVE = ("sex", "injury_kind")
+_NUMERIC = ("money", "number", "integer")
 _FEW_CODES = 40
 _MANY_CLAIMS = 5
 
@@ -118,7 +121,17 @@ def spell_numbers(cells: Cells, where: str) -> DecimalMark:
         message = f"{problem}\nCorrect the row, or say which is the decimal mark."
         reading.refuse(message, '# decimal_mark = "."', '# decimal_mark = ","')
 
-    numbers = stacked(cells.of_kind("money", "number", "integer"), f"(from {SOUND} where {where})")
+    is_plain = all(
+        table.grid.sheet.plain_places.issuperset(places)
+        for table in cells.tables
+        for column, places in table.matches.places.items()
+        if kind_of(column) in _NUMERIC
+    )
+    exponents = [f"contains(lower({name}), 'e')" for name in cells.of_kind(*_NUMERIC)]
+    if is_plain and not cells.rows(f"from cells where {' or '.join(exponents) or 'false'} limit 1"):
+        cells.rows("create or replace temp table numerals (text varchar, numeral varchar)")
+        return "."
+    numbers = stacked(cells.of_kind(*_NUMERIC), f"(from {SOUND} where {where})")
     stated = reading.source.decimal_mark if separator else None
     mark = load_numerals(cells.connection, numbers, stated, separator, reading.place, refuse)
     if mark == "," and not stated:
@@ -197,7 +210,10 @@ def check_labels(cells: Cells, labels: Labels, checks: list[Check]) -> None:
         decides = "amount" in cells.of and (
             column == "transaction_type" or not labels.said <= {*PARTS, "recoveries"}
         )
-        if not cells.is_ledger or decides or any(map(NOT_SIMPLY_PAID.search, unknown)):
+        is_doubtful = any(map(NOT_SIMPLY_PAID.search, unknown)) or (
+            column == "transaction_type" and (cells.is_stated(column) or hints_of_voids(unknown))
+        )
+        if not cells.is_ledger or decides or is_doubtful:
             place = reading.place(texts[unknown[0]])
             reading.problems.append(unknown_codes(column, place, codes, reading.source))
         elif column == "reserve_line":

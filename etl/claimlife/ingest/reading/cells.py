@@ -90,7 +90,8 @@ def load_cells(
             wanted = sorted(set(places.values()))
             for rows in grid.sheet.rows(grid.header, wanted):
                 found = {
-                    at: pc.utf8_trim(c, SPACES) for at, c in zip(wanted, rows.cells, strict=True)
+                    at: column if at in grid.sheet.plain_places else pc.utf8_trim(column, SPACES)
+                    for at, column in zip(wanted, rows.cells, strict=True)
                 }
                 rows = rows._replace(cells=[found[at] for at in places.values()])
                 batch = _tidied(rows, grid, places, kinds, is_data, is_literal)
@@ -125,7 +126,8 @@ def _tidied(
     blank = pa.nulls(len(rows.lines), pa.string())
     faults = blank if rows.faults is None else rows.faults
     cells = dict.fromkeys(kinds, blank)
-    cells |= {name: _unless_missing(c) for name, c in zip(places, rows.cells, strict=True)}
+    for (name, at), column in zip(places.items(), rows.cells, strict=True):
+        cells[name] = column if at in grid.sheet.plain_places else _unless_missing(column)
     is_continued = np.zeros(len(blank), bool)
     for name, place in () if is_literal else places.items():
         # Money stays where it is written: to repeat it would count it again.

@@ -76,6 +76,8 @@ class Sheet:
     is_visible: bool = True
     epoch_days: int = 0
     """How far its day numbers fall short of those counted from 1900."""
+    plain_places: frozenset[int] = frozenset()
+    """The columns whose type leaves one spelling for a value: a bare number, or an ISO date."""
     cut_line: int | None = field(default=None, init=False)
     """Once the rows are read: the last line, if it seems to stop in the middle of a cell."""
 

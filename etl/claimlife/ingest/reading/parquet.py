@@ -45,7 +45,13 @@ def open_parquet(document: Document) -> Sheet:
                 yield Rows(lines, cells, partial(_joined, cells))
                 line += len(batch)
 
-    return Sheet("", [(0, schema.names), *enumerate(top, 1)], rows)
+    plain = frozenset(place for place, kind in enumerate(schema.types) if _is_plain(kind))
+    return Sheet("", [(0, schema.names), *enumerate(top, 1)], rows, plain_places=plain)
+
+
+def _is_plain(kind: pa.DataType) -> bool:
+    tests = (pa.types.is_decimal, pa.types.is_floating, pa.types.is_integer, pa.types.is_date32)
+    return any(test(kind) for test in tests)
 
 
 def _joined(cells: list[pa.Array], mask: pa.Array) -> pa.Array:
@@ -80,7 +86,14 @@ def _as_text(column: pa.Array) -> pa.Array:
         column = column.dictionary_decode()
     if pa.types.is_timestamp(column.type) and column.type.tz:
         column = pc.local_timestamp(column)
+    if pa.types.is_floating(column.type):
+        column = pc.if_else(pc.is_nan(column), None, column)
     texts = column.cast(pa.string())
+    if pa.types.is_integer(column.type) or pa.types.is_temporal(column.type):
+        return texts
+    if pa.types.is_decimal(column.type) and 0 < column.type.scale <= 6:
+        zeros = "." + "0" * column.type.scale
+        return pc.replace_substring(texts, zeros, "")
     if pa.types.is_decimal(column.type):
         return pc.replace_substring_regex(texts, r"\.0+$", "")
     if pa.types.is_floating(column.type):
