@@ -60,11 +60,7 @@ def tail_in_words(context: Context, found: Estimate) -> str:
     if amounts.sum() < 0.5 or not (run_off := found.learned[str(amounts.idxmax())].run_off):
         return ""
     model = run_off.development
-    whose = (
-        f'In "{amounts.idxmax()}", which has {amounts.max():,.0f} of it, that'
-        if (amounts > 0).sum() > 1
-        else "That"
-    )
+    whose = f'for the {amounts.max():,.0f} in "{amounts.idxmax()}", ' * int((amounts > 0).sum() > 1)
     if model.tail_factor is None:
         ground = "claims go on paying and closing as the oldest observed have"
     elif context.settings.unpaid.tail_factor:
@@ -75,8 +71,8 @@ def tail_in_words(context: Context, found: Estimate) -> str:
             f" {model.claims[-1]:,.0f} years of the oldest open claims suggest"
         )
     return (
-        f"{amounts.sum():,.0f} falls later than any claim has been followed. {whose} is"
-        f" {counted(model.observed, 'year')} from injury. It is assumed that {ground}."
+        f"{amounts.sum():,.0f} falls later than any claim has been followed"
+        f" ({whose}{counted(model.observed, 'year')} from injury). That assumes that {ground}."
     )
 
 
