@@ -57,13 +57,11 @@ counted as (
     from evaluations
     inner join listed as earlier
         on
-            evaluations.source = earlier.source
-            and evaluations.carrier = earlier.carrier
+            {{ same_book('evaluations', 'earlier') }}
             and evaluations.previous_evaluation_date = earlier.evaluation_date
     left join arrivals
         on
-            evaluations.source = arrivals.source
-            and evaluations.carrier = arrivals.carrier
+            {{ same_book('evaluations', 'arrivals') }}
             and evaluations.evaluation_date = arrivals.evaluation_date
 ),
 

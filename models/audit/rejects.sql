@@ -1,12 +1,4 @@
 -- One row per line that could not be loaded.
-with rejects as (
-    select * from {{ source('raw', 'rejects') }}
-),
-
-files as (
-    select * from {{ source('raw', 'files') }}
-)
-
 select
     cast(files.file_id as integer) as file_id,
     files.file,
@@ -14,5 +6,5 @@ select
     rejects.reason,
     rejects.claim_id,
     rejects.evaluation_date
-from rejects
-inner join files on rejects.file_id = files.file_id
+from {{ source('raw', 'rejects') }} as rejects
+inner join {{ source('raw', 'files') }} as files on rejects.file_id = files.file_id

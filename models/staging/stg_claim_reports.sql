@@ -31,45 +31,16 @@ with reports as (
 )
 
 select
-    file_id,
-    line,
-    claim_id,
-    source,
-    carrier,
-    claim_number,
-    evaluation_date,
-    injury_date,
-    report_date,
+    {% for column in given if column not in ['pd_incurred', 'future_medical_award'] %}
+        {{ column }},
+    {% endfor %}
     status,
-    close_reason,
-    benefit_type,
     benefit_code,
-    state,
-    sex,
-    birth_date,
-    age_at_injury,
-    years_employed,
-    injury_kind,
-    entry_date,
-    pension_date,
-    close_date,
-    reopen_date,
-    death_date,
-    medical_paid,
-    medical_incurred,
-    indemnity_paid,
-    indemnity_incurred,
-    expense_paid,
-    expense_incurred,
+    {% for part in money_parts() if part != 'total' %}
+        {{ part }}_paid,
+        {{ part }}_incurred,
+    {% endfor %}
     recoveries,
-    annual_benefit,
-    weekly_benefit,
-    weekly_wage,
-    is_non_claim,
-    occupation,
-    body_part,
-    cause,
-    nature,
     {% for column in var('attributes', []) %}
         {{ adapter.quote(column) }},
     {% endfor %}

@@ -1,15 +1,7 @@
 -- Every reported claim is in dim_claims, under its own number, with its latest money.
-with reports as (
-    select * from {{ ref('int_reports') }}
-),
-
-claims as (
-    select * from {{ ref('dim_claims') }}
-)
-
 select reports.claim_id
-from reports
-left join claims on reports.claim_id = claims.claim_id
+from {{ ref('int_reports') }} as reports
+left join {{ ref('dim_claims') }} as claims on reports.claim_id = claims.claim_id
 where
     claims.claim_id is null
     or reports.evaluation_date > claims.last_evaluation_date

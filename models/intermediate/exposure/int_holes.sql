@@ -1,10 +1,6 @@
 -- A claim that is open, then missing, then listed again was open while it was missing. So was one
 -- whose row could not be read, or whose carrier skipped a year.
-with spells as (
-    select * from {{ ref('int_spells') }}
-),
-
-reports as (
+with reports as (
     select * from {{ ref('int_study_states') }}
     where is_kept
 ),
@@ -27,7 +23,7 @@ evaluations_due as (
 select
     spells.claim_id,
     evaluations_due.evaluation_date
-from spells
+from {{ ref('int_spells') }} as spells
 inner join evaluations_due on {{ same_book('spells', 'evaluations_due') }}
 left join reports
     on

@@ -7,10 +7,6 @@ with study_claims as (
     where entry_evaluation_date is not null
 ),
 
-evaluations as (
-    select * from {{ ref('int_evaluations') }}
-),
-
 -- A report that the rules drop is as good as none, but a rejected row shows the claim listed.
 absences as (
     select
@@ -117,13 +113,13 @@ spells as (
     from study_claims
     inner join {{ ref('int_claims') }} as claims on study_claims.claim_id = claims.claim_id
     inner join {{ ref('int_books') }} as books on {{ same_book('claims', 'books') }}
-    inner join evaluations as entries
+    inner join {{ ref('int_evaluations') }} as entries
         on
             {{ same_book('claims', 'entries') }}
             and study_claims.entry_evaluation_date = entries.evaluation_date
     left join {{ ref('int_purges') }} as purges on {{ same_book('claims', 'purges') }}
     left join exits on study_claims.claim_id = exits.claim_id
-    left join evaluations as leavings
+    left join {{ ref('int_evaluations') }} as leavings
         on
             {{ same_book('claims', 'leavings') }}
             and exits.evaluation_date = leavings.evaluation_date

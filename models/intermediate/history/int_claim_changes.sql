@@ -4,10 +4,6 @@ with claims as (
     where has_changed
 ),
 
-evaluations as (
-    select * from {{ ref('int_evaluations') }}
-),
-
 paired as (
     select
         states.claim_id,
@@ -85,7 +81,7 @@ judged as (
         claims.injury_date
     from changed
     inner join claims on changed.claim_id = claims.claim_id
-    inner join evaluations
+    inner join {{ ref('int_evaluations') }} as evaluations
         on
             {{ same_book('claims', 'evaluations') }}
             and changed.evaluation_date = evaluations.evaluation_date

@@ -1,9 +1,5 @@
 -- One row per event in a claim's history, dated with all that is now known.
-with claims as (
-    select * from {{ ref('int_claims') }}
-),
-
-changes as (
+with changes as (
     select
         *,
         -- An event that the previous report did not show cannot count before it.
@@ -109,7 +105,7 @@ select
     false as is_final,
     null as benefit_type,
     null as paid
-from claims
+from {{ ref('int_claims') }} as claims
 inner join {{ ref('int_evaluations') }} as evaluations
     on
         {{ same_book('claims', 'evaluations') }}
@@ -130,6 +126,6 @@ select
     true as is_final,
     claims.benefit_type,
     claims.total_paid as paid
-from claims
+from {{ ref('int_claims') }} as claims
 inner join {{ ref('int_claim_states') }} as states on claims.claim_id = states.claim_id
 where claims.is_disappeared and states.until_date is null

@@ -1,12 +1,18 @@
 -- One row per claim and evaluation at which something is heard of it: its state as known that day.
 -- Nothing here looks ahead but until_date and due_date.
-{% set copied = [
-    'claim_id', 'source', 'carrier', 'reported_source', 'reported_carrier', 'injury_date',
-    'report_date', 'status', 'close_reason', 'benefit_type', 'sex', 'birth_date',
-    'estimated_birth_date', 'entry_date', 'pension_date', 'close_date', 'reopen_date', 'death_date',
-    'is_death', 'is_non_claim', 'is_permanent_disability', 'gives_future_medical',
-    'is_closed_by_dates', 'annual_benefit'
-] %}
+{% set copied %}
+    {% for column in [
+        'claim_id', 'source', 'carrier', 'reported_source', 'reported_carrier', 'injury_date',
+        'report_date', 'status', 'close_reason', 'benefit_type', 'sex', 'birth_date',
+        'estimated_birth_date', 'entry_date', 'pension_date', 'close_date', 'reopen_date',
+        'death_date', 'is_death', 'is_non_claim', 'is_permanent_disability',
+        'gives_future_medical', 'is_closed_by_dates', 'annual_benefit'
+    ] %}
+        reports.{{ column }},
+    {% endfor %}
+    {{ money_columns('reports') }}
+    reports.evaluation_date as listed_date,
+{% endset %}
 {% set never = "date '9999-12-31'" %}
 
 with rejects as (
@@ -23,11 +29,7 @@ with rejects as (
 -- A rejected row shows that the claim was listed, so the report before it stands again.
 repeated as (
     select
-        {% for column in copied %}
-            reports.{{ column }},
-        {% endfor %}
-        {{ money_columns('reports') }}
-        reports.evaluation_date as listed_date,
+        {{ copied }}
         rejects.evaluation_date,
         rejects.file_id,
         rejects.line
@@ -44,11 +46,7 @@ repeated as (
 
 heard as (
     select
-        {% for column in copied %}
-            reports.{{ column }},
-        {% endfor %}
-        {{ money_columns('reports') }}
-        reports.evaluation_date as listed_date,
+        {{ copied }}
         reports.evaluation_date,
         reports.file_id,
         reports.line
@@ -116,7 +114,7 @@ carried as (
             as was_said_dead,
         bool_or(is_permanent_disability) over so_far as is_permanent_disability,
         bool_or(gives_future_medical) over so_far as is_future_medical,
-        first_value(evaluation_date) over so_far = listed_date as is_first_report,
+        first_value(evaluation_date) over so_far as first_date,
         lead(evaluation_date) over in_order as next_date,
         {% for part in ['medical', 'indemnity', 'total'] %}
             {{ part }}_paid < lag({{ part }}_paid) over in_order {{ 'or' if not loop.last }}
@@ -153,7 +151,7 @@ standings as (
             when status = 'closed' then 'closed'
             when
                 status = 'open'
-                and is_first_report
+                and listed_date = first_date
                 and reopen_date is null
                 and close_date >= entry_date
                 and close_date < listed_date
@@ -196,6 +194,7 @@ select
     listed_date,
     case when not is_missing then due_date end as due_date,
     listed_date = evaluation_date and not is_missing as is_listed,
+    first_date = evaluation_date and not is_missing as is_first,
     case when is_missing then 'missing' else standing end as standing,
     standing = 'open' and not is_missing as is_open,
     status,

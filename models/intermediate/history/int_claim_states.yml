@@ -33,6 +33,9 @@ models:
       - name: is_listed
         data_type: boolean
         description: True if the claim has a readable report at this evaluation.
+      - name: is_first
+        data_type: boolean
+        description: True for the claim's first state, which is always a report.
       - name: standing
         data_type: string
         description: >-

@@ -20,10 +20,10 @@ claims as (
         histories.*,
         {% for column in [
             'source', 'carrier', 'status', 'close_reason', 'is_deceased', 'is_survivors',
-            'is_non_claim', 'benefit_type', 'is_permanent_total', 'is_permanent_disability',
-            'is_future_medical', 'sex', 'birth_date', 'is_birth_date_estimated', 'injury_date',
-            'report_date', 'entry_date', 'pension_date', 'close_date', 'reopen_date', 'death_date',
-            'stated_benefit', 'indemnity_rate', 'file_id', 'line'
+            'is_non_claim', 'benefit_type', 'is_permanent_disability', 'sex', 'birth_date',
+            'is_birth_date_estimated', 'injury_date', 'report_date', 'entry_date', 'pension_date',
+            'close_date', 'reopen_date', 'death_date', 'stated_benefit', 'indemnity_rate',
+            'file_id', 'line'
         ] %}
             latest.{{ column }},
         {% endfor %}

@@ -1,9 +1,5 @@
 -- One row per book and fiscal year that ends within its evaluations.
-with evaluations as (
-    select * from {{ ref('int_evaluations') }}
-),
-
-numbered as (
+with numbered as (
     select
         *,
         {{ each_integer('first_whole_year - 1', 'last_whole_year') }} as ending
@@ -31,7 +27,7 @@ placed as (
         and evaluations.next_evaluation_date > {{ add_months('evaluations.evaluation_date', 18) }}
             as is_skipped
     from years
-    inner join evaluations
+    inner join {{ ref('int_evaluations') }} as evaluations
         on {{ same_book('years', 'evaluations') }} and years.year_end >= evaluations.nominal_date
     qualify row_number() over (
         partition by years.source, years.carrier, years.fiscal_year

@@ -11,10 +11,6 @@ with books as (
         max(nominal_date) as last_nominal_date
     from {{ ref('int_evaluations') }}
     group by source, carrier, year_end_month
-),
-
-ended_sources as (
-    select * from {{ source('raw', 'ended_sources') }}
 )
 
 select
@@ -25,4 +21,5 @@ select
     ended_sources.ended as end_date,
     coalesce(ended_sources.ended <= max(books.valuation_date) over (), false) as has_ended
 from books
-left join ended_sources on books.source = ended_sources.source
+left join {{ source('raw', 'ended_sources') }} as ended_sources
+    on books.source = ended_sources.source

@@ -1,17 +1,5 @@
 -- One row per report, under its linked claim and book, with the rules that judge a single report.
-with reports as (
-    select * from {{ ref('stg_claim_reports') }}
-),
-
-claim_links as (
-    select * from {{ source('raw', 'claim_links') }}
-),
-
-book_links as (
-    select * from {{ source('raw', 'book_links') }}
-),
-
-judged as (
+with judged as (
     select
         *,
         -- A call report whose benefit type is not 1 to 4 is a minor claim sent by mistake.
@@ -24,7 +12,7 @@ judged as (
             when birth_date is null then age_at_injury
             else {{ whole_years('birth_date', 'injury_date') }}
         end as implied_age
-    from reports
+    from {{ ref('stg_claim_reports') }}
 )
 
 select
@@ -65,7 +53,8 @@ select
             then {{ add_months('judged.injury_date', '-12 * judged.implied_age - 6') }}
     end as estimated_birth_date
 from judged
-left join claim_links on judged.claim_id = claim_links.alias_id
-left join book_links on {{ same_book('judged', 'book_links') }}
+left join {{ source('raw', 'claim_links') }} as claim_links
+    on judged.claim_id = claim_links.alias_id
+left join {{ source('raw', 'book_links') }} as book_links on {{ same_book('judged', 'book_links') }}
 -- Once a claim is reported under its new number, the old one is no longer heard.
 where judged.evaluation_date < coalesce(claim_links.replaced_date, date '9999-12-31')

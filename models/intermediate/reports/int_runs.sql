@@ -25,10 +25,6 @@ supplied as (
     where coalesce(ledger_counts.report_count, evaluations.report_count) is not null
 ),
 
-book_links as (
-    select * from {{ source('raw', 'book_links') }}
-),
-
 listings as (
     select distinct
         reports.file_id,
@@ -103,7 +99,8 @@ linked as (
         lag(runs.evaluation_date) over by_carrier as previous_evaluation_date,
         lead(runs.evaluation_date) over by_carrier as next_evaluation_date
     from runs
-    left join book_links on {{ same_book('runs', 'book_links') }}
+    left join {{ source('raw', 'book_links') }} as book_links
+        on {{ same_book('runs', 'book_links') }}
     window by_carrier as (partition by runs.source, runs.carrier order by runs.evaluation_date)
 )
 

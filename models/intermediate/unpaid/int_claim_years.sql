@@ -2,19 +2,25 @@
 -- Every claim is here at its latest evaluation. At earlier ones a large book is sampled.
 
 with dates as (
-    select * from {{ ref('int_unpaid_dates') }}
+    select
+        dates.*,
+        {{ years_between('dates.previous_evaluation_date', 'dates.evaluation_date') }}
+            as years_since_previous,
+        dates.is_latest and books.has_ended as has_ended
+    from {{ ref('int_unpaid_dates') }} as dates
+    inner join {{ ref('int_books') }} as books on {{ same_book('dates', 'books') }}
 ),
 
 stepped as (
     select
         states.*,
         dates.evaluation_date as start_date,
-        dates.previous_evaluation_date,
-        dates.year_before_date,
-        dates.end_date,
-        dates.share,
-        {{ fiscal_year('states.injury_date', 'dates.year_end_month') }} as injury_year,
-        dates.is_latest and books.has_ended as has_ended,
+        {% for column in [
+            'previous_evaluation_date', 'years_since_previous', 'year_before_date', 'end_date',
+            'share', 'year_end_month', 'has_ended'
+        ] %}
+            dates.{{ column }},
+        {% endfor %}
         case
             when dates.is_latest then 1
             when not states.is_open then dates.closed_step
@@ -25,7 +31,6 @@ stepped as (
     from {{ ref('int_claim_states') }} as states
     inner join dates
         on {{ same_book('states', 'dates') }} and {{ stands_at('states', 'dates.evaluation_date') }}
-    inner join {{ ref('int_books') }} as books on {{ same_book('dates', 'books') }}
 ),
 
 claims as (
@@ -115,8 +120,7 @@ timed as (
         *,
         greatest({{ years_between('injury_date', 'start_date') }}, 0) as duration,
         case when not is_open then {{ years_between('closed_date', 'start_date') }} end
-            as years_closed,
-        {{ years_between('previous_evaluation_date', 'start_date') }} as years_since_previous
+            as years_closed
     from dated
 )
 
@@ -128,7 +132,7 @@ select
     timed.end_date,
     timed.step,
     timed.share,
-    timed.injury_year,
+    {{ fiscal_year('timed.injury_date', 'timed.year_end_month') }} as injury_year,
     timed.duration,
     timed.years_closed,
     case when timed.has_ended then 'ended' else timed.standing end as standing,

@@ -112,11 +112,8 @@ births as (
         inputs.claim_id,
         {{ years_between('inputs.birth_date', 'earliest.birth_date') }} as years
     from inputs
-    inner join claims on inputs.claim_id = claims.claim_id
-    inner join {{ ref('int_claim_states') }} as earliest
-        on
-            claims.claim_id = earliest.claim_id
-            and claims.first_evaluation_date = earliest.evaluation_date
+    inner join {{ ref('int_claim_states') }} as earliest on inputs.claim_id = earliest.claim_id
+    where earliest.is_first and inputs.birth_date != earliest.birth_date
 ),
 
 found as (

@@ -1,11 +1,7 @@
 -- One row per claim and valuation date: all that a reserve is calculated from, as known that day.
 {% set parts = ['medical', 'indemnity'] %}
 
-with valuations as (
-    select * from {{ ref('int_valuation_dates') }}
-),
-
-falls as (
+with falls as (
     select
         valuations.claim_id,
         valuations.valuation_date,
@@ -25,7 +21,7 @@ falls as (
             and {{ years_between('falls.evaluation_date', 'valuations.listed_date') }} < 3
         ) as has_medical_fallen
     from {{ ref('int_paid_falls') }} as falls
-    inner join valuations
+    inner join {{ ref('int_valuation_dates') }} as valuations
         on falls.claim_id = valuations.claim_id and falls.evaluation_date <= valuations.listed_date
     group by valuations.claim_id, valuations.valuation_date
 ),
@@ -164,7 +160,7 @@ inputs as (
         {% endfor %}
         states.file_id,
         states.line
-    from valuations
+    from {{ ref('int_valuation_dates') }} as valuations
     inner join {{ ref('int_claim_states') }} as states
         on valuations.claim_id = states.claim_id and valuations.listed_date = states.evaluation_date
     inner join usual

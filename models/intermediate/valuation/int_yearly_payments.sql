@@ -3,13 +3,9 @@
 -- where the file does not split it.
 {% set parts = ['medical', 'indemnity', 'total'] %}
 
-with valuations as (
-    select * from {{ ref('int_valuation_dates') }}
-),
-
 -- Reports are passed over if they hold a payment since voided, or a fall since put right. Where a
 -- fall could be either, both the high and the low reports are.
-misstated as (
+with misstated as (
     select
         valuations.claim_id,
         valuations.valuation_date,
@@ -18,7 +14,7 @@ misstated as (
         bool_or(falls.part = 'indemnity') as is_indemnity_misstated,
         bool_or(falls.part = 'total') as is_total_misstated
     from {{ ref('int_paid_falls') }} as falls
-    inner join valuations
+    inner join {{ ref('int_valuation_dates') }} as valuations
         on falls.claim_id = valuations.claim_id and falls.evaluation_date <= valuations.listed_date
     inner join {{ ref('int_claim_states') }} as states on falls.claim_id = states.claim_id
     where
@@ -53,7 +49,7 @@ reports as (
         round({{ in_years('valuations.listed_date') }} - {{ in_years('states.injury_date') }}, 9)
             as injured
     from {{ ref('int_claim_states') }} as states
-    inner join valuations
+    inner join {{ ref('int_valuation_dates') }} as valuations
         on
             states.claim_id = valuations.claim_id
             and states.evaluation_date <= valuations.listed_date
@@ -95,28 +91,34 @@ intervals as (
         indemnity_previous as indemnity_began,
         total_previous as total_began
     from paired
-)
+),
 
 -- An interval counts in the year in which it ends, less any share that is over three years old.
+counted as (
+    select
+        *,
+        {% for part in parts %}
+            {% set payment, began = part ~ '_payment', part ~ '_began' %}
+            case
+                when {{ payment }} >= 0 and {{ began }} <= 3 then {{ payment }}
+                when {{ payment }} >= 0 then {{ payment }} * (3 - ended) / ({{ began }} - ended)
+            end as {{ part }}_counted,
+            case
+                when {{ payment }} >= 0 and {{ began }} is not null
+                    then least({{ began }}, 3) - ended
+            end as {{ part }}_years,
+        {% endfor %}
+        floor(ended) as year
+    from intervals
+)
+
 select
     claim_id,
     valuation_date,
     {% for part in parts %}
-        {% set began = part ~ '_began' %}
-        {% for year in range(3) %}
-            {% set counts = 'floor(ended) = ' ~ year ~ ' and ' ~ part ~ '_payment >= 0' %}
-            sum(
-                case
-                    when {{ counts }} and {{ began }} > 3
-                        then {{ part }}_payment * (3 - ended) / ({{ began }} - ended)
-                    when {{ counts }} and {{ began }} <= 3 then {{ part }}_payment
-                end
-            ) as {{ part }}_paid_{{ year }},
-            sum(
-                case
-                    when {{ counts }} and {{ began }} is not null then least({{ began }}, 3) - ended
-                end
-            ) as {{ part }}_years_{{ year }},
+        {% for n in range(3) %}
+            sum(case when year = {{ n }} then {{ part }}_counted end) as {{ part }}_paid_{{ n }},
+            sum(case when year = {{ n }} then {{ part }}_years end) as {{ part }}_years_{{ n }},
         {% endfor %}
     {% endfor %}
     bool_or(is_medical_reserved) is true as was_medical_reserved,
@@ -126,5 +128,5 @@ select
         ended < 3 and medical_payment >= 0 and medical_previous is null and medical_began >= 0
     ) is true as is_from_injury,
     min(injured) as injured
-from intervals
+from counted
 group by claim_id, valuation_date

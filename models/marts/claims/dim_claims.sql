@@ -27,6 +27,16 @@ earlier as (
     from {{ ref('int_reports') }}
     where claim_id in (select uneven.claim_id from uneven)
     group by claim_id
+),
+
+-- Picked out first, or the join below would hold every report in memory.
+latest as (
+    select reports.*
+    from {{ ref('int_reports') }} as reports
+    inner join {{ ref('int_claims') }} as claims
+        on
+            reports.claim_id = claims.claim_id
+            and reports.evaluation_date = claims.last_evaluation_date
 )
 
 select
@@ -81,8 +91,7 @@ select
         claims.stated_benefit is null and claims.indemnity_rate is not null
     ) as is_benefit_derived
 from {{ ref('int_claims') }} as claims
-inner join {{ ref('int_reports') }} as latest
-    on claims.claim_id = latest.claim_id and claims.last_evaluation_date = latest.evaluation_date
+left join latest on claims.claim_id = latest.claim_id
 left join earlier on claims.claim_id = earlier.claim_id
 left join {{ ref('int_reserve_inputs') }} as inputs
     on claims.claim_id = inputs.claim_id and inputs.is_latest

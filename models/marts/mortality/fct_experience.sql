@@ -10,10 +10,6 @@ with exposures as (
     from {{ ref('fct_exposures') }}
 ),
 
-claims as (
-    select * from {{ ref('dim_claims') }}
-),
-
 rates as (  -- noqa: ST03
     select
         *,
@@ -44,7 +40,7 @@ cells as (
         coalesce(sum(exposures.{{ exposure }} * exposures.benefit * exposures.benefit), 0)
             as squared_benefit
     from exposures
-    inner join claims on exposures.claim_id = claims.claim_id
+    inner join {{ ref('dim_claims') }} as claims on exposures.claim_id = claims.claim_id
     group by all
 )
 

@@ -9,17 +9,13 @@ with cells as (
 
 benefits as (
     select
-        states.claim_id,
-        states.until_date,
+        claim_id,
+        until_date,
         -- Time before the first report takes that report's benefit.
-        case
-            when states.evaluation_date = claims.first_evaluation_date then date '0001-01-01'
-            else states.evaluation_date
-        end as evaluation_date,
-        coalesce(states.stated_benefit, states.indemnity_rate) as annual_benefit
-    from {{ ref('int_claim_states') }} as states
-    inner join {{ ref('int_claims') }} as claims on states.claim_id = claims.claim_id
-    where coalesce(states.stated_benefit, states.indemnity_rate) is not null
+        case when is_first then date '0001-01-01' else evaluation_date end as evaluation_date,
+        coalesce(stated_benefit, indemnity_rate) as annual_benefit
+    from {{ ref('int_claim_states') }}
+    where coalesce(stated_benefit, indemnity_rate) is not null
 )
 
 select

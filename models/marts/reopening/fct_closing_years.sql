@@ -43,4 +43,4 @@ select
     years.claims_with_paid,
     cast(years.paid as decimal(18, 4)) as paid
 from years
-inner join books on years.source = books.source and years.carrier = books.carrier
+inner join books on {{ same_book('years', 'books') }}

@@ -13,10 +13,6 @@ reports as (
     where is_listed and total_paid is not null and total_incurred is not null
 ),
 
-books as (
-    select * from {{ ref('int_books') }}
-),
-
 costs as (
     select
         reopenings.claim_id,
@@ -34,8 +30,7 @@ costs as (
             and reopenings.reopened_evaluation_date <= reports.evaluation_date
             and coalesce(reopenings.next_evaluation_date, date '9999-12-31')
             > reports.evaluation_date
-    inner join books
-        on reopenings.source = books.source and reopenings.carrier = books.carrier
+    inner join {{ ref('int_books') }} as books on {{ same_book('reopenings', 'books') }}
     inner join {{ ref('int_evaluations') }} as evaluations
         on
             {{ same_book('reports', 'evaluations') }}

@@ -9,10 +9,6 @@ reopenings as (
     where exclusion is null
 ),
 
-books as (
-    select * from {{ ref('int_books') }}
-),
-
 evaluations as (
     select
         *,
@@ -31,8 +27,7 @@ gaps as (
             fiscal_year('evaluations.next_nominal_date', 'books.year_end_month')
         ) }} as gap_year
     from evaluations
-    inner join books
-        on evaluations.source = books.source and evaluations.carrier = books.carrier
+    inner join {{ ref('int_books') }} as books on {{ same_book('evaluations', 'books') }}
     where evaluations.next_evaluation_date > {{ add_months('evaluations.evaluation_date', 18) }}
 ),
 
@@ -66,17 +61,15 @@ select
     and not exists (
         select 1 from gaps
         where
-            gaps.source = cells.source
-            and gaps.carrier = cells.carrier
+            {{ same_book('gaps', 'cells') }}
             and gaps.gap_year - cells.closing_year in (0, cells.years_after_closing)
     ) as is_whole_year,
     cells.closed_claims,
     coalesce(counts.reopenings, 0) as reopenings
 from cells
-inner join books on cells.source = books.source and cells.carrier = books.carrier
+inner join {{ ref('int_books') }} as books on {{ same_book('cells', 'books') }}
 left join counts
     on
-        cells.source = counts.source
-        and cells.carrier = counts.carrier
+        {{ same_book('cells', 'counts') }}
         and cells.closing_year = counts.closing_year
         and cells.years_after_closing = counts.years_after_closing

@@ -4,14 +4,6 @@ with closings as (
     where reopened_date is not null
 ),
 
-claims as (
-    select * from {{ ref('int_claims') }}
-),
-
-books as (
-    select * from {{ ref('int_books') }}
-),
-
 -- A claim that closes and reopens within a year has, for this purpose, stayed open.
 marked as (
     select
@@ -64,5 +56,5 @@ select
         end - bounded.paid_before as decimal(18, 4)
     ) as incurred_after
 from bounded
-inner join claims on bounded.claim_id = claims.claim_id
-inner join books on bounded.source = books.source and bounded.carrier = books.carrier
+inner join {{ ref('int_claims') }} as claims on bounded.claim_id = claims.claim_id
+inner join {{ ref('int_books') }} as books on {{ same_book('bounded', 'books') }}

@@ -13,10 +13,6 @@ matches as (
     select * from {{ ref('keyword_matches') }}
 ),
 
-endings as (
-    select * from {{ ref('int_endings') }}
-),
-
 timed as (
     select
         claims.*,
@@ -34,7 +30,7 @@ timed as (
     from claims
     inner join {{ ref('int_claims') }} as histories on claims.claim_id = histories.claim_id
     inner join entries on claims.claim_id = entries.claim_id
-    left join endings on claims.claim_id = endings.claim_id
+    left join {{ ref('int_endings') }} as endings on claims.claim_id = endings.claim_id
     left join {{ ref('int_purges') }} as purges on {{ same_book('claims', 'purges') }}
 )
 

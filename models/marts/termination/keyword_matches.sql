@@ -4,10 +4,6 @@ with claims as (
     where {{ in_termination_cohort() }}
 ),
 
-keywords as (
-    select * from {{ source('raw', 'keywords') }}
-),
-
 descriptions as (
     {% for variable in ['occupation', 'body_part', 'cause'] %}
         select
@@ -38,7 +34,7 @@ first_matches as (
         each_word.description,
         min(keywords.priority) as priority
     from each_word
-    inner join keywords
+    inner join {{ source('raw', 'keywords') }} as keywords
         on
             each_word.variable = keywords.variable
             and left(each_word.word, 3) = keywords.first_letters
@@ -64,4 +60,4 @@ left join first_matches
     on
         descriptions.variable = first_matches.variable
         and descriptions.description = first_matches.description
-left join keywords on first_matches.priority = keywords.priority
+left join {{ source('raw', 'keywords') }} as keywords on first_matches.priority = keywords.priority

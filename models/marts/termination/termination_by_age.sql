@@ -10,10 +10,6 @@ with claims as (
     where is_observed and birth_date is not null
 ),
 
-rates as (
-    select * from {{ source('raw', 'termination_table_rates') }}
-),
-
 -- A claim counts as a whole year at each age from entry until exit, less the part of its first age
 -- before it entered, plus the part of its last. So two rows a claim give every age's exposure.
 moves as (
@@ -77,7 +73,7 @@ totals as (
         coalesce(sum(by_sex.exits), 0) as exits,
         coalesce(sum(by_sex.terminations), 0) as terminations,
         coalesce(sum(by_sex.parts), 0) as parts
-    from rates
+    from {{ source('raw', 'termination_table_rates') }} as rates
     left join by_sex on rates.age = by_sex.age and rates.sex in (by_sex.sex, 'all')
     group by rates.sex, rates.age, rates.q
 ),
