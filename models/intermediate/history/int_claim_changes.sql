@@ -1,10 +1,5 @@
 -- One row per report that differs from the claim's previous one in status, life or benefit type.
-with claims as (
-    select * from {{ ref('int_claims') }}
-    where has_changed
-),
-
-paired as (
+with paired as (
     select
         states.claim_id,
         states.evaluation_date,
@@ -25,8 +20,8 @@ paired as (
         coalesce(states.benefit_type != lag(states.benefit_type) over by_claim, false)
             as changes_benefit
     from {{ ref('int_claim_states') }} as states
-    inner join claims on states.claim_id = claims.claim_id
-    where states.is_listed
+    inner join {{ ref('int_claims') }} as claims on states.claim_id = claims.claim_id
+    where states.is_listed and states.evaluation_date <= claims.unchanged_after_date
     window by_claim as (partition by states.claim_id order by states.evaluation_date)
 ),
 
@@ -80,7 +75,7 @@ judged as (
             as stays_deceased,
         claims.injury_date
     from changed
-    inner join claims on changed.claim_id = claims.claim_id
+    inner join {{ ref('int_claims') }} as claims on changed.claim_id = claims.claim_id
     inner join {{ ref('int_evaluations') }} as evaluations
         on
             {{ same_book('claims', 'evaluations') }}

@@ -1,18 +1,12 @@
 -- One row per claim and evaluation at which something is heard of it: its state as known that day.
 -- Nothing here looks ahead but until_date and due_date.
-{% set copied %}
-    {% for column in [
-        'claim_id', 'source', 'carrier', 'reported_source', 'reported_carrier', 'injury_date',
-        'report_date', 'status', 'close_reason', 'benefit_type', 'sex', 'birth_date',
-        'estimated_birth_date', 'entry_date', 'pension_date', 'close_date', 'reopen_date',
-        'death_date', 'is_death', 'is_non_claim', 'is_permanent_disability',
-        'gives_future_medical', 'is_closed_by_dates', 'annual_benefit'
-    ] %}
-        reports.{{ column }},
-    {% endfor %}
-    {{ money_columns('reports') }}
-    reports.evaluation_date as listed_date,
-{% endset %}
+{% set copied = [
+    'claim_id', 'source', 'carrier', 'reported_source', 'reported_carrier', 'injury_date',
+    'report_date', 'status', 'close_reason', 'benefit_type', 'sex', 'birth_date',
+    'estimated_birth_date', 'entry_date', 'pension_date', 'close_date', 'reopen_date', 'death_date',
+    'is_death', 'is_non_claim', 'is_permanent_disability', 'gives_future_medical',
+    'is_closed_by_dates', 'annual_benefit'
+] %}
 {% set never = "date '9999-12-31'" %}
 
 with rejects as (
@@ -29,7 +23,9 @@ with rejects as (
 -- A rejected row shows that the claim was listed, so the report before it stands again.
 repeated as (
     select
-        {{ copied }}
+        reports.{{ copied | join(', reports.') }},
+        {{ money_columns('reports') }}
+        reports.evaluation_date as listed_date,
         rejects.evaluation_date,
         rejects.file_id,
         rejects.line
@@ -46,7 +42,9 @@ repeated as (
 
 heard as (
     select
-        {{ copied }}
+        reports.{{ copied | join(', reports.') }},
+        {{ money_columns('reports') }}
+        reports.evaluation_date as listed_date,
         reports.evaluation_date,
         reports.file_id,
         reports.line

@@ -1,4 +1,11 @@
 -- One row per claim: its latest report, and what its states say when taken together.
+{% set closed_from %}
+    coalesce(
+        max(case when status != 'closed' then coalesce(until_date, evaluation_date) end),
+        min(evaluation_date)
+    )
+{% endset %}
+
 with histories as (
     select
         claim_id,
@@ -9,8 +16,15 @@ with histories as (
         bool_or(standing = 'missing' and until_date is null) as is_disappeared,
         bool_or(is_permanent_total) as was_permanent_total,
         bool_or(has_paid_fallen) as has_paid_fallen,
-        bool_or(status != 'open' or is_deceased or reopen_date is not null)
-        or min(benefit_type) != max(benefit_type) as has_changed
+        -- Most reports only repeat that a claim is open, or that it is closed.
+        case
+            when
+                bool_or(is_deceased)
+                or min(benefit_type) != max(benefit_type)
+                or max(greatest(close_date, reopen_date)) > {{ closed_from }}
+                then max(evaluation_date)
+            when bool_or(status != 'open' or reopen_date is not null) then {{ closed_from }}
+        end as unchanged_after_date
     from {{ ref('int_claim_states') }}
     group by claim_id
 ),

@@ -15,7 +15,9 @@ models:
         description: The last report that shows the worker alive.
       - name: was_permanent_total
         description: True if it has ever been permanent total.
-      - name: has_changed
-        description: False if it has been open, alive and of one benefit type throughout.
+      - name: unchanged_after_date
+        description: >-
+          No report after this evaluation shows a closing, reopening, death or new benefit type.
+          Null if none does.
       - name: observed_until_date
         description: The last day on which it is known whether the claim had ended.

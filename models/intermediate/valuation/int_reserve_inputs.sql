@@ -51,7 +51,7 @@ years as (
             case
                 {% for part in ['medical', 'total'] %}
                     when
-                        {{ 'not' if part == 'medical' }} is_unsplit
+                        is_unsplit = {{ 'true' if part == 'total' else 'false' }}
                         and {{ part }}_years >= 1
                         and injured - {{ year }} - {{ part }}_years_{{ year }} > 1.999
                         then {{ part }}_{{ year }}
