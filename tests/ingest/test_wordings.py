@@ -145,3 +145,11 @@ def test_a_ledger_may_be_dated_by_months(inbox):
     inbox.put(ledger("Accounting Period,Payment", "202402,600", "202403,60")).load()
     found = inbox.rows("select transaction_date, total_payment from raw.transactions order by 1")
     assert found == [(date(2024, 2, 29), 600), (date(2024, 3, 31), 60)]
+
+
+def test_a_stray_social_security_number_is_blanked_or_warned_of(inbox):
+    table = run("Paid,Occupation", "1,000-12-3456", "2,Cook", "7,Cook").replace("C2", "000-12-3457")
+    [(message, amount)] = inbox.put(table).load().warnings().items()
+    assert ("social security number on 1 row" in message, amount) == (True, 7)
+    assert "3457" not in message
+    assert inbox.column("occupation") == [None, "Cook", "Cook"]

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from claimlife.ingest.headers import kind_of
 from claimlife.ingest.layouts.cells import Cells
 from claimlife.ingest.layouts.money_checks import Check
+from claimlife.ingest.layouts.typing_query import SOCIAL_SECURITY_NUMBER
 from claimlife.ingest.money_headers import ROUNDING
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
-from claimlife.ingest.samples import filled
+from claimlife.ingest.samples import filled, mostly
 
 _LIMITED = re.compile(
     r"(?i)(?<!not )\b(?:(?:limited|capped) (?:to|at) (?:\$|\d|the |sir|retention)"
@@ -21,7 +22,7 @@ _TOO_MANY_FOR_CHANCE = 5
 
 
 def doubts(cells: Cells) -> list[Check]:
-    return [*_cut_short(cells), *_out_of_scale(cells), *_limited(cells)]
+    return [*_cut_short(cells), *_out_of_scale(cells), *_limited(cells), *_personal(cells)]
 
 
 def warn_of_a_total_among_claims(cells: Cells, amounts: Mapping[str, str], period: str) -> None:
@@ -54,6 +55,26 @@ def _limited(cells: Cells) -> list[Check]:
     )
     is_said = any(_LIMITED.search(table.title) for table in cells.tables)
     return [Check("limited", "nullif({money}, 0)", message)] * is_said
+
+
+def _personal(cells: Cells) -> list[Check]:
+    """A claim's number reaches every table, so a person's number must not stand for one."""
+    numbers = [
+        text
+        for table in cells.tables
+        for at in table.matches.places.get("claim_number", ())
+        for text in filled(table.grid, at)
+    ]
+    if not numbers or mostly(numbers, re.compile(SOCIAL_SECURITY_NUMBER).fullmatch):
+        return []
+    is_shaped = (
+        f"strlen(claim_number) = 11 and regexp_full_match(claim_number, '{SOCIAL_SECURITY_NUMBER}')"
+    )
+    message = (
+        "the claim number is shaped like a social security number on {rows} with {amount}, and "
+        "goes into the warehouse as it stands. If it is one, correct the file"
+    )
+    return [Check("personal", f"if({is_shaped}, {{money}}, null)", message)]
 
 
 def _cut_short(cells: Cells) -> list[Check]:

@@ -22,7 +22,7 @@ _OLDEST_AT_INJURY = 100
 _OPTIONAL = ("report_date", "weekly_wage", "birth_year", "age_at_evaluation")
 _AFTER_INJURY = ("report_date", "pension_date", "close_date", "reopen_date", "death_date")
 _DESCRIPTIONS = ("state", "occupation", "body_part", "cause", "nature")
-_SOCIAL_SECURITY_NUMBER = r"\d{3}-\d\d-\d{4}"
+SOCIAL_SECURITY_NUMBER = r"\d{3}-\d\d-\d{4}"
 
 REJECT_REASON = f"""if(
     contains(fault, chr(0)),
@@ -230,7 +230,7 @@ def _in_standard_form(given: Mapping[str, str], cells: Cells) -> dict[str, str]:
         "close_reason": f"if({values.get('status', 'null')} = 'closed', ?, nullif(?, 'other'))",
         **dict.fromkeys(
             _DESCRIPTIONS,
-            f"if(strlen(?) = 11 and regexp_full_match(?, '{_SOCIAL_SECURITY_NUMBER}'), null, ?)",
+            f"if(strlen(?) = 11 and regexp_full_match(?, '{SOCIAL_SECURITY_NUMBER}'), null, ?)",
         ),
     }
     return {column: forms.get(column, "?").replace("?", sql) for column, sql in values.items()}
