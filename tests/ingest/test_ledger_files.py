@@ -25,7 +25,7 @@ def inspected(tmp_path, content):
     [
         ("When,Paid", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "When"'),
         ("Voucher,Paid Amount", ["1,600", "2,600"], "may be separate payments"),
-        ("Date,Debit", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "Date"'),
+        ("Date,Fee", ["2024-01-15,600", "2024-02-15,600"], '# transaction_date = "Date"'),
         ("Trans Date,Amount", ["2024-01-15,-6", "2024-02-15,-6"], "nearly all negative"),
         ("Trans Date,Trans ID,Code,Amount", ["2024-01-15,1,R,9", "2024-02-15,2,P,6"], '= "Code"'),
         ("Trans Date,Memo,Amount", ["2024-01-15,Reserve set,9", "2024-02-15,x,6"], '= "Memo"'),

@@ -253,7 +253,7 @@ def test_a_claims_whole_amount_on_each_of_its_lines_counts_once(inbox):
 
 def test_all_of_a_files_problems_are_told_at_once_with_one_block_that_cures_them(inbox):
     content = (
-        "Claim No,DOL,Stat,Benefit Type,Paid,Amount Paid\n"
+        "Claim No,DOL,Stat Grp,Benefit Type,Paid,Amount Paid\n"
         "A,13/02/2018,Open,Q1,5,5\nB,02/13/2018,Closed,PT,6,6\n"
     )
     message, _, block = inbox.put(content).refusal().partition("\n\n")

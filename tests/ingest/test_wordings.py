@@ -103,9 +103,9 @@ def test_one_block_of_settings_reads_a_flag_as_the_status(inbox, header, statuse
 
 
 def test_a_column_is_offered_with_its_unknown_codes(inbox):
-    table = "Claim No,DOL,Stat Cd,Paid\nA,2010-05-06,O,5\nB,2010-05-06,X,5\n"
+    table = "Claim No,DOL,Stat Grp,Paid\nA,2010-05-06,O,5\nB,2010-05-06,X,5\n"
     refusal = inbox.put(table, "2024-12-31.csv").refusal()
-    assert '# status = "Stat Cd"' in refusal
+    assert '# status = "Stat Grp"' in refusal
     assert '# to place: "X"' in refusal
 
 

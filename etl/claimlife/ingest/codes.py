@@ -28,6 +28,7 @@ _STATUS = re.compile(
     r"(?i)(?:administratively |admin\.? |claim |file )?"
     r"(re-?open(?:ed)?|open|re-?closed|closed)\b(.*)"
 )
+_STATUS_LAST = re.compile(r"(?i)^(.{3,}?)(?: - |, ?| ?[/(] ?)(re-?open(?:ed)?|open|closed)\)?$")
 _UNSURE = re.compile(r"(?i)open|clos|\bnot\b")
 NOT_SIMPLY_PAID = re.compile(
     r"(?i)\b(denied|rejected|declined|scheduled|pending|held|hold|requested|unapproved|deleted"
@@ -70,6 +71,7 @@ def common_meaning(column: str, read_from: str, code: str) -> str | None:
     code = code[lettered.end() :] if not is_listed and (lettered := _LETTERED.match(code)) else code
     if code_key(code) in common_codes(read_from, read_from):
         return common_codes(column, read_from).get(code_key(code))
+    code = _STATUS_LAST.sub(r"\2 \1", code)
     words = _STATUS.fullmatch(code) if read_from == "status" else None
     if words is None or _UNSURE.search(words[2]):
         return None

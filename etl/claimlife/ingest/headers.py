@@ -146,6 +146,23 @@ class _Header:
         ]
         if reader > 1:
             self._know_dated_money(ignored)
+            self._know_paid_to_date(ignored)
+
+    def _know_paid_to_date(self, ignored: set[str]) -> None:
+        """PTD is paid to date where nothing else is paid, and it cannot be a kind of disability."""
+        if any(known and known.column.endswith("_paid") for known in self.known):
+            return
+        found = {
+            at: known.column
+            for at, header in enumerate(self.grid.header.known_as)
+            if "ptd" in key(header) and key(self.names[at]) not in ignored
+            if (known := known_header(key(header).replace("ptd", "paid")))
+            if known.column.endswith("_paid") and "paid" not in key(header)
+        }
+        has_disabilities = any(re.search("ttd|ppd|tpd", key(name)) for name in self.names)
+        if not has_disabilities and any(key(self.names[at]) != "ptd" for at in found):
+            for at, column in found.items():
+                self.known[at] = Known(column, 1)
 
     def _know_dated_money(self, ignored: set[str]) -> None:
         """Of headers such as "Paid at 12/31/2024" the latest serve, if there are no plain ones."""

@@ -16,9 +16,12 @@ READER = 2
 
 _SYNONYMS = {
     **{"dt": "date", "nbr": "no", "num": "no", "number": "no", "clm": "claim"},
+    "stat": "status",
     **dict.fromkeys(["employee", "worker", "clmt", "ee"], "claimant"),
 }
 _FILLERS = {"of", "the", "claim", "current", "desc", "description", "code", "cd"}
+_TOO_BARE = {frozenset(words.split()) for words in ("date", "type", "age", "")}
+"""All that is left of headers such as "Claim Age" once the fillers are dropped."""
 # A near miss would change a claim's identity or its date, so these go by the list alone.
 _EXACT = ("claim_number", "carrier", "evaluation_date", "is_non_claim", "age_at_evaluation")
 
@@ -85,7 +88,7 @@ def known_header(header: str, reader: int = READER) -> Known | None:
     known = _by_key().get(key(header))
     if known is None and (money := money_words(header)) and money.column:
         known = Known(money.column, 1 if money.part or "total" in money.meanings else 3)
-    if known is None and (words := _words(header)) not in ({"date"}, {"type"}, set()):
+    if known is None and (words := _words(header)) not in _TOO_BARE:
         known = _by_words().get(words)
     if known and reader > 1 and "%" in header and MAPPABLE[known.column] == "money":
         return None

@@ -14,11 +14,11 @@ _MEANINGS = {
     "indemnity": "indemnity indem indm ind compensation comp losttime lostwages wageloss",
     "expense": "expenses expense exps exp alae lae dcce dcc allocated",
     "total": "totals total tot",
-    "paid": "paid payments pmts",
+    "paid": "paid payments pmts disbursed disbursements",
     "incurred": "incurred incurr incur incd inc",
     "outstanding": "outstanding outstand outst remaining unpaid os",
     "reserve": "reserves reserved reserve resv res rsrv rsv",
-    "payment": "payment pmt check cheque",
+    "payment": "payment pmt check cheque warrant disbursement",
     "change": "changes change chg adjustment adj movement delta incremental",
     "amount": "amount amt",
     "recoveries": "recoveries recovery recovered subrogation subro",
@@ -31,7 +31,7 @@ _MEANINGS = {
     "wc actual sum",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
-_NOTHING_ALONE = ("inc", "res", "os", "check", "cheque", "open", "ltd")
+_NOTHING_ALONE = ("inc", "res", "os", "check", "cheque", "warrant", "open", "ltd")
 _PARTS = {"medical", "indemnity", "expense"}
 _MEASURES = {"paid", "incurred", "outstanding", "reserve", "payment"}
 
@@ -48,6 +48,7 @@ _PHRASES = {
     rf"^({_PART})\.? out$": r"\1 outstanding",
     r"(?:\best(?:imated|\.)? )?future liabilit(?:y|ies)": "outstanding",
     r"^(?:estimated|est\.?) (?=reserve|outstanding)|^ending (?=reserve|outstanding)": "",
+    r"salvage ?(?:/|&|and) ?(?=subro)|(?:(?<=subro)|(?<=subrogation)) ?(?:/|&|and) ?salvage": "",
     r"\b(balance|amount|total) of\b": r"\1",
     rf"(?:\b(?:valued )?(?:as of|as at|at|through|thru) |@ ?){_DAY}": "asofaday",
 }

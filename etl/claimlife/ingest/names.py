@@ -23,7 +23,7 @@ _FORMS = [
     rf"(?P<first>\d\d?)[-_. ](?P<second>\d\d?)[-_. ]{_YEAR}",
     rf"{_DAY}{_GAP}{_NAMED}{_GAP}{_YEAR}",
     rf"{_NAMED}{_GAP}{_DAY}[-_., ]+{_YEAR}",
-    rf"{_YEAR}{_GAP}{_MONTH}",
+    rf"{_YEAR}{_GAP}m?{_MONTH}",
     rf"{_MONTH}[-_. ]{_YEAR}",
     rf"{_NAMED}{_GAP}{_YEAR}",
     rf"{_YEAR}{_GAP}q(?P<quarter>[1-4])",
@@ -127,12 +127,13 @@ def period_end_in_title(title: str, *, day_first: bool = False) -> date | None:
 
 def date_in_header(header: str) -> date | None:
     """That of a header such as "Paid as of 12/31/2024"."""
-    found = re.search(r"(?:\b(?:of|at|through|thru) |@ ?)(.*)", _tidied(header.replace("_", " ")))
+    found = re.search(r"\b(?:of|at|through|thru) (.*)", _tidied(header.replace("_", " ")))
     return _leading_date(found[1], False) if found else None
 
 
 def _tidied(title: str) -> str:
-    return " ".join(re.sub(r"(?<=val)\.|(?<=dt)\.", " ", title[:2000].lower()).split())[:500]
+    title = re.sub(r"(?<=val)\.|(?<=dt)\.", " ", title[:2000].lower())
+    return " ".join(title.replace("@", " as at ").split())[:500]
 
 
 def month_end(text: str) -> date | None:

@@ -14,9 +14,9 @@ _BLANK = {*MISSING, *NOTHING, "-"}
 _DATE = re.compile(DATE_CELL)
 _NUMBER = re.compile(NUMBER_CELL)
 _MONEY_HEADER = re.compile(
-    r"(?i)paid|payment|incurred|reserve|outstanding|amount|amt|cost|expense|alae|recover|subro"
+    r"(?i)paid|payment|incurred|reserve|outstanding|amount|amt|cost|expense|alae|dcc|recover|subro"
     r"|salvage|deductible|settlement|fee|indemnity|medical|legal|loss(es)?$|total|benefit|wage"
-    r"|salary|debit|credit|premium|balance|excess|o/s|[$€£]"
+    r"|salary|debit|credit|premium|balance|excess|refund|o/s|[$€£]"
     r"|(^|[^a-z])(med|indem|exp|res|rsv|inc|incd|pd|os|tot|pmt|pay|net|gross|rehab)([^a-z]|$)"
 )
 _OTHER_HEADER = re.compile(
@@ -57,6 +57,8 @@ def bears_out(grid: Grid, place: int, column: str, needs_values: bool) -> bool:
     cells, kind = filled(grid, place), MAPPABLE[column]
     if column in ("reserve_line", "transaction_type") and needs_values:
         return mostly(cells, label_of)
+    if column == "age_at_injury" and needs_values:
+        return _are_ages({figure(text) for text in cells} - {0})
     if needs_values:
         # In a book of several coverages, most rows may be of the others.
         return any(common_meaning(column, column, text) for text in set(cells))
@@ -67,6 +69,12 @@ def bears_out(grid: Grid, place: int, column: str, needs_values: bool) -> bool:
     if kind == "date":
         return mostly(cells, is_date)
     return mostly(cells, lambda text: is_number(text) or text.startswith("#"))
+
+
+def _are_ages(figures: set[float]) -> bool:
+    """A worker's, and not a claim's own in days, or in months at the ends of quarters."""
+    are_quarters = len(figures) > 2 and all(age % 3 == 0 for age in figures)
+    return bool(figures) and min(figures) >= 14 and max(figures) <= 110 and not are_quarters
 
 
 def looks_like_money(grid: Grid, place: int) -> bool:

@@ -64,6 +64,7 @@ LEDGER_COLUMNS: dict[str, Kind] = {
     "transaction_type": "code",
     "payment_status": "code",
     **CHANGES,
+    "reversal": "money",
 }
 
 MAPPABLE: dict[str, Kind] = {

@@ -13,15 +13,15 @@ from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.ingest.samples import figure
 from claimlife.settings.claim_columns import PARTS
 
-_WAGES = r"(?i:sal(ary|\.)?\W*cont(inuation)?|(lc\W*)?4850)"
-"""Wages in place of benefits, which count only where the file's totals count them."""
+_BY_TOTALS = r"(?i:sal(ary|\.)?\W*cont(inuation)?|(lc\W*)?4850|settlements?|lump\W*sums?)"
+"""Wages in place of benefits, and settlements, which count only where the totals count them."""
 _WORDS = {
     "medical": re.compile(r"(?i)hospital|physician|pharmacy|prescriptions?|\brx\b"),
     "expense": re.compile(r"(?i)legal|other|defense|bill\W*review|investigation"),
     "indemnity": re.compile(
         r"(?<![A-Z])(TTD|TPD|PPD|PTD|TD|PD)(?![A-Z]{2})|(?i:(voc(ational)?\W*)?rehab(ilitation)?"
         r"|(temp|perm)(orary|anent)?\W*((total|partial)\W*)?disability|time\W*loss|death|pension"
-        rf")|{_WAGES}"
+        rf")|{_BY_TOTALS}"
     ),
 }
 _RECOVERY = re.compile(r"(?i)recover|subro|salvage|reimburs")
@@ -86,10 +86,19 @@ def _measure_bare_parts(table: Table, free: Sequence[int]) -> None:
             for measure in _MEASURES
         }
         fitting = [measure for measure in _MEASURES if misses[measure] == min(misses.values())]
-        columns = {f"{part}_{fitting[0]}": (at,) for part, at in run.items()}
         is_shown = len(sums) > 1 and len(fitting) == 1 and misses[fitting[0]] <= _FEW * len(sums)
+        if _are_the_only_reserves(table, run):
+            is_shown, fitting = True, ["outstanding"]
+        columns = {f"{part}_{fitting[0]}": (at,) for part, at in run.items()}
         if is_shown and not columns.keys() & {*places, *table.matches.absent}:
             places.update(columns)
+
+
+def _are_the_only_reserves(table: Table, run: Mapping[str, int]) -> bool:
+    """True of "Future Medical" and "Future Indemnity" where the rest of the money is paid."""
+    measures = {column.partition("_")[2] for column in table.matches.places} & set(_MEASURES)
+    headers = (table.grid.header.known_as[at] for at in run.values())
+    return measures == {"paid"} and all("future" in header.lower() for header in headers)
 
 
 def _add_further_parts(table: Table, free: Sequence[int]) -> None:
@@ -125,7 +134,7 @@ def _is_apart(table: Table, part: str, further: Places) -> bool:
     """Whether the part has no column to hold them, or one that neither holds nor lies in them."""
     places, rows = table.matches.places, table.grid.full_rows
     headers = [table.grid.header.known_as[at] for added in further.values() for at in added]
-    if any(re.search(_WAGES, header) for header in headers):
+    if any(re.search(_BY_TOTALS, header) for header in headers):
         return False
     gaps = [
         [abs(_sum(row, further, c)) - abs(_sum(row, places, c)) for c in further if c in places]

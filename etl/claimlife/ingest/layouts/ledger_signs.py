@@ -35,6 +35,7 @@ def heed_signs(table: Table, place: str, source: Source, file_name: str) -> None
     if "payment_status" not in {*table.matches.places, *source.columns}:
         _find_voids(table, free)
     _prefer_a_cheques_lines(table, free)
+    _settle_reversals(table)
     if "transaction_type" not in {*table.matches.places, *source.columns}:
         _heed_name(table, place, file_name)
         _check_amounts_are_told_apart(table, place, free)
@@ -72,6 +73,14 @@ def _prefer_a_cheques_lines(table: Table, free: Sequence[int]) -> None:
         if 2 * sum(abs(gap) < 0.01 for gap in gaps) > len(gaps):
             places[column] = (at,)
             return
+
+
+def _settle_reversals(table: Table) -> None:
+    """They come off one column of whole payments, unless its header says that they have."""
+    whole = table.headers("payment") or table.headers("amount")
+    is_net = any(re.search(r"(?i)(^|[^a-z])net", header) for header in whole)
+    if not whole or (is_net and "reversal" not in table.matches.stated):
+        table.matches.places.pop("reversal", None)
 
 
 def _check_marks_of_credits(table: Table, place: str, free: Sequence[int]) -> None:

@@ -25,6 +25,7 @@ from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels, fold, 
 from claimlife.ingest.layouts.tables import find_tables
 from claimlife.ingest.layouts.transactions import mark_voids, transaction_checks, transaction_values
 from claimlife.ingest.layouts.typing_query import REJECT_REASON, sum_of, type_cells
+from claimlife.ingest.layouts.unlike_sheets import money_by_sheet
 from claimlife.ingest.reading.grid import key
 from claimlife.ingest.reading.numbers import rough_number
 from claimlife.ingest.reading.unpack import Document
@@ -181,13 +182,16 @@ def _keep_reports(cells: Cells, labels: Labels, columns: list[str], checks: list
         columns = [c for c in fold(cells, labels, [*columns, *looked_at]) if c not in looked_at]
     totals = reading.description.totals = money.work_out_totals(cells, columns)
     kept = {c: identifier(c) for c in columns if kind_of(c) != "money" or c in _RATES}
-    kept |= money.money_values(columns, totals)
+    amounts_given, of_sheets = money_by_sheet(cells, columns, totals)
+    kept |= amounts_given
     if reading.reader > 1:
+        checks += of_sheets
         checks += money_checks.sums(cells, columns, totals)
         amounts = {measure: _total(kept, measure) for measure in ("paid", "incurred")}
         amounts["money"] = f"coalesce(greatest({', '.join(amounts.values())}), 0)"
         period = "evaluation_date" if "evaluation_date" in columns else "null"
         money_checks.excuse_repeats(cells, columns, amounts)
+        money_checks.excuse_other_periods(cells, amounts)
         money_checks.run_checks(cells, checks, amounts, period)
         warn_of_a_total_among_claims(cells, amounts, period)
         _note_age(cells)

@@ -108,6 +108,12 @@ def _with_all_measures(given: Mapping[str, str], parts: Collection[str]) -> Valu
     return values
 
 
+def served_by_net(columns: Collection[str]) -> list[str]:
+    """The totals for which these columns have only a net amount."""
+    values = {column: column for column in columns}
+    return [f"total_{measure}" for measure in _MEASURES if _net_serves(values, measure)]
+
+
 def _net_serves(values: Mapping[str, str], measure: str) -> bool:
     """A net amount is the total only where nothing gross gives one."""
     if f"net_{measure}" not in values or f"total_{measure}" in values:

@@ -5,15 +5,19 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from claimlife.ingest.findings import toml_list, toml_string
-from claimlife.ingest.layouts.cells import Cells
+from claimlife.ingest.layouts.cells import TABLE, Cells
 from claimlife.ingest.layouts.description import Totals
 from claimlife.ingest.layouts.money import money_values, stated_money, sum_of_parts
-from claimlife.ingest.money_headers import ROUNDING
+from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.phrases import counted
 from claimlife.settings.claim_columns import PARTS
 
 _MEASURES = {"paid": "paid|payment", "outstanding": "reserve|outstanding|o/s", "incurred": "incur"}
 _TOO_MANY_FOR_CHANCE = 3
+_OTHER_PERIOD = re.compile(
+    r"(?i)\b(?:f?[yqm]td|(?:year|quarter|month)[- ]to[- ]date|change(?: in)?"
+    r"|(?:this|current|last|in|prior|previous) (?:period|month|quarter|year)|prior|previous)\b"
+)
 
 
 class Check(NamedTuple):
@@ -65,13 +69,29 @@ def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Che
                 f"{part}_incurred differs from paid plus outstanding on {{rows}}, by {{amount}}. "
                 f"Incurred is used. {cure}"
             )
-            yield Check(
-                "incurred", gap(incurred, f"(coalesce({paid}, 0) + {outstanding})"), message
-            )
+            differs = gap(incurred, f"(coalesce({paid}, 0) + {outstanding})")
+            # A sheet with no column of paid has it worked out from the other two.
+            unpaid = [
+                table.number
+                for table in cells.tables
+                if table.matches.places.keys() >= {f"{part}_incurred", f"{part}_outstanding"}
+                and f"{part}_paid" not in table.matches.places
+                and table.rows == "claim"
+            ]
+            yield Check("incurred", f"if({TABLE} in {[-1, *unpaid]}, null, {differs})", message)
         elif paid and incurred:
             message = f"{part}_incurred is less than paid on {{rows}}, by {{amount}}. {cure}"
             short = f"if({paid} - {incurred} > {ROUNDING}, {paid} - {incurred}, null)"
             yield Check("incurred", short, message, 0.1)
+            if "status" in columns and f"{part}_incurred" in cells.of:
+                having = [t.number for t in cells.tables if t.headers(f"{part}_incurred")]
+                is_blank = f"{TABLE} in {[-1, *having]} and {incurred} is null"
+                message = (
+                    f"{part}_incurred is blank for closed claims with {{amount}} paid, on "
+                    "{rows}, so incurred is understated. Ask the sender to fill it in"
+                )
+                blank = f"if({is_blank} and status = 'closed', nullif({paid}, 0), null)"
+                yield Check("incurred", blank, message)
     recovered = "coalesce(abs(recoveries), 0)" if "recoveries" in columns else None
     for measure in ("paid", "incurred"):
         net, gross = values.get(f"net_{measure}"), f"{{{measure}}}"
@@ -121,6 +141,29 @@ def excuse_repeats(cells: Cells, columns: Collection[str], money: Mapping[str, s
             del cells.unread_money[header]
             total = list(totals)[equal.index(True)]
             cells.reading.description.inferred.append(f"{toml_string(header)} only repeats {total}")
+
+
+def excuse_other_periods(cells: Cells, money: Mapping[str, str]) -> None:
+    """Beside the totals to date, one period's money or an earlier total is not missed."""
+    read = [h for table in cells.tables for c in table.matches.places for h in table.headers(c)]
+    # "Current Paid" and "Prior Paid" may be two parts of what is paid.
+    is_partial = any(re.search("(?i)current.*paid|paid.*current", header) for header in read)
+    for header, name in list(cells.unread_money.items()):
+        rest, count = _OTHER_PERIOD.subn("", header.replace("_", " "))
+        words = money_words(rest) if count and not is_partial else None
+        if not words or words.measure not in _MEASURES:
+            continue
+        is_paid = words.measure == "paid"
+        total = money["paid" if is_paid else "incurred"]
+        is_within = f"coalesce({name}, 0) <= {total} + {ROUNDING}" if is_paid else "true"
+        [(is_excused,)] = cells.rows(f"""
+            select count({total}) > 0 and count(*) filter (not ({is_within})) <= count(*) / 50
+            from typed where fault is null
+        """)
+        if is_excused:
+            del cells.unread_money[header]
+            said = f"{toml_string(header)} is of another period, and is not read"
+            cells.reading.description.inferred.append(said)
 
 
 def run_checks(

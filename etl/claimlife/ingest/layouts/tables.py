@@ -150,6 +150,10 @@ def _find_labels(table: Table, reading: Reading) -> None:
     injury = matches.places.get("injury_date", ()) if table.rows == "claim" else ()
     beneath = [row for row in rows if injury and not is_date(row[injury[0]])]
     free = {*_unread(table), *(at for c in matches.on_trial for at in matches.places.get(c, ()))}
+    for at in matches.places.get("benefit_type", ()) if table.rows == "claim" else ():
+        # Expense is no kind of claim.
+        if any(label.part == "expense" for label in labels_of(set(filled(grid, at))).values()):
+            free |= set() if "benefit_type" in matches.stated else {at}
     for at in range(len(grid.header.names)):
         if at in money or at in _label_places(table):
             continue

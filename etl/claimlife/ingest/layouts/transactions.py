@@ -53,6 +53,15 @@ def transaction_checks(cells: Cells, values: Mapping[str, str]) -> list[Check]:
             "skip under [source.codes.transaction_type]",
         )
     ]
+    if "reversal" in cells.of and re.search("(?i)void", cells.header("reversal")):
+        is_alone = f"count(*) filter ({payment} > 0) over ({alike}) = 0"
+        message = (
+            f"{{amount}} on {{rows}} of {cells.header('reversal')} is taken off paid, but the file "
+            "has no payment that it takes back. If void cheques are already left out of the "
+            "payments, list that header in ignore"
+        )
+        unmatched = f"if(reversal <> 0 and {payment} < 0 and {is_alone}, -({payment}), null)"
+        checks.append(Check("voids", unmatched, message))
     if number and re.search("(?i)che|chk|draft", cells.header("transaction_number")):
         cheque = f"partition by {TABLE}, {number}, claim_number, sign({payment})"
         is_copy = f"row_number() over ({cheque}, {payment} order by line) > 1"
@@ -83,6 +92,8 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
             is_reversal = coalesce(measure = 'void', false),
             measure = if(coalesce(measure, 'void') = 'void', 'paid', measure)
     """)
+    if "reversal" in given:
+        _take_off_reversals(cells, "payment" if "payment" in given else "amount")
     changes: dict[str, dict[str, str]] = {}
     for (measure, change), part in product(_CHANGES.items(), _ALL):
         names = {each: f"{each}_{change}".removeprefix("total_") for each in _ALL}
@@ -97,9 +108,8 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
             changes.setdefault(measure, {})[part] = f"if({counts}, coalesce({signed}, 0), 0)"
     for by_part in changes.values():
         by_part.setdefault("total", sum_of(list(by_part.values())))
-    values = {
-        c: c for c in columns if c not in {*CHANGES, *BALANCES, "payment_status", "recoveries"}
-    }
+    spent = {*CHANGES, *BALANCES, "payment_status", "recoveries", "reversal"}
+    values = {column: column for column in columns if column not in spent}
     values |= _balances(cells, columns, changes.get("paid", {}).get("total"))
     values |= {f"{part}_payment": sql for part, sql in changes.get("paid", {}).items()}
     values |= _incurred_changes(cells, changes)
@@ -118,6 +128,17 @@ def transaction_values(cells: Cells, labels: Labels, columns: Collection[str]) -
     values["entry_order"] = f"{_direction(cells)} * line"
     values.pop("evaluation_date", None)
     return values
+
+
+def _take_off_reversals(cells: Cells, paid: str) -> None:
+    """A row that is already negative, or is void by its type, has been taken back once."""
+    cells.rows(f"""
+        update typed set
+            {paid} = coalesce({paid}, 0) - abs(reversal)
+        where reversal <> 0
+            and (coalesce({paid}, 0) = 0 or {paid} > 0 and not is_reversal)
+    """)
+    cells.reading.description.money.append(f"{cells.header('reversal')} is taken off payments")
 
 
 def _incurred_changes(cells: Cells, changes: dict[str, dict[str, str]]) -> dict[str, str]:
