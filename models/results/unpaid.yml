@@ -154,8 +154,8 @@ sources:
             data_type: string
             description: >-
               in_latest_files for the case reserves as given; in_earlier_files for those carried
-              because a claim's latest row was rejected; then what each method, or component without
-              claims, adds to them.
+              because a claim's latest row was rejected or left paid blank; then what each method,
+              or component without claims, adds to them.
           - name: claims
             data_type: bigint
             description: >-
@@ -195,6 +195,9 @@ sources:
           - name: case_ratio
             data_type: double
             description: The case reserve at the end of the year over that at its start.
+          - name: life_ratio
+            data_type: double
+            description: The same for the reserves of claims that become ones for life in the year.
           - name: ultimate_ratio
             data_type: double
             description: All future payments, while the claim has a case reserve, over that reserve.

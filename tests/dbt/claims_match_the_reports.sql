@@ -9,7 +9,11 @@ where
         reports.evaluation_date = claims.last_evaluation_date
         and (
             reports.claim_number is distinct from claims.claim_number
-            or reports.total_paid is distinct from claims.total_paid
-            or reports.total_incurred is distinct from claims.total_incurred
+            or coalesce(reports.total_paid, claims.total_paid) is distinct from claims.total_paid
+            -- Where paid is left blank, the amounts before it stand.
+            or coalesce(
+                reports.total_incurred,
+                case when reports.total_paid is null then claims.total_incurred end
+            ) is distinct from claims.total_incurred
         )
     )

@@ -2,8 +2,8 @@
 with reports as (
     select
         file_id,
-        total_paid,
-        total_incurred
+        case when not is_paid_carried then total_paid end as total_paid,
+        case when not is_incurred_carried then total_incurred end as total_incurred
     from {{ ref('int_claim_states') }}
     where is_listed
     union all

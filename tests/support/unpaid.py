@@ -98,6 +98,17 @@ def _totals():
         yield frame
 
 
+def _blanks():
+    """Two claims that pay 1,000 a year against 9,000 incurred. Each has one report left blank."""
+    for number, blank in (("EARLIER", 2022), ("LATEST", 2024)):
+        for year in range(2021, 2025):
+            amounts = {"total_paid": 1_000 * (year - 2020), "total_incurred": 9_000}
+            dates = {"evaluation_date": f"{year}-12-31", "injury_date": "2021-03-01"}
+            yield {"claim_number": number, "status": "open", **dates, **amounts} | (
+                dict.fromkeys(amounts) if year == blank else {}
+            )
+
+
 def _awards():
     """A hundred awards of 4,000 a year, of which a fifth of those open close in each mid-year."""
     last_open = [2021] * 20 + [2022] * 16 + [2024] * 64
@@ -139,14 +150,14 @@ def _listed(name):
     return reports.drop(columns="total_incurred")
 
 
-CASES = sources("lives", "totals", "awards", "fifty", "paid_only", "open_only") + (
+CASES = sources("lives", "totals", "blanks", "awards", "fifty", "paid_only", "open_only") + (
     'open_only = true\n[[basis]]\ntable = "us_2024"\n'
 )
 
 
 def write_cases(root):
     frames = {"lives": pd.concat(_lives()), "awards": pd.concat(_awards()), "fifty": _fifty()}
-    frames["totals"] = pd.concat(_totals())
+    frames |= {"totals": pd.concat(_totals()), "blanks": pd.DataFrame(_blanks())}
     for name, frame in (frames | {n: _listed(n) for n in ("paid_only", "open_only")}).items():
         (root / "inbox" / name).mkdir(parents=True)
         frame.to_csv(root / "inbox" / name / "run.csv", index=False)

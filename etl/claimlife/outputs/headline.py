@@ -6,6 +6,7 @@ from typing import Any
 import duckdb
 
 from claimlife.analyses.unpaid.components import COMPONENTS
+from claimlife.analyses.unpaid.findings import NO_AMOUNTS
 from claimlife.outputs.text import print_table
 
 _BY_COMPONENT = """
@@ -46,6 +47,10 @@ def basis_in_words(connection: duckdb.DuckDBPyConnection) -> str:
 
 def print_headline(connection: duckdb.DuckDBPyConnection) -> None:
     header, rows = headline(connection)
+    _, _, paid, case_reserve, unpaid, *_ = rows[-1]
+    if paid is None and case_reserve is None and not unpaid:
+        print(NO_AMOUNTS)
+        return
     shown = header.index("Discounted") + 1
     print_table(header[:shown], [[row[0], *map(_Whole.of, row[1:shown])] for row in rows])
     print(basis_in_words(connection))

@@ -93,6 +93,8 @@ carried as (
         file_id,
         line,
         {{ money_columns() }}
+        {{ last_known('total_paid', 'so_far') }} as known_paid,
+        {{ last_known('total_incurred', 'so_far') }} as known_incurred,
         {% for column in [
             'benefit_type', 'sex', 'birth_date', 'estimated_birth_date', 'report_date',
             'entry_date', 'pension_date'
@@ -158,7 +160,18 @@ standings as (
         end as standing,
         is_death
         or coalesce(benefit_type = 'death', false)
-        or (status = 'closed' and was_said_dead is true) as is_deceased
+        or (status = 'closed' and was_said_dead is true) as is_deceased,
+        -- A total that is left blank after being given is unknown, and stands as it was.
+        total_paid is null and known_paid is not null as is_paid_carried,
+        case
+            when total_paid is null and status = 'closed' and known_paid < total_incurred
+                then total_incurred
+            else known_paid
+        end as paid,
+        case
+            when total_paid is null and status != 'closed' then known_incurred
+            else total_incurred
+        end as incurred
     from statuses
 ),
 
@@ -216,11 +229,15 @@ select
     reopen_date,
     case when is_deceased then nullif(death_date, {{ never }}) end as death_date,
     {% for part in money_parts() %}
-        cast({{ part }}_paid as decimal(18, 4)) as {{ part }}_paid,
+        {% set prefix = '' if part == 'total' else part ~ '_' %}
+        cast({{ prefix }}paid as decimal(18, 4)) as {{ part }}_paid,
         cast(
-            case when is_missing then {{ part }}_paid else {{ part }}_incurred end as decimal(18, 4)
+            case when is_missing then {{ prefix }}paid else {{ prefix }}incurred end
+            as decimal(18, 4)
         ) as {{ part }}_incurred,
     {% endfor %}
+    is_paid_carried,
+    total_incurred is null and incurred is not null as is_incurred_carried,
     recoveries,
     has_paid_fallen is true and not is_missing as has_paid_fallen,
     stated_benefit,

@@ -134,6 +134,12 @@ models:
       - name: recoveries
         data_type: decimal(18, 4)
         description: Recovered to date.
+      - name: is_paid_carried
+        data_type: boolean
+        description: True if the report leaves total paid blank, and an earlier one's stands for it.
+      - name: is_incurred_carried
+        data_type: boolean
+        description: The same for incurred, on an open claim whose report gives neither.
       - name: has_paid_fallen
         data_type: boolean
         description: True if an amount paid is less than on the report before.

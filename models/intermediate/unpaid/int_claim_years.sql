@@ -88,6 +88,8 @@ later as (
         {% endfor %}
         states.is_open,
         states.is_deceased,
+        states.is_permanent_total or states.is_survivors as is_for_life,
+        states.benefit_type,
         states.standing
     from claims
     inner join {{ ref('int_claim_states') }} as states
@@ -120,7 +122,13 @@ timed as (
         *,
         greatest({{ years_between('injury_date', 'start_date') }}, 0) as duration,
         case when not is_open then {{ years_between('closed_date', 'start_date') }} end
-            as years_closed
+            as years_closed,
+        -- A blank is nothing paid beside a stated total, or where nothing need have been.
+        case
+            when total_paid is not null then case when not is_paid_carried then 0 end
+            when total_incurred = 0 then 0
+            when is_open and start_date <= {{ add_months('injury_date', 12) }} then 0
+        end as blank_paid
     from dated
 )
 
@@ -157,10 +165,13 @@ select
     {% for part in money_parts() %}
         {% set prefix = '' if part == 'total' else part ~ '_' %}
         {{ case_reserve('timed', part, 'timed.start_date') }} as {{ prefix }}case_reserve,
-        later.{{ part }}_paid - coalesce(timed.{{ part }}_paid, 0) as {{ prefix }}paid_next,
+        later.{{ part }}_paid - coalesce(timed.{{ part }}_paid, timed.blank_paid)
+            as {{ prefix }}paid_next,
         later.{{ part }}_case_reserve as {{ prefix }}case_reserve_next,
     {% endfor %}
     later.is_open as is_open_next,
+    later.is_for_life as is_for_life_next,
+    later.benefit_type as benefit_type_next,
     later.standing = 'missing' and timed.is_open as has_disappeared,
     later.is_deceased and not timed.is_deceased as has_died
 from timed

@@ -36,6 +36,10 @@ models:
         description: The yearly rate since the evaluation before.
       - name: is_open_next
         description: True if it is open at end_date.
+      - name: is_for_life_next
+        description: True if it is permanent total or a survivors' benefit at end_date.
+      - name: benefit_type_next
+        description: Its benefit type at end_date.
       - name: has_disappeared
         description: True if it was open, and is missing at end_date.
       - name: has_died

@@ -42,6 +42,7 @@ reports as (
         case
             when
                 coalesce(states.medical_paid, states.indemnity_paid) is null
+                and not states.is_paid_carried
                 and misstated.is_total_misstated is not true
                 then states.total_paid - coalesce(states.expense_paid, 0)
         end as total_paid,

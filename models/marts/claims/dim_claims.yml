@@ -140,7 +140,7 @@ models:
         description: Indemnity benefits paid to date plus the case reserve.
       - name: total_paid
         data_type: decimal(18, 4)
-        description: Benefits and expense paid to date.
+        description: Benefits and expense paid to date, as last given.
       - name: total_incurred
         data_type: decimal(18, 4)
         description: Benefits and expense paid to date plus the case reserve.

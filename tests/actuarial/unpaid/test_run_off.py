@@ -129,6 +129,15 @@ def test_a_claim_whose_reserve_is_spent_goes_on_paying_while_it_is_open(token):
     assert cost(model, years(1, duration=1.5, case=1_000.0))[:2] == approx([600, 30])
 
 
+def test_a_reserve_that_passes_to_a_claim_for_life_is_paid_at_a_pensions_pace():
+    rated = years(10, case_for_life=400.0, case_next=0.0, is_open_next=False)
+    model = RunOff.fit(together(years(90, case_for_life=0.0, case_next=0.0), rated), 1.0)
+    # Of 100, the year pays 60, and 40 goes to pensions, which then pay 6% of what is left.
+    first = 40 * 0.06 / (1 - 0.94**100)
+    assert cost(model, years(1))[:3] == approx([60, first, first * 0.94])
+    assert cost(model, years(1)).sum() == approx(100, rel=1e-3)
+
+
 def test_one_large_loss_is_limited_in_its_band_and_the_rest_is_spread_over_all():
     old = years(40, duration=1.5, paid_next=[60.0] * 39 + [10_050.0])
     model = RunOff.fit(together(years(300), old)).development

@@ -33,6 +33,17 @@ def test_a_pensioner_whose_file_gives_only_totals_is_valued_in_full(cases):
     assert unstated[["medical_unpaid", "indemnity_unpaid"]].isna().all()
 
 
+def test_a_blank_total_is_unknown_and_the_last_one_stands(cases):
+    claims = claims_of(cases, "blanks").sort_index()
+    assert claims[["paid", "unpaid"]].to_numpy().tolist() == [[4_000, 5_000], [3_000, 6_000]]
+    carried = cases.read("from results.unpaid_bridge where step = 'in_earlier_files'")
+    assert carried["amount"].tolist() == [6_000]
+    paid = cases.read("from marts.fct_development where source = 'blanks' and injury_year = 2021")
+    assert sorted(paid["paid"]) == [2_000, 3_000, 6_000, 7_000]
+    learnt = cases.read("from intermediate.int_claim_years where source = 'blanks'")
+    assert learnt["paid_next"].sum() == 3_000 + 2_000
+
+
 def test_a_one_off_cost_is_not_carried_on_for_life(lives):
     assert lives.loc["SPIKE", "medical_unpaid"] == approx(MEDICAL, abs=1)
 
@@ -56,7 +67,7 @@ def test_what_cannot_be_valued_is_held_at_case_with_the_reason(cases, lives):
     assert held["unpaid"].tolist() == [490_000, 250_000, 700]
     assert set(held["method"]) == {"case_reserve"}
     assert "age is unknown" in held.loc["AGELESS", "reason"]
-    said = warning(cases, "could not be valued in full")
+    said = warning(cases, "in full, and the rest is held at case")
     assert said["amount"] == 490_000 + 250_000 + 90_000
     assert "AGELESS, WIDOW and ACUTE" in said["message"]
 

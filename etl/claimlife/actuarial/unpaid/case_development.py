@@ -8,10 +8,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import toeplitz
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.unpaid.bands import Bands
+from claimlife.actuarial.unpaid.large_losses import spread_ratio
+from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT, declining, delayed
 
 USUAL_CASE_ERROR = 0.25
 """How far old claims' case reserves are taken to stray from the truth, before any evidence."""
@@ -36,6 +39,8 @@ class CaseDevelopment:
     """The years of open claims behind each row."""
     tail_factor: float | None
     """Paid in the end for a unit of case reserve in the last row. None where claims are counted."""
+    life_ratio: FloatArray
+    """The reserves of claims that become ones for life, over all case reserves a year before."""
 
     @classmethod
     def fit(
@@ -49,19 +54,24 @@ class CaseDevelopment:
         """Learn from open claims that were each followed for a year.
 
         `years` has `duration` and `case` at the start; `paid_next`, `case_next` and `is_open_next`
-        for the year; and `weight` and `share`, as for `Bands`.
+        for the year, and perhaps `case_for_life`; and `weight` and `share`, as for `Bands`.
         """
         bands = Bands.of(years, is_measured)
         paid, case = (bands.ratio(years[x], years["case"]) for x in ("paid_next", "case_next"))
         stays = bands.ratio(years["is_open_next"])
         stays[-1] = min(stays[-1], SLOWEST_RUN_OFF)
         if is_counted:
-            return cls(paid, stays, stays, bands.claims, None)
-        tail_factor = tail_factor or _tail_factor(years[bands.is_in_tail])
+            return cls(paid, stays, stays, bands.claims, None, 0 * paid)
+        for_life = (
+            years["case_for_life"].to_numpy() if "case_for_life" in years else 0 * bands.weight
+        )
+        tail_factor = tail_factor or _tail_factor(years[bands.is_in_tail & (for_life == 0)])
         # The reserve is used up as fast as it has been paid, so that it pays the factor in all.
         used = np.clip(paid[-1] / tail_factor, 1 - SLOWEST_RUN_OFF, 1)
         paid[-1], case[-1] = used * tail_factor, 1 - used
-        return cls(paid, case, stays, bands.claims, tail_factor)
+        return cls(
+            paid, case, stays, bands.claims, tail_factor, spread_ratio(years, bands, for_life)
+        )
 
     @property
     def observed(self) -> int:
@@ -79,7 +89,16 @@ class CaseDevelopment:
     @cached_property
     def payments(self) -> FloatArray:
         """By row and future year, for a unit of case reserve, until the claim first closes."""
-        return self._carried(self.case_ratio) * self.paid_ratio[self.later_rows]
+        held = self._carried(self.case_ratio)
+        for_life = toeplitz(np.zeros(YEARS), self.for_life_pattern)
+        paid, rated = (held * x[self.later_rows] for x in (self.paid_ratio, self.life_ratio))
+        return np.asarray(paid + rated @ for_life)
+
+    @cached_property
+    def for_life_pattern(self) -> FloatArray:
+        """How a reserve is paid, from the year in which its claim becomes one for life."""
+        patterns, nearest = declining(np.array([LIFETIME_PAYOUT]))
+        return np.asarray(delayed(patterns[nearest])[0])
 
     @cached_property
     def still_open(self) -> FloatArray:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.unpaid.bands import Bands
+from claimlife.actuarial.unpaid.bands import Bands, share_of
 
 OF_BAND = 0.25
 """The most that an open claim may add to its band, as a share of the band's case reserves."""
-OF_CLOSED = 0.1
-"""The most that a closed claim may cost, as a share of what they all did."""
+OF_RARE = 0.1
+"""The most that one claim may give of a rare cost, such as closed claims', as a share of it all."""
 
 
 def spread_over_open(opened: pd.DataFrame) -> pd.DataFrame:
@@ -21,7 +21,15 @@ def spread_over_open(opened: pd.DataFrame) -> pd.DataFrame:
 
 def spread_over_closed(closed: pd.DataFrame) -> pd.DataFrame:
     whole = closed["weight"].to_numpy() @ np.maximum(_outcome(closed), 0)
-    return _spread(closed, OF_CLOSED * whole * _part_of_one(closed))
+    return _spread(closed, OF_RARE * whole * _part_of_one(closed))
+
+
+def spread_ratio(opened: pd.DataFrame, bands: Bands, amount: FloatArray) -> FloatArray:
+    """A rare amount over the case reserves. What one claim adds beyond its limit falls on all."""
+    case = opened["case"].to_numpy()
+    whole, volume = (np.array([opened["weight"].to_numpy() @ x]) for x in (amount, case))
+    kept = np.minimum(amount, OF_RARE * whole * _part_of_one(opened))
+    return bands.ratio(kept, case) + share_of(whole - bands.weight @ kept, volume)
 
 
 def _spread(years: pd.DataFrame, most: FloatArray) -> pd.DataFrame:

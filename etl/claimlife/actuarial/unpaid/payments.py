@@ -12,6 +12,9 @@ from claimlife.actuarial.projection import Benefit, profile_flows
 KINDS = ("medical", "indemnity", "expense", "unsplit")
 MEDICAL, INDEMNITY, EXPENSE, UNSPLIT = range(len(KINDS))
 PERCENTS = np.arange(1, 101) / 100
+USUAL_PAYOUT = 0.3
+LIFETIME_PAYOUT = 0.06
+"""Of a case reserve: the share of what is left that is paid each year. It sets only the timing."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,6 +134,9 @@ class RunOff:
         stays = np.sum(chances, axis=0)
         at_once = np.tile(np.eye(1, YEARS), (model.observed + 1, 1))
         payments.add(rows, paid[:, None] * shares, at_once, model.row(duration), model.is_beyond)
+        rated = np.where(claims["case"] < self.token, 0, claims["case"])
+        rated *= model.life_ratio[model.row(duration)]
+        payments.add(rows, rated[:, None] * shares, model.for_life_pattern[None], 0 * rows)
         row, is_beyond = model.row(duration + 1), delayed(model.is_beyond)
         for amount, patterns in (
             (case, model.payments),

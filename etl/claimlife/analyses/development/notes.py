@@ -8,8 +8,9 @@ from claimlife.actuarial.development.projections import TAIL_SOURCES
 from claimlife.actuarial.development.review import Development
 from claimlife.analyses.context import Context
 from claimlife.analyses.development.causes import driven_by, warn_if_leaning_on_case
-from claimlife.phrases import listed, quoted
+from claimlife.phrases import counted, listed, quoted
 
+LEAST_CLAIMS = 30
 APART = 0.25
 """Of the larger of the two totals."""
 YEAR_APART = 0.1
@@ -23,13 +24,17 @@ def say_how_they_compare(context: Context, found: Development, unpaid: pd.DataFr
     sources = found.projections.triangle.cohorts["source"].unique()
     everyone = context.read("select distinct source from results.unpaid_by_year")["source"]
     whose = "" if everyone.isin(sources).all() else f" of {quoted(sources)}"
+    selections = found.projections.selections
+    claims = found.projections.triangle.cohorts["reported_claims"].sum()
+    if claims < LEAST_CLAIMS and selections.lines.empty:
+        context.finding(f"With {counted(claims, 'claim')}, triangles cannot check the estimate.")
+        return
     context.finding(
         f"The triangles{whose}{limited} give {total['blend']:,.0f} unpaid, against "
         f"{total['claim_level']:,.0f} claim by claim. Their tail after "
         f"{found.projections.triangle.months[-1]:.0f} months is an assumption of "
         f"{found.tail:,.0f}: {found.tail_factor:.3f} on paid, {TAIL_SOURCES[found.tail_source]}."
     )
-    selections = found.projections.selections
     if selections.has_weights:
         context.finding(
             f"The weights in {selections.name} change the estimate by "

@@ -5,10 +5,6 @@ import numpy as np
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.unpaid.payments import Payments, declining
 
-USUAL_PAYOUT = 0.3
-LIFETIME_PAYOUT = 0.06
-"""The share of what is left that is taken to be paid each year. Only the timing depends on it."""
-
 
 def hold_at_case(
     payments: Payments, rows: IntArray, amounts: FloatArray, payout: FloatArray | float

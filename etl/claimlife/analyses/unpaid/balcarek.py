@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, IntArray
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments
+from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, USUAL_PAYOUT, Payments
 from claimlife.analyses.context import Context
-from claimlife.analyses.unpaid.at_case import USUAL_PAYOUT, hold_at_case
+from claimlife.analyses.unpaid.at_case import hold_at_case
 
 _CLOSED = """
     select claim_id, closing_year, reserve

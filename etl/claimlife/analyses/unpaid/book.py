@@ -31,7 +31,8 @@ _CLAIMS = f"""
 _YEARS = f"""
     select
         {_AT_START}, step * share as weight, share, end_date,
-        is_open_next, has_disappeared, has_died, case_reserve_next is not null as has_case_next,
+        is_open_next, is_for_life_next, benefit_type_next, has_disappeared, has_died,
+        case_reserve_next is not null as has_case_next,
         columns('paid_next$')::double,
         if(is_open_next, greatest(case_reserve_next::double, 0), 0) as case_next,
         is_open_next::integer * columns('^(.+)_case_reserve_next$')::double as "\\1_case_next"

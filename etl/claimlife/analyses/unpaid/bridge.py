@@ -10,14 +10,18 @@ _BRIDGE = """
     with filed as (
         select
             claim_id,
-            evaluation_date = valuation_date as is_latest,
-            reports.total_incurred
-            - coalesce(reports.total_paid, if(claims.status != 'closed', 0, null)) as case_reserve
+            evaluation_date = valuation_date as is_listed,
+            reports.total_paid is null and claims.total_paid is not null as is_blank,
+            is_listed and not is_blank as is_latest,
+            coalesce(reports.total_incurred, claims.total_incurred)
+            - coalesce(
+                reports.total_paid, claims.total_paid, if(claims.status != 'closed', 0, null)
+            ) as case_reserve
         from marts.fct_evaluations as reports
         inner join intermediate.int_claims as claims using (claim_id)
         where
             evaluation_date = last_evaluation_date
-            and (is_latest or (claims.status != 'closed' and not is_disappeared))
+            and (is_listed or (claims.status != 'closed' and not is_disappeared))
     ),
 
     steps as (

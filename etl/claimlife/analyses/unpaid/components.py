@@ -5,9 +5,8 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.unpaid.payments import declining, discount_factors
+from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining, discount_factors
 from claimlife.analyses.context import Context
-from claimlife.analyses.unpaid.at_case import USUAL_PAYOUT
 
 CLAIM_COMPONENTS = ("lifetime", "future_medical", "open", "closed")
 COMPONENTS = {

@@ -13,6 +13,11 @@ _OUT_OF_DATE = """
     where unpaid > 0 and valuation_date < (select max(valuation_date) from intermediate.int_books)
     group by all order by unpaid desc, source
 """
+_CARRIED = """
+    select
+        coalesce(sum(claims), 0), sum(amount), (select sum(unpaid) from results.unpaid_by_year)
+    from results.unpaid_bridge where step = 'in_earlier_files' and amount > 0
+"""
 _DISAPPEARED = """
     select
         claim_number, total_incurred - total_paid as case_reserve,
@@ -36,6 +41,17 @@ def warn_of_old_evaluations(context: Context) -> None:
             " later files. If the claims have moved, set continues on their new source; if they"
             " have left the book, set ended on their old one.",
             old["unpaid"].sum(),
+        )
+
+
+def warn_of_carried_amounts(context: Context) -> None:
+    claims, amount, whole = context.read(_CARRIED).iloc[0]
+    if claims and amount >= MATERIAL * whole:
+        context.warn(
+            f"The latest rows of {counted(claims, 'claim')} were rejected or leave paid blank, so"
+            f" their earlier amounts stand, with {amount:,.0f} of case reserve. Whatever has been"
+            " paid since is counted as unpaid. Ask for a corrected file.",
+            amount,
         )
 
 

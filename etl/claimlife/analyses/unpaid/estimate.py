@@ -99,8 +99,9 @@ def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tup
     return asked, np.select([is_closed, is_for_life, is_award], [CLOSED, LIFETIME, AWARD], OPEN)
 
 
-def _is_for_life(claims: pd.DataFrame, settings: Unpaid) -> BoolArray:
-    return flags(claims, "is_for_life") | claims["benefit_type"].isin(settings.for_life).to_numpy()
+def _is_for_life(claims: pd.DataFrame, settings: Unpaid, when: str = "") -> BoolArray:
+    is_named = claims[f"benefit_type{when}"].isin(settings.for_life).to_numpy()
+    return flags(claims, f"is_for_life{when}") | is_named
 
 
 def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArray, pd.DataFrame]:
@@ -121,6 +122,7 @@ def _learn(book: Book, component: IntArray, settings: Unpaid) -> dict[str, Learn
     for source in claims["source"].unique():
         years = book.history.recent_years(source, settings.history_years)
         years = years[~(years["is_open"] & _is_for_life(years, settings))]
+        years = years.assign(is_for_life_next=_is_for_life(years, settings, "_next"))
         learned[source] = learn(
             years, has_reserves.get(source, bool((years["case"] > 0).any())), settings
         )

@@ -1,14 +1,17 @@
 """What the estimate says in words."""
 
+import pandas as pd
+
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.phrases import counted, listed, quoted
 
+NO_AMOUNTS = "There is no estimate, since the files give no amounts paid or incurred."
 _TOTALS = """
     select
         sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
-        sum(case_reserve) as case_reserve,
+        sum(paid) as paid, sum(case_reserve) as case_reserve,
         (select max(valuation_date) from intermediate.int_books) as day
     from results.unpaid_by_year
 """
@@ -16,7 +19,13 @@ _TOTALS = """
 
 def state_estimate(context: Context) -> None:
     """Ahead of all other notes, since it is what they are about."""
-    total = context.read(_TOTALS).iloc[0]
+    context.finding(_in_words(context.read(_TOTALS).iloc[0]))
+    context.notes.insert(0, context.notes.pop())
+
+
+def _in_words(total: pd.Series) -> str:
+    if total[["paid", "case_reserve"]].isna().all() and not total["unpaid"]:
+        return NO_AMOUNTS
     words = (
         f"The estimate of everything unpaid at {total['day']:%Y-%m-%d} is {total['unpaid']:,.0f}"
         f" ({total['discounted']:,.0f} discounted)"
@@ -25,8 +34,7 @@ def state_estimate(context: Context) -> None:
         words += f", against case reserves of {total['case_reserve']:,.0f}"
     if (above := total["unpaid"] - total["retained"]) >= 0.5:
         words += f"; {above:,.0f} of it is above the retention"
-    context.finding(f"{words}.")
-    context.notes.insert(0, context.notes.pop())
+    return f"{words}."
 
 
 def state_omissions(context: Context, found: Estimate) -> None:

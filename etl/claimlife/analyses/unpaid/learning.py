@@ -44,7 +44,7 @@ def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Lea
         years = years[is_known | ~years["is_open"]]
         if not (years["case"] > 0).any():
             return Learned(reason=NO_PAST_RESERVES, awards=awards)
-    years = _with_last_payments(years, closings)
+    years = _with_ratings_apart(_with_last_payments(years, closings))
     run_off = RunOff.fit(years, settings.tail_factor, is_counted=not has_case_reserves)
     return Learned(run_off, None if run_off else THIN_HISTORY, awards)
 
@@ -69,12 +69,23 @@ def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:
         is_open_next=years["is_open"],
         has_disappeared=False,
         has_died=False,
+        is_for_life_next=False,
     )
     moved, still = (
         frame.assign(weight=frame["weight"] * chance, share=frame["share"] * chance)
         for frame, chance in ((years, part), (still, 1 - part))
     )
     return pd.concat([moved, still[is_long]], ignore_index=True)
+
+
+def _with_ratings_apart(years: pd.DataFrame) -> pd.DataFrame:
+    """A claim that becomes one for life leaves the run-off, and takes its case reserve with it."""
+    is_rated = years["is_open"] & years["is_open_next"] & years["is_for_life_next"]
+    return years.assign(
+        case_for_life=years["case_next"].where(is_rated, 0),
+        is_open_next=years["is_open_next"] & ~is_rated,
+        **{f"{p}case_next": years[f"{p}case_next"].mask(is_rated, 0) for p in _PREFIXES},
+    )
 
 
 def _with_last_payments(years: pd.DataFrame, closings: pd.DataFrame) -> pd.DataFrame:

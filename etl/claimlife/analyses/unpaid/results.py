@@ -130,6 +130,7 @@ def _ratios(run_off: RunOff, source: str) -> pd.DataFrame:
             "claims": model.claims,
             "paid_ratio": model.paid_ratio,
             "case_ratio": model.case_ratio,
+            "life_ratio": model.life_ratio,
             "ultimate_ratio": model.payments.sum(axis=1),
             "stays_open": model.stays_open,
             "unreserved_cost": unreserved if run_off.token else np.nan,

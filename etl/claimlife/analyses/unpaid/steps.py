@@ -34,4 +34,5 @@ def estimate_unpaid(context: Context) -> None:
 
 def summarise(context: Context) -> None:
     write_bridge(context)
+    coverage.warn_of_carried_amounts(context)
     findings.state_estimate(context)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid import learning
 from claimlife.analyses.unpaid.components import COMPONENTS
@@ -12,6 +13,7 @@ from claimlife.phrases import counted, listed, quoted
 
 SEVERAL_TIMES = 3
 LARGE_TAIL = 1 / 3
+ROUNDING = 1
 
 _THIN = (
     learning.NO_HISTORY,
@@ -37,18 +39,21 @@ def warn_of_fallbacks(context: Context, found: Estimate) -> None:
     _warn_of_thin_history(context, claims[is_thin & (claims["at_case"] > 0)])
     chosen = [each.override.reason for each in found.overrides]
     is_short = (claims["component"] == "lifetime") & ~claims["reason"].isin([SETTLED, *chosen])
-    _warn_of_unvalued_lives(context, claims[is_short & (claims["method"] != "none")])
+    short = claims[is_short & (claims["method"] != "none")]
+    for is_held in (True, False):
+        _warn_of_unvalued_lives(context, short[(short["at_case"] > 0) == is_held], is_held)
     is_empty = is_thin & (claims["unpaid"] == 0) & claims["case_reserve"].isna()
     if len(empty := claims[is_empty]):
         paying = empty["paid_last_year"].clip(lower=0).fillna(0)
+        named = largest_claims(context, empty, paying)
+        which = f", paying about {paying.sum():,.0f} a year ({named})" if paying.any() else ""
         context.warn(
             f"Nothing is held for {counted(len(empty), 'open claim')} with no case reserve and too"
-            f" little history, paying about {paying.sum():,.0f} a year"
-            f" ({largest_claims(context, empty, paying)}). Supply incurred, or earlier loss runs.",
+            f" little history{which}. Supply incurred, or earlier loss runs.",
             paying.sum(),
         )
     for reason in (CLOSED_WITH_RESERVE, *NOT_OWED.values()):
-        if len(some := claims[(claims["reason"] == reason) & (claims["case_reserve"] > 0)]):
+        if len(some := claims[(claims["reason"] == reason) & (claims["case_reserve"] > ROUNDING)]):
             amount, is_held = some["case_reserve"].sum(), reason == CLOSED_WITH_RESERVE
             context.warn(
                 f"The estimate {'holds' if is_held else 'leaves out'} {amount:,.0f} of case"
@@ -74,27 +79,28 @@ def _warn_of_thin_history(context: Context, claims: pd.DataFrame) -> None:
         )
 
 
-def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame) -> None:
+def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame, is_held: bool) -> None:
     if claims.empty:
         return
-    # Where nothing is held, a year's payments are the least that is at stake.
-    unheld = claims["paid_last_year"].clip(lower=0).fillna(0) - claims["next_year"]
-    stake = claims["at_case"].where(claims["at_case"] > 0, unheld.clip(lower=0))
+    yearly = (claims["paid_last_year"].fillna(0) - claims["next_year"]).clip(lower=0)
+    stake = claims["at_case"] if is_held else yearly / LIFETIME_PAYOUT
     reasons = stake.groupby(claims["reason"]).agg(["sum", "size"]).nlargest(2, ["sum", "size"])
     why = "; ".join(
         str(reason) if size == len(claims) else f"on {size:,}, {reason}"
         for reason, size in reasons["size"].items()
     )
-    nothing = (claims["at_case"] == 0).sum()
-    bare = f" For {nothing:,} there is no such reserve, so that part is missing." if nothing else ""
+    rest = f"the rest is held at case, {stake.sum():,.0f}"
+    if not is_held:
+        rest = "there is no case reserve for the rest, so it is missing"
+        if yearly.any():
+            rest += f" (it pays {yearly.sum():,.0f} a year, which may come to {stake.sum():,.0f})"
     cure = next(
         (cure for sign, cure in _CURES.items() if sign in str(reasons.index[0])),
         "Correct the files, or give each an [[override]].",
     )
     context.warn(
         f"{counted(len(claims), 'claim')} for life ({largest_claims(context, claims, stake)})"
-        " could not be valued in full, and the rest is held at case,"
-        f" {claims['at_case'].sum():,.0f}: {why}.{bare} {cure}",
+        f" could not be valued in full, and {rest}: {why}. {cure}",
         stake.sum(),
     )
 

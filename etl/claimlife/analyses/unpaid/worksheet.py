@@ -7,9 +7,17 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.unpaid.payments import INDEMNITY, KINDS, MEDICAL, UNSPLIT, Payments
+from claimlife.actuarial.unpaid.payments import (
+    INDEMNITY,
+    KINDS,
+    LIFETIME_PAYOUT,
+    MEDICAL,
+    UNSPLIT,
+    USUAL_PAYOUT,
+    Payments,
+)
 from claimlife.actuarial.unpaid.run_off import by_kind, has_split
-from claimlife.analyses.unpaid.at_case import LIFETIME_PAYOUT, USUAL_PAYOUT, floored, hold_at_case
+from claimlife.analyses.unpaid.at_case import floored, hold_at_case
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife
