@@ -66,7 +66,8 @@ def test_every_value_type_key_and_comment_arrives(demo_project, url):
             "total_paid"
         ]
     assert key == ["claim_id", "evaluation_date"]
-    assert (str(paid["type"]), paid["comment"]) == ("NUMERIC(18, 4)", "All benefits paid to date.")
+    assert str(paid["type"]) == "NUMERIC(18, 4)"
+    assert paid["comment"] == "Benefits and expense paid to date."
 
 
 def test_a_nul_in_text_arrives_as_a_space(small, url):

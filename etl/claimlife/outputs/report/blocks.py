@@ -10,6 +10,7 @@ import pandas as pd
 from claimlife.duck import literal
 
 MOST_ROWS = 40
+MOST_YEARS = 20
 LONGEST_CELL = 400
 
 _FORMATS = {
@@ -71,13 +72,16 @@ class Source:
         return self.connection.execute(sql, parameters).df()
 
     def grid(
-        self, title: str, caption: str, rows_from: str, *columns: tuple[str, str, str]
+        self,
+        title: str,
+        caption: str,
+        rows_from: str,
+        *columns: tuple[str, str, str],
+        most: int = MOST_ROWS,
     ) -> Grid | None:
         """A table of (heading, SQL expression, format) columns, or None if it has no rows."""
         expressions = ", ".join(expression for _, expression, _ in columns)
-        rows = self.rows(
-            f"select {expressions}, count(*) over () from {rows_from} limit {MOST_ROWS}"
-        )
+        rows = self.rows(f"select {expressions}, count(*) over () from {rows_from} limit {most}")
         if not rows:
             return None
         filled = [index for index in range(len(columns)) if any(r[index] is not None for r in rows)]
@@ -131,7 +135,7 @@ def by_injury_year(table: str, *sums: str, having: str = "count(*) > 0") -> str:
             end as label,
             {", ".join(sums)}
         from (
-            select *, greatest(injury_year, max(injury_year) over () - {MOST_ROWS - 2}) as shown
+            select *, greatest(injury_year, max(injury_year) over () - {MOST_YEARS - 1}) as shown
             from {table}
         )
         group by rollup (shown) having {having}

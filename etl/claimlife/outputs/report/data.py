@@ -16,6 +16,7 @@ def blocks(source: Source) -> Blocks:
         ("Question", "detail", "text"),
         ("File", "file", "text"),
         ("Line", "line::varchar", "text"),
+        most=10,
     )
     yield source.grid(
         "Claims that look like one",
