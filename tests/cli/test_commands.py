@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 
@@ -22,6 +23,13 @@ def test_wrong_usage_exits_with_2_and_a_missing_project_with_1(tmp_path):
     lost = claimlife("refresh", cwd=tmp_path)
     assert (lost.returncode, lost.stdout) == (1, "")
     assert "claimlife init" in lost.stderr
+
+
+def test_a_small_query_does_not_wait_for_pandas(small):
+    listing = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    imported = claimlife("sql", "select 1", cwd=small.root, env=listing).stderr.split()
+    assert "duckdb" in imported
+    assert "pandas" not in imported
 
 
 def test_sql_prints_each_format_without_losing_digits(small):

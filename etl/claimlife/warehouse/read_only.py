@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import duckdb
 
+from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
 
@@ -32,9 +33,14 @@ def confine(connection: duckdb.DuckDBPyConnection, project: Project, query: str)
             raise only_reads()
     views = connection.execute("select sql from duckdb_views() where not internal").fetchall()
     named = {path for sql in (query, *(sql for (sql,) in views)) for path in _files_named(sql)}
-    connection.execute("set allowed_paths = ?", [sorted(named)])
-    connection.execute("set allowed_directories = ?", [[str(project.spark_builds)]])
-    connection.execute("set allowed_configs = ?", [_HARMLESS_SETTINGS])
+    allowed = {
+        "paths": sorted(named),
+        "directories": [str(project.spark_builds)],
+        "configs": _HARMLESS_SETTINGS,
+    }
+    # A parameter would make DuckDB import pandas, which takes longer than a small query.
+    for kind, names in allowed.items():
+        connection.execute(f"set allowed_{kind} = [{', '.join(map(literal, names))}]")
     connection.execute("set enable_external_access = false; set lock_configuration = true")
 
 

@@ -1,5 +1,7 @@
 """What a refresh does for the estimate."""
 
+from dataclasses import replace
+
 from claimlife.analyses.context import Context
 from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
 from claimlife.analyses.unpaid.backtest import run_backtests
@@ -16,7 +18,11 @@ def estimate_unpaid(context: Context) -> None:
     found = estimate(context, book)
     # The papers' valuation has already said what valuing claims for life has to say.
     del context.notes[said:]
-    write_estimate(context, found, excess(found, book, context.settings.bases[0]))
+    above_retention = excess(found, book, context.settings.bases[0])
+    # A large book's inputs take much memory, and the writing needs it.
+    found = replace(found, for_life=())
+    del book
+    write_estimate(context, found, above_retention)
     findings.state_omissions(context, found)
     warnings.warn_of_fallbacks(context, found)
     warnings.warn_of_gaps_from_case(context, found)
