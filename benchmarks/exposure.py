@@ -36,6 +36,7 @@ SETTINGS = f"""
 name = "lives"
 files = "inbox/*.parquet"
 columns = {{ injury_date = "injury_date", entry_date = "injury_date" }}
+open_only = true  # It lacks the claims that closed before the study, but was not purged later.
 
 [mortality]
 exposure = "exact"
