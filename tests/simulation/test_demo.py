@@ -40,6 +40,7 @@ def test_every_analysis_runs_in_the_demo(demo_project):
     assert set(notes.analysis) >= {"mortality", "termination", "valuation", "reopening"}
 
 
+@pytest.mark.slow
 def test_the_demo_ends_with_one_screen_and_suggestions_that_work(demo_project, tmp_path):
     folder = demo_project.copy(tmp_path / "my demo").root
     done = claimlife("demo", "my demo", cwd=tmp_path)

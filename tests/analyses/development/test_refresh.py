@@ -4,6 +4,8 @@ import pytest
 
 from support.projects import shared_project
 
+pytestmark = pytest.mark.slow
+
 RUNS = ["2020-06-30", "2021-06-29", "2021-07-09", "2022-06-30", "2022-10-03"]
 # Paid and incurred at each run. A claim is open while they differ.
 HISTORIES = {

@@ -7,6 +7,8 @@ import pytest
 
 from support.french import french_project  # noqa: F401
 
+pytestmark = pytest.mark.slow
+
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "mortality"
 
 

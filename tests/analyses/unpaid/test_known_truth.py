@@ -70,6 +70,7 @@ def test_a_sound_estimate_gets_no_warning(run_off):
     assert run_off.read("from results.notes where analysis = 'unpaid' and kind = 'warning'").empty
 
 
+@pytest.mark.slow
 def test_deleting_the_later_files_changes_no_forecast(run_off, tmp_path):
     write_run_off(tmp_path)
     for path in tmp_path.glob("inbox/*/202[34]-*"):

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from claimlife.cli.summary import print_summary
@@ -16,6 +17,7 @@ def test_a_component_several_times_its_case_reserves_is_named_with_its_cause(cas
     assert "years of that" in said["message"]
 
 
+@pytest.mark.slow
 def test_a_component_that_keeps_missing_is_rejected_by_its_backtest(run_off, estimate_again):
     again = estimate_again(
         run_off,
@@ -28,6 +30,7 @@ def test_a_component_that_keeps_missing_is_rejected_by_its_backtest(run_off, est
     assert said["amount"] == approx(total(again, "component = 'open'"), rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_miss_that_shows_only_in_later_years_is_rejected_too(run_off, estimate_again):
     tripled = "update intermediate.int_later_payments set paid = 3 * paid where future_year = 2"
     again = estimate_again(run_off, "", backtest=True, first=tripled)

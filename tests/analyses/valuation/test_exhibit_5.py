@@ -82,6 +82,7 @@ def pensioners():
             }
 
 
+@pytest.mark.slow
 def test_from_a_loss_run_through_a_refresh(tmp_path):
     run = pd.DataFrame([*studied_claims(), *pensioners()])
     (tmp_path / "inbox").mkdir()
