@@ -57,11 +57,10 @@ def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:
     """
     part = 1 / years_between(years["evaluation_date"], years["end_date"])
     is_long = part < 1 / LONGEST_YEAR
-    if (
-        not is_long.any()
-        or years["share"][years["is_open"] & ~is_long].sum() >= LEAST_FOR_REGRESSION
-    ):
-        return years[~is_long] if is_long.any() else years
+    if not is_long.any():
+        return years
+    if years["share"][years["is_open"] & ~is_long].sum() >= LEAST_FOR_REGRESSION:
+        return years[~is_long]
     part = np.where(is_long, part, 1)
     still = years.assign(
         **{f"{prefix}paid_next": 0 * years[f"{prefix}paid_next"] for prefix in _PREFIXES},

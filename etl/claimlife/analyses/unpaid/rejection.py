@@ -33,10 +33,10 @@ def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> N
         **{name: tested.claims[name] * tested.claims["weight"] for name in ("expected", "actual")}
     )
     modelled = tested.modelled(_TEST)
+    recent = {year: recent_tests(tested, year).merge(modelled) for year in YEARS_TESTED}
     for component in held:
         for future_year, when in YEARS_TESTED.items():
-            tests = recent_tests(tested, future_year).merge(modelled)
-            tests = tests[tests["component"] == component]
+            tests = recent[future_year][recent[future_year]["component"] == component]
             each = claims.merge(tests[_TEST])
             ratio = _rejected_ratio(tests, each, tested)
             stake = held[component] * (ratio - 1)

@@ -91,10 +91,11 @@ def _expected_claims(
     carriers, lessons = {}, []
     for carrier, own in arrivals.groupby("carrier"):
         dates = evaluations[evaluations["carrier"] == carrier]
-        carriers[carrier] = _count(own, dates, per_year, span)
-        day = dates["evaluation_date"].max() if is_dated else _fullest_date(dates)
-        own, dates = (each[each["evaluation_date"] <= day] for each in (own, dates))
-        lessons.append(_count(own, dates, per_year, span).by_lag)
+        carriers[carrier] = seen = _count(own, dates, per_year, span)
+        if not is_dated and (day := _fullest_date(dates)) < dates["evaluation_date"].max():
+            own, dates = (each[each["evaluation_date"] <= day] for each in (own, dates))
+            seen = _count(own, dates, per_year, span)
+        lessons.append(seen.by_lag)
     counts = pd.concat(lessons)
     if not (counts["known"] > counts["claims"]).any():
         return None
