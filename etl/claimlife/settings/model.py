@@ -23,6 +23,12 @@ from claimlife.settings.valuation import Valuation
 
 
 class Settings(Section):
+    title: str | None = None
+    """Whose claims these are, for the head of the report and the workbook."""
+    currency: str | None = Field(None, pattern=r"\S", max_length=20)
+    """What the files' amounts are in, such as "USD". Nothing is converted."""
+    made_up: bool = False
+    """Whether every output must say that the claims are made up."""
     engine: Literal["duckdb", "spark"] = "duckdb"
     year_end_month: int | None = Field(None, ge=1, le=12)
     """The month whose last day ends the fiscal year. By default, taken from the evaluations."""
