@@ -39,7 +39,13 @@ sources:
             description: The present value of unpaid, at the first basis's rates.
           - name: retained
             data_type: decimal(18, 4)
-            description: The part of unpaid within the retention. All of it where there is none.
+            description: The part of unpaid that excess cover will not pay. All of it without cover.
+          - name: excess
+            data_type: decimal(18, 4)
+            description: unpaid less retained, which the excess insurer is expected to pay.
+          - name: retained_discounted
+            data_type: decimal(18, 4)
+            description: The present value of retained.
 
       - name: unpaid_claims
         description: >-
@@ -92,7 +98,17 @@ sources:
             description: The present value of unpaid, at the first basis's rates.
           - name: retained
             data_type: decimal(18, 4)
-            description: The part of unpaid within the retention. All of it where there is none.
+            description: The part of unpaid that excess cover will not pay. All of it without cover.
+          - name: excess
+            data_type: decimal(18, 4)
+            description: unpaid less retained, which the excess insurer is expected to pay.
+          - name: retained_discounted
+            data_type: decimal(18, 4)
+            description: The present value of retained.
+          - name: occurrence_key
+            data_type: string
+            description: >-
+              The claim's occurrence, as in results.occurrences. Null if it has no retention.
           - name: next_year
             data_type: decimal(18, 4)
             description: The part of unpaid expected in the twelve months after the valuation date.
@@ -135,6 +151,9 @@ sources:
           - name: amount
             data_type: decimal(18, 4)
             description: Expected payments, undiscounted and gross.
+          - name: retained
+            data_type: decimal(18, 4)
+            description: The part of amount that excess cover will not pay.
 
       - name: unpaid_bridge
         description: >-

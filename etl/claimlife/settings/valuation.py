@@ -10,6 +10,8 @@ from claimlife.settings.base import InputFile, Section
 class Valuation(Section):
     adjustments: InputFile | None = None
     """A file of amounts and terms for single claims."""
+    retentions: InputFile | None = None
+    """A file of retentions and limits by date of injury. It replaces each basis's `retention`."""
     roll_forward_from: date | None = None
     """By default, the date of the last valuation kept before this one."""
     backtest_from: date | None = None

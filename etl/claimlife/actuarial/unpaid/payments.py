@@ -1,6 +1,7 @@
 """Adds up claims' expected payments: for each claim in total, and for groups of them by year."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +16,20 @@ PERCENTS = np.arange(1, 101) / 100
 USUAL_PAYOUT = 0.3
 LIFETIME_PAYOUT = 0.06
 """Of a case reserve: the share of what is left that is paid each year. It sets only the timing."""
+
+
+class PatternEntry(NamedTuple):
+    rows: IntArray
+    amounts: FloatArray
+    patterns: FloatArray
+    pattern: IntArray
+
+
+class BenefitEntry(NamedTuple):
+    rows: IntArray
+    benefit: Benefit
+    life: int
+    """A claim's benefits on one life end together. The worker's is 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +47,8 @@ class Payments:
     beyond_observed: FloatArray
     flows: FloatArray
     """By group and future year."""
+    entries: list[PatternEntry | BenefitEntry] | None = None
+    """If a list, it keeps all that is added, for excess cover to be worked out claim by claim."""
 
     @classmethod
     def empty(
@@ -47,6 +64,11 @@ class Payments:
     def unpaid(self) -> FloatArray:
         return np.asarray(self.by_kind.sum(axis=1))
 
+    @property
+    def factors(self) -> FloatArray:
+        """For each of KINDS, the value today of 1 in the middle of each future year."""
+        return discount_factors(self.interest)
+
     def add(
         self,
         rows: IntArray,
@@ -56,16 +78,20 @@ class Payments:
         is_beyond: FloatArray | float = 0.0,
     ) -> None:
         """Each row pays its `amounts`, by kind, times its row of `patterns`, in mid-year."""
+        if self.entries is not None:
+            self.entries.append(PatternEntry(rows, amounts, patterns, pattern))
         total = amounts.sum(axis=1)
         self.by_kind[rows] += amounts * patterns.sum(axis=1)[pattern, None]
-        present = patterns @ discount_factors(self.interest).T
+        present = patterns @ self.factors.T
         self.discounted[rows] += np.einsum("ck,ck->c", amounts, present[pattern])
         self.next_year[rows] += total * patterns[pattern, 0]
         self.beyond_observed[rows] += total * (patterns * is_beyond).sum(axis=1)[pattern]
         self.flows[:] += self._by_group(rows, total, pattern, len(patterns)) @ patterns
 
-    def add_benefit(self, rows: IntArray, kind: int, benefit: Benefit) -> None:
+    def add_benefit(self, rows: IntArray, kind: int, benefit: Benefit, life: int = 0) -> None:
         """A benefit with a life for each row, discounted on its own terms."""
+        if self.entries is not None:
+            self.entries.append(BenefitEntry(rows, benefit, life))
         for stream in benefit.streams:
             profile, example, chunks = profile_flows(benefit, stream)
             amounts = self._by_group(rows, stream.amount, profile, len(example)).tocsc()
