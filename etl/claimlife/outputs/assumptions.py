@@ -1,0 +1,142 @@
+"""The settings of a build, with a reader's name for each and its value in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from claimlife.outputs.names import in_words, name_of, percent, table_name
+
+TERMS = {
+    "table": "Life table",
+    "unisex": "One set of rates for both sexes",
+    "interest": "Interest",
+    "yield_curve": "Yield curve",
+    "medical_interest": "Interest on medical costs",
+    "cost_of_living": "Cost-of-living rises",
+    "medical_trend": "Medical trend",
+    "trend_past_payments": "Past medical costs brought to today's prices",
+    "medical_method": "Method for future medical care",
+    "medical_table": "Table for medical care",
+    "payments": "Pensions are paid",
+    "retention": "Retention on each claim",
+    "start_age": "Pensions start at age",
+    "end_age": "Pensions end at age",
+    "term_years": "Pensions last, in years",
+    "cap": "Cap on a worker's indemnity",
+    "step_down_age": "Benefits step down at age",
+    "step_down_share": "Share paid after the step down",
+    "closure_rate": "Yearly chance of closing other than by death",
+    "spouse_share": "Share of a pension that passes to a spouse",
+    "married_share": "Chance that there is a spouse",
+    "spouse_age_gap": "Years by which a husband is older",
+    "spouse_table": "Life table for spouses",
+    "remarriage": "Rates of remarriage",
+}
+"""The keys of a basis, in the order shown."""
+
+SECTIONS = {
+    "unpaid": "The estimate",
+    "development": "Triangles",
+    "valuation": "Lifetime valuation",
+    "mortality": "Mortality study",
+    "termination": "Termination study",
+    "reopening": "Reopening study",
+}
+_SETTINGS = TERMS | {
+    "for_life": "Further benefits paid for life",
+    "case_factors": "Factors on case reserves where history is thin",
+    "tail_factor": "Selected tail factor",
+    "history_years": "Years of history learned from",
+    "closed_claims": "Closed claims are held by",
+    "adjustments": "File of adjustments to claims",
+    "retentions": "File of retentions and limits",
+    "survivors": "File of survivors",
+    "selections": "File of selections",
+    "claim_limit": "Limit on each claim",
+    "trials": "Simulated futures",
+    "max_simulated_claims": "Most claims simulated",
+    "seed": "Random seed",
+    "tables": "Standard tables",
+    "min_lives": "Fewest lives at a fitted age",
+    "min_deaths": "Fewest deaths for a fit",
+    "centre_ages": "Ages centred on the half year",
+    "group_by": "Further groupings",
+    "holdout": "Share held out for testing",
+    "horizon_years": "Latest reopening, in years",
+    "cost_years": "Years in the cost ratio",
+    "sensitivity": "Sensitivity to cleaning",
+}
+_RATES = {
+    *("interest", "medical_interest", "cost_of_living", "medical_trend", "closure_rate"),
+    *("step_down_share", "spouse_share", "married_share", "unallocated_expense"),
+    *("confidence", "holdout"),
+}
+_CODED = {
+    *("payments", "medical_method", "for_life", "closed_claims", "cohort", "estimator"),
+    *("group_by", "strata", "formula", "pattern", "benefit_type"),
+}
+_PAYMENTS = {
+    "continuous": "continuously",
+    **{
+        f"{p}_due": f"{w} in advance"
+        for p, w in [("annual", "yearly"), ("weekly",) * 2, ("monthly",) * 2]
+    },
+    **dict.fromkeys(("weekly", "weekly_immediate"), "weekly in arrears"),
+    **dict.fromkeys(("monthly", "monthly_immediate"), "monthly in arrears"),
+    "annual_immediate": "yearly in arrears",
+}
+_SHOWN_IF_ZERO = ("interest", "medical_interest", "cost_of_living", "medical_trend")
+_OF_SPOUSES = ("married_share", "spouse_age_gap")
+
+
+def setting_name(key: str) -> str:
+    return name_of(key, _SETTINGS)
+
+
+def value_in_words(key: str, value: Any) -> str:
+    """Empty if it is not set. A user's own text, such as a file's name, stays as it is.
+
+    >>> value_in_words("interest", 0.035), value_in_words("payments", "annual_due")
+    ('3.5%', 'yearly in advance')
+    """
+    if isinstance(value, dict):
+        parts = ((name, value_in_words(name, item)) for name, item in value.items())
+        return "; ".join(f"{in_words(name)}: {text}" for name, text in parts if text)
+    if isinstance(value, list):
+        return ", ".join(value_in_words(key, item) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return percent(value) if key in _RATES else f"{value:,.12g}"
+    if key.endswith(("table", "tables")) and value:
+        return table_name(value)
+    if key in _CODED and value:
+        return _PAYMENTS.get(value, in_words(value))
+    return value or ""
+
+
+def basis_rows(settings: Mapping[str, Any]) -> list[list[str]]:
+    """An assumption's name, then its value on each basis. Those that play no part are left out."""
+    bases = settings["basis"]
+    keys = dict.fromkeys([*TERMS, *(key for basis in bases for key in basis)])
+    has_spouses = any(basis.get("spouse_share") for basis in bases)
+    return [
+        [setting_name(key), *(value_in_words(key, basis.get(key)) for basis in bases)]
+        for key in keys
+        if key not in ("name", "segment") and (has_spouses or key not in _OF_SPOUSES)
+        if key in _SHOWN_IF_ZERO or any(basis.get(key) for basis in bases)
+    ]
+
+
+def section_rows(settings: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """The section, name and value of each setting that is given or has a default."""
+    return [
+        (title, setting_name(key), text)
+        for section, title in SECTIONS.items()
+        for key, value in settings.get(section, {}).items()
+        if (text := value_in_words(key, value))
+    ]
+
+
+def own_names(settings: Mapping[str, Any]) -> set[str]:
+    """What the user has called their sources, bases and tables."""
+    return {each["name"] for kind in ("source", "basis", "table") for each in settings[kind]}
