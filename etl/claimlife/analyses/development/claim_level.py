@@ -20,10 +20,10 @@ BY_YEAR = f"""
     )
     select
         source, injury_year as origin,
-        sum(unpaid - coalesce(excess, 0)) as claim_level,
-        coalesce(sum(excess), 0) as excess,
+        sum(unpaid - coalesce(above_limit.excess, 0)) as claim_level,
+        coalesce(sum(above_limit.excess), 0) as excess,
         coalesce(sum(unpaid) filter ({FOR_LIFE}), 0) as lifetime,
-        coalesce(sum(excess) filter ({FOR_LIFE}), 0) as lifetime_excess,
+        coalesce(sum(above_limit.excess) filter ({FOR_LIFE}), 0) as lifetime_excess,
         coalesce(sum(case_reserve), 0) as case_reserve,
         coalesce(sum(case_reserve) filter ({FOR_LIFE}), 0) as lifetime_case_reserve
     from results.unpaid_by_year left join above_limit using (source, injury_year, component)
