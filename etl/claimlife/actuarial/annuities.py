@@ -60,14 +60,17 @@ def annuity_certain(
     years = np.minimum(np.floor(term), YEARS - 1)
     rise = np.expm1(years * net)
     whole = np.where(net == 0, years, rise / np.where(net == 0, 1, np.expm1(net)))
-    first_year = _level_certain(np.array(1.0), force, payments)
+    first_year = level_annuity_certain(np.array(1.0), force, payments)
     return np.asarray(
-        whole * first_year + (1 + rise) * _level_certain(term - years, force, payments)
+        whole * first_year + (1 + rise) * level_annuity_certain(term - years, force, payments)
     )
 
 
-def _level_certain(term: FloatArray, force: float, payments: Payments) -> FloatArray:
-    if force == 0:
+def level_annuity_certain(
+    term: FloatArray, force: FloatArray | float, payments: Payments
+) -> FloatArray:
+    """With no growth, at a force of interest. An array of forces must hold no zero."""
+    if not np.any(force):
         return term
     if payments.per_year is None:
         return np.asarray(-np.expm1(-force * term) / force)

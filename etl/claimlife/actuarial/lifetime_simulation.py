@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.discounting import NO_DISCOUNT
 from claimlife.actuarial.lives import distinct
 from claimlife.actuarial.projection import CHUNK, Benefit, chunks
 from claimlife.actuarial.spouses import SpouseLives
@@ -41,9 +42,10 @@ def simulate_costs(
 
 def _costs(benefit: Benefit, chance: FloatArray, rng: np.random.Generator) -> FloatArray:
     def paid_by(lifetime: FloatArray) -> FloatArray:
-        time = benefit.payments.paid_through(lifetime)
+        time = benefit.paid_through(lifetime)
         undiscounted = benefit.accrued(time)
-        discounted = benefit.accrued(time, is_discounted=True) if benefit.interest else undiscounted
+        is_free = benefit.curves.values == (NO_DISCOUNT,)
+        discounted = undiscounted if is_free else benefit.accrued(time, is_discounted=True)
         return np.stack([discounted, undiscounted])
 
     if isinstance(benefit.lives, SpouseLives):

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from claimlife.actuarial.annuities import CONTINUOUS, YEARS, Payments, annuity_certain
+from claimlife.actuarial.annuities import CONTINUOUS, YEARS, Payments
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.discounting import NO_DISCOUNT, YieldCurve
 from claimlife.actuarial.lives import FOREVER, Lives, distinct
 
 YEAR_ENDS = np.append(np.arange(YEARS, dtype=float), FOREVER)[None]
@@ -44,15 +47,61 @@ class Benefit:
     lives: Lives
     streams: tuple[Stream, ...]
     growth: FloatArray
-    interest: float = 0.0
-    payments: Payments = CONTINUOUS
+    interest: float | YieldCurve | ByClaim[YieldCurve] = 0.0
+    payments: Payments | ByClaim[Payments] = CONTINUOUS
 
     def __len__(self) -> int:
         return len(self.growth)
 
+    @cached_property
+    def curves(self) -> ByClaim[YieldCurve]:
+        """Each claim's interest, however it was given."""
+        given = self.interest
+        if isinstance(given, ByClaim):
+            return given
+        curve = given if isinstance(given, YieldCurve) else YieldCurve.level(given)
+        return ByClaim.same(curve, len(self))
+
+    @cached_property
+    def timings(self) -> ByClaim[Payments]:
+        """Each claim's payments, however they were given."""
+        given = self.payments
+        return given if isinstance(given, ByClaim) else ByClaim.same(given, len(self))
+
     def take(self, rows: IntArray) -> Self:
-        streams = tuple(stream.take(rows) for stream in self.streams)
-        return replace(self, lives=self.lives.take(rows), streams=streams, growth=self.growth[rows])
+        return replace(
+            self,
+            lives=self.lives.take(rows),
+            streams=tuple(stream.take(rows) for stream in self.streams),
+            growth=self.growth[rows],
+            interest=self.curves.take(rows),
+            payments=self.timings.take(rows),
+        )
+
+    def alike(self) -> Iterator[tuple[IntArray | slice, Self, YieldCurve, Payments]]:
+        """The claims in groups of one interest and timing: their rows, benefit and those two."""
+        terms = self.curves.beside(self.timings)
+        if len(terms.values) == 1:
+            yield slice(None), self, *terms.values[0]
+        else:
+            yield from ((rows, self.take(rows), *pair) for pair, rows in terms.groups())
+
+    def discount(self, time: FloatArray) -> FloatArray:
+        """The value today of 1 at each time, in a row for each claim."""
+        time = np.broadcast_to(time, (len(self), time.shape[1]))
+        factors = np.empty(time.shape)
+        for curve, rows in self.curves.groups():
+            factors[rows] = curve.factor(time[rows])
+        return factors
+
+    def paid_through(self, lifetime: FloatArray) -> FloatArray:
+        """The end of the last period that is paid for, if life ends after `lifetime` years."""
+        if len(self.timings.values) == 1:
+            return self.timings.values[0].paid_through(lifetime)
+        time = np.empty(lifetime.shape)
+        for payments, rows in self.timings.groups():
+            time[rows] = payments.paid_through(lifetime[rows])
+        return time
 
     def between(self, start: FloatArray | float, end: FloatArray | float) -> Self:
         """Only what is payable for the time from `start` to `end`."""
@@ -73,12 +122,20 @@ class Benefit:
 
     def accrued(self, time: FloatArray, *, is_discounted: bool = False) -> FloatArray:
         """All that is payable for the period up to each time, if nothing ends before then."""
-        terms = (self.interest if is_discounted else 0.0, self.payments, self.growth[:, None])
+        if not is_discounted:
+            return self._accrued(time, NO_DISCOUNT, CONTINUOUS)
+        total = np.empty((len(self), time.shape[1]))
+        for rows, some, curve, payments in self.alike():
+            total[rows] = some._accrued(time if len(time) == 1 else time[rows], curve, payments)
+        return total
+
+    def _accrued(self, time: FloatArray, curve: YieldCurve, payments: Payments) -> FloatArray:
+        terms = (payments, self.growth[:, None])
         total = np.zeros((len(self), time.shape[1]))
         for stream in self.streams:
             start, end = stream.start[:, None], stream.end[:, None]
-            paid = annuity_certain(np.clip(time, start, end), *terms)
-            total += stream.amount[:, None] * (paid - annuity_certain(start, *terms))
+            paid = curve.annuity_certain(np.clip(time, start, end), *terms)
+            total += stream.amount[:, None] * (paid - curve.annuity_certain(start, *terms))
         return total
 
 
@@ -129,7 +186,10 @@ def profile_flows(
 
     A chunk is some profiles, and their expected payments of 1 a year without and with growth.
     """
-    profile, example = distinct(*benefit.lives.keys, benefit.growth, stream.start, stream.end)
+    varying = (each.index for each in (benefit.curves, benefit.timings) if len(each.values) > 1)
+    profile, example = distinct(
+        *varying, *benefit.lives.keys, benefit.growth, stream.start, stream.end
+    )
 
     def flows(chunk: IntArray) -> tuple[IntArray, FloatArray, FloatArray]:
         some = benefit.take(example[chunk])
@@ -162,12 +222,20 @@ def chunks(rows: IntArray, size: int = CHUNK) -> Iterator[IntArray]:
 
 def _level_flows(benefit: Benefit, stream: Stream) -> FloatArray:
     """Expected payments in each year of 1 a year, without growth, between the stream's limits."""
-    terms = (benefit.interest, benefit.payments)
-    left = benefit.lives.deferred(YEAR_ENDS, *terms)
-    if stream.start.any() or (stream.end < FOREVER).any():
-        limits = benefit.lives.deferred(np.stack([stream.start, stream.end], axis=1), *terms)
-        left = np.clip(left, limits[..., 1:], limits[..., :1])
-    return left[..., :-1] - left[..., 1:]
+    flows = np.empty((2, len(benefit), YEARS))
+    for rows, some, curve, payments in benefit.alike():
+        terms, start, end = (curve.working_rate, payments), stream.start[rows], stream.end[rows]
+        left = some.lives.deferred(YEAR_ENDS, *terms)
+        if start.any() or (end < FOREVER).any():
+            limits = some.lives.deferred(np.stack([start, end], axis=1), *terms)
+            left = np.clip(left, limits[..., 1:], limits[..., :1])
+        paid = left[..., :-1] - left[..., 1:]
+        if curve.rate is None:
+            paid[0] = curve.revalue(paid, payments)
+        if isinstance(rows, slice):
+            return paid
+        flows[:, rows] = paid
+    return flows
 
 
 def _growth_by_year(growth: FloatArray) -> FloatArray:

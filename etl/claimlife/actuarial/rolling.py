@@ -6,6 +6,7 @@ import numpy as np
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.by_claim import ByClaim
 from claimlife.actuarial.lives import TableLives
 from claimlife.actuarial.projection import Benefit, project
 
@@ -31,19 +32,35 @@ class Roll:
 def roll(benefit: Benefit, opening: FloatArray, years: FloatArray) -> Roll:
     aged = benefit.aged(years)
     paid, rolled = project(benefit.between(0, years)), project(aged).reserve
-    carried = (opening - paid.reserve) * (1 + benefit.interest) ** years
+    carried = (opening - paid.reserve) / benefit.discount(years[:, None])[:, 0]
     interest = carried - opening + paid.undiscounted
     if isinstance(benefit.lives, TableLives):
         surviving = benefit.lives.survival(years[:, None])[:, 0]
+        # The discount unwinds at forward rates, but the rolled reserve is on the same curve again.
+        slide = surviving * _down_the_curve(aged, years)
+        interest, carried = interest + slide, carried + slide
         # Where no date moves, the recursion must hold with nothing left over.
         timing = np.where(
             _dates_move(benefit, years),
             surviving * rolled - carried,
-            surviving * _further_rises(aged, years),
+            surviving * _further_rises(_on_forward_rates(aged, years), years),
         )
         return Roll(interest, paid.undiscounted, (1 - surviving) * rolled, timing, rolled)
     # A formula reserve and a spouse's have no such recursion: staying alive is all that moves them.
     return Roll(interest, paid.undiscounted, rolled - carried, np.zeros(len(years)), rolled)
+
+
+def _on_forward_rates(aged: Benefit, years: FloatArray) -> Benefit:
+    if all(curve.rate is not None for curve in aged.curves.values):
+        return aged
+    periods, index = np.unique(years, return_inverse=True)
+    pairs = aged.curves.beside(ByClaim(tuple(periods), index))
+    return replace(aged, interest=pairs.map(lambda pair: pair[0].after(pair[1])))
+
+
+def _down_the_curve(aged: Benefit, years: FloatArray) -> FloatArray | float:
+    forward = _on_forward_rates(aged, years)
+    return 0.0 if forward is aged else project(aged).reserve - project(forward).reserve
 
 
 def _further_rises(aged: Benefit, years: FloatArray) -> FloatArray | float:
@@ -61,4 +78,5 @@ def _dates_move(benefit: Benefit, years: FloatArray) -> BoolArray:
         return np.asarray(np.abs(periods - np.rint(periods)) > 1e-9)
 
     moves = is_broken(years) & (benefit.growth != 0)
-    return np.asarray(moves | is_broken(years * (benefit.payments.per_year or 0)))
+    moves |= benefit.curves.array(lambda curve: curve.rate is None)
+    return np.asarray(moves | is_broken(years * benefit.timings.array(lambda p: p.per_year or 0)))

@@ -9,6 +9,7 @@ from claimlife.errors import suggestion
 from claimlife.settings.base import FileName, Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Bases
 from claimlife.settings.claim_columns import attribute_column
+from claimlife.settings.conditions import check_names
 from claimlife.settings.development import Development
 from claimlife.settings.mortality import Mortality
 from claimlife.settings.publish import Publish
@@ -88,6 +89,12 @@ class Settings(Section):
             if later == name:
                 raise ValueError(f'source "{name}" ends up continuing itself. Remove a continues.')
             successors = {old: later if new == name else new for old, new in successors.items()}
+        return self
+
+    @model_validator(mode="after")
+    def _segments_name_what_exists(self) -> Self:
+        for segment in (segment for basis in self.bases for segment in basis.segments):
+            check_names(segment.where, self.attribute_columns, [s.name for s in self.sources])
         return self
 
     @property

@@ -12,6 +12,8 @@ class Valuation(Section):
     """A file of amounts and terms for single claims."""
     retentions: InputFile | None = None
     """A file of retentions and limits by date of injury. It replaces each basis's `retention`."""
+    survivors: InputFile | None = None
+    """A file of those who are paid on death claims."""
     roll_forward_from: date | None = None
     """By default, the date of the last valuation kept before this one."""
     backtest_from: date | None = None
