@@ -89,6 +89,8 @@ class Cohort:
     sex: str
     birth_year: int | None = None
     closure_force: float = 0.0
+    remarriage: LifeTable | None = None
+    """A further decrement, for widows and widowers."""
 
     def hazard(self, tick: IntArray) -> FloatArray:
         """Cumulative hazard at each age in ticks."""
@@ -121,6 +123,8 @@ def _hazards(cohort: Cohort) -> FloatArray:
     last_change = table.first_age + len(table.force[cohort.sex]) // table.steps_per_year
     age = np.arange((max(last_change, OLDEST_AGE) + 2) * TICKS) / TICKS
     dying = table.cumulative_hazard(cohort.sex, np.maximum(age, table.first_age), cohort.birth_year)
+    if cohort.remarriage:
+        dying += cohort.remarriage.cumulative_hazard(cohort.sex, age)
     return dying + cohort.closure_force * age
 
 

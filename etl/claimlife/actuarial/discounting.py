@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from claimlife.actuarial.annuities import YEARS, Payments, annuity_certain, level_annuity_certain
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.by_claim import ByClaim
 
 _WHOLE_YEARS = np.arange(YEARS + 1.0)
 _LEAST_FORCE = 1e-12
@@ -50,6 +51,11 @@ class YieldCurve:
     def mid_years(self) -> FloatArray:
         """The value today of 1 in the middle of each future year."""
         return self.factor(_WHOLE_YEARS[:-1] + 0.5)
+
+    @cached_property
+    def unwinding(self) -> FloatArray:
+        """The rate at which each future year's value grows on coming a year nearer."""
+        return np.expm1(np.append(self.forces[0], (self.forces[:-1] + self.forces[1:]) / 2))
 
     def factor(self, time: ArrayLike) -> FloatArray:
         """The value today of 1 after each time, in years."""
@@ -120,6 +126,16 @@ class YieldCurve:
     def _within_years(self, payments: Payments) -> FloatArray:
         """The value of each year's payments of 1, at the start of that year."""
         return level_annuity_certain(np.array(1.0), self._nonzero_forces, payments)
+
+
+Interest = float | YieldCurve | ByClaim[YieldCurve]
+
+
+def curves_of(interest: Interest, claims: int) -> ByClaim[YieldCurve]:
+    if isinstance(interest, ByClaim):
+        return interest
+    curve = interest if isinstance(interest, YieldCurve) else YieldCurve.level(interest)
+    return ByClaim.same(curve, claims)
 
 
 NO_DISCOUNT = YieldCurve.level(0.0)

@@ -7,9 +7,8 @@ import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.discounting import NO_DISCOUNT
-from claimlife.actuarial.lives import distinct
+from claimlife.actuarial.lives import ReversionaryLives, distinct
 from claimlife.actuarial.projection import CHUNK, Benefit, chunks
-from claimlife.actuarial.spouses import SpouseLives
 
 DRAWS_AT_ONCE = 100_000
 
@@ -48,7 +47,7 @@ def _costs(benefit: Benefit, chance: FloatArray, rng: np.random.Generator) -> Fl
         discounted = undiscounted if is_free else benefit.accrued(time, is_discounted=True)
         return np.stack([discounted, undiscounted])
 
-    if isinstance(benefit.lives, SpouseLives):
+    if isinstance(benefit.lives, ReversionaryLives):
         start, stop = benefit.lives.spell(chance, rng)
         return paid_by(stop) - paid_by(start)
     return paid_by(benefit.lives.lifetime(chance))

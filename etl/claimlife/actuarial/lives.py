@@ -4,7 +4,7 @@ Times are years after the valuation, in arrays with a row for each life or one r
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -87,6 +87,23 @@ class TableLives(Lives):
         )
         return cls(cohorts, cohort, to_ticks(age))
 
+    @classmethod
+    def joined(cls, parts: Sequence[tuple[IntArray, Self]]) -> Self:
+        """From groups of lives, each with the rows that it fills."""
+        cohort, tick = np.zeros((2, sum(len(rows) for rows, _ in parts)), dtype=np.int64)
+        places: dict[Cohort, int] = {}
+        for rows, lives in parts:
+            own = np.array([places.setdefault(each, len(places)) for each in lives.cohorts])
+            cohort[rows], tick[rows] = own[lives.cohort], lives.tick
+        return cls(tuple(places), cohort, tick)
+
+    def changed(self, change: Callable[[Cohort], Cohort]) -> Self:
+        return replace(self, cohorts=tuple(map(change, self.cohorts)))
+
+    def each(self, fact: Callable[[Cohort], Any]) -> NDArray[Any]:
+        """Something of each life's cohort."""
+        return np.asarray(np.array([fact(cohort) for cohort in self.cohorts])[self.cohort])
+
     @property
     def keys(self) -> tuple[IntArray]:
         return (self.cohort * (int(FOREVER) * TICKS) + self.tick,)
@@ -97,7 +114,7 @@ class TableLives(Lives):
 
     @property
     def closure_force(self) -> FloatArray:
-        return np.array([cohort.closure_force for cohort in self.cohorts])[self.cohort]
+        return self.each(lambda cohort: cohort.closure_force)
 
     def take(self, rows: IntArray) -> Self:
         return replace(self, cohort=self.cohort[rows], tick=self.tick[rows])
@@ -217,6 +234,14 @@ class MonthlyLives(Lives):
         return _interpolated(
             lambda n: np.stack([_pick(left[0], n), _pick(left[1], n)]), time, per_year
         )
+
+
+class ReversionaryLives(MonthlyLives):
+    """Lives that are paid only once another's benefit has ended."""
+
+    @abstractmethod
+    def spell(self, chance: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+        """When payment starts and stops, if that other benefit lasts to survival `chance`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import numpy as np
 from claimlife.actuarial.annuities import CONTINUOUS, YEARS, Payments
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.discounting import NO_DISCOUNT, YieldCurve
+from claimlife.actuarial.discounting import NO_DISCOUNT, Interest, YieldCurve, curves_of
 from claimlife.actuarial.lives import FOREVER, Lives, distinct
 
 YEAR_ENDS = np.append(np.arange(YEARS, dtype=float), FOREVER)[None]
@@ -47,7 +47,7 @@ class Benefit:
     lives: Lives
     streams: tuple[Stream, ...]
     growth: FloatArray
-    interest: float | YieldCurve | ByClaim[YieldCurve] = 0.0
+    interest: Interest = 0.0
     payments: Payments | ByClaim[Payments] = CONTINUOUS
 
     def __len__(self) -> int:
@@ -56,11 +56,7 @@ class Benefit:
     @cached_property
     def curves(self) -> ByClaim[YieldCurve]:
         """Each claim's interest, however it was given."""
-        given = self.interest
-        if isinstance(given, ByClaim):
-            return given
-        curve = given if isinstance(given, YieldCurve) else YieldCurve.level(given)
-        return ByClaim.same(curve, len(self))
+        return curves_of(self.interest, len(self))
 
     @cached_property
     def timings(self) -> ByClaim[Payments]:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from claimlife.actuarial.annuities import TICKS
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.lives import MONTHS, MonthlyLives, TableLives
+from claimlife.actuarial.lives import MONTHS, ReversionaryLives, TableLives
 
 
 @dataclass(frozen=True, eq=False)
-class SpouseLives(MonthlyLives):
+class SpouseLives(ReversionaryLives):
     """Spouses, each paid from the worker's death on an open claim. The lives are independent."""
 
     worker: TableLives

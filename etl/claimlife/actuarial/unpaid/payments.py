@@ -1,6 +1,7 @@
 """Adds up claims' expected payments: for each claim in total, and for groups of them by year."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy import sparse
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.discounting import Interest, YieldCurve, curves_of
 from claimlife.actuarial.projection import Benefit, profile_flows
 
 KINDS = ("medical", "indemnity", "expense", "unsplit")
@@ -39,10 +42,12 @@ class Payments:
     group: IntArray
     weight: FloatArray
     """The claims that each stands for in `flows`: 1, except in a sample."""
-    interest: FloatArray
-    """For each of KINDS."""
+    curves: ByClaim[tuple[YieldCurve, ...]]
+    """Each claim's interest on each of KINDS."""
     by_kind: FloatArray
     discounted: FloatArray
+    unwinding: FloatArray
+    """What `discounted` would gain if every payment came a year nearer."""
     next_year: FloatArray
     beyond_observed: FloatArray
     flows: FloatArray
@@ -52,22 +57,29 @@ class Payments:
 
     @classmethod
     def empty(
-        cls, group: IntArray, weight: FloatArray, interest: float, medical_interest: float
+        cls, group: IntArray, weight: FloatArray, interest: Interest, medical_interest: Interest
     ) -> "Payments":
-        size, rates = len(group), np.full(len(KINDS), interest)
-        rates[MEDICAL] = medical_interest
+        size = len(group)
+        pairs = curves_of(interest, size).beside(curves_of(medical_interest, size))
+        curves = pairs.map(lambda pair: tuple(pair[kind == "medical"] for kind in KINDS))
         flows = np.zeros((group.max(initial=0) + 1, YEARS))
-        by_kind, (discounted, first, beyond) = np.zeros((size, len(KINDS))), np.zeros((3, size))
-        return cls(group, weight, rates, by_kind, discounted, first, beyond, flows)
+        discounted, unwinding, first, beyond = np.zeros((4, size))
+        by_kind = np.zeros((size, len(KINDS)))
+        return cls(group, weight, curves, by_kind, discounted, unwinding, first, beyond, flows)
 
     @property
     def unpaid(self) -> FloatArray:
         return np.asarray(self.by_kind.sum(axis=1))
 
     @property
+    def interest_rate(self) -> FloatArray:
+        """The rate at which each claim's `discounted` grows in the first year."""
+        return np.asarray(self.unwinding / np.where(self.discounted != 0, self.discounted, np.inf))
+
+    @cached_property
     def factors(self) -> FloatArray:
-        """For each of KINDS, the value today of 1 in the middle of each future year."""
-        return discount_factors(self.interest)
+        """The value today of 1 in mid-year: by `curves.index`, each of KINDS and future year."""
+        return np.array([[curve.mid_years for curve in each] for each in self.curves.values])
 
     def add(
         self,
@@ -82,8 +94,11 @@ class Payments:
             self.entries.append(PatternEntry(rows, amounts, patterns, pattern))
         total = amounts.sum(axis=1)
         self.by_kind[rows] += amounts * patterns.sum(axis=1)[pattern, None]
-        present = patterns @ self.factors.T
-        self.discounted[rows] += np.einsum("ck,ck->c", amounts, present[pattern])
+        rates = np.array([[curve.unwinding for curve in each] for each in self.curves.values])
+        places = (self.curves.index[rows], pattern)
+        for totals, by_year in ((self.discounted, 1), (self.unwinding, rates)):
+            values = patterns @ (self.factors * by_year).transpose(0, 2, 1)
+            totals[rows] += np.einsum("ck,ck->c", amounts, values[places])
         self.next_year[rows] += total * patterns[pattern, 0]
         self.beyond_observed[rows] += total * (patterns * is_beyond).sum(axis=1)[pattern]
         self.flows[:] += self._by_group(rows, total, pattern, len(patterns)) @ patterns
@@ -95,13 +110,16 @@ class Payments:
         for stream in benefit.streams:
             profile, example, chunks = profile_flows(benefit, stream)
             amounts = self._by_group(rows, stream.amount, profile, len(example)).tocsc()
-            factors = np.zeros((3, len(example)))
+            factors = np.zeros((4, len(example)))
             for chunk, _, flows in chunks:
                 factors[:2, chunk], factors[2, chunk] = flows.sum(axis=2), flows[1, :, 0]
+                rates = benefit.curves.take(example[chunk]).array(lambda curve: curve.unwinding)
+                factors[3, chunk] = np.einsum("py,py->p", flows[0], rates)
                 self.flows[:] += amounts[:, chunk] @ flows[1]
             self.discounted[rows] += stream.amount * factors[0, profile]
             self.by_kind[rows, kind] += stream.amount * factors[1, profile]
             self.next_year[rows] += stream.amount * factors[2, profile]
+            self.unwinding[rows] += stream.amount * factors[3, profile]
 
     def unsplit(self, rows: IntArray) -> None:
         self.by_kind[rows] = self.by_kind[rows].sum(axis=1)[:, None] * np.eye(len(KINDS))[UNSPLIT]
@@ -110,7 +128,7 @@ class Payments:
         """Scale claims that each have a group to themselves."""
         self.by_kind[rows] *= factor[:, None]
         self.flows[self.group[rows]] *= factor[:, None]
-        for amounts in (self.discounted, self.next_year, self.beyond_observed):
+        for amounts in (self.discounted, self.unwinding, self.next_year, self.beyond_observed):
             amounts[rows] *= factor
 
     def _by_group(
