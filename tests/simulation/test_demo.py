@@ -3,20 +3,62 @@ import shlex
 import pytest
 
 from claimlife.errors import ClaimlifeError
-from claimlife.simulation import FAULTS, simulate
-from claimlife.simulation.demo import CARRIERS, write_demo
+from claimlife.simulation import FAULTS
+from claimlife.simulation.demo import demo_pool, legacy_book, write_demo
 from support.projects import claimlife
 
 
-def test_the_demo_values_over_a_thousand_pensions_on_each_basis(demo_project):
-    counts = demo_project.read(
+def test_the_demo_values_every_pension_in_payment_on_each_basis(demo_project):
+    valued = demo_project.read(
         """
-        select count(reserve) as valued from results.claim_reserves
-        where method = 'pension' group by basis
+        select basis, claims.claim_number from results.claim_reserves
+        join marts.dim_claims as claims using (claim_id)
+        where method = 'pension' and benefit_type = 'permanent_total' and reserve > 0
         """
     )
-    assert len(counts) == 3
-    assert counts.valued.min() > 1_000
+    today = "'2024-12-31'"
+    pool = demo_pool().book.claims.query(f"rating_date <= {today} < close_date")
+    legacy = legacy_book().claims.query(f"close_date > {today} and fault != 'wrong_benefit_type'")
+    truth = {*pool.query("benefit_type == 'permanent_total'").claim_number, *legacy.claim_number}
+    assert len(truth) > 200
+    assert valued.groupby("basis").claim_number.agg(set).tolist() == [truth] * 3
+
+
+def test_the_pool_has_the_mix_of_a_real_one(demo_project):
+    claims = demo_project.read(
+        """
+        select benefit_type, is_open, total_incurred::double as cost,
+            coalesce(close_date, date '2024-12-31') - injury_date as days
+        from marts.dim_claims where source = 'pool'
+        """
+    )
+    shares = claims.benefit_type.value_counts(normalize=True)
+    assert shares["medical_only"] > 0.6
+    assert 0 < shares["death"] < shares["permanent_total"] < 0.01
+    assert claims.days[claims.benefit_type == "medical_only"].median() < 90
+    assert claims.cost.nlargest(len(claims) // 10).sum() > 0.7 * claims.cost.sum()
+
+
+def test_the_triangles_agree_with_the_estimate_and_case_reserves_are_short(demo_project):
+    unpaid = demo_project.read(
+        """
+        select sum(columns('incurred$|ladder|case_development|claim_level') - paid)::double
+        from results.development_by_year
+        """
+    ).iloc[0]
+    case, *methods, claim_level = unpaid
+    assert methods == pytest.approx([claim_level] * 3, rel=0.25)
+    assert 0.6 < case / claim_level < 0.9
+
+
+def test_each_papers_study_has_results(demo_project):
+    for table in (
+        "mortality_fits where law = 'makeham' and aic is not null",
+        "cox_coefficients",
+        "reopening_reserve where reserve > 0",
+        "life_table_steps where life_table = 'accidental_death'",
+    ):
+        assert len(demo_project.read(f"from results.{table}")), table
 
 
 def test_cleaning_finds_the_faults_that_were_planted(demo_project):
@@ -24,10 +66,10 @@ def test_cleaning_finds_the_faults_that_were_planted(demo_project):
         """
         select distinct rule, claim_number
         from audit.adjustments join marts.dim_claims using (claim_id)
-        where source = 'carriers'
+        where source = 'legacy'
         """
     )
-    claims = simulate(CARRIERS).claims
+    claims = legacy_book().claims
     for fault in FAULTS:
         planted = set(claims.claim_number[claims.fault == fault])
         assert planted

@@ -113,7 +113,7 @@ def _claimants(design: Design, random: Generator) -> pd.DataFrame:
     days_old = np.round(age * DAYS_A_YEAR + random.uniform(2, 363, size))
     serial = pc.utf8_lpad(pa.array(np.arange(1, size + 1)).cast(pa.string()), 8, "0")
     carriers = [str(FIRST_CARRIER + number) for number in range(design.carriers)]
-    states, natures = list(vocabulary.STATE_CODES), vocabulary.NATURES
+    states, natures = design.states, vocabulary.NATURES
     shares = [benefit.share for benefit in design.benefits.values()]
     claims = pd.DataFrame(
         {

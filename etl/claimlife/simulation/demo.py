@@ -1,55 +1,89 @@
-"""The sample project: made-up claims from two sources, and settings that use them."""
+"""The sample project: a made-up pool's files, as they arrive over two year-ends."""
 
+import shutil
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+import pandas as pd
+
 from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
-from claimlife.simulation.book import simulate
-from claimlife.simulation.design import BENEFITS, FAULTS, Design, Law
+from claimlife.resources import SEEDS
+from claimlife.simulation.book import Book, simulate
+from claimlife.simulation.design import FAULTS, Benefit, Law
+from claimlife.simulation.pool import DESIGN, Pool, simulate_pool
+from claimlife.simulation.pool_reports import loss_runs
 from claimlife.simulation.presets import pensioners
-from claimlife.simulation.writers import write_call, write_loss_runs
+from claimlife.simulation.writers import write_call, write_table
 
-_MORTALITY = Law(female_multiple=0.65)
+EXAMPLE_CLAIM = 7_000
+"""The serial number of the pension that the manual explains."""
+BOOKED_YEAR = DESIGN.last_evaluation.year - 1
 
-CARRIERS = pensioners(
-    7_000,
-    seed=1986,
-    first_injury=date(1992, 1, 1),
-    last_injury=date(2022, 12, 31),
-    first_evaluation=date(2019, 12, 31),
-    mortality=_MORTALITY,
+LEGACY = pensioners(
+    1_300,
+    seed=7,
+    first_injury=date(1968, 1, 1),
+    last_injury=date(1989, 12, 31),
+    first_evaluation=DESIGN.first_evaluation,
+    carriers=2,
+    states=DESIGN.states,
+    benefits={"permanent_total": Benefit(1, 70, annual_benefit=7_500, annual_medical=1_800)},
+    mortality=Law(female_multiple=0.65),
     missing_sex=0.03,
-    faults=dict.fromkeys(FAULTS, 0.03),
-)
-ADMINISTRATOR = Design(
-    6_000,
-    seed=1961,
-    first_injury=date(2010, 1, 1),
-    carriers=1,
-    benefits={
-        **BENEFITS,
-        "permanent_total": replace(BENEFITS["permanent_total"], share=0.03),
-        "permanent_partial": replace(BENEFITS["permanent_partial"], share=0.32),
-        "medical_only": replace(BENEFITS["medical_only"], share=0.35),
-    },
-    mortality=_MORTALITY,
-    missing_sex=0.1,
+    faults=dict.fromkeys(FAULTS, 0.025) | {"disappeared": 0.15, "wrong_benefit_type": 0.008},
 )
 
+# The later year's files wait in the first folder until the earlier year is booked.
+_WAITING, _DUE = ".demo-waiting", ".demo-due"
+_INTEREST_THEN, _INTEREST_NOW = b"interest = 0.030", b"interest = 0.035"
 
-def write_demo(root: Path) -> Project:
+
+def demo_pool() -> Pool:
+    """Numbered on from the legacy claims, so that the example is a pension in payment."""
+    pool = simulate_pool()
+    claims, today = pool.book.claims, pd.Timestamp(DESIGN.last_evaluation)
+    is_pension = (claims["benefit_type"] == "permanent_total") & (claims["close_date"] > today)
+    example = claims.index[is_pension & (claims.index < EXAMPLE_CLAIM - LEGACY.claims)][-1]
+    serial = pd.Series(claims.index + EXAMPLE_CLAIM - example).astype(str).str.zfill(8)
+    return Pool(replace(pool.book, claims=claims.assign(claim_number="WC" + serial)))
+
+
+def legacy_book() -> Book:
+    """Its adjusters allow for longer lives than a simulated book's usually do."""
+    book = simulate(LEGACY)
+    return replace(
+        book, claims=book.claims.assign(case_adequacy=1.6 * book.claims["case_adequacy"])
+    )
+
+
+def write_demo(root: Path, book: Callable[[Project], object] | None = None) -> Project:
     """Make the sample project in `root`, or leave it as it is if it is already there.
 
-    A folder that holds anything else is refused.
+    `book` is called while the project stands at the year-end before the last. A folder that holds
+    anything else is refused, and a demo that was interrupted is taken up where it stopped.
     """
     project = Project(root.resolve())
     settings = files("claimlife.simulation").joinpath("demo.toml").read_bytes()
-    if _starts_alike(project.settings_file, settings):
-        return project
+    if not _starts_alike(project.settings_file, settings):
+        _begin(root, project, settings)
+    if (root / _WAITING).exists():
+        if book:
+            book(project)
+        (root / _WAITING).rename(root / _DUE)
+    if (root / _DUE).exists():
+        for path in sorted((root / _DUE).rglob("*.*")):
+            path.replace(root / path.relative_to(root / _DUE))
+        shutil.rmtree(root / _DUE)
+    return project
+
+
+def _begin(root: Path, project: Project, settings: bytes) -> None:
     if root.exists() and (not root.is_dir() or any(root.glob("[!.]*"))):
         raise ClaimlifeError(
             f"{root} is in use and is not a demo, so nothing was written.\n"
@@ -58,12 +92,37 @@ def write_demo(root: Path) -> Project:
     root.mkdir(parents=True, exist_ok=True)
     # Made aside, so that an interrupted demo leaves a folder that the next one accepts.
     with TemporaryDirectory(prefix=".demo-", dir=root) as aside:
-        inbox = Path(aside, "inbox")
-        write_call(simulate(CARRIERS), inbox / "call")
-        write_loss_runs(simulate(ADMINISTRATOR), inbox / "administrator", omit=["carrier"])
-        inbox.rename(root / "inbox")
-    project.settings_file.write_bytes(settings)
-    return project
+        _write_files(Path(aside), Path(aside, _WAITING))
+        Path(aside, _WAITING, project.settings_file.name).write_bytes(settings)
+        for path in Path(aside).iterdir():
+            path.rename(root / path.name)
+    project.settings_file.write_bytes(settings.replace(_INTEREST_NOW, _INTEREST_THEN))
+
+
+def _write_files(then: Path, now: Path) -> None:
+    pool = demo_pool()
+    for run in loss_runs(pool):
+        day = run["evaluation_date"].iloc[0]
+        name = f"inbox/pool/{day:%Y-%m-%d}.csv"
+        if day.year >= BOOKED_YEAR:
+            write_table([run], now / name, ())
+        if day.year <= BOOKED_YEAR:
+            write_table([_mistyped(run) if day.year == BOOKED_YEAR else run], then / name, ())
+    *_, latest = write_call(legacy_book(), then / "inbox/legacy")
+    (now / "inbox/legacy").mkdir()
+    latest.rename(now / latest.relative_to(then))
+    pool.payroll.to_csv(then / "payroll.csv", index=False)
+    (then / "tables").mkdir()
+    for path in (SEEDS / "recipes").glob("adb_1996*"):
+        shutil.copyfile(path, then / "tables" / path.name)
+
+
+def _mistyped(run: pd.DataFrame) -> pd.DataFrame:
+    """As first sent: the largest reserve of a partial disability has lost a digit."""
+    case = run["indemnity_incurred"] - run["indemnity_paid"]
+    claim = case[run["benefit_type"] == "permanent_partial"].idxmax()
+    lost = np.where(run.index == claim, 0.9 * case.round(), 0)
+    return run.assign(indemnity_incurred=(run["indemnity_incurred"] - lost).round(2))
 
 
 def _starts_alike(path: Path, content: bytes) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.simulation.vocabulary import BODY_PARTS, CAUSES, OCCUPATIONS, effects
+from claimlife.simulation.vocabulary import BODY_PARTS, CAUSES, OCCUPATIONS, STATE_CODES, effects
 
 Dates = NDArray[np.datetime64]
 DAYS_A_YEAR = 365.25
@@ -117,6 +117,7 @@ class Design:
     last_evaluation: date = date(2024, 12, 31)
     months_between: int = 12
     carriers: int = 3
+    states: tuple[str, ...] = tuple(STATE_CODES)
     ages_at_injury: tuple[int, int] = (18, 69)
     benefits: Mapping[str, Benefit] = field(default_factory=lambda: BENEFITS)
     mortality: Mortality | None = field(default_factory=Law)

@@ -3,8 +3,7 @@
 import pandas as pd
 import pytest
 
-from claimlife.simulation import simulate
-from claimlife.simulation.demo import ADMINISTRATOR
+from claimlife.simulation.demo import demo_pool
 from support.projects import shared_project
 
 COLUMNS = (
@@ -209,7 +208,7 @@ def test_triangles_carry_omitted_claims_and_release_the_reserves_of_vanished_one
 
 
 def test_the_demos_reopenings_are_the_simulated_ones(demo_project):
-    book = simulate(ADMINISTRATOR)
+    book = demo_pool().book
     truth = book.reopenings.query("'2015-12-31' < reopened_date <= '2024-12-31'")
     truth = truth.assign(claim_number=book.claims.claim_number.to_numpy()[truth.claim])
     found = demo_project.read(
