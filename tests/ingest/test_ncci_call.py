@@ -36,7 +36,7 @@ def test_all_fifteen_fields_are_read(inbox):
         "evaluation_date": date(1986, 12, 31),
         "carrier": "00987",
         "claim_number": "A1",
-        "state": "04",
+        "state": "CA",
         "injury_date": date(1971, 7, 6),
         "pension_date": date(1972, 8, 15),
         "age_at_injury": 51,
@@ -141,3 +141,17 @@ def test_each_bad_record_is_rejected_with_its_line_and_field(inbox):
         9: "claim_number is blank",
     }
     assert inbox.counts() == (9, 1, 1, 7)
+
+
+def test_a_states_number_becomes_its_postal_code(inbox):
+    written = ["04", " 4", "ca", "42", "00", "99", "  "]
+    lines = [record(f"A{n}", state=state) for n, state in enumerate(written)]
+    inbox.configure(CALL).put("\n".join(lines)).load()
+    assert [state for (state,) in inbox.reports("state")] == [*["CA"] * 3, "TX", "00", "99", None]
+
+
+@pytest.mark.parametrize("wanted", ['"04"', "4", '"CA"', '"California"'])
+def test_where_matches_a_state_however_it_is_written(inbox, wanted):
+    lines = [record(state, state=state) for state in ("04", "42", "CA")]
+    inbox.configure(CALL + f"where = {{ state = {wanted} }}").put("\n".join(lines)).load()
+    assert inbox.reports("claim_number") == [("04",), ("CA",)]

@@ -9,6 +9,7 @@ import duckdb
 
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
+from claimlife.ingest.codes import state_of
 from claimlife.ingest.layouts.base import LONGEST_CLAIM_YEARS, YEARS_AHEAD, Reading
 from claimlife.ingest.reading import fixed_width, text
 from claimlife.ingest.reading.stream import streaming
@@ -57,6 +58,11 @@ _RECORD = "".join(f"(?:{field.pattern})" for field in FIELDS.values()) + r"\s*"
 _RECORD_START = r"\d{7}.{20}[\d ]\d{5}"
 _IS_RECORD = r"case when report_year <> '' then true else regexp_matches(text, '[^\s\x1a]') end"
 
+_STATES = "[{}]".format(
+    ", ".join(literal(state) if (state := state_of(str(n))) else "null" for n in range(1, 100))
+)
+"""The postal codes as a list in SQL, each at the place of its NCCI number."""
+
 _VALUES = {
     "carrier": "if(strlen(carrier) = 5, carrier, lpad(carrier, 5, '0'))",
     "claim_number": "nullif(claim_number, '')",
@@ -69,7 +75,7 @@ _VALUES = {
     "benefit_type": "case benefit_code when '2' then 'permanent_total' when '1' then 'death' "
     "when '3' then 'permanent_partial' when '4' then 'temporary' else 'other' end",
     "benefit_code": "benefit_code",
-    "state": "nullif(state, '')",
+    "state": f"coalesce({_STATES}[try_cast(state as utinyint)], nullif(upper(state), ''))",
     "sex": "case when sex in ('M', 'm') then 'M' when sex in ('F', 'f') then 'F' end",
     "injury_kind": "case injury_kind when '2' then 'trauma' when '1' then 'disease' end",
     **{
@@ -127,7 +133,14 @@ def _kept(source: Source) -> str:
     tests = []
     for name, values in source.where.items():
         width = FIELDS[name].width
-        wanted = ", ".join(literal(value.strip().upper().zfill(width)) for value in values)
+        written = [value.strip().upper().zfill(width) for value in values]
+        if name == "state":
+            states = set(filter(None, map(state_of, values)))
+            written += [
+                *sorted(states),
+                *(f"{n:02}" for n in range(100) if state_of(str(n)) in states),
+            ]
+        wanted = ", ".join(map(literal, written))
         tests.append(f"list_contains([{wanted}], lpad(upper({name}), {width}, '0'))")
     if not tests:
         return "true"
