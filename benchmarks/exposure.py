@@ -1,6 +1,6 @@
 """Exact exposure and deaths by age and calendar year, 2022 to 2024. Our clock starts with the
 claims loaded in the raw schema. It covers importing dbt, reading its saved parse of the project,
-running `fct_exposures` and every model before it (cleaning included, data tests not), writing each
+running `int_exposures` and every model before it (cleaning included, data tests not), writing each
 to disk, and the query for the rates. The peers are given clean lives in memory, and their clocks
 leave out imports and reading: actxps exposes by calendar year, splits at birthdays and summarises;
 `pyears` tabulates, and keeps no rows. actxps must agree on every cell's deaths exactly, and on its

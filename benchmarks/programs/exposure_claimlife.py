@@ -14,13 +14,13 @@ RATES = """
     select
         calendar_year as year, age, sum(lives) as lives, sum(years) as years, sum(deaths) as deaths,
         sum(deaths) / sum(lives) as q
-    from marts.fct_exposures
+    from intermediate.int_exposures
     group by all
 """
 
 action, folder, database, variables = sys.argv[1:]
 dbt = Dbt(Path(folder), Path(database), Resources(), json.loads(variables))
-selection = ["--select", "+fct_exposures"] if action == "run" else []
+selection = ["--select", "+int_exposures"] if action == "run" else []
 
 started = perf_counter()
 outcome = dbt.invoke([action, *selection, *QUIET])
@@ -38,6 +38,6 @@ if action == "run":
         "seconds": ended - started,
         "start_up": built - started - sum(models.values()),
         "models": sum(models.values()) + ended - built,
-        "exposure": models["int_exact_exposures"] + models["fct_exposures"] + ended - built,
+        "exposure": models["int_exact_exposures"] + models["int_exposures"] + ended - built,
     }
     print(json.dumps({**times, "cells": cells}))

@@ -45,32 +45,46 @@ touched as (
         {% for finding, _, _ in rules.values() %}
             {{ 'or' if not loop.first }} ({{ finding }})
         {% endfor %}
-)
+),
 
-{% for rule, (finding, reported, used) in rules.items() %}
+changes as (
+    {% for rule, (finding, reported, used) in rules.items() %}
+        select
+            claim_id,
+            evaluation_date,
+            '{{ rule }}' as rule,
+            {{ reported }} as reported,
+            {{ used }} as used
+        from touched
+        where {{ finding }}
+        union all
+    {% endfor %}
+    select
+        claim_id,
+        exit_evaluation_date as evaluation_date,
+        'disappeared' as rule,
+        'missing' as reported,
+        case when exit_cause = 'death' then 'death' else 'closed' end as used
+    from {{ ref('int_spells') }}
+    where is_disappeared
+    union all
     select
         claim_id,
         evaluation_date,
-        '{{ rule }}' as rule,
-        {{ reported }} as reported,
-        {{ used }} as used
-    from touched
-    where {{ finding }}
-    union all
-{% endfor %}
+        'hole' as rule,
+        'missing' as reported,
+        '{{ "not exposed" if uses_alternative("hole") else "open" }}' as used
+    from {{ ref('int_holes') }}
+)
+
 select
-    claim_id,
-    exit_evaluation_date as evaluation_date,
-    'disappeared' as rule,
-    'missing' as reported,
-    case when exit_cause = 'death' then 'death' else 'closed' end as used
-from {{ ref('int_spells') }}
-where is_disappeared
-union all
-select
-    claim_id,
-    evaluation_date,
-    'hole' as rule,
-    'missing' as reported,
-    '{{ "not exposed" if uses_alternative("hole") else "open" }}' as used
-from {{ ref('int_holes') }}
+    changes.claim_id,
+    labels.claim_key,
+    labels.injury_year,
+    labels.is_open,
+    changes.evaluation_date,
+    changes.rule,
+    changes.reported,
+    changes.used
+from changes
+left join {{ claim_labels() }} as labels on changes.claim_id = labels.claim_id

@@ -20,7 +20,9 @@ sources:
             description: The latest evaluation date allowed, if the refresh was given one.
           - name: settings
             data_type: string
-            description: The settings, defaults included, as JSON.
+            description: >-
+              The settings, defaults included, as JSON. PostgreSQL gets only title, currency,
+              made_up, year_end_month and basis.
 
       - name: checksums
         description: >-

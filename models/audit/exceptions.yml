@@ -6,9 +6,11 @@ sources:
       - name: exceptions
         description: >-
           One row for each thing about a claim that a reviewer would question, ranked by the money
-          at stake. A claim may have several, so the amounts overlap.
+          at stake.
         config:
-          meta: {key: [rank]}
+          meta:
+            key: [rank]
+            sums: A claim may have several rows, whose amounts overlap, so do not sum.
         columns:
           - name: rank
             data_type: bigint

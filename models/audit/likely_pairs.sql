@@ -218,7 +218,12 @@ select
     later.source as new_source,
     later.carrier as new_carrier,
     later.claim_number as new_claim_number,
-    later.injury_date
+    later.injury_date,
+    later.injury_year,
+    earlier.{{ standard('claim_key') }} as old_claim_key,
+    earlier.{{ standard('is_open') }} as old_is_open,
+    later.{{ standard('claim_key') }} as new_claim_key,
+    later.{{ standard('is_open') }} as new_is_open
 from pairs
 inner join {{ ref('dim_claims') }} as earlier on pairs.old_claim_id = earlier.claim_id
 inner join {{ ref('dim_claims') }} as later on pairs.new_claim_id = later.claim_id

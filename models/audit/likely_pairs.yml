@@ -39,3 +39,18 @@ models:
       - name: injury_date
         data_type: date
         description: The date of injury that they share.
+      - name: injury_year
+        data_type: integer
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
+      - name: old_claim_key
+        data_type: string
+        description: Unique, readable text for the first claim.
+      - name: old_is_open
+        data_type: boolean
+        description: True if it is open at its carrier's latest evaluation.
+      - name: new_claim_key
+        data_type: string
+        description: Unique, readable text for the second claim.
+      - name: new_is_open
+        data_type: boolean
+        description: True if it is open at its carrier's latest evaluation.

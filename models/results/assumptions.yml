@@ -105,9 +105,11 @@ sources:
 
       - name: unpaid_sensitivity
         description: >-
-          One row per change of one assumption: the whole estimate under it. The rows are
-          alternatives, so never add them.
-        config: {meta: {key: [position]}}
+          One row per change of one assumption: the whole estimate under it.
+        config:
+          meta:
+            key: [position]
+            sums: The rows are alternatives, so do not sum.
         columns:
           - name: position
             data_type: integer

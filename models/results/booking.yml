@@ -315,7 +315,7 @@ sources:
       - name: valuation_years
         description: >-
           One row per booked or kept valuation, source, injury year and component. The rows of one
-          valuation sum to its estimate.
+          valuation sum to its estimate, so sum within one only.
         config: {meta: {key: [valuation_date, is_booked, revision, source, injury_year, component]}}
         columns:
           - name: valuation_date

@@ -26,6 +26,9 @@ sources:
 
       - name: curve_parameters
         description: One row per study, law, fitting method and parameter.
+        config:
+          meta:
+            sums: Do not sum.
         columns:
           - name: study
             data_type: string

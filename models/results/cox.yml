@@ -6,7 +6,9 @@ sources:
       - name: cox_models
         description: One row per Cox model of claim termination.
         config:
-          meta: {key: [model]}
+          meta:
+            key: [model]
+            sums: Do not sum.
         columns:
           - name: model
             data_type: string
@@ -47,7 +49,9 @@ sources:
       - name: cox_coefficients
         description: One row per model and term. A positive estimate means that claims end sooner.
         config:
-          meta: {key: [model, term]}
+          meta:
+            key: [model, term]
+            sums: Do not sum.
         columns:
           - name: model
             data_type: string
@@ -87,7 +91,9 @@ sources:
       - name: cox_tests
         description: One row per model, test and term.
         config:
-          meta: {key: [model, test, term]}
+          meta:
+            key: [model, test, term]
+            sums: Do not sum.
         columns:
           - name: model
             data_type: string
@@ -113,7 +119,9 @@ sources:
       - name: cox_baselines
         description: One row per model, stratum and day on which a training claim ends.
         config:
-          meta: {key: [model, stratum, days]}
+          meta:
+            key: [model, stratum, days]
+            sums: Do not sum.
         columns:
           - name: model
             data_type: string
@@ -136,7 +144,9 @@ sources:
           One row per model and tenth of the held-out claims by risk score, or of the training
           claims if holdout is 0.
         config:
-          meta: {key: [model, risk_group]}
+          meta:
+            key: [model, risk_group]
+            sums: Each model counts the same claims, so sum within one model only.
         columns:
           - name: model
             data_type: string
@@ -168,7 +178,9 @@ sources:
           One row per model and reason for leaving out observed claims, whether training or held
           out.
         config:
-          meta: {key: [model, reason]}
+          meta:
+            key: [model, reason]
+            sums: Each model counts the same claims, so sum within one model only.
         columns:
           - name: model
             data_type: string
@@ -184,7 +196,9 @@ sources:
       - name: level_groups
         description: One row per level of each regrouped factor, as learned on the training claims.
         config:
-          meta: {key: [variable, level]}
+          meta:
+            key: [variable, level]
+            sums: Each variable counts the same claims, so sum within one variable only.
         columns:
           - name: variable
             data_type: string

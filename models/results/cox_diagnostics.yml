@@ -39,7 +39,9 @@ sources:
           One row per diagnostic plot of the complete_case Cox model, term and bin. Every training
           claim is in a bin, so the table stays small and leaves nothing out.
         config:
-          meta: {key: [diagnostic, term, bin]}
+          meta:
+            key: [diagnostic, term, bin]
+            sums: Do not sum.
         columns:
           - name: diagnostic
             data_type: string

@@ -6,9 +6,11 @@ sources:
       - name: development_by_year
         description: >-
           One row per source and injury year, with its ultimate by each method. Amounts are
-          undiscounted, and limited for each claim if the settings give a claim_limit. A method with
-          nothing to go on is null, so check for nulls before summing it.
-        config: {meta: {key: [source, injury_year]}}
+          undiscounted, and limited for each claim if the settings give a claim_limit.
+        config:
+          meta:
+            key: [source, injury_year]
+            sums: A method with nothing to go on is null, so sum it only where it has no nulls.
         columns:
           - name: source
             data_type: string
@@ -75,8 +77,11 @@ sources:
               What the claim-level estimate holds above claim_limit, and no method here counts.
 
       - name: development_factors
-        description: One row per measure and lag of the triangles. Do not sum.
-        config: {meta: {key: [measure, lag]}}
+        description: One row per measure and lag of the triangles.
+        config:
+          meta:
+            key: [measure, lag]
+            sums: Do not sum.
         columns:
           - name: measure
             data_type: string
@@ -106,10 +111,11 @@ sources:
             description: The product of this factor and all later ones.
 
       - name: development_diagnostics
-        description: >-
-          One row per injury year and age, over the sources in the triangles. The amounts are
-          cumulative, so sum only where is_latest, or within one age.
-        config: {meta: {key: [injury_year, development_months]}}
+        description: One row per injury year and age, over the sources in the triangles.
+        config:
+          meta:
+            key: [injury_year, development_months]
+            sums: The amounts are cumulative, so sum only where is_latest, or within one age.
         columns:
           - name: injury_year
             data_type: integer
@@ -225,8 +231,11 @@ sources:
       - name: unpaid_range
         description: >-
           One row per level of confidence, with the amount that the whole estimate needs at it. The
-          rows for 0.05 and 0.95 are the 90% range. Do not sum.
-        config: {meta: {key: [confidence]}}
+          rows for 0.05 and 0.95 are the 90% range.
+        config:
+          meta:
+            key: [confidence]
+            sums: Do not sum.
         columns:
           - name: confidence
             data_type: double

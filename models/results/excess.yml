@@ -104,8 +104,11 @@ sources:
       - name: excess_spreads
         description: >-
           One row per source, kind of claim and size of estimate, with how widely a claim's
-          remaining cost is taken to vary. Empty without a retention. Do not sum.
-        config: {meta: {key: [source, is_open, estimate]}}
+          remaining cost is taken to vary. Empty without a retention.
+        config:
+          meta:
+            key: [source, is_open, estimate]
+            sums: Do not sum.
         columns:
           - name: source
             data_type: string

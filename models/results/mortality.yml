@@ -6,8 +6,12 @@ sources:
       - name: actual_expected
         description: >-
           One row per life table, weight, variable and level. Actual deaths against the table's.
-          Each variable divides the whole study, so sum within one variable only.
-        config: {meta: {key: [life_table, weight, variable, level_order]}}
+        config:
+          meta:
+            key: [life_table, weight, variable, level_order]
+            sums: >-
+              Each life table, weight and variable covers the whole study, so sum within one of each
+              only.
         columns:
           - name: life_table
             data_type: string
@@ -99,7 +103,10 @@ sources:
         description: >-
           One row per law and method. Each graduation that was tried, and how well it fits. Its
           parameters are in curve_parameters.
-        config: {meta: {key: [law, method]}}
+        config:
+          meta:
+            key: [law, method]
+            sums: Do not sum.
         columns:
           - name: law
             data_type: string
@@ -174,7 +181,10 @@ sources:
 
       - name: mortality_rates
         description: One row per usable fit and age fitted. Observed and graduated rates.
-        config: {meta: {key: [law, method, age]}}
+        config:
+          meta:
+            key: [law, method, age]
+            sums: Each fit repeats the study, so sum within one law and method only.
         columns:
           - name: law
             data_type: string
@@ -214,7 +224,10 @@ sources:
         description: >-
           One row per cleaning rule, measure and table or basis. How far the results move under the
           rule's alternative. Empty unless the sensitivity setting asks for it.
-        config: {meta: {key: [rule, measure, name]}}
+        config:
+          meta:
+            key: [rule, measure, name]
+            sums: Do not sum.
         columns:
           - name: rule
             data_type: string

@@ -42,7 +42,9 @@ sources:
         description: >-
           One row per closing year, pooled with the years before it (five in all, by default).
         config:
-          meta: {key: [closing_year]}
+          meta:
+            key: [closing_year]
+            sums: The pooled years overlap, so do not sum.
         columns:
           - name: closing_year
             data_type: integer
@@ -68,7 +70,9 @@ sources:
           One row per year of reopening and later year-end: how the case reserves held at that
           year's end ran off.
         config:
-          meta: {key: [reopening_year, years_after_reopening]}
+          meta:
+            key: [reopening_year, years_after_reopening]
+            sums: Money is cumulative, so sum within one value of years_after_reopening only.
         columns:
           - name: reopening_year
             data_type: integer

@@ -4,10 +4,13 @@ sources:
   - name: results
     tables:
       - name: life_tables
-        description: >
+        description: >-
           The life tables that this refresh used, and every [[table]] in the settings. One row per
           table.
-        config: {meta: {key: [life_table]}}
+        config:
+          meta:
+            key: [life_table]
+            sums: Do not sum.
         columns:
           - {name: life_table, data_type: string, description: The name by which the settings refer to the table.}
           - {name: source, data_type: string, description: Where its rates come from and how they were adjusted.}
@@ -20,10 +23,13 @@ sources:
           - {name: per, data_type: integer, description: "The unit of the rates in its recipe and in results.life_table_steps, such as 1000 for rates per 1,000."}
 
       - name: life_table_rates
-        description: >
+        description: >-
           The rates of each table in results.life_tables, after any adjustment. One row per table,
           sex and age.
-        config: {meta: {key: [life_table, sex, age]}}
+        config:
+          meta:
+            key: [life_table, sex, age]
+            sums: Do not sum.
         columns:
           - {name: life_table, data_type: string, description: The table.}
           - {name: sex, data_type: string, description: "M, F, or U for both together."}
@@ -32,10 +38,13 @@ sources:
           - {name: life_expectancy, data_type: double, description: "Complete expectation of life. For a generational table, of those who reach the age in its base year. Null unless the table is all-cause."}
 
       - name: life_table_steps
-        description: >
+        description: >-
           Every value on the way from a recipe's inputs to its table. One row per table, step, sex
           and age group.
-        config: {meta: {key: [life_table, step_order, sex, age_from]}}
+        config:
+          meta:
+            key: [life_table, step_order, sex, age_from]
+            sums: Do not sum.
         columns:
           - {name: life_table, data_type: string, description: The table that was built.}
           - {name: step_order, data_type: integer, description: The order of the steps.}

@@ -6,7 +6,9 @@ sources:
       - name: termination_rates
         description: One row per sex and age. Observed termination rates beside the life table's.
         config:
-          meta: {key: [sex, age]}
+          meta:
+            key: [sex, age]
+            sums: The rows for all repeat those for M and F, so sum within one sex only.
         columns:
           - name: sex
             data_type: string
@@ -44,7 +46,9 @@ sources:
       - name: termination_tests
         description: One row per sex. Terminations at all ages against the life table.
         config:
-          meta: {key: [sex]}
+          meta:
+            key: [sex]
+            sums: The rows for all repeat those for M and F, so sum within one sex only.
         columns:
           - name: sex
             data_type: string
@@ -84,7 +88,9 @@ sources:
           One row per curve fitted to termination rates by age. Its parameters are in
           results.curve_parameters, under the study termination.
         config:
-          meta: {key: [law, method]}
+          meta:
+            key: [law, method]
+            sums: Do not sum.
         columns:
           - name: law
             data_type: string
@@ -115,7 +121,9 @@ sources:
           One row per factor, level and day on which a claim exits. The Kaplan-Meier curve, with
           death and other closure as competing risks. Each value holds until the next row.
         config:
-          meta: {key: [variable, level, days]}
+          meta:
+            key: [variable, level, days]
+            sums: Do not sum.
         columns:
           - name: variable
             data_type: string
@@ -166,7 +174,9 @@ sources:
       - name: survival_medians
         description: One row per factor and level. How long half of the claims stay open.
         config:
-          meta: {key: [variable, level]}
+          meta:
+            key: [variable, level]
+            sums: Each variable counts the same claims, so sum within one variable only.
         columns:
           - name: variable
             data_type: string
@@ -195,7 +205,9 @@ sources:
           One row per factor and cause. The test that the factor's levels share one hazard. Claims
           with a blank level are left out.
         config:
-          meta: {key: [variable, exit_cause]}
+          meta:
+            key: [variable, exit_cause]
+            sums: Do not sum.
         columns:
           - name: variable
             data_type: string

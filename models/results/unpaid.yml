@@ -186,8 +186,11 @@ sources:
       - name: unpaid_development
         description: >-
           One row per source and whole year since injury, with the ratios that its claims are run
-          off by. Do not sum.
-        config: {meta: {key: [source, duration]}}
+          off by.
+        config:
+          meta:
+            key: [source, duration]
+            sums: Do not sum.
         columns:
           - name: source
             data_type: string

@@ -6,8 +6,11 @@ sources:
       - name: unpaid_backtest
         description: >-
           One row per source, past year-end, component and later year: the payments forecast then,
-          and those made. Forecasts from different year-ends overlap, so sum within one.
-        config: {meta: {key: [source, valuation_date, component, future_year]}}
+          and those made.
+        config:
+          meta:
+            key: [source, valuation_date, component, future_year]
+            sums: Forecasts from different year-ends overlap, so sum within one valuation_date only.
         columns:
           - name: source
             data_type: string
@@ -32,8 +35,11 @@ sources:
       - name: unpaid_backtest_totals
         description: >-
           One row per source, past year-end and number of years since: the estimate beside paid
-          chain ladder and case reserves. The rows are cumulative and overlap, so do not sum.
-        config: {meta: {key: [source, valuation_date, years]}}
+          chain ladder and case reserves.
+        config:
+          meta:
+            key: [source, valuation_date, years]
+            sums: The rows are cumulative and overlap, so do not sum.
         columns:
           - name: source
             data_type: string

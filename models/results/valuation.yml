@@ -6,9 +6,13 @@ sources:
       - name: claim_reserves
         description: >-
           One row per permanent-disability claim, basis and method of the papers. It omits what
-          basis_totals does: for the estimate, read unpaid_claims. Never add across bases, and add
-          across methods only where is_in_total.
-        config: {meta: {key: [claim_id, basis, method]}}
+          basis_totals does.
+        config:
+          meta:
+            key: [claim_id, basis, method]
+            sums: >-
+              Bases and methods are alternatives, so sum within one basis only, where is_in_total.
+              For the estimate, sum unpaid in unpaid_claims.
         columns:
           - name: claim_id
             data_type: bigint
@@ -83,7 +87,10 @@ sources:
         description: >-
           One row per part of a reserve that is more than one amount for life. A claim's parts sum
           to its reserve; a claim with no rows here is annual_amount times a whole-life annuity.
-        config: {meta: {key: [claim_id, basis, method, part]}}
+        config:
+          meta:
+            key: [claim_id, basis, method, part]
+            sums: Bases and methods are alternatives, so sum within one of each only.
         columns:
           - name: claim_id
             data_type: bigint
@@ -121,9 +128,12 @@ sources:
 
       - name: unvalued_claims
         description: >-
-          One row per claim, basis and method that the papers' methods could not value.
-          basis_totals omits these claims, and the estimate does not.
-        config: {meta: {key: [claim_id, basis, method]}}
+          One row per claim, basis and method that the papers' methods could not value. basis_totals
+          omits these claims, and the estimate does not.
+        config:
+          meta:
+            key: [claim_id, basis, method]
+            sums: Bases and methods are alternatives, so sum within one of each only.
         columns:
           - name: claim_id
             data_type: bigint
@@ -149,7 +159,11 @@ sources:
         description: >-
           One row per basis and method that values any claim. For a basis's whole reserve, read
           basis_totals.
-        config: {meta: {key: [basis, method]}}
+        config:
+          meta:
+            key: [basis, method]
+            sums: >-
+              Bases and methods are alternatives, so sum within one basis only, where is_in_total.
         columns:
           - name: basis
             data_type: string
@@ -214,7 +228,10 @@ sources:
           pensions plus medical care for life on every permanent-disability claim. It omits
           permanent-partial and survivors' indemnity, expense, unvalued claims, other open claims,
           closed claims and claims not yet reported: for the estimate, read unpaid_by_year.
-        config: {meta: {key: [basis]}}
+        config:
+          meta:
+            key: [basis]
+            sums: Bases are alternatives, so do not sum.
         columns:
           - name: basis
             data_type: string
@@ -271,7 +288,11 @@ sources:
 
       - name: cash_flows
         description: One row per basis, method and future year. The years sum to reserve_totals.
-        config: {meta: {key: [basis, method, future_year]}}
+        config:
+          meta:
+            key: [basis, method, future_year]
+            sums: >-
+              Bases and methods are alternatives, so sum within one basis only, where is_in_total.
         columns:
           - name: basis
             data_type: string
@@ -314,7 +335,10 @@ sources:
         description: >-
           One row per basis: the way from the formula's reserve to the projected one, on the claims
           that both value. Each effect is measured after those before it.
-        config: {meta: {key: [basis]}}
+        config:
+          meta:
+            key: [basis]
+            sums: Bases are alternatives, so do not sum.
         columns:
           - name: basis
             data_type: string
@@ -345,7 +369,10 @@ sources:
         description: >-
           One row per basis and measure: how the basis's total varies over simulated lifetimes.
           Amounts, trend and tables are held fixed: for the estimate's range, read unpaid_range.
-        config: {meta: {key: [basis, measure]}}
+        config:
+          meta:
+            key: [basis, measure]
+            sums: Bases are alternatives, so do not sum.
         columns:
           - name: basis
             data_type: string
@@ -402,7 +429,12 @@ sources:
         description: >-
           One row per valuation kept in history/valuations, basis and method, with this refresh's
           own.
-        config: {meta: {key: [valuation_date, revision, basis, method]}}
+        config:
+          meta:
+            key: [valuation_date, revision, basis, method]
+            sums: >-
+              Each date, revision and basis is a whole valuation, so sum within one of each only,
+              where is_in_total.
         columns:
           - name: valuation_date
             data_type: date
@@ -450,7 +482,10 @@ sources:
         description: >-
           One row per basis, method and step from an earlier gross reserve to the present one. The
           steps from opening up to closing sum to closing.
-        config: {meta: {key: [basis, method, step]}}
+        config:
+          meta:
+            key: [basis, method, step]
+            sums: Sum within one basis only, where is_in_total, and leave out the step closing.
         columns:
           - name: basis
             data_type: string
@@ -489,7 +524,10 @@ sources:
       - name: backtest
         description: >-
           One row per basis and measure: what an earlier valuation expected, against what followed.
-        config: {meta: {key: [basis, measure]}}
+        config:
+          meta:
+            key: [basis, measure]
+            sums: Bases are alternatives, so do not sum.
         columns:
           - name: basis
             data_type: string

@@ -98,3 +98,15 @@
         else {{ state }}.{{ part }}_incurred - {{ state }}.{{ part }}_paid
     end > 100
 {%- endmacro %}
+
+{#- A relation of the columns that every mart of claims carries. No attribute renames them here. -#}
+{% macro claim_labels() -%}
+    (
+        select
+            claim_id,
+            {{ standard('claim_key') }} as claim_key,
+            injury_year,
+            {{ standard('is_open') }} as is_open
+        from {{ ref('dim_claims') }}
+    )
+{%- endmacro %}

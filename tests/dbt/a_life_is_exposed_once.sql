@@ -1,6 +1,6 @@
 -- No claim leaves twice, is exposed for longer than its years allow, or dies unexposed.
 select claim_id
-from {{ ref('fct_exposures') }}
+from {{ ref('int_exposures') }}
 group by claim_id
 having
     sum(deaths + closures) > 1

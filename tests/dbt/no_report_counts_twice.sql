@@ -1,4 +1,4 @@
 select claim_id
-from {{ ref('fct_evaluations') }}
+from {{ ref('int_reports') }}
 group by claim_id, evaluation_date
 having count(*) > 1

@@ -1,5 +1,5 @@
 with totals as (
-    {% for model in ['fct_exposures', 'mortality_by_age', 'fct_experience'] %}
+    {% for model in ['int_exposures', 'mortality_by_age', 'fct_experience'] %}
         select
             coalesce(sum(lives), 0) as lives,
             coalesce(sum(deaths), 0) as deaths

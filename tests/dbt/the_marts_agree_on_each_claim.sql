@@ -17,7 +17,7 @@ changes as (
 ),
 
 study_deaths as (
-    select claim_id from {{ ref('fct_exposures') }}
+    select claim_id from {{ ref('int_exposures') }}
     where deaths > 0 {% if uses_alternative('disappeared') %}and false{% endif %}
 ),
 

@@ -14,7 +14,8 @@ from claimlife.warehouse.dbt_folder import lay_out
 OPEN_CLAIM = """
     (
         select min(claim_id) from marts.fct_claim_durations join marts.dim_claims using (claim_id)
-        where is_open and not is_deceased and claim_id in (select claim_id from marts.fct_exposures)
+        where dim_claims.is_open and not is_deceased
+            and claim_id in (select claim_id from marts.fct_exposures)
             and claim_id not in (select claim_id from audit.adjustments)
     )
 """
@@ -23,7 +24,7 @@ SPOILED = {
         f"update marts.fct_claim_durations set is_terminated = true where claim_id = {OPEN_CLAIM}"
     ),
     "never reported dead": (
-        f"update marts.fct_exposures set deaths = 1 where claim_id = {OPEN_CLAIM}"
+        f"update intermediate.int_exposures set deaths = 1 where claim_id = {OPEN_CLAIM}"
     ),
     "counts of open claims": "update marts.fct_triangles set open_claims = open_claims + 1",
     "counts of closed claims": "update marts.fct_closing_years set closed_claims = 0",

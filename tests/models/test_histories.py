@@ -121,6 +121,10 @@ def write(root):
         file.write('[[basis]]\nname = "rise"\nbase = "standard"\ncost_of_living = 0.01\n')
         file.write("[valuation]\ntrials = 0\n")
     add_source(root, "kinds", KINDS)
+    unpriced = {"injury_date": "2003-01-01", "status": "open", "benefit_type": "TT"}
+    totals = {"total_paid": [None, 500, 600, 750], "total_incurred": [None, 900, 900, 950]}
+    split = {"medical_paid": [None, None, 200, 230], "indemnity_paid": [None, None, 400, 520]}
+    add_source(root, "growing", yearly("GROWING", **unpriced | totals | split))
     each = [row | {"carrier": key[0]} for key, paid in COSTS.items() for row in costs(*key, paid)]
     add_source(root, "costs", each)
 
@@ -283,8 +287,7 @@ def test_a_large_bill_years_after_a_recovery_does_not_undo_it(claims):
 
 def test_a_run_within_a_week_of_the_latest_is_not_out_of_date(project):
     late = project.read(
-        "select distinct claim_key from results.claim_reserves"
-        " join marts.dim_claims using (claim_id) where is_out_of_date"
+        "select distinct claim_key from results.claim_reserves where is_out_of_date"
     )
     assert "oldtpa:MOVED" in set(late["claim_key"])
     assert "bizday:BIZDAY" not in set(late["claim_key"])
@@ -420,7 +423,8 @@ def test_renumbered_claims_are_one_in_the_triangle_once_they_are_listed(project)
 def test_every_id_resolves_and_a_shared_number_alone_links_nothing(project):
     aliases = project.read(
         """
-        select aliases.source || ' ' || aliases.claim_number, claim_key, alias_id = claim_id
+        select aliases.source || ' ' || aliases.claim_number, claims.claim_key,
+            alias_id = claim_id
         from marts.claim_aliases as aliases join marts.dim_claims as claims using (claim_id)
         where claims.source = 'after' order by 1
         """
@@ -487,3 +491,38 @@ def test_periods_tell_an_opening_balance_from_a_payment(project):
         ("BASE", [0, 36_000, 36_000, 36_000], 400_000),
         ("NEWNUM", [0], 508_000),
     ]
+
+
+def test_an_amount_that_a_book_begins_to_give_is_a_balance_and_not_a_payment(project):
+    periods = project.read(
+        """
+        select fiscal_year, opening_paid, paid_in_period, incurred_in_period, medical_paid_in_period
+        from marts.fct_claim_periods where claim_key = 'growing:GROWING' order by 1
+        """
+    )
+    assert periods.fillna(0).to_numpy().tolist() == [
+        [2021, 0, 0, 0, 0],
+        [2022, 500, 0, 0, 0],
+        [2023, 0, 600 - 500, 0, 0],
+        [2024, 0, 750 - 600, 950 - 900, 230 - 200],
+    ]
+
+
+def test_a_period_is_in_its_books_fiscal_year(project):
+    years = project.read(
+        """
+        select distinct source, evaluation_date::text as day, fiscal_year
+        from marts.fct_claim_periods join marts.dim_claims using (claim_id)
+        where source in ('t_jan', 't_june')
+        """
+    ).set_index(["source", "day"])["fiscal_year"]
+    assert (years["t_jan", "2023-01-03"], years["t_jan", "2024-01-02"]) == (2022, 2023)
+    assert years["t_june", "2022-06-30"] == 2022
+
+
+def test_a_report_with_a_blank_status_is_open_as_the_history_has_it(project):
+    reports = project.read(
+        "select is_open from marts.fct_evaluations where claim_key = 'kinds:BLANK' "
+        "order by evaluation_date"
+    )
+    assert reports["is_open"].tolist() == [True, False, True, True]  # It has a case reserve.

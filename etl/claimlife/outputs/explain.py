@@ -35,7 +35,8 @@ _SECTIONS = {
         from results.claim_forecasts where claim_id = ?
     """,
     "Medical payments behind the yearly cost": """
-        select * exclude (claim_id) from marts.fct_medical_costs where claim_id = ?
+        select * exclude (claim_id, claim_key, injury_year, is_open)
+        from marts.fct_medical_costs where claim_id = ?
     """,
     "Reserves by the papers' methods": """
         select
@@ -67,7 +68,8 @@ _SECTIONS = {
         where claim_id = ? order by basis_order, method desc
     """,
     "Parts that sum to those reserves": """
-        select * exclude (claim_id) from results.reserve_parts where claim_id = ? order by all
+        select * exclude (claim_id, claim_key, injury_year, is_open)
+        from results.reserve_parts where claim_id = ? order by all
     """,
     "Not valued by the papers' methods": """
         select basis, method, reason from results.unvalued_claims where claim_id = ? order by all

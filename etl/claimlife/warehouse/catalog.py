@@ -1,5 +1,6 @@
 """The warehouse's tables and columns, as the YAML beside the models describes them."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -31,6 +32,18 @@ class Column:
     description: str
 
 
+LABELS = (
+    Column("claim_key", "string", "Unique, readable text for the claim."),
+    Column(
+        "injury_year",
+        "integer",
+        "The fiscal year of the injury, named for the calendar year in which it ends.",
+    ),
+    Column("is_open", "boolean", "True if the claim is open at its carrier's latest evaluation."),
+)
+"""What stands beside every claim_id in marts, audit and results."""
+
+
 @dataclass(frozen=True)
 class Table:
     schema: str
@@ -42,10 +55,22 @@ class Table:
     """The kinds of column that settings add: "attributes", "tables"."""
     is_source: bool
     """True if Python writes the table, and false if dbt does."""
+    added_labels: tuple[str, ...] = ()
+    """The `LABELS` that an analysis leaves out, and that are filled in as its rows are stored."""
+    sums: str = ""
+    """How the table may be summed, if not freely. It ends the description."""
 
     @property
     def full_name(self) -> str:
         return f"{self.schema}.{self.name}"
+
+    def comment_on(self, column: Column) -> str:
+        """Some BI tools show no table's comment, so each amount repeats any warning about sums."""
+        is_number = re.match("integer|bigint|double|decimal", column.data_type)
+        is_label = column.name in self.key or column.name.endswith(("_id", "injury_year", "line"))
+        if self.sums and is_number and not is_label:
+            return f"{column.description} {self.sums}"
+        return column.description
 
 
 def read_yaml(text: str) -> dict[str, Any]:
@@ -117,7 +142,7 @@ def write_comments(connection: duckdb.DuckDBPyConnection, settings: Settings) ->
     for name, is_view, columns in present:
         if name not in tables:
             continue
-        described = namesakes | {column.name: column.description for column in tables[name].columns}
+        described = namesakes | {c.name: tables[name].comment_on(c) for c in tables[name].columns}
         kind = "view" if is_view else "table"
         statements.append(f"comment on {kind} {name} is {literal(tables[name].description)}")
         statements += [
@@ -143,15 +168,24 @@ def _read_declarations() -> Iterator[Table]:
 def _table(schema: str, entry: Mapping[str, Any], is_source: bool = False) -> Table:
     config = entry.get("config", {})
     meta = config.get("meta", {})
+    columns = [
+        Column(c["name"], c.get("data_type", ""), " ".join(c.get("description", "").split()))
+        for c in entry.get("columns", [])
+    ]
+    names, added = [column.name for column in columns], []
+    if is_source and schema != "raw" and "claim_id" in names:
+        added = [label for label in LABELS if label.name not in names]
+        place = names.index("claim_id") + 1
+        columns[place:place] = added
+    sums = " ".join(meta.get("sums", "").split())
     return Table(
         schema=schema,
         name=config.get("alias", entry["name"]),
-        description=" ".join(entry.get("description", "").split()),
-        columns=tuple(
-            Column(c["name"], c.get("data_type", ""), " ".join(c.get("description", "").split()))
-            for c in entry.get("columns", [])
-        ),
+        description=" ".join(f"{entry.get('description', '')} {sums}".split()),
+        columns=tuple(columns),
         key=tuple(meta.get("key", ())),
         extra_columns=tuple(meta.get("extra_columns", ())),
         is_source=is_source,
+        added_labels=tuple(label.name for label in added),
+        sums=sums,
     )

@@ -12,6 +12,7 @@ import sqlalchemy
 
 from claimlife import duck
 from claimlife.settings.resources import Resources
+from claimlife.warehouse.claim_labels import labelled
 
 _ROW_GROUP = 122_880
 
@@ -63,7 +64,7 @@ def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFr
     if frame.empty:
         return
     with offering(connection, {"incoming": frame}) as driver:
-        driver.execute(f"insert into {table} by name select * from incoming")
+        driver.execute(f"insert into {table} by name {labelled(table, 'from incoming')}")
 
 
 @contextmanager

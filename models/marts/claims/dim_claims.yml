@@ -12,7 +12,8 @@ models:
         data_type: bigint
         description: >-
           Identifies a source, carrier and claim number. It is the same in every refresh. A linked
-          claim keeps its first id: see marts.claim_aliases.
+          claim keeps its first id: see marts.claim_aliases. A spreadsheet rounds its 19 digits, so
+          use claim_key there.
       - name: claim_key
         data_type: string
         description: >-
@@ -49,7 +50,9 @@ models:
         description: M, F, or U where unknown.
       - name: state
         data_type: string
-        description: The state of jurisdiction, as the file gives it.
+        description: >-
+          The postal code of the state of jurisdiction, in every layout. What is no state's code,
+          name or NCCI number stands as written.
       - name: injury_kind
         data_type: string
         description: Either trauma or disease.

@@ -13,23 +13,39 @@ models:
       - name: claim_id
         data_type: bigint
         description: The claim, in marts.dim_claims.
+      - name: claim_key
+        data_type: string
+        description: Unique, readable text for the claim.
+      - name: injury_year
+        data_type: integer
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
+      - name: is_open
+        data_type: boolean
+        description: >-
+          True if the claim was open at the end of the period. Count within one evaluation_date
+          only.
       - name: evaluation_date
         data_type: date
         description: The last day of the period.
       - name: previous_evaluation_date
         data_type: date
         description: The day before it starts. Null on a claim's first row.
-      - name: is_open
-        data_type: boolean
-        description: True if the claim was open at the end of the period.
+      - name: fiscal_year
+        data_type: integer
+        description: >-
+          The fiscal year in which the period ends, named for the calendar year in which that ends.
+          An evaluation within a week after a year-end stands for it.
       - name: is_opening_balance
         data_type: boolean
         description: >-
           True on the first row of a claim that is older than its place in the list, such as any
-          in a book's first evaluation. When its amounts were paid is unknown.
+          in a book's first evaluation, and when a book first gives paid or incurred. When its
+          amounts were paid is unknown.
       - name: paid_in_period
         data_type: decimal(18, 4)
-        description: The change in total paid. Zero for an opening balance.
+        description: >-
+          Paid since the claim's previous evaluation. Its sum by fiscal_year is what was paid in
+          each year. Zero for an opening balance.
       - name: incurred_in_period
         data_type: decimal(18, 4)
         description: >-

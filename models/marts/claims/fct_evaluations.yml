@@ -2,17 +2,30 @@ version: 2
 
 models:
   - name: fct_evaluations
-    description: >-
-      One row per claim and evaluation, as reported and before any cleaning. Money is cumulative,
-      so sum it within one evaluation date, never across dates.
+    description: One row per claim and evaluation, as reported and before any cleaning.
     config:
       materialized: view
-      meta: {key: [claim_id, evaluation_date]}
+      meta:
+        key: [claim_id, evaluation_date]
+        sums: >-
+          Money is cumulative, so sum within one evaluation_date only. For what was paid in a year,
+          read fct_claim_periods.
     columns:
       - name: claim_id
         data_type: bigint
         description: >-
           Identifies a source, carrier and claim number. It is the same in every refresh.
+      - name: claim_key
+        data_type: string
+        description: Unique, readable text for the claim.
+      - name: injury_year
+        data_type: integer
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
+      - name: is_open
+        data_type: boolean
+        description: >-
+          True if the claim was open at this evaluation, even where its status is blank. Count
+          within one evaluation_date only.
       - name: evaluation_date
         data_type: date
         description: The date as of which the claim was reported.

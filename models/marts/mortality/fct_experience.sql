@@ -7,7 +7,7 @@ with exposures as (
     select
         *,
         cast(annual_benefit as double) as benefit
-    from {{ ref('fct_exposures') }}
+    from {{ ref('int_exposures') }}
 ),
 
 rates as (  -- noqa: ST03

@@ -6,5 +6,5 @@ select
     cast(sum(deaths) as bigint) as deaths,
     cast(sum(closures) as bigint) as closures,
     sum(deaths) / sum(lives) as q_observed
-from {{ ref('fct_exposures') }}
+from {{ ref('int_exposures') }}
 group by age

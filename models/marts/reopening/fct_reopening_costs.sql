@@ -16,6 +16,9 @@ reports as (
 costs as (
     select
         reopenings.claim_id,
+        reopenings.claim_key,
+        reopenings.injury_year,
+        reopenings.is_open,
         reopenings.reopened_date,
         reopenings.reopening_year,
         reports.evaluation_date,
@@ -60,6 +63,9 @@ year_ends as (
 
 select
     claim_id,
+    claim_key,
+    injury_year,
+    is_open,
     reopened_date,
     reopening_year,
     cast(ending - reopening_year as integer) as years_after_reopening,

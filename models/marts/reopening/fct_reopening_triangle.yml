@@ -2,11 +2,13 @@ version: 2
 
 models:
   - name: fct_reopening_triangle
-    description: >-
-      One row per carrier, year of closing and later year. closed_claims repeats along a closing
-      year, so sum it within one value of years_after_closing.
+    description: One row per carrier, year of closing and later year.
     config:
-      meta: {key: [source, carrier, closing_year, years_after_closing]}
+      meta:
+        key: [source, carrier, closing_year, years_after_closing]
+        sums: >-
+          closed_claims repeats along a closing year, so sum it within one value of
+          years_after_closing only.
     columns:
       - name: source
         data_type: string

@@ -23,6 +23,9 @@ bounded as (
 
 select
     bounded.claim_id,
+    labels.claim_key,
+    labels.injury_year,
+    labels.is_open,
     bounded.source,
     bounded.carrier,
     bounded.closed_date,
@@ -58,3 +61,4 @@ select
 from bounded
 inner join {{ ref('int_claims') }} as claims on bounded.claim_id = claims.claim_id
 inner join {{ ref('int_books') }} as books on {{ same_book('bounded', 'books') }}
+left join {{ claim_labels() }} as labels on bounded.claim_id = labels.claim_id

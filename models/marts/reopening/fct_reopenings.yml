@@ -11,6 +11,15 @@ models:
       - name: claim_id
         data_type: bigint
         description: The claim. See marts.dim_claims.
+      - name: claim_key
+        data_type: string
+        description: Unique, readable text for the claim.
+      - name: injury_year
+        data_type: integer
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
+      - name: is_open
+        data_type: boolean
+        description: True if the claim is open at its carrier's latest evaluation.
       - name: source
         data_type: string
         description: The source's name in the settings.

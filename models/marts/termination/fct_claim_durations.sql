@@ -36,6 +36,8 @@ timed as (
 
 select
     timed.claim_id,
+    timed.{{ standard('claim_key') }},
+    timed.{{ standard('is_open') }},
     timed.source,
     timed.carrier,
     timed.injury_date,

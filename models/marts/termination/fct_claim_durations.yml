@@ -11,6 +11,12 @@ models:
       - name: claim_id
         data_type: bigint
         description: The claim. See marts.dim_claims.
+      - name: claim_key
+        data_type: string
+        description: Unique, readable text for the claim.
+      - name: is_open
+        data_type: boolean
+        description: True if the claim is open at its carrier's latest evaluation.
       - name: source
         data_type: string
         description: The name of the source in the settings.

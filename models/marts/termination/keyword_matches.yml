@@ -6,7 +6,9 @@ models:
       One row per distinct occupation, body part and cause text in the termination cohort, with what
       the keyword maps made of it. The shipped maps are model-labelled.
     config:
-      meta: {key: [variable, description]}
+      meta:
+        key: [variable, description]
+        sums: Each variable counts the same claims, so sum within one variable only.
     columns:
       - name: variable
         data_type: string

@@ -2,11 +2,11 @@ version: 2
 
 models:
   - name: termination_by_age
-    description: >-
-      One row per sex and age at which a claim of known age was observed. The rows for all repeat
-      those for M and F, so sum within one sex only.
+    description: One row per sex and age at which a claim of known age was observed.
     config:
-      meta: {key: [sex, age]}
+      meta:
+        key: [sex, age]
+        sums: The rows for all repeat those for M and F, so sum within one sex only.
     columns:
       - name: sex
         data_type: string

@@ -20,4 +20,4 @@ models:
         description: The claims that this step excludes.
       - name: claims_remaining
         data_type: bigint
-        description: The claims left after it.
+        description: The claims left after it. Do not sum.

@@ -4,10 +4,11 @@ models:
   - name: fct_development
     description: >-
       One row per carrier, year of injury and month with an evaluation, for carriers that list their
-      closed claims. It is what the triangle methods read. Values are cumulative, so sum within one
-      evaluation only. A year with no claims yet has zeros.
+      closed claims. It is what the triangle methods read. A year with no claims yet has zeros.
     config:
-      meta: {key: [source, carrier, injury_year, evaluation_date]}
+      meta:
+        key: [source, carrier, injury_year, evaluation_date]
+        sums: Values are cumulative, so sum within one evaluation_date only.
     columns:
       - name: source
         data_type: string

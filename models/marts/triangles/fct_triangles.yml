@@ -4,10 +4,12 @@ models:
   - name: fct_triangles
     description: >-
       One row per carrier, year of injury and year-end evaluation, for carriers that list their
-      closed claims. Values are cumulative. A claim that an evaluation omits keeps its last
-      amounts; one that disappears while open is closed at its paid amount.
+      closed claims. A claim that an evaluation omits keeps its last amounts; one that disappears
+      while open is closed at its paid amount.
     config:
-      meta: {key: [source, carrier, injury_year, evaluation_date]}
+      meta:
+        key: [source, carrier, injury_year, evaluation_date]
+        sums: Values are cumulative, so sum within one evaluation_date only.
     columns:
       - name: source
         data_type: string

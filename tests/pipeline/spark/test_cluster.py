@@ -125,12 +125,12 @@ def assert_that_spark_refuses_broken_models(project, settings):
     dbt = on_spark(Dbt(folder, project.warehouse, settings.resources, dbt_variables(settings)))
     [mistyped] = dbt.folder.glob("models/**/fct_medical_costs.sql")
     mistyped.write_text(f"select *, 1 as uninvited from ({mistyped.read_text()})")
-    [doubled] = dbt.folder.glob("models/**/fct_exposures.sql")
+    [doubled] = dbt.folder.glob("models/**/int_exposures.sql")
     doubled.write_text(f"select reports.* from ({doubled.read_text()}) as reports, range(2)")
     elsewhere = {FOLDER_VARIABLE: location(project.root / "broken")}
     with mock.patch.dict(os.environ, elsewhere), pytest.raises(ClaimlifeError) as refusal:
         dbt.build(
-            *("--select", "fct_medical_costs", "fct_exposures", "a_life_is_exposed_once"),
+            *("--select", "fct_medical_costs", "int_exposures", "a_life_is_exposed_once"),
             *("--indirect-selection", "empty"),
         )
     assert "enforced contract that failed" in str(refusal.value)
