@@ -2,7 +2,7 @@
 select
     claims.source,
     reports.evaluation_date,
-    count(*) filter (where reports.status is distinct from 'closed') as open_claims,
+    count(*) filter (where reports.is_open) as open_claims,
     round(sum(reports.total_paid)) as paid,
     round(sum(reports.total_incurred - reports.total_paid)) as case_reserves
 from marts.fct_evaluations as reports

@@ -6,4 +6,4 @@ select
 from audit.adjustments
 inner join marts.dim_claims as claims on adjustments.claim_id = claims.claim_id
 group by claims.carrier, adjustments.rule
-order by claims desc
+order by claims desc, claims.carrier asc, adjustments.rule asc

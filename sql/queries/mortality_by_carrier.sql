@@ -3,10 +3,10 @@ select
     life_table,
     level as carrier,
     actual as deaths,
-    round(expected, 1) as expected,
-    round(ratio, 2) as ratio,
-    round(ratio_lower, 2) as ratio_lower,
-    round(ratio_upper, 2) as ratio_upper
+    cast(expected as decimal(18, 1)) as expected,
+    cast(ratio as decimal(18, 2)) as ratio,
+    cast(ratio_lower as decimal(18, 2)) as ratio_lower,
+    cast(ratio_upper as decimal(18, 2)) as ratio_upper
 from results.actual_expected
 where variable = 'carrier' and weight = 'count'
-order by life_table asc, ratio desc
+order by life_table asc, ratio desc nulls last, carrier asc

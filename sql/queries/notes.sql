@@ -2,7 +2,7 @@
 select
     kind,
     analysis,
-    round(amount) as amount,
+    cast(amount as decimal(18, 0)) as amount,
     message
 from results.notes
 order by kind desc, amount desc nulls last, position asc

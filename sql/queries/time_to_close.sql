@@ -2,7 +2,7 @@
 select
     level as entity_group,
     claims,
-    round(median_days / 365.25, 1) as median_years
+    cast(median_days / 365.25 as decimal(18, 1)) as median_years
 from results.survival_medians
 where variable = 'entity_group'
-order by median_years desc nulls first
+order by median_years desc nulls first, entity_group asc

@@ -5,4 +5,4 @@ select
     count(distinct claim_id) as claims
 from results.unvalued_claims
 group by method, reason
-order by claims desc
+order by claims desc, method asc, reason asc

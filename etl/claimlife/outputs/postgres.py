@@ -1,13 +1,15 @@
-"""Copies the marts and results to PostgreSQL, in one transaction.
+"""Copies marts, results and audit to PostgreSQL, in one transaction.
 
 Tables are emptied with DELETE and filled again. DROP would take readers' views and grants with it,
 and TRUNCATE would block readers and show an empty table to one whose snapshot is older.
 """
 
+import json
 import os
 import re
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +20,15 @@ from psycopg.conninfo import conninfo_to_dict
 
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
+from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.served_tables import served_tables
 from claimlife.progress import detail, log
 from claimlife.warehouse.catalog import Table
 
 URL_VARIABLE = "CLAIMLIFE_POSTGRES_URL"
 LONGEST_NAME = 63
+SETTINGS_PUBLISHED = ("title", "currency", "made_up", "year_end_month", "basis")
+"""The others hold the names of hosts and folders, and what was written about single claims."""
 
 Server = psycopg.Connection[Any]
 
@@ -38,7 +43,7 @@ _TYPES = {
 def publish(warehouse: duckdb.DuckDBPyConnection, prefix: str) -> int:
     """Publish to the server that the environment names, and return the number of tables."""
     options = _connection_options()
-    tables = served_tables(warehouse)
+    tables = published_tables(warehouse)
     for column in (column for table in tables for column in table.columns):
         if len(column.name.encode()) > LONGEST_NAME:
             raise ClaimlifeError(
@@ -48,7 +53,7 @@ def publish(warehouse: duckdb.DuckDBPyConnection, prefix: str) -> int:
     try:
         with psycopg.connect(**options, autocommit=True) as server:
             with server.transaction():
-                _publish(server, warehouse, tables, prefix)
+                tables = _publish(server, warehouse, tables, prefix)
             for table in tables:
                 # The data is in. Reclaiming the old rows can be left to autovacuum if this fails.
                 with suppress(psycopg.Error):
@@ -59,6 +64,15 @@ def publish(warehouse: duckdb.DuckDBPyConnection, prefix: str) -> int:
             reason = reason.replace(password, "***")
         raise ClaimlifeError(f"Publishing failed, and PostgreSQL is unchanged: {reason}") from None
     return len(tables)
+
+
+def published_tables(warehouse: duckdb.DuckDBPyConnection) -> list[Table]:
+    notice = made_up_notice(warehouse)
+    return [
+        replace(table, description=f"{notice} {table.description}".strip())
+        for table in served_tables(warehouse, ("marts", "results", "audit"))
+        if table.full_name != "audit.checksums"  # They are true of the DuckDB file alone.
+    ]
 
 
 def _connection_options() -> dict[str, Any]:
@@ -82,17 +96,23 @@ def _connection_options() -> dict[str, Any]:
 
 def _publish(
     server: Server, warehouse: duckdb.DuckDBPyConnection, tables: list[Table], prefix: str
-) -> None:
+) -> list[Table]:
+    """Returns the tables that were published."""
     server.execute("set local client_encoding = 'UTF8'")
     server.execute("select pg_advisory_xact_lock(hashtext(%s))", [f"claimlife {prefix}"])
     # A change of columns waits for readers, and others would queue behind it.
     server.execute("set local lock_timeout = '60s'")
-    for schema in ("marts", "results"):
+    if not _may_create_in(server, f"{prefix}audit"):
+        log.warning(
+            "audit is not published: this role may not create tables in a schema %saudit. Have "
+            "that schema made and granted to it, or set schema_prefix under [publish].",
+            prefix,
+        )
+        tables = [table for table in tables if table.schema != "audit"]
+    for schema in dict.fromkeys(prefix + table.schema for table in tables):
         # CREATE SCHEMA IF NOT EXISTS needs a right that the owner of existing ones may lack.
-        if not server.execute(
-            "select from pg_namespace where nspname = %s", [prefix + schema]
-        ).rowcount:
-            server.execute(sql.SQL("create schema {}").format(sql.Identifier(prefix + schema)))
+        if not server.execute("select from pg_namespace where nspname = %s", [schema]).rowcount:
+            server.execute(sql.SQL("create schema {}").format(sql.Identifier(schema)))
     register = sql.Identifier(f"{prefix}results", "published_tables")
     server.execute(
         sql.SQL(
@@ -111,6 +131,20 @@ def _publish(
             ).format(register),
             [table.full_name],
         )
+    return tables
+
+
+def _may_create_in(server: Server, schema: str) -> bool:
+    [(may,)] = server.execute(
+        """
+        select coalesce(
+            (select has_schema_privilege(oid, 'create') from pg_namespace where nspname = %s),
+            has_database_privilege(current_database(), 'create')
+        )
+        """,
+        [schema],
+    ).fetchall()
+    return bool(may)
 
 
 def _shape(server: Server, table: Table, prefix: str, *, is_ours: bool) -> None:
@@ -171,10 +205,25 @@ def _fill(
     load = sql.SQL("copy {} ({}) from stdin (format csv)").format(name, columns)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "rows.csv")
-        warehouse.execute(f"copy {table.full_name} to {literal(path)} (format csv, header false)")
+        warehouse.execute(
+            f"copy ({_rows(warehouse, table)}) to {literal(path)} (format csv, header false)"
+        )
         with path.open("rb") as rows, server.cursor().copy(load) as copy:
             while block := rows.read(1 << 20):
                 copy.write(block.replace(b"\0", b" "))  # PostgreSQL's text cannot hold a NUL.
+
+
+def _rows(warehouse: duckdb.DuckDBPyConnection, table: Table) -> str:
+    """A query of the table, in which any settings are cut down to `SETTINGS_PUBLISHED`."""
+    if not table.is_source or "settings" not in (column.name for column in table.columns):
+        return f"from {table.full_name}"
+    stored = f"select distinct settings from {table.full_name} where settings is not null"
+    cases = ""
+    for (text,) in warehouse.execute(stored).fetchall():
+        kept = {key: value for key, value in json.loads(text).items() if key in SETTINGS_PUBLISHED}
+        cases += f"when {literal(text)} then {literal(json.dumps(kept))} "
+    settings = f"case settings {cases}end" if cases else "settings"
+    return f"select * replace ({settings} as settings) from {table.full_name}"
 
 
 def _name(table: Table, prefix: str) -> sql.Identifier:

@@ -1,5 +1,6 @@
-"""The marts and results, as the served file itself describes them."""
+"""Our tables, as the served file itself describes them."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import duckdb
@@ -7,11 +8,13 @@ import duckdb
 from claimlife.warehouse.catalog import Column, Table, declared_tables
 
 
-def served_tables(connection: duckdb.DuckDBPyConnection) -> list[Table]:
-    """Our marts and results, with the columns and DuckDB types that they really have."""
+def served_tables(
+    connection: duckdb.DuckDBPyConnection, schemas: Collection[str] = ("marts", "results")
+) -> list[Table]:
+    """Our tables in `schemas`, with the columns and DuckDB types that they really have."""
     tables = []
     for table in declared_tables():
-        if table.schema not in ("marts", "results"):
+        if table.schema not in schemas:
             continue
         columns = connection.execute(
             """

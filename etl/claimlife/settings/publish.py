@@ -8,4 +8,4 @@ from claimlife.settings.base import Section
 class Publish(Section):
     after_refresh: bool = False
     schema_prefix: str = Field("", pattern=r"^([a-z][a-z0-9_]{0,40})?$")
-    """Put before `marts` and `results`, so that projects can share a database."""
+    """Put before each schema's name, so that projects can share a database."""
