@@ -5,6 +5,7 @@ import pytest
 
 from claimlife.project import Project
 from claimlife.settings import load_settings
+from support.command import run
 from support.projects import claimlife
 
 
@@ -42,7 +43,7 @@ def test_sql_prints_each_format_without_losing_digits(small):
     assert json.loads(printed("json"), parse_float=str) == [
         {"text": "=1+1", "money": "12345678901234.5678", "x": "-0.25", "gap": None}
     ]
-    assert printed("table").splitlines()[2].split() == ["=1+1", "12345678901234.5678", "-0.25"]
+    assert printed("table").splitlines()[2].split() == ["=1+1", "12,345,678,901,234.5678", "-0.25"]
 
 
 @pytest.mark.parametrize(
@@ -54,3 +55,27 @@ def test_sql_is_read_only(small, statement):
     assert refused.returncode == 1
     assert "read" in refused.stderr
     assert not (small.root / "x.csv").exists()
+
+
+def test_json_gives_ids_as_text_under_any_name(small):
+    query = """
+        select id as renamed, 7 as claim_id, [id] as listed, {'id': id, 'n': 1} as nested, 12000
+        from (values (9007199254740993), (5)) as ids (id)
+    """
+    long, short = json.loads(run(small.root, "sql", "--format", "json", query).out)
+    digits = "9007199254740993"  # 2**53 + 1, which a double cannot hold
+    nested = {"id": digits, "n": 1}
+    assert list(long.values()) == [digits, "7", [digits], nested, 12000]
+    assert (short["renamed"], short["listed"]) == ("5", ["5"])
+
+
+def test_status_gives_the_estimate(small):
+    totals = "select sum(unpaid) as unpaid, sum(discounted) as present from results.unpaid_by_year"
+    unpaid, present = small.read(totals).iloc[0]
+    assert unpaid > present > 100_000
+    estimate = json.loads(run(small.root, "status", "--json").out)["estimate"]
+    amounts = [estimate[name] for name in ("unpaid", "discounted", "retained")]
+    assert amounts == pytest.approx([unpaid, present, unpaid])
+    assert (estimate["valuation_date"], estimate["is_booked"]) == ("2021-12-31", False)
+    lines = [line.split() for line in run(small.root, "status").out.splitlines()]
+    assert ["Gross", f"{unpaid:,.0f}", f"{present:,.0f}"] in lines

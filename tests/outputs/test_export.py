@@ -2,6 +2,7 @@ import csv
 
 import duckdb
 import openpyxl
+import pandas as pd
 import pytest
 
 from claimlife.outputs import workbook
@@ -60,3 +61,12 @@ def test_a_long_sheet_is_split_and_text_stays_text(warehouse, tmp_path, monkeypa
     assert {(row["claim_number"].data_type, row["claim_number"].hyperlink) for row in rows} == {
         ("s", None)
     }
+
+
+def test_a_left_join_of_parquet_files_in_pandas_rounds_no_id(warehouse, tmp_path):
+    export_tables(warehouse, tmp_path, "parquet")
+    claims = pd.read_parquet(tmp_path / "marts/dim_claims.parquet")
+    estimates = pd.read_parquet(tmp_path / "results/unpaid_claims.parquet").head(5)
+    joined = claims[["claim_key"]].merge(estimates, how="left")
+    assert joined["claim_id"].isna().sum() == 1
+    assert set(map(int, joined["claim_id"].dropna())) == set(map(int, estimates["claim_id"]))

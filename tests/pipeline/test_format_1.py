@@ -33,7 +33,7 @@ def root(tmp_path):
 
 
 def test_its_warehouse_is_read_before_any_refresh(root):
-    assert "405245" in succeed(root, "sql", "reserves")
+    assert "405,245" in succeed(root, "sql", "reserves")
     assert "2021-12-31" in succeed(root, "status")
     assert "The archive is sound" in succeed(root, "verify")
     assert "An earlier release built this warehouse" in succeed(root, "report")

@@ -29,10 +29,12 @@ from claimlife.cli import (
 )
 from claimlife.cli.failures import describe
 from claimlife.cli.guards import check_python, guard_commands, prepare_streams
+from claimlife.cli.listing import WholeLines
 from claimlife.progress import show_progress
 
 app = typer.Typer(
     help="Turn workers' compensation claim files into a SQL warehouse, studies and reserves.",
+    cls=WholeLines,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -48,7 +50,7 @@ app.command()(status.status)
 app.command()(withdraw.withdraw)
 app.command()(erase.erase)
 app.command()(verify.verify)
-app.add_typer(table.app, name="table")
+app.add_typer(table.app, name="table", cls=WholeLines)
 app.command()(fit.fit)
 app.command()(triangle.triangle)
 app.command()(explain.explain)

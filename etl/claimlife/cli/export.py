@@ -18,6 +18,7 @@ def export(
 ) -> None:
     """Write marts and results as Parquet or CSV, or the summaries and reserves as a workbook."""
     from claimlife.outputs.destination import check_destination, writing_output
+    from claimlife.outputs.made_up import made_up_notice
     from claimlife.warehouse.served import open_served
 
     format = format or ("xlsx" if out.suffix.lower() == ".xlsx" else "parquet")
@@ -34,4 +35,5 @@ def export(
             from claimlife.outputs.export import export_tables
 
             written = f"{len(export_tables(connection, out, format, folder))} tables"
-    print(f"Wrote {written} to {out}.")
+        notice = made_up_notice(connection)
+    print(f"Wrote {written} to {out}. {notice}".rstrip())

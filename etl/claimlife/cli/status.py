@@ -12,7 +12,7 @@ def status(
     format: Annotated[Literal["table", "json"], typer.Option()] = "table",
     as_json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
 ) -> None:
-    """Show what is being served, how fresh each source is, and the latest runs."""
+    """Show the estimate, how fresh each source is, and the latest runs."""
     import json
 
     from claimlife.pipeline.status import project_status
@@ -25,11 +25,15 @@ def status(
 
 
 def _print(state: dict[str, Any]) -> None:
+    from claimlife.outputs.figures import MADE_UP
     from claimlife.outputs.text import print_table
 
     if warehouse := state["warehouse"]:
         as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
-        print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.\n")
+        print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.")
+        print(f"{MADE_UP}.\n" if warehouse["made_up"] else "")
+        if state["estimate"]:
+            _print_estimate(state["estimate"])
         if sources := state["sources"]:
             print_table(list(sources[0]), [list(row.values()) for row in sources])
             print()
@@ -53,3 +57,17 @@ def _print(state: dict[str, Any]) -> None:
         )
         if error := state["runs"][0]["error"]:
             print(f"\nThe last refresh failed:\n{error}")
+
+
+def _print_estimate(estimate: dict[str, Any]) -> None:
+    from claimlife.outputs.text import print_table
+
+    units = f", in {estimate['currency']}" if estimate["currency"] else ""
+    rows = [["Gross", round(estimate["unpaid"]), round(estimate["discounted"])]]
+    if estimate["retained"] != estimate["unpaid"]:
+        net = round(estimate["retained"]), round(estimate["retained_discounted"])
+        rows.append(["Net of excess cover", *net])
+    print_table(
+        [f"Unpaid at {estimate['valuation_date']}{units}", "Undiscounted", "Discounted"], rows
+    )
+    print(f"{estimate['discounting']}\n{estimate['standing']}\n")

@@ -1,6 +1,7 @@
 """The marts and results as Parquet or CSV files, one to a table."""
 
 import codecs
+import json
 import shutil
 from pathlib import Path
 from typing import Literal
@@ -9,11 +10,14 @@ import duckdb
 
 from claimlife.duck import identifier, literal
 from claimlife.outputs.destination import check_destination, writing_output
+from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.served_tables import served_tables
 from claimlife.outputs.spreadsheet_text import FORMULA_STARTS
 from claimlife.progress import detail
 from claimlife.project import Project
 from claimlife.warehouse.catalog import Column, Table
+
+NOTICE_FILE = "MADE-UP CLAIMS.txt"
 
 
 def export_tables(
@@ -28,7 +32,8 @@ def export_tables(
     """
     tables = served_tables(connection)
     paths = [folder / table.schema / f"{table.name}.{format}" for table in tables]
-    for path in paths:
+    notice, notice_file = made_up_notice(connection), folder / NOTICE_FILE
+    for path in [*paths, notice_file] if notice else paths:
         check_destination(path, project.root if project else None)
     for table, path in zip(tables, paths, strict=True):
         detail(f"Writing {table.full_name}")
@@ -36,11 +41,32 @@ def export_tables(
             if format == "csv":
                 _write_csv(connection, table, temporary)
             else:
-                connection.execute(
-                    f"copy {table.full_name} to {literal(temporary)} "
-                    "(format parquet, use_tmp_file false)"
-                )
+                _write_parquet(connection, table, temporary, notice)
+    if notice:
+        with writing_output(notice_file, project) as temporary:
+            temporary.write_text(f"{notice}\n", encoding="utf-8")
+    else:
+        notice_file.unlink(missing_ok=True)
     return paths
+
+
+def _write_parquet(
+    connection: duckdb.DuckDBPyConnection, table: Table, path: Path, notice: str
+) -> None:
+    # Unless told that an id may be missing, pandas makes it a float in a left join, and rounds it.
+    ids = [
+        {"name": c.name, "field_name": c.name, "pandas_type": "int64", "numpy_type": "Int64"}
+        for c in table.columns
+        if c.name.endswith("_id") and c.data_type == "BIGINT"
+    ]
+    for_pandas = json.dumps({"index_columns": [], "columns": ids})
+    description = f"{notice} {table.description}".strip()
+    connection.execute(f"""
+        copy {table.full_name} to {literal(path)} (
+            format parquet, use_tmp_file false,
+            kv_metadata {{pandas: {literal(for_pandas)}, description: {literal(description)}}}
+        )
+    """)
 
 
 def _write_csv(connection: duckdb.DuckDBPyConnection, table: Table, path: Path) -> None:

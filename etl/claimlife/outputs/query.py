@@ -12,6 +12,7 @@ from typing import Any
 import duckdb
 
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
 from claimlife.outputs.text import print_table
 from claimlife.project import Project
@@ -20,6 +21,8 @@ from claimlife.warehouse.read_only import confine, only_reads
 from claimlife.warehouse.served import open_served
 
 MOST_TABLE_ROWS = 1000
+LARGEST_EXACT = 2**53 - 1
+"""JavaScript, jq and others read a JSON number as a double, and so round any larger integer."""
 
 
 def questions() -> dict[str, str]:
@@ -40,6 +43,7 @@ def print_query(project: Project, query: str, format: str) -> None:
             )
         query = questions()[query]
     with open_served(project) as connection:
+        notice = made_up_notice(connection)
         try:
             confine(connection, project, query)
             result = connection.execute(query)
@@ -49,6 +53,8 @@ def print_query(project: Project, query: str, format: str) -> None:
             raise ClaimlifeError(f"{error}\n{only_reads()}") from None
         except duckdb.Error as error:
             raise ClaimlifeError(str(error)) from None
+    if notice:
+        print(notice, file=sys.stderr)
 
 
 def _table(header: Sequence[str], result: duckdb.DuckDBPyConnection) -> None:
@@ -68,17 +74,34 @@ def _json(header: Sequence[str], result: duckdb.DuckDBPyConnection) -> None:
     if len(set(header)) < len(header):
         raise ClaimlifeError("JSON needs each column to have its own name. Add `as NAME`.")
     keys = [json.dumps(name) for name in header]
+    ids = [bool(re.search("(claim|alias)_id$", name)) for name in header]
     separator = ""
     print("[", end="")
     for rows in _batches(result):
+        # An id under another name is known by its size, and its column is text throughout.
+        ids = [is_id or any(_is_long(row[n]) for row in rows) for n, is_id in enumerate(ids)]
         for row in rows:
-            fields = (f"{key}: {_json_value(value)}" for key, value in zip(keys, row, strict=True))
+            values = map(_json_value, row, ids)
+            fields = (f"{key}: {value}" for key, value in zip(keys, values, strict=True))
             print(f"{separator}\n  {{{', '.join(fields)}}}", end="")
             separator = ","
     print("\n]")
 
 
-def _json_value(value: object) -> str:
+def _is_long(value: object) -> bool:
+    if isinstance(value, list | tuple):
+        return any(map(_is_long, value))
+    return isinstance(value, int) and abs(value) > LARGEST_EXACT
+
+
+def _json_value(value: object, is_id: bool) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(_json_value(item, is_id) for item in value)}]"
+    if isinstance(value, dict):
+        pairs = (f"{json.dumps(str(k))}: {_json_value(v, _is_long(v))}" for k, v in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if is_id and type(value) is int:
+        return f'"{value}"'
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, float) and not math.isfinite(value):

@@ -7,6 +7,8 @@ from typing import Any
 import duckdb
 
 from claimlife.errors import ClaimlifeError
+from claimlife.outputs.figures import read_summary
+from claimlife.outputs.made_up import made_up_notice
 from claimlife.pipeline.history import read_runs
 from claimlife.pipeline.integrity import staleness
 from claimlife.project import Project
@@ -35,11 +37,14 @@ def project_status(project: Project) -> dict[str, Any]:
     runs = read_runs(project, last=RUNS_SHOWN)
     if runs and runs[0].outcome == "running" and not is_held(project):
         runs[0].outcome = "interrupted"
-    state: dict[str, Any] = {"warehouse": None, "warehouse_error": None, "sources": [], "notes": []}
+    state: dict[str, Any] = dict.fromkeys(["warehouse", "warehouse_error", "estimate"])
+    state |= {"sources": [], "notes": []}
     try:
         with open_served(project) as served:
             (build,) = _rows(served, "select built_at, version, as_of from audit.build")
             state["warehouse"] = {"path": str(project.warehouse), **build}
+            state["warehouse"]["made_up"] = bool(made_up_notice(served))
+            state["estimate"] = _estimate(served)
             state["sources"] = _rows(served, _SOURCES)
             state["notes"] = _rows(
                 served, "select analysis, kind, message from results.notes order by position"
@@ -53,6 +58,22 @@ def project_status(project: Project) -> dict[str, Any]:
         latest = source["latest_evaluation"]
         source["days_old"] = (date.today() - latest).days if latest else None
     return state | {"runs": [asdict(run) for run in runs]}
+
+
+def _estimate(served: duckdb.DuckDBPyConnection) -> dict[str, Any] | None:
+    try:
+        summary = read_summary(served, "")
+    except (duckdb.CatalogException, duckdb.BinderException):
+        return None  # An earlier release made no estimate.
+    return summary.estimate and {
+        "valuation_date": summary.valuation_date,
+        "currency": summary.currency,
+        **summary.estimate._asdict(),
+        "case_reserve": summary.case_reserve,
+        "is_booked": summary.is_booked,
+        "standing": summary.standing,
+        "discounting": summary.discounting,
+    }
 
 
 def _rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[dict[str, Any]]:
