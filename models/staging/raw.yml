@@ -148,6 +148,9 @@ sources:
           - name: nature
             data_type: string
             description: The nature of the injury, as written.
+          - name: occurrence_number
+            data_type: string
+            description: The file's number for the accident, as written.
 
       - name: stored_reports
         description: The rows of claim_reports as they are stored, less the columns that no file fills.

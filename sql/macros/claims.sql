@@ -29,7 +29,8 @@
 {#- The columns that describe a claim, and so still hold when a later report leaves them blank. -#}
 {% macro descriptors() -%}
     {% do return([
-        'state', 'injury_kind', 'years_employed', 'occupation', 'body_part', 'cause', 'nature'
+        'state', 'injury_kind', 'years_employed', 'occupation', 'body_part', 'cause', 'nature',
+        'occurrence_number'
     ] + var('attributes', [])) %}
 {%- endmacro %}
 

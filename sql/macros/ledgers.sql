@@ -5,7 +5,7 @@
         'age_at_injury', 'entry_date', 'pension_date', 'close_date', 'reopen_date', 'death_date',
         'annual_benefit', 'weekly_benefit', 'weekly_wage', 'pd_incurred', 'future_medical_award',
         'is_non_claim', 'state', 'injury_kind', 'years_employed', 'occupation', 'body_part',
-        'cause', 'nature'
+        'cause', 'nature', 'occurrence_number'
     ]) %}
 {%- endmacro %}
 

@@ -19,3 +19,8 @@
 {% macro spark__each_word(words) -%}
     explode(split({{ words }}, ' '))
 {%- endmacro %}
+
+{#- True if the whole of `text` matches `pattern`, which must have no backslash. -#}
+{% macro is_matched(text, pattern) -%}
+    (regexp_extract(concat('<', {{ text }}, '>'), '^<({{ pattern }})>$', 0) != '')
+{%- endmacro %}

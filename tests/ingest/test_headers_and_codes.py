@@ -153,7 +153,8 @@ def test_the_seeds_give_each_header_and_code_one_standard_meaning():
     assert all(row["value"] in CODE_VALUES[row["column_name"]] for row in codes)
     keys = Counter(key(name) for name in [*MAPPABLE, *(row["header"] for row in headers)])
     keys.update((row["column_name"], row["read_from"], key(row["code"])) for row in codes)
-    assert [name for name, count in keys.items() if count > 1] == []
+    # That one numbers the claims of a file that has no other number for them.
+    assert [name for name, count in keys.items() if count > 1] == ["occurrencenumber"]
 
 
 def test_the_injury_date_may_serve_as_the_entry_date_too(inbox):

@@ -38,7 +38,9 @@ def settle_duplicates(
         return rows, 0
     columns, table = report_columns(reading.source), f"line // {LINES_TO_A_TABLE}"
     said = [column for column in columns if column not in ('"evaluation_date"', '"is_non_claim"')]
-    differs = " or ".join(f"min({column}) <> max({column})" for column in said)
+    # No claim is lost for a disagreement over its occurrence alone.
+    columns.remove('"occurrence_number"')
+    differs = " or ".join(f"min({c}) <> max({c})" for c in said if c in columns)
     labels = [table.label for table in reading.description.tables]
     named = [f" of {label}" for label in labels] if len(labels) > 1 else [""]
     of_sheet = f"[{', '.join(map(literal, named))}]"

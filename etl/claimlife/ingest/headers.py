@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from claimlife.ingest.findings import Problem, toml_list, toml_string
-from claimlife.ingest.known_headers import Known, known_header
+from claimlife.ingest.known_headers import OCCURRENCE_OR_CLAIM, Known, known_header
 from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.names import date_in_header
 from claimlife.ingest.reading.grid import Grid, key
@@ -126,6 +126,8 @@ def _may_share(column: str, claimant: str, header: str) -> bool:
     """Whether a header that the settings give to `claimant` stays its own `column` as well."""
     if claimant not in MAPPABLE or column == "status":
         return True
+    if column == "occurrence_number":
+        return claimant == "claim_number" and key(header) in OCCURRENCE_OR_CLAIM
     if kind_of(column) == kind_of(claimant) == "date":
         is_its_name = key(header) == key(column) or column in ("injury_date", "report_date")
         return is_its_name and claimant != "evaluation_date"
@@ -208,7 +210,16 @@ class _Header:
                 )
         return ()
 
+    def _know_occurrences(self) -> None:
+        """Once the claims have a number, unless this header is the whole of it."""
+        for at, header in enumerate(self.grid.header.known_as):
+            is_free = self.matches.places.get("claim_number") != (at,)
+            if is_free and self.known[at] and key(header) in OCCURRENCE_OR_CLAIM:
+                self.known[at] = Known("occurrence_number", 0)
+
     def recognise(self, column: str) -> int | None:
+        if column == "occurrence_number" and self.reader > 1:
+            self._know_occurrences()
         found = {
             at: known
             for at, known in enumerate(self.known)

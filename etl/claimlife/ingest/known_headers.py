@@ -23,7 +23,12 @@ _FILLERS = {"of", "the", "claim", "current", "desc", "description", "code", "cd"
 _TOO_BARE = {frozenset(words.split()) for words in ("date", "type", "age", "")}
 """All that is left of headers such as "Claim Age" once the fillers are dropped."""
 # A near miss would change a claim's identity or its date, so these go by the list alone.
-_EXACT = ("claim_number", "carrier", "evaluation_date", "is_non_claim", "age_at_evaluation")
+_EXACT = (
+    *("claim_number", "occurrence_number", "carrier", "evaluation_date"),
+    *("is_non_claim", "age_at_evaluation"),
+)
+OCCURRENCE_OR_CLAIM = ("occurrencenumber", "occurrenceno")
+"""The keys of headers that number the claims where nothing else does, and otherwise occurrences."""
 
 
 class Known(NamedTuple):
@@ -53,6 +58,7 @@ def _listed() -> dict[str, Known]:
     return listed | {
         column: Known(column, 0, 1 if column in first - SHARED_NAMES else READER)
         for column in MAPPABLE
+        if key(column) not in OCCURRENCE_OR_CLAIM
     }
 
 

@@ -54,12 +54,12 @@ def read_table(
     """
 
     def choose(grid: Grid) -> tuple[Mapping[str, int], Mapping[str, Kind]]:
-        places = _places(grid, str(path), columns, required)
+        places = column_places(grid, str(path), columns, required)
         if is_strict:
             _refuse_other_columns(grid, str(path), columns, places)
         return places, columns
 
-    words = Vocabulary(_meaning(columns), required or columns, tallest=1)
+    words = Vocabulary(column_meaning(columns), required or columns, tallest=1)
     return read_columns(path, words, choose, sheet)
 
 
@@ -68,8 +68,12 @@ def read_columns(
     words: Vocabulary,
     choose: Callable[[Grid], tuple[Mapping[str, int], Mapping[str, Kind]]],
     sheet: str | None,
+    unlimited: Mapping[str, str] | None = None,
 ) -> "pd.DataFrame":
-    """The columns whose places and kinds `choose` gives, once it has seen the header."""
+    """The columns whose places and kinds `choose` gives, once it has seen the header.
+
+    `unlimited` gives, for a column of numbers, a pattern of the words that stand for infinity.
+    """
     name = str(path)
 
     def refuse(cure: str) -> Callable[[str], None]:
@@ -97,7 +101,7 @@ def read_columns(
             cure = refuse("Write every number with a decimal point and no thousands mark.")
             numbers = f"select line, rtrim(text, '% ') as text from ({cells_of('number')})"
             load_numerals(connection, numbers, None, grid.sheet.separator, Place(name), cure)
-            frame = connection.execute(_typed(places, columns)).df()
+            frame = connection.execute(_typed(places, columns, unlimited or {})).df()
     except OSError as error:
         raise ClaimlifeError(f"{name} cannot be read: {error.strerror}.") from None
     faults = frame.pop("_fault").dropna()
@@ -121,8 +125,10 @@ def _cell(place: int) -> str:
     return f"c{place}"
 
 
-def _meaning(columns: Collection[str]) -> Callable[[str], str | None]:
-    own = {key(other): c for c in columns for other in _OTHER_NAMES.get(c, ())}
+def column_meaning(
+    columns: Collection[str], other_names: Mapping[str, Collection[str]] = _OTHER_NAMES
+) -> Callable[[str], str | None]:
+    own = {key(other): c for c in columns for other in other_names.get(c, ())}
     own |= {key(column): column for column in columns}
 
     def meaning(header: str) -> str | None:
@@ -133,10 +139,14 @@ def _meaning(columns: Collection[str]) -> Callable[[str], str | None]:
     return meaning
 
 
-def _places(
-    grid: Grid, name: str, columns: Collection[str], required: Collection[str]
+def column_places(
+    grid: Grid,
+    name: str,
+    columns: Collection[str],
+    required: Collection[str],
+    other_names: Mapping[str, Collection[str]] = _OTHER_NAMES,
 ) -> dict[str, int]:
-    header, meaning = grid.header, _meaning(columns)
+    header, meaning = grid.header, column_meaning(columns, other_names)
     if not header.score.known:
         raise ClaimlifeError(
             f"{name} has no header that names {', '.join(required or columns)}.\n"
@@ -187,7 +197,9 @@ def _is_not_data(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
     return f"{aside} and line > {last} or {IS_REMARK} and {is_rule}"
 
 
-def _typed(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
+def _typed(
+    places: Mapping[str, int], columns: Mapping[str, Kind], unlimited: Mapping[str, str]
+) -> str:
     bare, values, faults, joins = ["*"], [], ["fault"], []
     for column, place in places.items():
         text, kind = _cell(place), columns[column]
@@ -201,6 +213,10 @@ def _typed(places: Mapping[str, int], columns: Mapping[str, Kind]) -> str:
                 when {text} <> '-' then try_cast({digits} as double)
             end"""
             is_bad = f"not coalesce(isfinite({value}), {says_nothing(text)} or {text} = '-')"
+            if column in unlimited:
+                says_so = f"regexp_full_match(lower({text}), '{unlimited[column]}')"
+                value = f"if({says_so}, 'infinity'::double, {value})"
+                is_bad += f" and not {says_so}"
         elif kind == "date":
             joins.append(f"left join dates as d{place} on cells.{text} = d{place}.text")
             year = date.today().year + _YEARS_AHEAD.get(column, _USUAL_YEARS_AHEAD)

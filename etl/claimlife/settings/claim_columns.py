@@ -46,6 +46,7 @@ COLUMNS: dict[str, Kind] = {
     "body_part": "text",
     "cause": "text",
     "nature": "text",
+    "occurrence_number": "text",
 }
 
 PARTS = ("medical", "indemnity", "expense")
@@ -118,7 +119,7 @@ RESERVED = frozenset(COLUMNS) | {
 SHARED_NAMES = frozenset(
     {
         *("report_date", "expense_paid", "expense_incurred", "recoveries"),
-        *("weekly_benefit", "weekly_wage", "claim_key", "is_open"),
+        *("weekly_benefit", "weekly_wage", "claim_key", "is_open", "occurrence_number"),
         *("gives_future_medical", "reported_source", "reported_carrier", "estimated_birth_date"),
         *("is_wrong_type", "has_wrong_code", "is_closed_by_dates", "implied_age"),
     }

@@ -17,6 +17,8 @@ class Unpaid(Section):
     """On case reserves where history is thin, by whole years since injury. The last holds on."""
     tail_factor: PositiveFloat | None = None
     """On case reserves older than the durations observed. By default, from the oldest of those."""
+    claim_variation: float | None = Field(default=None, ge=0, le=10)
+    """Of a claim's remaining cost, for excess cover. By default it is learnt from the book."""
     history_years: int = Field(10, ge=1)
     closed_claims: Literal["history", "balcarek"] = "history"
     unallocated_expense: float = Field(0.0, ge=0)

@@ -72,8 +72,9 @@ select
     claims.is_permanent_disability,
     claims.is_non_claim,
     {% for column in descriptors() %}
+        {% set name = standard(column) if column == mart_name(column) else mart_name(column) %}
         coalesce(latest.{{ adapter.quote(column) }}, earlier.{{ adapter.quote(column) }})
-            as {{ adapter.quote(mart_name(column)) }},
+            as {{ adapter.quote(name) }},
     {% endfor %}
     claims.first_evaluation_date,
     claims.last_evaluation_date,

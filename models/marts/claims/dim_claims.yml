@@ -120,6 +120,11 @@ models:
       - name: nature
         data_type: string
         description: The nature of the injury, as written.
+      - name: occurrence_number
+        data_type: string
+        description: >-
+          The file's number for the accident, as written. results.occurrences shows which claims are
+          taken to share one.
       - name: first_evaluation_date
         data_type: date
         description: The date of the claim's first report.

@@ -21,7 +21,7 @@ _OLDEST_AT_INJURY = 100
 # A claim is not worth losing for a bad cell in one of these, which is left blank.
 _OPTIONAL = ("report_date", "weekly_wage", "birth_year", "age_at_evaluation")
 _AFTER_INJURY = ("report_date", "pension_date", "close_date", "reopen_date", "death_date")
-_DESCRIPTIONS = ("state", "occupation", "body_part", "cause", "nature")
+_DESCRIPTIONS = ("state", "occupation", "body_part", "cause", "nature", "occurrence_number")
 SOCIAL_SECURITY_NUMBER = r"\d{3}-\d\d-\d{4}"
 
 REJECT_REASON = f"""if(

@@ -1,0 +1,1 @@
+"""What excess cover is expected to pay of each occurrence, over all outcomes, and when."""
