@@ -21,9 +21,9 @@ from datasets import cached, open_after, write_matrix
 from harness import PROGRAMS, Bench, Measurement, Runs, agree, in_turn, measure, peak, timed
 from rows import Row, compared, seconds, size
 
-from claimlife.analyses.plan import dbt_variables
 from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
+from claimlife.pipeline.variables import dbt_variables
 from claimlife.project import Project
 from claimlife.settings import load_settings
 from claimlife.simulation import pensioners, write_claims

@@ -8,20 +8,19 @@ a source of one project, and is then developed and given its range alone.
 import argparse
 import shutil
 import tempfile
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from claimlife.analyses import development
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses import plan
+from claimlife.analyses.running import Runner
 from claimlife.project import Project
 from claimlife.refresh import refresh
 from claimlife.settings import load_settings
 from claimlife.simulation import RunOffDesign, simulate_run_off
-from claimlife.warehouse.connection import writing
+from claimlife.warehouse.connection import native, read_frame, writing
 
 LOSSRX = Path(__file__).resolve().parents[2] / "shared/data/lossrx"
 VALUATION = date(2024, 12, 31)
@@ -83,17 +82,17 @@ def lossrx(inbox: Path, folder: Path) -> dict[str, Book]:
     return books
 
 
-def range_alone(context: Context, source: str) -> dict[str, float]:
-    context.execute("begin")
-    for table in BY_SOURCE:
-        context.execute(f"delete from {table} where source != ?", source)
-    for table in ("development_summary", "unpaid_range"):
-        context.execute(f"delete from results.{table}")
-    with suppress(Unsupported):
-        development.compare_with_triangles(context)
-    development.write_range(context)
-    found = context.read("from results.unpaid_range").set_index("confidence")
-    context.execute("rollback")
+def range_alone(project: Project, source: str) -> dict[str, float]:
+    settings, analyses = load_settings(project), plan.named("development", "range")
+    copy = shutil.copyfile(project.warehouse, project.work / project.warehouse.name)
+    with writing(copy, settings.resources) as connection:
+        for table in BY_SOURCE:
+            native(connection).execute(f"delete from {table} where source != ?", [source])
+        runner = Runner(project, settings, connection)
+        runner.forget(analyses)
+        for analysis in analyses:
+            runner.run(analysis)
+        found = read_frame(connection, "from results.unpaid_range").set_index("confidence")
     low, high = found["unpaid"][[0.05, 0.95]]
     return {"low": low, "high": high, "estimate": high - found["margin"][0.95]}
 
@@ -108,12 +107,7 @@ def measure(root: Path, runs: Path) -> str:
         )
     )
     refresh(project)
-    settings = load_settings(project)
-    with writing(project.warehouse, settings.resources) as connection:
-        context = Context(project, settings, connection, side_build=None)
-        rows = pd.DataFrame(
-            book._asdict() | range_alone(context, name) for name, book in books.items()
-        )
+    rows = pd.DataFrame(book._asdict() | range_alone(project, name) for name, book in books.items())
     lines = ["| Books | Below | Within | Above | Width |", "| --- | --: | --: | --: | --: |"]
     for kind, own in rows.groupby("kind", sort=False):
         below, above = (own["outcome"] < own["low"]).sum(), (own["outcome"] > own["high"]).sum()

@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
-from claimlife.analyses.context import Context
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.simulation.demo import write_demo
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
+from support.context import Context
 from support.needs import missing
 from support.projects import shared_project
 from support.small_project import small  # noqa: F401
@@ -91,16 +91,13 @@ def demo_project(tmp_path_factory):
 def make_context(tmp_path):
     """Makes a Context on a warehouse in memory whose tables are all there, and all empty."""
 
-    def no_side_build(**_):
-        raise AssertionError("This test has no archive to build from.")
-
     def make(toml=""):
         settings = parse_toml(toml, Settings)
         connection = stack.enter_context(writing(":memory:", settings.resources))
         for table in catalog(settings).values():
             if table.columns and all(column.data_type for column in table.columns):
                 create_empty(native(connection), table)
-        return Context(Project(tmp_path), settings, connection, no_side_build)
+        return Context(Project(tmp_path), settings, connection)
 
     with ExitStack() as stack:
         yield make

@@ -6,12 +6,12 @@ import sys
 import time
 from collections import Counter
 
-from claimlife.analyses.context import Context, analysis_of
+from claimlife.analyses.running import Runner
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.refresh import refresh
 
-nodes, analyses, run_step = Counter(), Counter(), Context.run
+nodes, analyses, run_step = Counter(), Counter(), Runner.run
 
 
 class NodeTimes(logging.Handler):
@@ -20,14 +20,15 @@ class NodeTimes(logging.Handler):
             nodes[record.args[0]] += record.args[1]
 
 
-def timed_step(context, step):
+def timed_step(runner, analysis):
     started = time.perf_counter()
-    run_step(context, step)
-    analyses[analysis_of(step)] += time.perf_counter() - started
+    to_keep = run_step(runner, analysis)
+    analyses[analysis.topic] += time.perf_counter() - started
+    return to_keep
 
 
 log.addHandler(NodeTimes())
 log.setLevel(logging.DEBUG)
-Context.run = timed_step
+Runner.run = timed_step
 run = refresh(Project.at(sys.argv[1]))
 print(json.dumps({"stages": run.seconds, "nodes": nodes, "analyses": analyses}))

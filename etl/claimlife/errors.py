@@ -29,3 +29,10 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if nearest:
         return f'Did you mean "{nearest[0]}"?'
     return f"Choose from: {', '.join(known)}."
+
+
+class Undeclared(Exception):
+    """A fault in claimlife: an analysis reached for something that its declaration leaves out."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(f"{what} is not declared. See analyses/plan.py.")

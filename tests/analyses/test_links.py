@@ -2,7 +2,6 @@
 
 import pytest
 
-from claimlife.analyses import links
 from claimlife.errors import ClaimlifeError
 from claimlife.settings import Settings, parse_toml
 
@@ -39,8 +38,7 @@ def link(make_context):
             "insert into raw.evaluations by name"
             " select distinct source, carrier, evaluation_date from raw.claim_reports"
         )
-        links.stage(context)
-        return context
+        return context.run("book_links", "claim_links")
 
     return run
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from claimlife import duck
-from claimlife.analyses.plan import dbt_variables
 from claimlife.errors import ClaimlifeError
+from claimlife.pipeline.variables import dbt_variables
 from claimlife.settings import load_settings
 from claimlife.warehouse.dbt import Dbt
 from claimlife.warehouse.dbt_folder import lay_out

@@ -39,7 +39,7 @@ STAGES = [
     ("claimlife.ingest.archive:Archive", "store", 12),
     ("claimlife.pipeline.build", "load_raw", 12),
     ("dbt.task.run:ModelRunner", "execute", 12),
-    ("claimlife.analyses.context:Context", "run", 12),
+    ("claimlife.analyses.running:Runner", "gather_notes", 12),
     ("claimlife.warehouse.swap", "copy_access", 12),
     ("claimlife.warehouse.swap", "move_durably", 18),
 ]

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from claimlife.analyses import development
+from claimlife.analyses.development.comparison import with_selection
+from claimlife.analyses.unpaid.liability import Liability
 from support.triangles import cells_of
 
 PAID = [[100, 200, 240], [120, 260], [90]]
@@ -47,10 +48,13 @@ def give_estimate(context, *claims):
 
 
 def compared(context):
-    context.run(development.compare_with_triangles)
+    selected = with_selection(context.inputs, Liability.before_selection(context.inputs))
+    for table, rows in {"by_year": selected.by_year, "payments": selected.payments}.items():
+        context.write(f"results.unpaid_{table}", rows[rows["component"] == "selection"])
+    context.run("development")
     return context.read("from results.development_by_year order by source, injury_year")
 
 
 def ranged(context):
-    context.run(development.write_range)
+    context.run("range")
     return context.read("from results.unpaid_range").set_index("confidence")

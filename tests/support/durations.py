@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.analyses.termination.regression import regress_and_forecast
-
 VALUATION = pd.Timestamp("2024-12-31")
 YEARLY_HAZARD = 0.4
 """Of a woman injured at 40."""
@@ -37,8 +35,8 @@ def made_up_claims(count=1500, seed=0):
     )
 
 
-def studied(make_context, claims, settings="", step=regress_and_forecast):
-    """A context in which `step` has run on `claims`."""
+def studied(make_context, claims, settings="", steps=("cox",)):
+    """A context in which `steps` have run on `claims`."""
     context = make_context(f"[termination]\n{settings}")
     context.write("marts.fct_claim_durations", claims)
     described = claims[["claim_id", "injury_date", "birth_date", "sex"]]
@@ -46,8 +44,7 @@ def studied(make_context, claims, settings="", step=regress_and_forecast):
     context.write(
         "marts.dim_claims", described.assign(claim_number=numbers, valuation_date=VALUATION)
     )
-    context.run(step)
-    return context
+    return context.run(*steps)
 
 
 def said(context):

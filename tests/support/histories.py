@@ -9,6 +9,7 @@ from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
 from claimlife.project import Project
 from claimlife.settings import load_settings
+from support.context import Context
 
 
 def add_source(root, name, reports, settings=""):
@@ -39,5 +40,5 @@ def modelled(root, as_of=None):
     folder = project.work / str(as_of)
     folder.mkdir()
     build = Build(project, settings, take_in(project, settings), folder / "built.duckdb")
-    with build.side_build(as_of=as_of) as context:
-        yield context
+    with build.side_build(as_of=as_of) as side:
+        yield Context(project, settings, side.connection, as_of)

@@ -9,12 +9,11 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from claimlife.analyses import unpaid
-from claimlife.analyses.context import Context
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.simulation import RunOffDesign, simulate_run_off
 from claimlife.warehouse.connection import writing
+from support.context import Context
 from support.projects import shared_project
 
 TODAY = date(2024, 12, 31)
@@ -185,14 +184,11 @@ def estimate_again(tmp_path):
         path = shutil.copyfile(project.project.warehouse, tmp_path / f"copy{len(made)}.duckdb")
         connection = stack.enter_context(writing(path, settings.resources))
         settings = settings.model_copy(update={"unpaid": quick})
-        context = Context(Project(tmp_path), settings, connection, None)
+        context = Context(Project(tmp_path), settings, connection)
         made.append(context)
         context.execute(first)
-        for name in context.read("from duckdb_tables() where table_name like 'unpaid%'").table_name:
-            context.execute(f"delete from results.{name}")
-        for step in (*unpaid.ESTIMATE, *unpaid.SUMMARY):
-            context.run(step)
-        return context
+        context.execute("delete from raw.analysis_notes")
+        return context.rerun("estimate", "bridge", "unpaid_backtest")
 
     made = []
     with ExitStack() as stack:

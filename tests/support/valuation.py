@@ -8,7 +8,6 @@ import pandas as pd
 import pyliferisk
 
 from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses import valuation
 from claimlife.settings.valuation import Valuation
 from claimlife.tables import standard_table
 from claimlife.warehouse.connection import native
@@ -99,11 +98,9 @@ def value(context, *claims, adjustments=None):
         (context.project.root / "adjustments.csv").write_text("\n".join(lines) + "\n")
         settings = {**dict(context.settings.valuation), "adjustments": "adjustments.csv"}
         context.settings = context.settings.model_copy(update={"valuation": Valuation(**settings)})
-    context.fitted_tables |= {"flat": flat_table(0.05), "light": flat_table(0.02)}
+    context.given_tables |= {"flat": flat_table(0.05), "light": flat_table(0.02)}
     add_claims(context, *claims)
-    for step in valuation.STEPS:
-        context.run(step)
-    return context
+    return context.run("valuation", "valuation_notes", "roll_forward", "backtest")
 
 
 def flat_table(force):

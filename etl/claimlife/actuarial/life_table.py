@@ -1,7 +1,7 @@
 """A life table as a force of mortality that is constant within each step of age."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -20,6 +20,36 @@ TERMINAL_JUMP = 40.0
 # Improvement is followed this far, and the force then held.
 OLDEST_IMPROVED_AGE = 130
 HOLD_LAST_RATE = "The rate at the last age holds at every later age."
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table's rates come from, through any adjustments."""
+
+    kind: str = "given"
+    """It is "fitted" to a book's own deaths, fitted to its rates of "termination", each claim's
+    own "cox" curve, or "given" from outside the book."""
+    fits: tuple[str, ...] = ()
+    """Every fit to the book that it is based on, extended with or measured against."""
+
+    @property
+    def is_own(self) -> bool:
+        return self.kind != "given"
+
+    @property
+    def includes_closures(self) -> bool:
+        """Whether a claim can end on it by other causes than death."""
+        return self.kind in ("termination", "cox")
+
+
+def kind_of(name: str) -> str:
+    """The kind of origin that a name stands for by itself.
+
+    >>> [kind_of(name) for name in ("fitted:gompertz:maximum_likelihood", "us_2024")]
+    ['fitted', 'given']
+    """
+    kind = name.partition(":")[0]
+    return kind if kind in ("fitted", "termination") or name == "cox" else "given"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +77,7 @@ class LifeTable:
     improvement: Improvement | None = None
     source: str = ""
     closing_rule: str = HOLD_LAST_RATE
+    origin: Origin = field(default_factory=Origin)
 
     @classmethod
     def from_rates(

@@ -1,1 +1,1 @@
-"""Post-processors: each reads marts, calls `actuarial`, and writes results."""
+"""Each analysis reads marts, calls `actuarial` and yields results. `plan.py` lists them all."""

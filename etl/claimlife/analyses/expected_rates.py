@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.experience import table_q
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Results, Rows
 from claimlife.settings.base import slug
-from claimlife.tables import load_table
 
 OLDEST_AGE_AT_INJURY = 100
 
 
-def stage(context: Context) -> None:
-    first, last = context.read(
+def stage(inputs: Inputs) -> Results:
+    first, last = inputs.read(
         """
         select year(min(injury_date)), (select year(max(evaluation_date)) from raw.evaluations)
         from (
@@ -27,10 +27,10 @@ def stage(context: Context) -> None:
             np.arange(OLDEST_AGE_AT_INJURY + last - first + 3), np.arange(first, last + 1)
         )
     )
-    study = context.settings.mortality
+    study = inputs.settings.mortality
     for name in study.tables:
-        table = load_table(name, context.project, context.settings)
+        table = inputs.without_fits().table(name)
         for sex in "MFU":
             q = table_q(table, "U" if study.unisex else sex, ages, years, study.age_offset)
             rates = {"life_table": slug(name), "sex": sex, "age": ages, "calendar_year": years}
-            context.write("raw.expected_rates", pd.DataFrame(rates | {"q": q}))
+            yield Rows("raw.expected_rates", pd.DataFrame(rates | {"q": q}))

@@ -1,64 +1,251 @@
-"""Which analyses a refresh runs, in what order, and what they need of dbt."""
+"""Every analysis, in order, with what it rests on and what it gives."""
 
-from claimlife.analyses import (
-    development,
-    expected_rates,
-    links,
-    mortality,
-    quality,
-    reopening,
-    review,
-    tables,
-    termination,
-    unpaid,
-    valuation,
+from claimlife.analyses import expected_rates, links, quality
+from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.development.comparison import compare_with_triangles
+from claimlife.analyses.development.whole_range import range_of_estimate
+from claimlife.analyses.mortality.biases import warn_of_biases
+from claimlife.analyses.mortality.comparison import actual_against_expected
+from claimlife.analyses.mortality.graduations import mortality_fits
+from claimlife.analyses.mortality.sensitivity import vary_cleaning_rules
+from claimlife.analyses.reopening.economy import correlate_with_economy
+from claimlife.analyses.reopening.reserve import reserve_for_reopenings
+from claimlife.analyses.review import exceptions, pairs
+from claimlife.analyses.tables.record import record_tables
+from claimlife.analyses.termination import rates, staging
+from claimlife.analyses.termination.curves import draw_survival_curves
+from claimlife.analyses.termination.regression import regress_and_forecast
+from claimlife.analyses.unpaid import steps
+from claimlife.analyses.unpaid.lessons import learn_run_off
+from claimlife.analyses.valuation.backtest import backtest
+from claimlife.analyses.valuation.notes import comment_on_valuation
+from claimlife.analyses.valuation.reserves import value_claims
+from claimlife.analyses.valuation.roll_forward import roll_forward
+from claimlife.settings.basis import Basis
+
+FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "cox": "cox"}
+"""The analysis that fits each kind of table. Any whose settings name such a table is after it."""
+
+# The settings behind a valuation for life, whatever its basis; and those behind each claim's
+# estimate, and the whole estimate.
+FOR_LIFE = ("valuation.adjustments", "termination.table")
+BY_CLAIM = (*FOR_LIFE, "unpaid", "overrides", "sources", "mortality.tables")
+ESTIMATE = (*BY_CLAIM, "bases.0", "development")
+ESTIMATE_AFTER = ("run_off", "reopening")
+
+_SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
+_VALUATION = (*FOR_LIFE, *_SIMULATION, "bases", "valuation.trials")
+_UNDISCOUNTED = tuple(
+    f"bases.0.{key}" for key in Basis.model_fields if key not in steps.NO_INTEREST
 )
-from claimlife.analyses.context import Step
-from claimlife.analyses.mortality import biases, sensitivity
-from claimlife.settings import Settings
-from claimlife.settings.base import slug
-from claimlife.warehouse.catalog import declared_tables
 
-BEFORE_DBT: tuple[Step, ...] = (links.stage, expected_rates.stage, termination.stage)
 
-STEPS: tuple[Step, ...] = (
-    *quality.STEPS,
-    biases.warn_of_biases,
-    *mortality.STEPS,
-    *termination.STEPS,
-    *valuation.STEPS,
-    *reopening.STEPS,
-    *unpaid.ESTIMATE,
-    development.compare_with_triangles,
-    *unpaid.SUMMARY,
-    development.write_range,
-    *review.STEPS,
-    sensitivity.run,
-    *tables.STEPS,
+def _results(names: str) -> tuple[str, ...]:
+    return tuple(f"results.{name}" for name in names.split())
+
+
+def _parameters(study: str) -> Part:
+    return Part("results.curve_parameters", "study", study)
+
+
+ANALYSES = (
+    Analysis(
+        "book_links",
+        links.stage_books,
+        gives=("raw.ended_sources", "raw.book_links"),
+        settings=("sources",),
+        feeds_models=True,
+    ),
+    Analysis(
+        "claim_links",
+        links.stage_claims,
+        gives=("raw.claim_links",),
+        settings=("sources",),
+        after=("book_links",),
+        feeds_models=True,
+    ),
+    Analysis(
+        "expected_rates",
+        expected_rates.stage,
+        gives=("raw.expected_rates",),
+        settings=tuple(
+            f"mortality.{key}" for key in ("tables", "unisex", "exposure", "centre_ages")
+        ),
+        feeds_models=True,
+    ),
+    Analysis(
+        "termination_inputs",
+        staging.stage,
+        gives=("raw.termination_table_rates", "raw.keywords"),
+        settings=("termination.table", "termination.keywords"),
+        feeds_models=True,
+    ),
+    Analysis("quality", quality.describe_quality),
+    Analysis("biases", warn_of_biases, settings=("mortality",), sees_fits_in_use=True),
+    Analysis(
+        "actual_expected",
+        actual_against_expected,
+        gives=_results("actual_expected"),
+        settings=("mortality", "sources"),
+        sees_fits_in_use=True,
+    ),
+    Analysis(
+        "mortality_fits",
+        mortality_fits,
+        gives=(
+            *_results("mortality_fits mortality_rates"),
+            _parameters("mortality"),
+            "raw.mortality_tables",
+        ),
+        settings=("mortality",),
+        sees_fits_in_use=True,
+    ),
+    Analysis(
+        "survival_curves",
+        draw_survival_curves,
+        gives=_results("survival_curves survival_medians log_rank_tests"),
+        settings=("termination.cohort", "sources"),
+    ),
+    Analysis(
+        "termination_table",
+        rates.fit_termination_table,
+        gives=("results.termination_fits", _parameters("termination"), "raw.termination_tables"),
+        settings=("termination.cohort", "termination.estimator", "termination.table"),
+        sees_fits_in_use=True,
+    ),
+    Analysis(
+        "termination_rates",
+        rates.compare_with_life_table,
+        gives=_results("termination_rates termination_tests"),
+        settings=("termination.cohort", "termination.estimator", "termination.table"),
+        after=("termination_table",),
+    ),
+    Analysis(
+        "cox",
+        regress_and_forecast,
+        gives=_results(
+            "cox_models cox_coefficients cox_tests cox_baselines cox_calibration cox_exclusions "
+            "cox_residuals cox_diagnostics cox_outliers level_groups imputed_sex claim_forecasts"
+        ),
+        settings=("termination", "sources"),
+    ),
+    Analysis(
+        "valuation",
+        value_claims,
+        gives=_results(
+            "claim_reserves reserve_parts unvalued_claims reserve_totals basis_totals cash_flows "
+            "medical_differences reserve_ranges valuations"
+        ),
+        settings=_VALUATION,
+        history=("valuations",),
+    ),
+    Analysis("valuation_notes", comment_on_valuation, settings=("bases",), after=("valuation",)),
+    Analysis(
+        "roll_forward",
+        roll_forward,
+        gives=_results("roll_forward"),
+        settings=(*FOR_LIFE, "bases", "valuation.roll_forward_from"),
+        after=("valuation",),
+        history=("valuations",),
+    ),
+    Analysis(
+        "backtest",
+        backtest,
+        gives=_results("backtest"),
+        settings=(*FOR_LIFE, "bases", "valuation.backtest_from", "reopening"),
+    ),
+    Analysis(
+        "reopening",
+        reserve_for_reopenings,
+        gives=(
+            *_results("reopening_pattern reopening_costs reopening_runoff reopening_reserve"),
+            _parameters("reopening"),
+        ),
+        settings=("reopening",),
+    ),
+    Analysis(
+        "economy",
+        correlate_with_economy,
+        gives=_results("reopening_correlation"),
+        settings=("reopening.economic_series",),
+    ),
+    Analysis(
+        "run_off",
+        learn_run_off,
+        gives=("raw.lessons",),
+        settings=tuple(
+            f"unpaid.{key}" for key in ("for_life", "history_years", "tail_factor", "backtest")
+        ),
+    ),
+    Analysis(
+        "estimate",
+        steps.estimate_unpaid,
+        gives=_results(
+            "unpaid_claims unpaid_by_year unpaid_payments unpaid_overrides unpaid_development"
+        ),
+        settings=ESTIMATE,
+        after=ESTIMATE_AFTER,
+    ),
+    Analysis(
+        "bridge",
+        steps.summarise,
+        gives=_results("unpaid_bridge"),
+        settings=("sources",),
+        after=("estimate",),
+    ),
+    Analysis(
+        "unpaid_backtest",
+        steps.backtest_estimate,
+        gives=_results("unpaid_backtest unpaid_backtest_totals"),
+        settings=(*BY_CLAIM, *_UNDISCOUNTED),
+        after=ESTIMATE_AFTER,
+    ),
+    Analysis(
+        "development",
+        compare_with_triangles,
+        gives=_results(
+            "development_by_year development_factors development_diagnostics development_summary "
+            "development_selections"
+        ),
+        settings=("development",),
+        after=("estimate",),
+        history=("selections",),
+    ),
+    Analysis(
+        "range",
+        range_of_estimate,
+        gives=_results("unpaid_range unpaid_range_parts"),
+        settings=(*FOR_LIFE, *_SIMULATION, "bases.0"),
+        after=("estimate", "unpaid_backtest", "development"),
+    ),
+    Analysis(
+        "exceptions",
+        exceptions.list_exceptions,
+        gives=("audit.exceptions",),
+        after=("valuation", "estimate"),
+    ),
+    Analysis("exception_notes", exceptions.warn_of_exceptions, after=("exceptions",)),
+    Analysis("likely_pairs", pairs.propose_links, after=("estimate",)),
+    Analysis("renumberings", pairs.warn_of_unused_renumberings, settings=("sources",)),
+    Analysis(
+        "cleaning_sensitivity",
+        vary_cleaning_rules,
+        gives=_results("cleaning_sensitivity"),
+        settings=("mortality.sensitivity",),
+        after=("actual_expected", "valuation"),
+    ),
+    Analysis(
+        "life_tables",
+        record_tables,
+        gives=_results("life_tables life_table_rates life_table_steps"),
+        settings=("tables", "bases", "mortality.tables", "termination.table"),
+        after=("mortality_fits", "termination_table"),
+    ),
 )
+BEFORE_MODELS = tuple(each for each in ANALYSES if each.feeds_models)
+AFTER_MODELS = tuple(each for each in ANALYSES if not each.feeds_models)
 
 
-def dbt_variables(settings: Settings) -> dict[str, object]:
-    study = settings.mortality
-    return {
-        "attributes": settings.raw_attribute_columns,
-        "mortality_cohort": study.cohort,
-        "exposure": study.exposure,
-        "year_end_month": settings.fiscal_year_end_month,
-        "study_start": study.study_start,
-        "study_end": study.study_end,
-        "claim_limit": settings.development.claim_limit,
-        "tables": [slug(name) for name in study.tables],
-        "keys": _keys(),
-        **termination.dbt_vars(settings),
-    }
-
-
-def _keys() -> dict[str, tuple[str, ...]]:
-    """The key of each public model. That of fct_evaluations has a test of its own."""
-    return {
-        table.name: table.key
-        for table in declared_tables()
-        if table.key and table.schema in ("marts", "audit") and not table.is_source
-        if table.name != "fct_evaluations"
-    }
+def named(*names: str) -> list[Analysis]:
+    by_name = {each.name: each for each in ANALYSES}
+    return [by_name[name] for name in names]

@@ -1,14 +1,15 @@
 """Says what was loaded, what cleaning changed, and what looks wrong with the data."""
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.readings import pass_on_readings
+from claimlife.analyses.results import Note, Results
 
 MOST_LISTED = 3
 SHARE_WORTH_A_WARNING = 0.01
 
 
-def describe_data(context: Context) -> None:
-    book = context.read(
+def describe_data(inputs: Inputs) -> Results:
+    book = inputs.read(
         """
         select
             count(*) as claims,
@@ -19,12 +20,12 @@ def describe_data(context: Context) -> None:
         from marts.dim_claims
         """
     ).iloc[0]
-    context.finding(
+    yield Note.finding(
         f"The warehouse holds {book['reports']:,} reports on {book['claims']:,} claims, evaluated "
         f"from {book['first']:%Y-%m-%d} to {book['last']:%Y-%m-%d}; "
         f"{book['open_claims']:,} are open."
     )
-    rules = context.read(
+    rules = inputs.read(
         """
         select rule, count(distinct claim_id) as claims
         from audit.adjustments group by rule order by claims desc, rule
@@ -32,25 +33,25 @@ def describe_data(context: Context) -> None:
     )
     if len(rules):
         counts = ", ".join(f"{rule} {claims:,}" for rule, claims in rules.to_numpy())
-        context.finding(f"Claims touched by each cleaning rule: {counts}.")
+        yield Note.finding(f"Claims touched by each cleaning rule: {counts}.")
 
 
-def warn_of_lost_rows(context: Context) -> None:
-    lost = context.read(
+def warn_of_lost_rows(inputs: Inputs) -> Results:
+    lost = inputs.read(
         "select count(*) as claims, count(*) - count(birth_date) as ageless"
         " from intermediate.int_spells"
     ).iloc[0]
     if lost["ageless"]:
         is_few = lost["ageless"] < SHARE_WORTH_A_WARNING * lost["claims"]
-        (context.finding if is_few else context.warn)(
+        yield (Note.finding if is_few else Note.warning)(
             f"Claims left out of the mortality study for want of a usable birth_date or "
             f"age_at_injury: {lost['ageless']:,}."
         )
 
 
-def warn_of_untyped_sources(context: Context) -> None:
+def warn_of_untyped_sources(inputs: Inputs) -> Results:
     """Otherwise a header that was not recognised would pass for a book with no pensions."""
-    untyped = context.read(
+    untyped = inputs.read(
         """
         select source, count(*) filter (status != 'closed') as open_claims
         from marts.dim_claims
@@ -63,7 +64,7 @@ def warn_of_untyped_sources(context: Context) -> None:
         return
     names = ", ".join(f'"{source}"' for source in untyped["source"])
     whose = f"Source {names} gives" if len(untyped) == 1 else f"Sources {names} give"
-    context.warn(
+    yield Note.warning(
         f"{whose} no benefit type, so no claim there counts as a permanent disability. The open "
         f"claims ({untyped['open_claims'].sum():,}) are estimated as ordinary ones, and none is "
         'valued for life. If the files have such a column, add benefit_type = "HEADER" under '
@@ -71,8 +72,8 @@ def warn_of_untyped_sources(context: Context) -> None:
     )
 
 
-def warn_of_short_evaluations(context: Context) -> None:
-    short = context.read(
+def warn_of_short_evaluations(inputs: Inputs) -> Results:
+    short = inputs.read(
         """
         with released as (
             select
@@ -91,20 +92,21 @@ def warn_of_short_evaluations(context: Context) -> None:
     for source, carrier, day, missing, due, amount in short.head(MOST_LISTED).to_numpy():
         whose = f'source "{source}"' + ("" if carrier == source else f", carrier {carrier},")
         held = f", and their {amount:,.0f} of case reserves is no longer held" if amount else ""
-        context.warn(
+        yield Note.warning(
             f"The {day:%Y-%m-%d} evaluation of {whose} looks cut short: {missing:,} of the {due:,} "
             f"claims due from the one before are missing{held}. Check the file; if the source "
             "lists open claims only, set open_only = true for it.",
             amount or None,
         )
     if len(short) > MOST_LISTED:
-        context.warn(f"In all, {len(short)} evaluations look cut short. See audit.completeness.")
+        yield Note.warning(
+            f"In all, {len(short)} evaluations look cut short. See audit.completeness."
+        )
 
 
-STEPS = (
-    describe_data,
-    pass_on_readings,
-    warn_of_lost_rows,
-    warn_of_untyped_sources,
-    warn_of_short_evaluations,
-)
+def describe_quality(inputs: Inputs) -> Results:
+    yield from describe_data(inputs)
+    yield from pass_on_readings(inputs)
+    yield from warn_of_lost_rows(inputs)
+    yield from warn_of_untyped_sources(inputs)
+    yield from warn_of_short_evaluations(inputs)

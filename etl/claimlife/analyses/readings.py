@@ -1,6 +1,7 @@
 """Passes on what was said of each file's reading, with the money at stake."""
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 
 # Of each topic in each source, the latest file speaks for the rest.
 READINGS = """
@@ -16,12 +17,12 @@ READINGS = """
 """
 
 
-def pass_on_readings(context: Context) -> None:
-    readings = context.read(READINGS).astype(object)
+def pass_on_readings(inputs: Inputs) -> Results:
+    readings = inputs.read(READINGS).astype(object)
     for row in readings.where(readings.notna(), None).to_dict("records"):
         others = f" The like is so of {row['others']:,} more files: see raw.readings."
         message = f"{row['file']}: {row['message']}.{others if row['others'] else ''}"
         if row["is_warning"]:
-            context.warn(message, row["amount"])
+            yield Note.warning(message, row["amount"])
         else:
-            context.finding(message)
+            yield Note.finding(message)

@@ -6,16 +6,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-
-import pandas as pd
+from typing import Any
 
 from claimlife import __version__, duck
 from claimlife.access import restrict
 from claimlife.analyses import plan
-from claimlife.analyses.context import Context, Note, Step, analysis_of
+from claimlife.analyses.analysis import Analysis
+from claimlife.analyses.running import Runner
+from claimlife.analyses.termination.specification import given_specification
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, load_raw
 from claimlife.pipeline import spark
+from claimlife.pipeline.variables import MODEL_SETTINGS, dbt_variables
 from claimlife.progress import detail
 from claimlife.project import Project
 from claimlife.settings import Settings
@@ -23,7 +25,7 @@ from claimlife.warehouse import dbt_folder
 from claimlife.warehouse.carry_over import list_built_objects
 from claimlife.warehouse.catalog import catalog, create_empty, write_comments
 from claimlife.warehouse.checksums import record_checksums
-from claimlife.warehouse.connection import writing
+from claimlife.warehouse.connection import native, writing
 from claimlife.warehouse.dbt import Dbt
 
 
@@ -39,6 +41,7 @@ class Build:
 
     def load(self) -> None:
         """Fill the raw schema, and make every results table, empty."""
+        given_specification(self.settings)  # A mistyped formula is refused before the long work.
         if self._on_spark:
             spark.check_ready(self.project)
         if not self.is_side:
@@ -47,16 +50,16 @@ class Build:
             load_raw(connection, self.intake, self.as_of, in_place=self._on_spark)
             if not connection.execute("from raw.evaluations limit 1").fetchall():
                 raise ClaimlifeError(self._nothing_to_build())
-            for table in catalog(self.settings).values():
+            for table in catalog(self._model_settings).values():
                 if table.is_source and table.columns:
                     create_empty(connection, table)
-        with self._context() as context:
-            for stage in plan.BEFORE_DBT:
-                stage(context)
+        with self._runner() as runner:
+            for analysis in plan.BEFORE_MODELS:
+                runner.run(analysis)
 
     def transform(self) -> None:
         """Build and test our dbt models."""
-        dbt_folder.lay_out(self._dbt.folder, self.project, self.settings, unit_tests=False)
+        dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
         if self._on_spark:
             # A side build's Parquet goes when its scratch folder does.
             folder = (
@@ -65,19 +68,24 @@ class Build:
             if self.project.warehouse.exists():
                 self.project.spark_builds.mkdir(exist_ok=True)
                 restrict(self.project.spark_builds, self.project.warehouse)
-            spark.transform(self.project, self.settings, self.intake, self.as_of, self._dbt, folder)
+            spark.transform(
+                self.project, self._model_settings, self.intake, self.as_of, self._dbt, folder
+            )
         else:
             self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
 
-    def analyse(self) -> tuple[list[Note], list[tuple[Path, bytes]]]:
-        """Run the analyses. Returns what they said, and the files to keep once this is served."""
-        with self._context() as context:
+    def analyse(
+        self, analyses: Sequence[Analysis] = plan.AFTER_MODELS
+    ) -> tuple[list[dict[str, Any]], list[tuple[Path, bytes]]]:
+        """Returns all the warehouse's notes, and the files to keep once it is served."""
+        to_keep = []
+        with self._runner() as runner:
             limit = self.settings.resources.beside_analyses().memory_limit
-            context.execute(f"set memory_limit = {duck.literal(limit)}")
-            _run(context, plan.STEPS)
-            notes = pd.DataFrame(context.notes, columns=Note._fields)
-            context.write("results.notes", notes.assign(position=notes.index + 1))
-            return context.notes, context.pending
+            native(runner.connection).execute(f"set memory_limit = {duck.literal(limit)}")
+            for analysis in analyses:
+                detail(f"Analysing {analysis.topic}")
+                to_keep += [(kept.path, kept.content) for kept in runner.run(analysis)]
+            return runner.gather_notes(), to_keep
 
     def finish(self, fingerprint: str) -> None:
         """Build the project's own models, which may read results too, and label the file."""
@@ -104,8 +112,7 @@ class Build:
         *,
         as_of: date | None = None,
         alternative: str | None = None,
-        steps: Sequence[Step] = (),
-    ) -> Iterator[Context]:
+    ) -> Iterator[Runner]:
         folder = self.path.parent / "side"
         folder.mkdir()
         side = replace(
@@ -118,16 +125,19 @@ class Build:
         try:
             side.load()
             side.transform()
-            with side._context() as context:
-                _run(context, steps)
-                yield context
+            with side._runner() as runner:
+                yield runner
         finally:
             shutil.rmtree(folder, ignore_errors=True)
 
     @contextmanager
-    def _context(self) -> Iterator[Context]:
+    def _runner(self) -> Iterator[Runner]:
         with writing(self.path, self.settings.resources) as connection:
-            yield Context(self.project, self.settings, connection, self.side_build, self.as_of)
+            yield Runner(self.project, self.settings, connection, self.as_of, self.side_build)
+
+    @property
+    def _model_settings(self) -> Settings:
+        return self.settings.only((*MODEL_SETTINGS, "resources"))
 
     @property
     def _on_spark(self) -> bool:
@@ -135,7 +145,7 @@ class Build:
 
     @property
     def _dbt(self) -> Dbt:
-        variables = plan.dbt_variables(self.settings) | {"alternative": self.alternative}
+        variables = dbt_variables(self._model_settings) | {"alternative": self.alternative}
         variables["has_ledgers"] = any(file.summary.extracts for file in self.intake.files)
         folder = self.project.work / ("dbt-side" if self.is_side else "dbt")
         return Dbt(folder, self.path, self.settings.resources, variables)
@@ -151,9 +161,3 @@ class Build:
                 else "claimlife.toml has no [[source]]. Add one, with a name and its files."
             )
         return f"The files in {patterns} gave no reports. Check each source's `where`."
-
-
-def _run(context: Context, steps: Sequence[Step]) -> None:
-    for step in steps:
-        detail(f"Analysing {analysis_of(step)}")
-        context.run(step)

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from claimlife.analyses import plan
 from claimlife.errors import ClaimlifeError
 from claimlife.files import signature
+from claimlife.pipeline.variables import dbt_variables
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import load_settings
@@ -26,7 +26,7 @@ def run_dbt(project: Project, arguments: Sequence[str]) -> bool:
         copy_database(served, copy)
         stamp.write_text(signature([served]))
     log.info("dbt works on a copy of the warehouse, in %s", folder)
-    outcome = Dbt(folder, copy, settings.resources, plan.dbt_variables(settings)).invoke(arguments)
+    outcome = Dbt(folder, copy, settings.resources, dbt_variables(settings)).invoke(arguments)
     if outcome.exception:
         raise ClaimlifeError(f"dbt could not run: {outcome.exception}")
     return bool(outcome.success)

@@ -101,7 +101,7 @@ def _built(build: Build, run: Run, fingerprint: str) -> Finished:
         notes, to_keep = build.analyse()
     with run.stage("finish", "Finishing the warehouse"):
         build.finish(fingerprint)
-    return Finished([note._asdict() for note in notes], to_keep)
+    return Finished(notes, to_keep)
 
 
 def _restrict_copies(project: Project) -> None:

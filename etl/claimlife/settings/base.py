@@ -1,15 +1,67 @@
 """What every section of claimlife.toml shares."""
 
 import re
-from typing import Annotated
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any, Self, cast
 
 from pydantic import AfterValidator, BaseModel, ConfigDict
+
+from claimlife.errors import Undeclared
 
 
 class Section(BaseModel):
     """A part of the settings. An unknown key is an error, never ignored."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @property
+    def input_files(self) -> list[str]:
+        """Every setting's value that may name a file, claim files aside."""
+        return sorted(set(_file_names(self)))
+
+    def only(self, names: Iterable[str]) -> Self:
+        """A copy in which reading any other setting is an error.
+
+        A name is dotted, with a number for one of several sections: "bases.0.table".
+        """
+        return cast(Self, _only(self, [name.split(".") for name in names]))
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name in type(self).model_fields:
+                raise Undeclared(f"The setting {type(self).__name__}.{name}")
+            return super().__getattr__(name)
+
+
+def _file_names(value: object) -> Iterator[str]:
+    if isinstance(value, FileName):
+        yield str(value)
+    elif isinstance(value, BaseModel):
+        yield from _file_names(vars(value))
+    elif isinstance(value, dict):
+        yield from _file_names(list(value.values()))
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from _file_names(item)
+
+
+def _only(value: Any, paths: list[list[str]]) -> Any:
+    if [] in paths:
+        return value
+    parts = dict(enumerate(value)) if isinstance(value, tuple) else vars(value)
+    kept = {
+        name: _only(part, rest)
+        for name, part in parts.items()
+        if (rest := [path[1:] for path in paths if path[0] == str(name)])
+    }
+    if isinstance(value, tuple):
+        return tuple(kept.values())
+    copy = value.model_copy()
+    copy.model_fields_set.intersection_update(kept)
+    vars(copy).clear()
+    vars(copy).update(kept)
+    return copy
 
 
 class FileName(str):

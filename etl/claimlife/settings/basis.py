@@ -181,6 +181,12 @@ class Basis(Assumptions):
             keys = _over(keys, segment.stated)
         return Basis.model_validate(keys)
 
+    @property
+    def tables(self) -> dict[str, str]:
+        """The name of each life table that it uses, by its setting."""
+        names = {key: getattr(self, key) for key in ("table", "spouse_table", "medical_table")}
+        return {key: name for key, name in names.items() if name}
+
     def is_in_total(self, method: str) -> bool:
         return method in ("pension", self.medical_method)
 

@@ -1,12 +1,11 @@
 """The whole of claimlife.toml."""
 
-from collections.abc import Iterator
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import Field, model_validator
 
 from claimlife.errors import suggestion
-from claimlife.settings.base import FileName, Section, slug
+from claimlife.settings.base import Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Bases
 from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.conditions import check_names
@@ -112,20 +111,3 @@ class Settings(Section):
     def raw_attribute_columns(self) -> tuple[str, ...]:
         """Their names before the marts."""
         return tuple(map(attribute_column, self.attribute_columns))
-
-    @property
-    def input_files(self) -> list[str]:
-        """Every setting's value that may name a file, claim files aside."""
-        return sorted(set(_file_names(self)))
-
-
-def _file_names(value: object) -> Iterator[str]:
-    if isinstance(value, FileName):
-        yield str(value)
-    elif isinstance(value, BaseModel):
-        yield from _file_names(vars(value))
-    elif isinstance(value, dict):
-        yield from _file_names(list(value.values()))
-    elif isinstance(value, tuple | list):
-        for item in value:
-            yield from _file_names(item)

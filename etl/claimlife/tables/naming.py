@@ -1,13 +1,13 @@
 """From a table's name in the settings to the table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.life_table import LifeTable, Origin, kind_of
 from claimlife.actuarial.table_adjustments import extended, multiplied, set_back
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.project import Project
@@ -38,28 +38,11 @@ def load_table(
 
 def input_files(project: Project, settings: Settings) -> list[str]:
     """Every name that may be a file, in the settings or in a recipe that they name."""
-    names = list(settings.input_files)
-    for name in names:
-        if is_recipe(name) and (project.root / name).is_file():
-            recipe = RecipeFile.at(project.root / name).recipe
-            found = [(Path(name).parent / each).as_posix() for each in recipe.files]
-            if recipe.experience and recipe.experience.relative_to:
-                found.append(recipe.experience.relative_to)
-            names += [each for each in found if each not in names]
-    return names
-
-
-def origins(name: str, settings: Settings) -> set[str]:
-    """`name`, and every table that it is based on or extended with, however indirectly."""
-    specs, names = {spec.name: spec for spec in settings.tables}, [name]
-    for each in names:
-        if spec := specs.get(each):
-            names += [n for n in (spec.base, spec.extend_with) if n and n not in names]
-    return set(names)
+    return Library(project.root, settings).behind(settings.input_files)
 
 
 def is_fitted(name: str) -> bool:
-    return name.split(":")[0] in FITTED_NAMES
+    return kind_of(name) in FITTED_NAMES
 
 
 @dataclass
@@ -69,21 +52,57 @@ class Library:
     folder: Path
     settings: Settings
     study: Study | None = None
+    given: Mapping[str, LifeTable] = field(default_factory=dict)
+    """Tables that stand in place of those of their names."""
     built: dict[str, Built] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
     """Every file that was read."""
     _open: list[str] = field(default_factory=list)
+    _found: dict[str, LifeTable] = field(default_factory=dict)
 
     def table(self, name: str) -> LifeTable:
         if name in self._open:
             chain = " -> ".join([*self._open, name])
             raise ClaimlifeError(f"A table is made from itself ({chain}). Give it another base.")
-        self._open.append(name)
-        try:
-            return self._find(name)
-        finally:
-            self._open.pop()
+        if name not in self._found:
+            self._open.append(name)
+            try:
+                table = self.given.get(name) or self._find(name)
+            finally:
+                self._open.pop()
+            self._found[name] = replace(table, origin=self.origin(name))
+        return self._found[name]
+
+    def origin(self, name: str) -> Origin:
+        """What the table called `name` is made from, whether or not it can be made."""
+        if name in self.given and self.given[name].origin.is_own:
+            return self.given[name].origin
+        bases, root = {spec.name: spec.base for spec in self.settings.tables}, name
+        while base := bases.pop(root, None):
+            root = base
+        kind = "given" if root in self._specs else kind_of(root)
+        return Origin(kind, tuple(sorted(filter(is_fitted, self.behind([name])))))
+
+    def behind(self, names: Iterable[str]) -> list[str]:
+        """`names`, and every table and file that they are made from, however indirectly."""
+        found = list(names)
+        for name in found:
+            found += [each for each in dict.fromkeys(self._parts_of(name)) if each not in found]
+        return found
+
+    @property
+    def _specs(self) -> dict[str, TableSpec]:
+        return {spec.name: spec for spec in self.settings.tables}
+
+    def _parts_of(self, name: str) -> Iterator[str]:
+        if spec := self._specs.get(name):
+            yield from spec.input_files
+        if is_recipe(name) and (self.folder / name).is_file():
+            recipe = RecipeFile.at(self.folder / name).recipe
+            yield from ((Path(name).parent / each).as_posix() for each in recipe.files)
+            if recipe.experience and recipe.experience.relative_to:
+                yield recipe.experience.relative_to
 
     def build(self, name: str, path: Path) -> Built:
         file = RecipeFile.at(path)
@@ -103,7 +122,7 @@ class Library:
         return built
 
     def _find(self, name: str) -> LifeTable:
-        specs = {spec.name: spec for spec in self.settings.tables}
+        specs = self._specs
         if name in specs:
             if name in STANDARD_TABLES or is_fitted(name):
                 raise ClaimlifeError(f'A [[table]] is named "{name}", which is taken. Rename it.')
@@ -124,7 +143,7 @@ class Library:
     def _from_spec(self, spec: TableSpec) -> LifeTable:
         for part in (spec, spec.improvement or spec):
             self.files += [self.folder / name for name in (part.file or {}).values()]
-        table = self._origin(spec)
+        table = self._unadjusted(spec)
         if spec.all_cause is not None:
             table = replace(table, all_cause=spec.all_cause)
         table = self._closed(table, spec)
@@ -142,7 +161,7 @@ class Library:
             table = _noted(table, f"Improved from {scale.base_year} by", scale.file or scale.rate)
         return table
 
-    def _origin(self, spec: TableSpec) -> LifeTable:
+    def _unadjusted(self, spec: TableSpec) -> LifeTable:
         if spec.base is not None:
             base = self.table(spec.base)
             source = f"From {spec.base}: {base.source}".rstrip(":. ") + "."

@@ -61,10 +61,18 @@ def read_frame(connection: sqlalchemy.Connection, sql: str, **parameters: Any) -
 
 def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFrame) -> None:
     """Add the frame's rows to `table`, matching columns by name. NaN becomes null."""
-    if frame.empty:
-        return
-    with offering(connection, {"incoming": frame}) as driver:
-        driver.execute(f"insert into {table} by name {labelled(table, 'from incoming')}")
+    if not frame.empty:
+        append_query(connection, table, "select * from incoming", {"incoming": frame})
+
+
+def append_query(
+    connection: sqlalchemy.Connection, table: str, sql: str, parameters: Mapping[str, Any]
+) -> None:
+    """Add a query's rows to `table`. Parameters are `$name`, and a frame among them is a table."""
+    frames = {name: each for name, each in parameters.items() if isinstance(each, pd.DataFrame)}
+    values = {name: each for name, each in parameters.items() if name not in frames}
+    with offering(connection, frames) as driver:
+        driver.execute(f"insert into {table} by name {labelled(table, sql)}", values or None)
 
 
 @contextmanager

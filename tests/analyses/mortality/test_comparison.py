@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.context import Unsupported
 from claimlife.analyses.mortality.comparison import actual_against_expected
+from claimlife.analyses.results import Unsupported
 from claimlife.errors import ClaimlifeError
 from support.gillam import experience_mart
 
@@ -26,7 +26,7 @@ CELLS = pd.DataFrame(
 
 def compared(context, mart=None):
     context.write("marts.fct_experience", experience_mart(CELLS) if mart is None else mart)
-    actual_against_expected(context)
+    context.run(actual_against_expected)
     rows = context.read("select * from results.actual_expected order by level_order")
     return {key: group.set_index("level") for key, group in rows.groupby(["weight", "variable"])}
 
@@ -63,7 +63,7 @@ def test_a_sources_attribute_is_a_variable_even_if_it_is_a_word_of_sql(make_cont
 
 def test_a_mistyped_grouping_is_refused_with_the_nearest(make_context):
     with pytest.raises(ClaimlifeError, match=r'"carier".*Did you mean "carrier"'):
-        actual_against_expected(make_context('[mortality]\ngroup_by = ["carier"]'))
+        make_context('[mortality]\ngroup_by = ["carier"]').run(actual_against_expected)
 
 
 def test_amounts_weigh_each_life_by_its_benefit_and_leave_out_unknown_ones(context):
@@ -120,11 +120,11 @@ def test_a_study_with_no_exposure_says_why(make_context, changes, cause):
     latest = book | {"valuation_date": date(2021, 6, 30)}
     context.write("intermediate.int_books", pd.DataFrame([latest]))
     with pytest.raises(Unsupported, match=cause):
-        actual_against_expected(context)
+        list(actual_against_expected(context.inputs))
 
 
 def test_a_table_of_some_causes_only_is_refused(context):
-    context.tables_used["us_1979_81"] = replace(context.table("us_1979_81"), all_cause=False)
+    context.given_tables["us_1979_81"] = replace(context.table("us_1979_81"), all_cause=False)
     with pytest.raises(ClaimlifeError, match="only some causes"):
         compared(context)
 
@@ -132,4 +132,4 @@ def test_a_table_of_some_causes_only_is_refused(context):
 def test_an_accident_only_table_is_refused(make_context):
     context = make_context('[mortality]\ntables = ["us_2011", "adb_1996"]')
     with pytest.raises(ClaimlifeError, match='"adb_1996", which covers only some causes'):
-        actual_against_expected(context)
+        list(actual_against_expected(context.inputs))

@@ -4,19 +4,19 @@ import numpy as np
 import pytest
 from scipy.integrate import simpson
 
-from claimlife.analyses.context import Unsupported
-from claimlife.analyses.mortality import STEPS
+from claimlife.analyses.mortality.comparison import actual_against_expected
+from claimlife.analyses.mortality.graduations import mortality_fits
+from claimlife.analyses.results import Unsupported
 from support.gillam import MORTALITY, PENSIONS, experience_mart
 
+STEPS = (actual_against_expected, mortality_fits)
 WEIGHTED = "law = 'makeham' and method = 'weighted_least_squares'"
 
 
 @pytest.fixture
 def study(context):
     context.write("marts.fct_experience", experience_mart())
-    for step in STEPS:
-        step(context)
-    return context
+    return context.run(*STEPS)
 
 
 def test_overall_rates_and_z_are_the_papers(study):
@@ -69,8 +69,8 @@ def test_fitted_table_gives_exhibit_5s_annuities(study):
 @pytest.mark.parametrize("step", STEPS)
 def test_claims_with_no_deaths_are_skipped_with_the_reason(context, step):
     with pytest.raises(Unsupported, match="no exposure"):
-        step(context)
+        list(step(context.inputs))
     context.write("marts.fct_experience", experience_mart().assign(deaths=0))
     with pytest.raises(Unsupported, match="no deaths"):
-        step(context)
-    assert not context.fitted_tables
+        list(step(context.inputs))
+    assert context.run(step).read("from raw.mortality_tables").empty

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from claimlife.actuarial.mortality_study import FITS
-from claimlife.analyses.context import Unsupported
 from claimlife.analyses.mortality.graduations import mortality_fits
+from claimlife.analyses.results import Unsupported
 from claimlife.errors import ClaimlifeError
 from support.gillam import MORTALITY, experience_mart
 
@@ -12,8 +12,7 @@ CELLS = MORTALITY[["age", "lives", "deaths"]]
 
 def fitted(context, cells=CELLS):
     context.write("marts.fct_experience", experience_mart(cells))
-    mortality_fits(context)
-    return context
+    return context.run(mortality_fits)
 
 
 def notes(context):
@@ -45,9 +44,10 @@ def test_blend_years_reach_the_table_and_are_stated(make_context):
 
 def test_too_few_deaths_skip_every_fit(make_context):
     context = make_context("[mortality]\nmin_deaths = 600")
-    with pytest.raises(Unsupported, match="575 deaths, and 600 are needed"):
-        fitted(context)
-    assert not context.fitted_tables
+    (note,) = fitted(context).notes
+    assert note.kind == "skipped"
+    assert "575 deaths, and 600 are needed" in note.message
+    assert context.read("from raw.mortality_tables").empty
 
 
 def test_a_failed_fit_gives_its_reason_and_no_table_while_others_stand(context):
@@ -88,13 +88,13 @@ def test_a_basis_on_a_formula_with_no_old_lives_is_warned_of(make_context):
 )
 def test_a_basis_on_a_fit_to_uncentred_ages_is_warned_of(make_context, settings, is_biased):
     context = fitted(make_context(settings))
-    assert "fitted" in context.fitted_tables
+    assert context.table("fitted").origin.kind == "fitted"
     assert ("centre_ages = true" in notes(context)) == is_biased
 
 
 def test_a_mistyped_fit_is_an_error_not_a_skipped_basis(make_context):
     with pytest.raises(ClaimlifeError, match="fitted:makeham:maximum_likelihood"):
-        mortality_fits(make_context(basis("fitted:makham:maximum_likelihood")))
+        make_context(basis("fitted:makham:maximum_likelihood")).run(mortality_fits)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.context import Unsupported
 from claimlife.analyses.mortality import sensitivity
+from claimlife.analyses.results import Unsupported
 from support.projects import refreshed
 
 REQUESTED = "[mortality]\nsensitivity = true\nunisex = true\n"
@@ -82,32 +83,32 @@ def test_only_rules_that_acted_are_rerun_and_a_lost_basis_is_blank_not_zero(make
     built = []
 
     @contextmanager
-    def side_build(alternative, steps):
+    def side_build(alternative, rerun):
         built.append(alternative)
-        yield with_results(make_context(), 1.21, {"standard": 950.0})
+        yield with_results(make_context(), 1.21, {"standard": 950.0}).inputs
 
-    context.side_build = side_build
-    sensitivity.run(context)
+    inputs = replace(context.inputs, side_builder=side_build)
+    table, *notes = sensitivity.vary_cleaning_rules(inputs)
 
     assert built == ["hole"]
-    rows = context.read("select * from results.cleaning_sensitivity").set_index(["rule", "name"])
+    rows = table.frame.set_index(["rule", "name"])
     assert len(rows) == 7 * 3
     assert set(rows.drop("hole", level="rule")["change"]) == {0}
     assert set(rows.loc["hole"]["claims"]) == {2}
     assert rows.loc["hole"]["relative_change"].to_dict() == pytest.approx(
         {"us": 0.1, "standard": -0.05, "own": np.nan}, nan_ok=True
     )
-    warning, ratio, reserve = (note.message for note in context.notes)
+    warning, ratio, reserve = (note.message for note in notes)
     assert "no longer support" in warning
     assert "110.0% becomes 121.0%" in ratio
     assert "-50 (-5.0%)" in reserve
 
 
 def test_nothing_is_rerun_unless_asked_for(context):
-    sensitivity.run(with_results(context, 1.1, {"standard": 1000.0}))
+    with_results(context, 1.1, {"standard": 1000.0}).run("cleaning_sensitivity")
     assert context.read("select * from results.cleaning_sensitivity").empty
 
 
 def test_no_results_leave_nothing_to_test(make_context):
     with pytest.raises(Unsupported, match="no deaths or pensions"):
-        sensitivity.run(make_context(REQUESTED))
+        list(sensitivity.vary_cleaning_rules(make_context(REQUESTED).inputs))

@@ -7,8 +7,8 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from claimlife.analyses.context import Context
-from claimlife.analyses.reopening import backtest
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.reopening.hindsight import backtest
 from claimlife.settings import load_settings
 from claimlife.simulation import Design, Reopenings, simulate, write_loss_runs
 from claimlife.simulation.design import BENEFITS
@@ -41,16 +41,15 @@ def simulated(tmp_path_factory):
 def backtest_of(now, as_of, folder):
     then = refreshed(now.copy(folder).root, as_of=as_of)
     with ExitStack() as stack:
-        contexts = [
-            Context(
+        inputs = [
+            Inputs.of(
                 project,
                 load_settings(project),
                 stack.enter_context(engine(project.warehouse, read_only=True).connect()),
-                side_build=None,
             )
             for project in (then.project, now.project)
         ]
-        return backtest(*contexts).set_index("measure")
+        return backtest(*inputs).set_index("measure")
 
 
 @pytest.mark.slow

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.context import Unsupported
-from claimlife.analyses.reopening import STEPS, backtest
+from claimlife.analyses.reopening.hindsight import backtest
+from claimlife.analyses.results import Unsupported
 from claimlife.errors import ClaimlifeError
 from claimlife.resources import SEEDS
 
@@ -53,8 +53,7 @@ def reopen(context, closing_year, count, *, paid=600.0, incurred=600.0, year=Non
 
 
 def run(context):
-    for step in STEPS:
-        context.run(step)
+    context.run("reopening", "economy")
     reserves = context.read("select * from results.reopening_reserve order by closing_year desc")
     return reserves, context.read("select * from results.reopening_pattern order by 1")
 
@@ -187,13 +186,13 @@ def test_the_backtest_follows_only_the_claims_that_were_closed_then(make_context
     then, now = make_context(settings), make_context(settings)
     fill(then, square(36, 9, 4), last_year=2020)
     with pytest.raises(Unsupported):
-        backtest(then, now)
+        backtest(then.inputs, now.inputs)
     evaluation = pd.DataFrame([{**CARRIER, "valuation_date": date(2021, 12, 31)}])
     now.write("intermediate.int_books", evaluation)
     reopen(now, 2020, 30, paid=100, incurred=500)
     reopen(now, 2019, 7, year=2021)
     reopen(now, 2019, 36)
     reopen(now, 2020, 3, closed_on=date(2021, 6, 30))
-    found = backtest(then, now).set_index("measure")
+    found = backtest(then.inputs, now.inputs).set_index("measure")
     assert found.loc["reopenings"].tolist() == pytest.approx([36 + 9 + 4, 37])
     assert found.loc["reopening_cost"].tolist() == pytest.approx([49 * 400, 30 * 500 + 7 * 600])

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.tables import STEPS
 from claimlife.errors import ClaimlifeError
 from claimlife.tables import load_table, standard_table
 
@@ -55,8 +54,7 @@ def q(context, sex, age):
 
 
 def record(context):
-    for step in STEPS:
-        context.run(step)
+    context.run("life_tables")
     return [note.message for note in context.notes]
 
 
@@ -121,8 +119,7 @@ def test_with_no_experience_the_stated_percentages_stand_and_it_is_said(study):
 
 
 def test_the_warehouse_keeps_the_recipe_its_steps_and_the_tables_used(study, tmp_path):
-    context = study()
-    context.table("us_2024")
+    context = study('[[basis]]\ntable = "us_2024"\n[termination]\ntable = "us_2024"')
     record(context)
     tables = context.read("select * from results.life_tables").set_index("life_table")
     assert set(tables.index) == {"us_1979_81", "us_2024", "own"}
@@ -158,13 +155,13 @@ def test_a_table_may_adjust_a_fit_and_is_skipped_with_it(make_context):
     toml = '[[table]]\nname = "own"\nbase = "fitted"\nmultiplier = 2'
     assert record(make_context(toml))[0].startswith("Table own could not be made.")
     context = make_context(toml)
-    context.fitted_tables["fitted"] = standard_table("us_2024")
+    context.given_tables["fitted"] = standard_table("us_2024")
     assert q(context, "M", 60) == pytest.approx(2 * 0.010888)
 
 
 @pytest.mark.parametrize("centre_ages", ["true", "false"])
 def test_a_table_built_on_uncentred_ages_is_warned_of(study, centre_ages):
     context = study(f"[mortality]\ncentre_ages = {centre_ages}")
-    context.run(*STEPS)
+    context.run("life_tables")
     is_warned = any("centre_ages = true" in note.message for note in context.notes)
     assert is_warned == (centre_ages == "false")

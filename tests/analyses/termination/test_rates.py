@@ -4,9 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from claimlife.analyses.termination import STEPS, stage
-from claimlife.analyses.termination.curves import draw_survival_curves
-from claimlife.analyses.termination.rates import compare_with_life_table, fit_termination_table
+from claimlife.analyses.termination.specification import given_specification
 from claimlife.errors import ClaimlifeError
 from claimlife.resources import SEEDS
 from claimlife.tables import standard_table
@@ -30,11 +28,9 @@ RATES = pd.DataFrame(
 
 def compared(make_context, rates=RATES, settings=""):
     claims = made_up_claims(20).assign(disability=["total"] * 5 + ["partial"] * 15)
-    context = studied(make_context, claims, settings, step=lambda _: None)
+    context = studied(make_context, claims, settings, steps=())
     context.write("marts.termination_by_age", rates)
-    context.run(compare_with_life_table)
-    context.run(fit_termination_table)
-    return context
+    return context.run("termination_table", "termination_rates")
 
 
 def test_intervals_and_tests_against_the_table(make_context):
@@ -108,7 +104,7 @@ def test_the_table_is_never_below_the_life_table(make_context):
 def test_no_table_is_fitted_to_too_little(make_context, rates, reason):
     context = compared(make_context, rates)
     assert reason in said(context)
-    assert not context.fitted_tables
+    assert context.read("from raw.termination_tables").empty
 
 
 def test_curves_medians_and_log_rank_tests_by_factor_match_r(make_context):
@@ -118,7 +114,7 @@ def test_curves_medians_and_log_rank_tests_by_factor_match_r(make_context):
         exit_cause=r["cause"].where(r["is_terminated"]),
         **r[["entry_days", "exit_days", "is_terminated"]],
     )
-    context = studied(make_context, claims, step=draw_survival_curves)
+    context = studied(make_context, claims, steps=["survival_curves"])
     medians = context.read("select * from results.survival_medians").set_index("variable")
     assert set(medians.index) == {"all", "age_at_injury_band", "sex", "state", "nature"}
     assert medians.loc["all"].filter(like="median").tolist() == r_figures(
@@ -136,7 +132,7 @@ def test_a_curve_emptied_by_a_lone_early_claim_is_not_reported_as_a_finding(make
     claims = made_up_claims(3).assign(
         entry_days=[0, 9, 9], exit_days=[2, 20, 30], is_terminated=True
     )
-    context = studied(make_context, claims, step=draw_survival_curves)
+    context = studied(make_context, claims, steps=["survival_curves"])
     assert [note.kind for note in context.notes] == ["warning"]
     assert "falls to 0 on day 2" in said(context)
 
@@ -145,9 +141,8 @@ def test_a_curve_emptied_by_a_lone_early_claim_is_not_reported_as_a_finding(make
 def test_a_handful_of_claims_never_stops_a_refresh(make_context, count):
     claims = made_up_claims(count, seed=count).assign(cause_group=lambda c: c["state"])
     claims.loc[2::3, "sex"] = "U"
-    context = studied(make_context, claims, step=STEPS[0])
-    for step in STEPS[1:]:
-        context.run(step)
+    steps = ["survival_curves", "termination_table", "termination_rates", "cox"]
+    context = studied(make_context, claims, steps=steps)
     assert len(context.read("from results.cox_models")) or "has ended" in said(context)
 
 
@@ -167,7 +162,9 @@ def test_a_handful_of_claims_never_stops_a_refresh(make_context, count):
 def test_a_bad_setting_is_refused_by_name(make_context, tmp_path, settings, keywords, complaint):
     (tmp_path / "map.csv").write_text(f"keywords,group\n{keywords}\n")
     with pytest.raises(ClaimlifeError, match=complaint):
-        stage(make_context(f"[termination]\n{settings}"))
+        context = make_context(f"[termination]\n{settings}")
+        given_specification(context.settings)
+        context.run("termination_inputs")
 
 
 def test_the_shipped_maps_reach_all_of_the_papers_levels():

@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
-from claimlife.analyses.context import Unsupported
-from claimlife.analyses.termination import claim_curves
+from claimlife.analyses.results import Unsupported
+from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.termination.sample import uniform_hash
 from support.durations import TRUTH, YEARLY_HAZARD, made_up_claims, said, studied
 from support.r_survival import r_table
@@ -145,7 +145,7 @@ def test_a_model_that_cannot_be_fitted_is_skipped_with_its_reason(
     assert context.notes[-1].kind == "skipped"
     assert reason in context.notes[-1].message
     with pytest.raises(Unsupported):
-        claim_curves(context, np.array([1]), np.array([1.0]))
+        claim_curves(context.inputs)(np.array([1]), np.array([1.0]))
 
 
 def test_functions_read_numbers_from_text(make_context):
@@ -229,12 +229,12 @@ def test_claim_curves_agree_with_the_forecasts_and_are_blank_without_one(make_co
     context = studied(make_context, changed([OPEN[1]], birth_date=pd.NaT), ADDITIVE)
     closed = CLAIMS.index[CLAIMS["is_terminated"]][0]
     years = np.arange(0, 100, 1 / 52)
-    curves = claim_curves(context, np.array([OPEN[2], closed, OPEN[1], -5, OPEN[0]]), years)
+    curves = claim_curves(context.inputs)(np.array([OPEN[2], closed, OPEN[1], -5, OPEN[0]]), years)
     assert np.isnan(curves[1:4]).all()
     expected = forecasts(context).loc[[OPEN[2], OPEN[0]]]
     assert_allclose(1 - curves[[0, 4], 5 * 52], expected["closes_within_5_years"])
     assert_allclose(np.trapezoid(curves[[0, 4]], years), expected["expected_years"], rtol=0.01)
-    assert claim_curves(context, np.array([closed]), years).shape == (1, len(years))
+    assert claim_curves(context.inputs)(np.array([closed]), years).shape == (1, len(years))
 
 
 def test_a_number_can_be_a_stratum(make_context):

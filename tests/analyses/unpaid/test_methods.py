@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from claimlife.analyses.unpaid.bridge import check_ties, write_bridge
+from claimlife.analyses.unpaid.bridge import tied_bridge
 from claimlife.errors import ClaimlifeError
 from support.unpaid import claims_of, total, warning
 
@@ -164,11 +164,10 @@ def test_every_table_sums_to_the_estimate(cases):
 
 def test_a_claim_lost_on_the_way_breaks_the_bridge(cases, estimate_again):
     again = estimate_again(cases, "")
-    check_ties(again)
+    tied_bridge(again.inputs)
     again.execute("""
-        delete from results.unpaid_bridge;
         update results.unpaid_claims set case_reserve = case_reserve - 0.01
         where claim_number = 'T1'
     """)
     with pytest.raises(ClaimlifeError, match="component open"):
-        write_bridge(again)
+        tied_bridge(again.inputs)

@@ -10,7 +10,7 @@ DERIVED = '[[table]]\nname = "ours"\nbase = "termination"\n[[basis]]\nclosure_ra
 
 def test_closures_are_not_counted_twice_in_medical(make_context):
     context = make_context(DERIVED + 'medical_table = "ours"\nmedical_trend = 0')
-    context.fitted_tables["termination"] = flat_table(0.25)
+    context.given_tables["termination"] = flat_table(0.25)
     value(context, {"annual_medical": 1000.0})
     found = reserves(context, method="medical_projected")["reserve"].item()
     assert found == pytest.approx(1000 / 0.25, rel=1e-4)
@@ -18,6 +18,6 @@ def test_closures_are_not_counted_twice_in_medical(make_context):
 
 def test_a_pension_that_would_count_closures_twice_is_refused(make_context):
     context = make_context(DERIVED + 'table = "ours"')
-    context.fitted_tables["termination"] = flat_table(0.25)
+    context.given_tables["termination"] = flat_table(0.25)
     with pytest.raises(ClaimlifeError, match="twice"):
         value(context, {})

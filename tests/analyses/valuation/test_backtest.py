@@ -15,9 +15,9 @@ BASIS = '[[basis]]\ntable = "flat"\nclosure_rate = 0.1'
 def backtested(make_context, day, claims_then, claims_now):
     settings = f"[valuation]\nbacktest_from = {day}\n{BASIS}"
     then, now = make_context(settings), make_context(settings)
-    then.fitted_tables["flat"] = flat_table(0.05)
+    then.given_tables["flat"] = flat_table(0.05)
     add_claims(then, *claims_then)
-    now.side_build = lambda **_: nullcontext(then)
+    now.side_builds = lambda **_: nullcontext(then.runner)
     days = pd.DataFrame({"evaluation_date": [date(2019, 12, 31), date(2021, 12, 31)]})
     now.write("marts.dim_evaluations", days)
     return value(now, *({"valuation_date": "2021-12-31", **claim} for claim in claims_now))

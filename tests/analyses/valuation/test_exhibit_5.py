@@ -5,7 +5,6 @@ import math
 import pandas as pd
 import pytest
 
-from claimlife.analyses import mortality
 from support.gillam import MORTALITY, PENSIONS, experience_mart
 from support.projects import refreshed
 from support.valuation import reserves, value
@@ -37,8 +36,7 @@ def assert_published_totals(read):
 def test_every_annuity_and_the_totals(make_context):
     context = make_context(BASES)
     context.write("marts.fct_experience", experience_mart())
-    for step in mortality.STEPS:
-        context.run(step)
+    context.run("actual_expected", "mortality_fits")
     claims = (
         {
             "birth_date": f"{2019 - row.age}-12-31",

@@ -45,7 +45,7 @@ def test_sherman_and_diss(make_context):
         name = "mortal"
         medical_trend = 0.09
     """)
-    context.fitted_tables["certain"] = LifeTable.from_hazard(
+    context.given_tables["certain"] = LifeTable.from_hazard(
         "certain", {"U": np.where(ages < 100, 0, 1e9)}, 1
     )
     # On US Life, a man's expectancy is 40 years at this age.
@@ -63,7 +63,7 @@ def test_sherman_and_diss(make_context):
 def test_the_difference_splits_into_survival_trend_and_discount(make_context):
     terms = 'medical_table = "fast"\nmedical_trend = 0.04\nmedical_interest = 0.03'
     context = make_context(FLAT + terms)
-    context.fitted_tables["fast"] = LifeTable.from_hazard("fast", {"U": np.array([0.25])}, 1)
+    context.given_tables["fast"] = LifeTable.from_hazard("fast", {"U": np.array([0.25])}, 1)
     split = result(value(context, CARE), "medical_differences", "basis").loc["standard"]
     stages = 5000 * np.array([20, 4, on_flat(0.25, 0.04, 0), on_flat(0.25, 0.04, 0.03)])
     assert split[["medical_formula", "medical_projected"]].tolist() == pytest.approx(stages[[0, 3]])
@@ -83,10 +83,10 @@ def test_past_payments_may_be_brought_up_to_next_years_prices(make_context):
 
 
 def test_a_claims_own_cox_curve_weights_its_costs(make_context, monkeypatch):
-    def curves(context, claim_ids, years):
+    def curves(claim_ids, years):
         return np.where(claim_ids[:, None] == 1, np.exp(-0.25 * years), np.nan)
 
-    monkeypatch.setattr(medical, "claim_curves", curves)
+    monkeypatch.setattr(medical, "claim_curves", lambda _: curves)
     context = value(
         make_context(FLAT + 'medical_table = "cox"\nmedical_interest = 0.1'), CARE, CARE
     )

@@ -1,7 +1,5 @@
 """Warnings about reserves that rest on less than the method expects."""
 
-from claimlife.analyses.valuation import notes
-from claimlife.analyses.valuation.claims import read_claims
 from support.valuation import reserves, said, value
 
 
@@ -21,6 +19,5 @@ def test_a_claim_whose_latest_row_was_rejected_is_warned_of(context):
     context.execute(
         "update marts.dim_claims set last_evaluation_date = '2018-12-31' where claim_id = 1"
     )
-    claims = read_claims(context)
-    notes.warn_of_weak_inputs(context, claims, claims["annual_medical"].notna().to_numpy())
+    context.rerun("valuation_notes")
     assert "1 claim whose latest row is in audit.rejects" in said(context, "warning")

@@ -113,7 +113,7 @@ def test_a_generational_table_is_read_along_each_claimants_own_years(make_contex
     table = replace(
         US, improvement=Improvement(dict.fromkeys("MFU", np.array([[0.01]])), 0, 2000, 2000)
     )
-    context.fitted_tables["improving"] = table
+    context.given_tables["improving"] = table
     found = reserves(value(context, {}, {"birth_date": "1979-12-31"}))["annuity_factor"]
     for claim, age in {1: 60, 2: 40}.items():
         years = np.arange(200)
@@ -152,5 +152,5 @@ def test_a_cap_with_unknown_payments_and_a_survivors_claim_are_listed(make_conte
 def test_a_basis_that_cannot_be_right_is_refused(make_context, terms, words):
     with pytest.raises(ClaimlifeError, match=words):
         context = make_context(f"[[basis]]\n{terms}")
-        context.fitted_tables["endless"] = flat_table(0.001)
+        context.given_tables["endless"] = flat_table(0.001)
         value(context, {})

@@ -78,7 +78,7 @@ def test_a_basis_whose_fit_was_skipped_says_so_and_the_others_are_valued(make_co
 
 def test_an_accident_only_table_is_refused(make_context):
     context = make_context('[[basis]]\ntable = "accidents"')
-    context.fitted_tables["accidents"] = replace(US, all_cause=False)
+    context.given_tables["accidents"] = replace(US, all_cause=False)
     with pytest.raises(ClaimlifeError, match="only some causes of death"):
         value(context, {})
 

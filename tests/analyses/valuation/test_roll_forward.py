@@ -139,10 +139,10 @@ def test_it_closes_where_the_projections_horizon_matters(refresh):
 
 
 def test_a_cox_weighted_reserve_is_rolled_on_the_table(refresh, monkeypatch):
-    def curves(context, claim_ids, years):
+    def curves(claim_ids, years):
         return np.tile(np.exp(-0.25 * years), (len(claim_ids), 1))
 
-    monkeypatch.setattr(medical, "claim_curves", curves)
+    monkeypatch.setattr(medical, "claim_curves", lambda _: curves)
     basis = '[[basis]]\ntable = "flat"\nmedical_table = "cox"'
     refresh("2019-12-31", [{"annual_medical": 100.0}], basis)
     moved = steps(refresh("2020-12-31", [{"annual_medical": 200.0}], basis), "medical_projected")
@@ -192,17 +192,19 @@ def test_an_as_of_run_fills_a_gap_but_never_replaces_a_valuation_made_at_the_tim
     refresh("2019-12-31", [{}])
     refresh("2019-12-31", [{"annual_benefit": 1.0}], as_of=date(2019, 12, 31))
     context = refresh("2018-12-31", [{}], as_of=date(2018, 12, 31))
-    files = {file.path.name: file.is_as_of for file in kept_files(context.project)}
+    files = {
+        file.path.name: file.is_as_of for file in kept_files(context.project.history / "valuations")
+    }
     assert files == {"2018-12-31.001.parquet": True, "2019-12-31.001.parquet": False}
     assert context.read("select * from results.roll_forward").empty
 
 
 def test_nothing_is_kept_until_the_warehouse_is_served(context):
-    assert kept_files(value(context, {}).project) == []
+    assert kept_files(value(context, {}).project.history / "valuations") == []
 
 
 def test_a_damaged_file_is_named(refresh):
-    (file,) = kept_files(refresh("2019-12-31", [{}]).project)
+    (file,) = kept_files(refresh("2019-12-31", [{}]).project.history / "valuations")
     file.path.write_bytes(file.path.read_bytes()[:-20])
     with pytest.raises(ClaimlifeError, match=r"2019-12-31\.001\.parquet is damaged"):
         refresh("2020-12-31", [{}])

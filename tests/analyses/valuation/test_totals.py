@@ -94,7 +94,7 @@ def test_excess_when_medical_ends_sooner_than_the_pension(make_context):
 
 def test_excess_on_a_spouses_benefit_depends_on_what_the_worker_was_paid(make_context):
     context = make_context('[[basis]]\ntable = "fast"\nspouse_share = 0.6\nretention = 150_000')
-    context.fitted_tables["fast"] = flat_table(0.1)
+    context.given_tables["fast"] = flat_table(0.1)
     value(context, {})
 
     def excess(spouse, worker):
@@ -117,7 +117,7 @@ def test_excess_on_a_spouses_benefit_depends_on_what_the_worker_was_paid(make_co
 )
 def test_the_simulated_mean_agrees_with_the_calculated_value(make_context, terms):
     context = make_context(f"[valuation]\ntrials = 4000\n[[basis]]\n{terms}")
-    context.fitted_tables["fast"] = flat_table(0.12)
+    context.given_tables["fast"] = flat_table(0.12)
     rates = "".join(f"{age},0.06\n" for age in range(30, 70))
     (context.project.root / "remarriage.csv").write_text("age,rate\n" + rates)
     ranges = result(value(context, *book(50)), "reserve_ranges", "measure")

@@ -7,7 +7,8 @@ from claimlife.actuarial.development.cautions import what_changed
 from claimlife.actuarial.development.diagnostics import changes
 from claimlife.actuarial.development.outliers import WildCell
 from claimlife.actuarial.development.review import Development
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, ResultsThen
 
 LADDERS_APART = 0.2
 """Of the larger chain ladder, once the diagnostics show that reserving has changed."""
@@ -36,7 +37,7 @@ CLAIM_MOVES = """
 """
 
 
-def warn_if_leaning_on_case(context: Context, found: Development, unpaid: pd.DataFrame) -> bool:
+def warn_if_leaning_on_case(found: Development, unpaid: pd.DataFrame) -> ResultsThen[bool]:
     """Reserving has changed, and the estimate has followed the incurred methods away from paid."""
     if "incurred_chain_ladder" not in unpaid:
         return False
@@ -56,7 +57,7 @@ def warn_if_leaning_on_case(context: Context, found: Development, unpaid: pd.Dat
     booked = (
         "" if round(selected - own) == 0 else f", and {selected - paid:+,.0f} from it as selected"
     )
-    context.warn(
+    yield Note.warning(
         f"The claim-level estimate leans on case reserves, as the incurred methods do, and it is "
         f"{abs(own - paid):,.0f} {'above' if own > paid else 'below'} the paid chain ladder's "
         f"{paid:,.0f}{booked}. The incurred chain ladder gives {incurred:,.0f}."
@@ -68,13 +69,13 @@ def warn_if_leaning_on_case(context: Context, found: Development, unpaid: pd.Dat
     return True
 
 
-def driven_by(context: Context, found: Development, wild: WildCell) -> str:
+def driven_by(inputs: Inputs, found: Development, wild: WildCell) -> str:
     """What drives the factors, and the cure: a limit if it is one claim."""
-    cells, limit = found.projections.triangle.cells, context.settings.development.claim_limit
+    cells, limit = found.projections.triangle.cells, inputs.settings.development.claim_limit
     start, end = (
         cells[(cells["row"] == wild.row) & (cells["months"] == age)].iloc[0] for age in wild.months
     )
-    move = context.read(
+    move = inputs.read(
         CLAIM_MOVES.format(measure=wild.measure),
         source=end["source"],
         carrier=end["carrier"],

@@ -4,46 +4,36 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.projections import Projections, Tail
-from claimlife.analyses.context import Context
+from claimlife.analyses.unpaid.liability import YEAR, Liability
 
-FOR_LIFE = "component in ('lifetime', 'future_medical')"
-
-BY_YEAR = f"""
-    with above_limit as (
-        select source, injury_year, component, sum(
-            greatest(coalesce(paid, 0) + unpaid - cast(:limit as double), 0)
-            - greatest(coalesce(paid, 0) - cast(:limit as double), 0)
-        ) as excess
-        from results.unpaid_claims
-        where greatest(coalesce(paid, 0) + unpaid, paid) > cast(:limit as double)
-        group by all
-    )
-    select
-        source, injury_year as origin,
-        sum(unpaid - coalesce(above_limit.excess, 0)) as claim_level,
-        coalesce(sum(above_limit.excess), 0) as excess,
-        coalesce(sum(unpaid) filter ({FOR_LIFE}), 0) as lifetime,
-        coalesce(sum(above_limit.excess) filter ({FOR_LIFE}), 0) as lifetime_excess,
-        coalesce(sum(case_reserve), 0) as case_reserve,
-        coalesce(sum(case_reserve) filter ({FOR_LIFE}), 0) as lifetime_case_reserve
-    from results.unpaid_by_year left join above_limit using (source, injury_year, component)
-    where component != 'unallocated_expense'
-    group by all
-"""
-
-LIFETIME_PAYMENTS = f"""
-    select injury_year as origin, future_year, sum(amount) as amount
-    from results.unpaid_payments where {FOR_LIFE} group by all
-"""
+FOR_LIFE = ("lifetime", "future_medical")
 
 
-def claim_level(context: Context) -> pd.DataFrame:
+def claim_level(liability: Liability, limit: float) -> pd.DataFrame:
     """By source and origin. `claim_level` is what is unpaid within the limit on each claim."""
-    limit = context.settings.development.claim_limit or np.inf
-    return context.read(BY_YEAR, limit=limit).set_index(["source", "origin"])
+    claims, keys = liability.claims, [*YEAR, "component"]
+    paid = claims["paid"].fillna(0)
+    above = (paid + claims["unpaid"] - limit).clip(lower=0) - (paid - limit).clip(lower=0)
+    over = claims.loc[above != 0, keys].astype({"component": str})
+    over = over.assign(excess=(above * claims["weight"])[above != 0])
+    rows = liability.by_year[[*keys, "unpaid", "case_reserve"]].merge(
+        over.groupby(keys, as_index=False).sum(), on=keys, how="left"
+    )
+    amounts = rows[["unpaid", "excess", "case_reserve"]].astype(float).fillna(0.0)
+    for_life = amounts.mul(rows["component"].isin(FOR_LIFE), axis="index")
+    columns = {
+        "claim_level": amounts["unpaid"] - amounts["excess"],
+        "excess": amounts["excess"],
+        "lifetime": for_life["unpaid"],
+        "lifetime_excess": for_life["excess"],
+        "case_reserve": amounts["case_reserve"],
+        "lifetime_case_reserve": for_life["case_reserve"],
+    }
+    years = [rows["source"], rows["injury_year"].rename("origin")]
+    return pd.DataFrame(columns).groupby(years).sum().round(2)
 
 
-def tail_for(context: Context, projections: Projections, estimate: pd.DataFrame) -> Tail:
+def tail_for(projections: Projections, estimate: pd.DataFrame, payments: pd.DataFrame) -> Tail:
     """The selected tail; else that of the claims for life, with a fitted one for the others.
 
     Young years have claims for life that are not yet known as such, so the mature years set the
@@ -54,7 +44,7 @@ def tail_for(context: Context, projections: Projections, estimate: pd.DataFrame)
     triangle, fitted = projections.triangle, projections.fitted_tail
     paid = triangle.by_origin(projections.chain_ladder("paid"))
     years = estimate.groupby("origin").sum().reindex(paid.index, fill_value=0.0).assign(paid=paid)
-    years["beyond"] = _beyond_last_lag(context, projections, years)
+    years["beyond"] = _beyond_last_lag(projections, years, payments)
     years = years.dropna(subset="paid")
     mature, everything = years[years.index <= projections.last_mature_origin].sum(), years.sum()
     if everything["lifetime"] <= 0 or min(mature["paid"], everything["paid"]) <= 0:
@@ -68,10 +58,11 @@ def tail_for(context: Context, projections: Projections, estimate: pd.DataFrame)
 
 
 def _beyond_last_lag(
-    context: Context, projections: Projections, years: pd.DataFrame
+    projections: Projections, years: pd.DataFrame, payments: pd.DataFrame
 ) -> "pd.Series[float]":
     """What each year's claims for life will pay after the last lag, within the limit."""
-    triangle, payments = projections.triangle, context.read(LIFETIME_PAYMENTS)
+    triangle, payments = projections.triangle, payments[payments["component"].isin(FOR_LIFE)]
+    payments = payments.drop(columns="component").rename(columns={"injury_year": "origin"})
     ages = payments["origin"].map(triangle.cohorts.groupby("origin")["months"].max())
     is_after = (payments["future_year"] - (triangle.months[-1] - ages) / 12).clip(0, 1)
     totals = payments.assign(after=payments["amount"] * is_after).groupby("origin").sum()

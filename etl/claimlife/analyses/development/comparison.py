@@ -1,5 +1,8 @@
 """Each year's ultimate by each triangle method and claim by claim, and the actuary's selection."""
 
+from dataclasses import dataclass, replace
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -7,61 +10,102 @@ from claimlife.actuarial.development.methods import BLENDED
 from claimlife.actuarial.development.projections import Projections
 from claimlife.actuarial.development.review import CannotDevelop, Development
 from claimlife.actuarial.development.selections import Selections
-from claimlife.analyses import unpaid
-from claimlife.analyses.context import Context, Unsupported
-from claimlife.analyses.development import inputs
+from claimlife.actuarial.development.triangle import Triangle
 from claimlife.analyses.development.claim_level import claim_level, tail_for
+from claimlife.analyses.development.inputs import (
+    read_exposure,
+    read_triangle,
+    record_selections,
+    selections_in_force,
+)
 from claimlife.analyses.development.notes import say_how_they_compare
 from claimlife.analyses.development.weighting import selected_unpaid
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.unpaid.liability import Liability
 from claimlife.errors import ClaimlifeError
 
 KEYS = ["source", "origin"]
 
 
-def compare_with_triangles(context: Context) -> None:
-    selections, estimate = inputs.selections_in_force(context), claim_level(context)
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    found: Development
+    methods: pd.DataFrame
+    """What is unpaid by source and origin: by each method, claim_level and as selected."""
+    estimate: pd.DataFrame
+    """The claim-level estimate, for the sources that the triangles cover."""
+    on_overrides: str
+
+
+def with_selection(inputs: Inputs, liability: Liability, day: date | None = None) -> Liability:
+    """With the difference that the actuary's weights make. `day` is that of a past estimate."""
+    selections = selections_in_force(inputs, day)
+    if not selections.has_weights:
+        return liability
     try:
-        found, estimate = _developed(context, selections, estimate)
+        methods = _compared(inputs, selections, liability, day).methods
     except Unsupported as reason:
-        if selections.has_weights:
-            raise ClaimlifeError(
-                f"{selections.name} gives weights to the triangle methods. {reason}\n"
-                "Remove the weights, or give them the valuation_date that they are for."
-            ) from None
-        raise
-    cohorts = found.projections.triangle.cohorts
-    years = [cohorts[key] for key in KEYS]
-    methods = found.unpaid_by_cohort.groupby(years).sum(skipna=False)
-    methods["claim_level"] = estimate["claim_level"].reindex(methods.index, fill_value=0)
-    methods["selected"] = selected_unpaid(context, selections, methods)
+        if day:
+            return liability
+        raise ClaimlifeError(
+            f"{selections.name} gives weights to the triangle methods. {reason}\n"
+            "Remove the weights, or give them the valuation_date that they are for."
+        ) from None
     difference = (methods["selected"] - methods["claim_level"]).rename("unpaid").reset_index()
-    if difference["unpaid"].round(2).any():
-        unpaid.add_component(context, "selection", _by_injury_year(difference))
-    _write(context, found, methods, estimate)
-    say_how_they_compare(context, found, methods.groupby("origin").sum(skipna=False))
+    interest = inputs.settings.bases[0].interest
+    return liability.with_component("selection", _by_injury_year(difference), interest)
 
 
-def _developed(
-    context: Context, selections: Selections, estimate: pd.DataFrame
-) -> tuple[Development, pd.DataFrame]:
-    """The triangles, and the estimate for the sources that they cover."""
-    exposure, triangle = inputs.read_exposure(context), inputs.read_triangle(context)
+def compare_with_triangles(inputs: Inputs) -> Results:
+    selections = selections_in_force(inputs)
+    yield from record_selections(inputs, selections)
+    compared = _compared(inputs, selections, Liability.before_selection(inputs))
+    found, methods = compared.found, compared.methods
+    if compared.on_overrides:
+        yield Note.finding(compared.on_overrides)
+    yield from _tables(inputs, found, methods, compared.estimate)
+    yield from say_how_they_compare(inputs, found, methods.groupby("origin").sum(skipna=False))
+
+
+def _compared(
+    inputs: Inputs, selections: Selections, liability: Liability, day: date | None = None
+) -> Comparison:
+    exposure, triangle = read_exposure(inputs), read_triangle(inputs, day)
+    if day:
+        selections = _within(selections, triangle)
     given = {"incurred": triangle.has("incurred"), "premium": exposure is not None}
     measures = [measure for measure, is_given in given.items() if is_given]
     selections.check_against(set(triangle.origins), len(triangle.months), measures)
     projections = Projections(triangle, selections, exposure)
+    limit = inputs.settings.development.claim_limit or np.inf
+    estimate = claim_level(liability, limit)
     estimate = estimate[estimate.index.isin(triangle.cohorts["source"], level="source")]
     try:
+        tail = tail_for(projections, estimate, liability.payments)
         # The weights come later, when the claim-level estimate is among the methods.
-        found = Development.of(projections, tail_for(context, projections, estimate), Selections())
+        found = Development.of(projections, tail, Selections())
     except CannotDevelop as reason:
         raise Unsupported(f"No triangle methods. {reason}") from None
-    return found, estimate
+    years = [triangle.cohorts[key] for key in KEYS]
+    methods = found.unpaid_by_cohort.groupby(years).sum(skipna=False)
+    if day:
+        methods = methods[methods.index.isin(liability.by_year["source"], level="source")]
+    methods["claim_level"] = estimate["claim_level"].reindex(methods.index, fill_value=0)
+    methods["selected"], on_overrides = selected_unpaid(selections, methods, liability, limit)
+    return Comparison(found, methods, estimate, on_overrides)
 
 
-def _write(
-    context: Context, found: Development, methods: pd.DataFrame, estimate: pd.DataFrame
-) -> None:
+def _within(selections: Selections, triangle: Triangle) -> Selections:
+    """Without the lines for years and lags that a past triangle had yet to reach."""
+    lines = selections.lines
+    is_known = lines["origin"].isna() | lines["origin"].isin(triangle.origins.astype(str))
+    return replace(selections, lines=lines[is_known & ~(lines["lag"] >= len(triangle.months))])
+
+
+def _tables(
+    inputs: Inputs, found: Development, methods: pd.DataFrame, estimate: pd.DataFrame
+) -> Results:
     projections = found.projections
     cohorts = projections.triangle.cohorts.assign(
         ultimate_claims=projections.chain_ladder("reported_claims"),
@@ -72,10 +116,10 @@ def _write(
     years["development_months"] = cohorts.groupby(KEYS)["months"].max()
     years["excess_unpaid"] = estimate["excess"].reindex(years.index, fill_value=0)
     years = years.join(methods.add(years["paid"], axis=0)).round(2)
-    context.write("results.development_by_year", _by_injury_year(years.reset_index()))
-    context.write("results.development_factors", _by_injury_year(found.factors))
+    yield Rows("results.development_by_year", _by_injury_year(years.reset_index()))
+    yield Rows("results.development_factors", _by_injury_year(found.factors))
     shown = found.diagnostics.drop(columns=["case_reserve"])
-    context.write("results.development_diagnostics", _by_injury_year(shown))
+    yield Rows("results.development_diagnostics", _by_injury_year(shown))
 
     # Measured against the paid chain ladder's own estimate, since that is what they describe.
     size = abs(found.within_by_cohort["paid_chain_ladder"].sum()) or np.nan
@@ -85,7 +129,7 @@ def _write(
     )
     summary = {
         "last_lag": len(projections.triangle.months),
-        "claim_limit": context.settings.development.claim_limit,
+        "claim_limit": inputs.settings.development.claim_limit,
         "tail_factor": found.tail_factor,
         "tail_source": found.tail_source,
         "tail": round(years["tail"].sum(), 2),
@@ -93,7 +137,7 @@ def _write(
         "parameter_variation": parameters / size,
         "disagreement": totals.std(ddof=0) / (totals.abs().mean() or np.nan),
     }
-    context.write("results.development_summary", pd.DataFrame([summary]))
+    yield Rows("results.development_summary", pd.DataFrame([summary]))
 
 
 def _by_injury_year(frame: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from claimlife.actuarial.development.selections import Selections
 from claimlife.actuarial.development.triangle import Triangle
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Keep, Note, Results, Rows, Unsupported
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 from claimlife.ingest.triangles import read_selections
@@ -31,8 +32,10 @@ CELLS = """
 """
 
 
-def read_triangle(context: Context) -> Triangle:
-    cells = context.read(CELLS)
+def read_triangle(inputs: Inputs, until: date | None = None) -> Triangle:
+    cells = inputs.read(CELLS)
+    if until:
+        cells = cells[cells["evaluation_date"] <= pd.Timestamp(until)]
     if cells.empty:
         raise Unsupported(
             "No triangle methods: they need a source that gives paid amounts and lists its closed "
@@ -41,12 +44,12 @@ def read_triangle(context: Context) -> Triangle:
     return Triangle.of(cells, keys=("source", "carrier", "origin"))
 
 
-def read_exposure(context: Context) -> "pd.Series[float] | None":
-    name = context.settings.development.exposure
+def read_exposure(inputs: Inputs) -> "pd.Series[float] | None":
+    name = inputs.settings.development.exposure
     if name is None:
         return None
     table = read_table(
-        context.project.root / name,
+        inputs.file(name),
         {"injury_year": "number", "payroll": "number", "premium": "number"},
         required=["injury_year"],
     )
@@ -62,32 +65,46 @@ def read_exposure(context: Context) -> "pd.Series[float] | None":
     return table.set_index(years.astype(int))[given[0]]
 
 
-def selections_in_force(context: Context) -> Selections:
-    """The lines for this valuation, and those that name none. They are recorded and kept."""
-    name = context.settings.development.selections
+def selections_in_force(inputs: Inputs, day: date | None = None) -> Selections:
+    """The lines for the valuation at `day`, or else the latest, and those that name none."""
+    name = inputs.settings.development.selections
     if name is None:
         return Selections()
-    day = context.read("select max(evaluation_date) as day from marts.dim_evaluations")["day"][0]
-    table = read_selections(context.project.root / name, is_dated=True)
+    table = read_selections(inputs.file(name), is_dated=True)
     dates = table.get("valuation_date", pd.Series(pd.NaT, table.index))
-    selections = Selections.of(table[dates.isna() | (dates == day)], name)
-    if len(table) and selections.lines.empty and context.as_of is None:
-        context.warn(
+    when = pd.Timestamp(day or _latest_evaluation(inputs))
+    return Selections.of(table[dates.isna() | (dates == when)], name)
+
+
+def record_selections(inputs: Inputs, selections: Selections) -> Results:
+    """They are listed, and their file is kept."""
+    name = inputs.settings.development.selections
+    if name is None:
+        return
+    lines = selections.lines.rename(columns={"origin": "injury_year"})
+    years = pd.to_numeric(lines["injury_year"], errors="coerce")
+    yield Rows("results.development_selections", lines.assign(injury_year=years))
+    if inputs.as_of is not None:
+        return
+    day = _latest_evaluation(inputs)
+    if len(lines):
+        yield from _keep(inputs, day, inputs.file(name))
+    elif len(read_selections(inputs.file(name), is_dated=True)):
+        yield Note.warning(
             f"No line of {name} is for the valuation at {day:%Y-%m-%d}, so nothing is selected. "
             "Add lines with that valuation_date."
         )
-    lines = selections.lines.rename(columns={"origin": "injury_year"})
-    years = pd.to_numeric(lines["injury_year"], errors="coerce")
-    context.write("results.development_selections", lines.assign(injury_year=years))
-    if len(lines) and context.as_of is None:
-        _keep(context, day.date(), context.project.root / name)
-    return selections
 
 
-def _keep(context: Context, day: date, file: Path) -> None:
+def _latest_evaluation(inputs: Inputs) -> date:
+    latest = inputs.read("select max(evaluation_date) as day from marts.dim_evaluations")
+    return pd.Timestamp(latest["day"][0]).date()
+
+
+def _keep(inputs: Inputs, day: date, file: Path) -> Results:
     """Copy the file to history/selections/DATE.REVISION, unless the last revision is the same."""
-    folder, content = context.project.history / "selections", file.read_bytes()
+    folder, content = inputs.history("selections"), file.read_bytes()
     last = max(folder.glob(f"{day}.[0-9][0-9][0-9]*"), default=None)
     if last is None or last.read_bytes() != content:
         revision = int(last.name.split(".")[1][:3]) + 1 if last else 1
-        context.keep_file(folder / f"{day}.{revision:03}{file.suffix}", content)
+        yield Keep(folder / f"{day}.{revision:03}{file.suffix}", content)

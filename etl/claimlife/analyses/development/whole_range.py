@@ -1,15 +1,14 @@
 """The range of the whole estimate, and the amount needed at each level of confidence."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development import book_range
 from claimlife.actuarial.development.book_range import Part, TriangleErrors
 from claimlife.actuarial.development.ranges import CONFIDENCE_LEVELS, Range
-from claimlife.analyses import unpaid
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.analyses.unpaid.lifetime import lifetime_valuation
 from claimlife.analyses.valuation.ranges import simulate
 
 TRIALS = 400
@@ -54,13 +53,13 @@ MISSES = f"""
 """
 
 
-def write_range(context: Context) -> None:
-    totals = context.read(
+def range_of_estimate(inputs: Inputs) -> Results:
+    totals = inputs.read(
         "select sum(unpaid) as unpaid, sum(discounted) as discounted from results.unpaid_by_year"
     ).iloc[0]
     if not totals["unpaid"] > 0:
         return
-    held, parts = _parts(context, totals["unpaid"])
+    held, parts = _parts(inputs, totals["unpaid"])
     whole = book_range.together(parts.values())
     rows = pd.DataFrame(
         {"part": name, "unpaid": held[name], "median": part.estimate}
@@ -68,7 +67,7 @@ def write_range(context: Context) -> None:
         for name, part in parts.items()
         if part.error
     )
-    context.write("results.unpaid_range_parts", rows.round(2))
+    yield Rows("results.unpaid_range_parts", rows.round(2))
     needed = pd.Series({level: whole.quantile(level) for level in CONFIDENCE_LEVELS})
     amounts = pd.DataFrame(
         {
@@ -77,28 +76,28 @@ def write_range(context: Context) -> None:
             "margin": needed - totals["unpaid"],
         }
     )
-    context.write("results.unpaid_range", amounts.round(2).reset_index(names="confidence"))
+    yield Rows("results.unpaid_range", amounts.round(2).reset_index(names="confidence"))
     is_raised = whole.estimate > 1.02 * totals["unpaid"]
-    context.finding(
+    yield Note.finding(
         f"The estimate's 90% range is {needed[0.05]:,.0f} to {needed[0.95]:,.0f}, undiscounted, "
         f"and {needed[0.8]:,.0f} is needed at 80% confidence"
         f"{'; it allows for bare case reserves proving short' if is_raised else ''}."
     )
 
 
-def _parts(context: Context, total: float) -> tuple[dict[str, float], dict[str, Range]]:
+def _parts(inputs: Inputs, total: float) -> tuple[dict[str, float], dict[str, Range]]:
     """What the estimate holds for each part, and that part's range."""
     names = ["for_life", "at_case", "running_off"]
-    claims = context.read(PARTS).set_index("part").reindex(names).fillna(0.0)
+    claims = inputs.read(PARTS).set_index("part").reindex(names).fillna(0.0)
     life, case, others = (row for _, row in claims.iterrows())
-    triangle, misses = _triangle_errors(context), context.read(MISSES).set_index("is_for_life")
+    triangle, misses = _triangle_errors(inputs), inputs.read(MISSES).set_index("is_for_life")
     # Components with no claims behind them are as uncertain as the claims that run off.
     rest = total - life["unpaid"] - case["unpaid"] - others["beyond"]
     for_life = book_range.for_life(
         life["unpaid"],
-        _deviation(context, life),
+        _deviation(inputs, life),
         Part(life["medical"], life["medical_lumpiness"]),
-        context.read(MEAN_TERM)["years"][0],
+        inputs.read(MEAN_TERM)["years"][0],
         triangle,
     )
     running_off = book_range.running_off(Part(rest, others["lumpiness"]), triangle)
@@ -112,8 +111,8 @@ def _parts(context: Context, total: float) -> tuple[dict[str, float], dict[str, 
     return held, parts
 
 
-def _triangle_errors(context: Context) -> TriangleErrors:
-    measured = context.read(
+def _triangle_errors(inputs: Inputs) -> TriangleErrors:
+    measured = inputs.read(
         """
         select least(chance_variation, 1) as chance, least(parameter_variation, 1) as parameters,
             disagreement
@@ -123,15 +122,14 @@ def _triangle_errors(context: Context) -> TriangleErrors:
     return TriangleErrors(**measured.iloc[0].dropna()) if len(measured) else TriangleErrors()
 
 
-def _deviation(context: Context, life: "pd.Series[float]") -> float:
+def _deviation(inputs: Inputs, life: "pd.Series[float]") -> float:
     """The standard deviation of the claims for life, from when each dies or its award ends."""
     if not life["unpaid"] > 0:
         return 0.0
-    # Valuing them again would repeat what has been said of them.
-    valuation = unpaid.lifetime_valuation(replace(context, notes=[]))
+    valuation = lifetime_valuation(inputs)
     if not valuation.is_valued.any():
         return float(life["closing"])
-    settings = context.settings.valuation
+    settings = inputs.settings.valuation
     means, costs, _ = simulate(valuation, TRIALS, settings.max_simulated_claims, settings.seed)
     lifetimes = costs[1].std(ddof=1) / means[1] * life["unpaid"] if means[1] > 0 else 0.0
     return float(np.hypot(lifetimes, life["closing"]))

@@ -2,17 +2,27 @@
 
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.links.books import link_books
 from claimlife.analyses.links.claims import link_claims
+from claimlife.analyses.results import Results, Rows
+from claimlife.settings import Settings
 
 
-def stage(context: Context) -> None:
-    sources = context.settings.sources
+def stage_books(inputs: Inputs) -> Results:
+    sources = inputs.settings.sources
     if ended := [(source.name, pd.Timestamp(source.ended)) for source in sources if source.ended]:
-        context.write("raw.ended_sources", pd.DataFrame(ended, columns=["source", "ended"]))
-    if any(source.continues or source.renamed_carriers or source.renumbered for source in sources):
-        books = link_books(context)
-        context.write("raw.book_links", books)
-        if len(claims := link_claims(context)):
-            context.write("raw.claim_links", claims)
+        yield Rows("raw.ended_sources", pd.DataFrame(ended, columns=["source", "ended"]))
+    if has_links(inputs.settings):
+        yield Rows("raw.book_links", link_books(inputs))
+
+
+def stage_claims(inputs: Inputs) -> Results:
+    if has_links(inputs.settings):
+        yield Rows("raw.claim_links", link_claims(inputs))
+
+
+def has_links(settings: Settings) -> bool:
+    return any(
+        each.continues or each.renamed_carriers or each.renumbered for each in settings.sources
+    )

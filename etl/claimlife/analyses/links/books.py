@@ -2,20 +2,20 @@
 
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings.sources import Source
 
 COLUMNS = ["source", "carrier", "book_source", "book_carrier", "handovers"]
 
 
-def link_books(context: Context) -> pd.DataFrame:
+def link_books(inputs: Inputs) -> pd.DataFrame:
     """Each source and carrier, with the book that it ends up in and the steps that lead there."""
-    supplied = context.read("select distinct source, carrier from raw.evaluations order by all")
-    sources = {source.name: source for source in context.settings.sources}
+    supplied = inputs.read("select distinct source, carrier from raw.evaluations order by all")
+    sources = {source.name: source for source in inputs.settings.sources}
     carriers = {name: set(supplied["carrier"][supplied["source"] == name]) for name in sources}
     successors = {old: source for source in sources.values() for old in source.continues}
-    if context.as_of is None:
+    if inputs.as_of is None:
         for source in sources.values():
             _check_names(source, carriers)
     rows = []

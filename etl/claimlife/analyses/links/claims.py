@@ -5,7 +5,7 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 from claimlife.settings.sources import Source
@@ -38,14 +38,14 @@ CLAIMS = """
 """
 
 
-def link_claims(context: Context) -> pd.DataFrame:
+def link_claims(inputs: Inputs) -> pd.DataFrame:
     """The rows of raw.claim_links. A linked claim keeps the first id that it had."""
-    sources = [source for source in context.settings.sources if source.renumbered]
-    claims = context.read(CLAIMS, renumbered=[source.name for source in sources])
+    sources = [source for source in inputs.settings.sources if source.renumbered]
+    claims = inputs.read(CLAIMS, renumbered=[source.name for source in sources])
     claims = claims.astype(dict.fromkeys(["source", "carrier", "number", *BOOK], "str"))
     pairs = _same_numbers(claims)
     for source in sources:
-        listed = _listed(context, source, claims, pairs)
+        listed = _listed(inputs, source, claims, pairs)
         is_overruled = pairs["claim_id_new"].isin(listed["claim_id_new"]) | pairs[
             "claim_id_old"
         ].isin(listed["claim_id_old"])
@@ -76,16 +76,16 @@ def _earliest_successor(
     return pd.Series(dates).iloc[links.index]
 
 
-def read_renumberings(context: Context, source: Source) -> pd.DataFrame:
+def read_renumberings(inputs: Inputs, source: Source) -> pd.DataFrame:
     """The lines of the source's file that change a number, with `old` and `new` in capitals."""
     file = str(source.renumbered)
-    if not (context.project.root / file).exists():
+    if not inputs.file(file).exists():
         raise ClaimlifeError(
             f'Source "{source.name}": renumbered names {file}, which is missing.\n'
             "Put it back or correct the name. Without it, each renumbered claim would count twice."
         )
     lines = read_table(
-        context.project.root / file,
+        inputs.file(file),
         dict.fromkeys(("old_number", "new_number", "carrier"), "text"),
         ["old_number", "new_number"],
     )
@@ -107,11 +107,11 @@ def _same_numbers(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def _listed(
-    context: Context, source: Source, claims: pd.DataFrame, moved: pd.DataFrame
+    inputs: Inputs, source: Source, claims: pd.DataFrame, moved: pd.DataFrame
 ) -> pd.DataFrame:
     """The pairs that the source's file names. The old number may be a predecessor's."""
     file = str(source.renumbered)
-    lines = read_renumberings(context, source)
+    lines = read_renumberings(inputs, source)
     new = claims[claims["source"] == source.name]
     pairs = lines.merge(new, left_on="new", right_on="number")
     pairs = pairs[pairs["given_carrier"].isna() | (pairs["given_carrier"] == pairs["carrier"])]

@@ -3,24 +3,25 @@
 import pandas as pd
 
 from claimlife.analyses.at_stake import resting_on
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 
 # Deaths are late if this many, and this share of those with dates, took over this many days.
 FEWEST_LATE, SHARE_LATE, DAYS_LATE = 3, 0.1, 31
 
 
-def warn_of_biases(context: Context) -> None:
-    _warn_of_time_before_rating(context)
-    _warn_of_purges(context)
-    _warn_of_late_deaths(context)
+def warn_of_biases(inputs: Inputs) -> Results:
+    yield from _warn_of_time_before_rating(inputs)
+    yield from _warn_of_purges(inputs)
+    yield from _warn_of_late_deaths(inputs)
 
 
-def _warn_of_time_before_rating(context: Context) -> None:
+def _warn_of_time_before_rating(inputs: Inputs) -> Results:
     """Whoever died before being rated never joined the cohort, so that time shows no deaths."""
-    settings = context.settings.mortality
+    settings = inputs.settings.mortality
     if settings.exposure != "exact" or settings.cohort != "permanent_total":
         return
-    found = context.read(
+    found = inputs.read(
         """
         select spells.source, count(*) as claims
         from intermediate.int_spells as spells join intermediate.int_claims as claims
@@ -33,40 +34,40 @@ def _warn_of_time_before_rating(context: Context) -> None:
         """
     )
     for source, claims in found.to_numpy():
-        context.warn(
+        yield Note.warning(
             f'{claims:,} claims of source "{source}" enter the mortality study at their injury, '
             "though they were rated later and nobody who died first is in it. That understates "
             "mortality, and overstates any reserve on the fitted table. Map pension_date, the date "
             "of the rating, under [source.columns].",
-            resting_on(context, "fitted"),
+            resting_on(inputs, "fitted"),
         )
 
 
-def _warn_of_purges(context: Context) -> None:
-    purges = context.read("from intermediate.int_purges order by claims desc, source, carrier")
+def _warn_of_purges(inputs: Inputs) -> Results:
+    purges = inputs.read("from intermediate.int_purges order by claims desc, source, carrier")
     if purges.empty:
         return
     first = purges.iloc[0]
     whose = f'Source "{first["source"]}"'
     whose += "" if first["carrier"] == first["source"] else f", carrier {first['carrier']},"
     others = f" (as do {len(purges) - 1:,} more carriers)" if len(purges) > 1 else ""
-    context.warn(
+    yield Note.warning(
         f"{whose} looks purged of old closed claims{others}: {first['claims']:,} older injuries "
         f"show no closing before {first['complete_from_date']:%Y-%m-%d}, where about "
         f"{first['expected_closings']:,.0f} would be expected. The studies follow its claims from "
         "that day only, and its triangles lack the purged claims' money. Ask for a full run, or "
         "set open_only = true if it lists open claims only.",
-        resting_on(context, "fitted", "termination"),
+        resting_on(inputs, "fitted", "termination"),
     )
 
 
-def _warn_of_late_deaths(context: Context) -> None:
+def _warn_of_late_deaths(inputs: Inputs) -> Results:
     """A run that passed without showing a death gives the least that its report can have lagged.
 
     A book of one run has no such runs, so there the lag is the time taken to close the claim.
     """
-    settings = context.settings.mortality
-    deaths = context.read(
+    settings = inputs.settings.mortality
+    deaths = inputs.read(
         """
         select
             books.valuation_date,
@@ -93,9 +94,9 @@ def _warn_of_late_deaths(context: Context) -> None:
     latest = late["valuation_date"].max()
     complete = latest - pd.DateOffset(months=months) + pd.offsets.MonthEnd(0)
     if settings.study_end is None or pd.Timestamp(settings.study_end) > complete:
-        context.warn(
+        yield Note.warning(
             f"Deaths are reported late: {len(late):,} of {len(deaths):,} lagged by over a month, "
             f"and by up to about {months} months. The latest are not yet known, which understates "
             f"mortality. Set study_end = {complete:%Y-%m-%d} under [mortality].",
-            resting_on(context, "fitted"),
+            resting_on(inputs, "fitted"),
         )

@@ -8,8 +8,9 @@ import pandas as pd
 
 from claimlife.actuarial.actual_expected import band_labels, compare, with_credibility
 from claimlife.analyses.at_stake import resting_on
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.mortality import experience
+from claimlife.analyses.results import Note, Results, Rows
 from claimlife.duck import identifier
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.phrases import counted
@@ -32,45 +33,45 @@ VARIABLES = (
 )
 
 
-def actual_against_expected(context: Context) -> None:
-    groupings = _groupings(context.settings)
-    for table in context.settings.mortality.tables:
-        if not context.table(table).all_cause:
+def actual_against_expected(inputs: Inputs) -> Results:
+    groupings = _groupings(inputs.settings)
+    for table in inputs.settings.mortality.tables:
+        if not inputs.table(table).all_cause:
             raise ClaimlifeError(
                 f'claimlife.toml: mortality.tables has "{table}", which covers only some causes of '
                 "death, while the study counts them all. Name an all-cause table."
             )
-    deaths = experience.by_age(context).deaths.sum()
+    deaths = experience.by_age(inputs).deaths.sum()
     overalls = {}
-    for table in context.settings.mortality.tables:
-        overall = next(_compare(context, table, ()), None)
+    for table in inputs.settings.mortality.tables:
+        overall = next(_compare(inputs, table, ()), None)
         if overall is None:
-            context.warn(f"{table} has no rate at the ages studied, so it is not compared.")
+            yield Note.warning(f"{table} has no rate at the ages studied, so it is not compared.")
             continue
-        frames = [frame for grouping in groupings for frame in _compare(context, table, grouping)]
-        context.write("results.actual_expected", pd.concat(frames, ignore_index=True))
+        frames = [frame for grouping in groupings for frame in _compare(inputs, table, grouping)]
+        yield Rows("results.actual_expected", pd.concat(frames, ignore_index=True))
         overalls[table] = overall.iloc[0]
         if (left_out := deaths - overall["actual"].iloc[0]) > 0:
-            context.warn(
+            yield Note.warning(
                 f"{left_out:,.0f} deaths are at ages for which {table} has no rate, "
                 "and are left out of the comparison with it."
             )
     if overalls:
-        context.finding(_verdict(overalls, context.settings.mortality.confidence))
-    _warn_of_missing_deaths(context)
+        yield Note.finding(_verdict(overalls, inputs.settings.mortality.confidence))
+    yield from _warn_of_missing_deaths(inputs)
 
 
-def _warn_of_missing_deaths(context: Context) -> None:
+def _warn_of_missing_deaths(inputs: Inputs) -> Results:
     """Files that cannot show a death add lives that never die, and so lower every rate."""
-    sums = experience.totals(context, context.settings.mortality.tables[0], ["source", "carrier"])
+    sums = experience.totals(inputs, inputs.settings.mortality.tables[0], ["source", "carrier"])
     silent = sums[(sums["count_actual"] == 0) & (sums["count_expected"] >= SURELY_SOME_DEATHS)]
     for source, carriers in silent.groupby("key_0"):
         names = ", ".join(name for name in carriers["key_1"] if name != source)
-        context.warn(
+        yield Note.warning(
             f'Source "{source}"{f" (carrier {names})" if names else ""} reports no deaths where '
             f"{carriers['count_expected'].sum():,.0f} are expected. If its files do not show "
             "deaths, the study's mortality is too low: map its close_reason or death_date.",
-            resting_on(context, "fitted"),
+            resting_on(inputs, "fitted"),
         )
 
 
@@ -99,11 +100,11 @@ def _bands(settings: Settings) -> dict[str, tuple[str, Sequence[int]]]:
     }
 
 
-def _compare(context: Context, table: str, grouping: tuple[str, ...]) -> Iterator[pd.DataFrame]:
+def _compare(inputs: Inputs, table: str, grouping: tuple[str, ...]) -> Iterator[pd.DataFrame]:
     """One grouping's rows by count, then by amount if any benefit is known."""
-    settings, bands = context.settings.mortality, _bands(context.settings)
+    settings, bands = inputs.settings.mortality, _bands(inputs.settings)
     keys = [_band_number(*bands[name]) if name in bands else identifier(name) for name in grouping]
-    sums = experience.totals(context, table, keys)
+    sums = experience.totals(inputs, table, keys)
     labels = [
         _labels(sums[f"key_{index}"], bands[name][1] if name in bands else None)
         for index, name in enumerate(grouping)

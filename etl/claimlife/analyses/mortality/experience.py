@@ -5,21 +5,22 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.experience import Experience
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
 from claimlife.settings.base import slug
 
 
-def by_age(context: Context) -> Experience:
+def by_age(inputs: Inputs) -> Experience:
     """Exposure and deaths at every age. Unsupported if there is nothing to study."""
-    settings = context.settings.mortality
-    cells = context.read(
+    settings = inputs.settings.mortality
+    cells = inputs.read(
         "select age, sum(lives) as lives, sum(years) as years,"
         " cast(sum(deaths) as double) as deaths"
         " from marts.fct_experience where age is not null group by age order by age"
     )
     if cells.empty:
         raise Unsupported(
-            f"The mortality study has no exposure, and so no deaths: {_why_no_exposure(context)}."
+            f"The mortality study has no exposure, and so no deaths: {_why_no_exposure(inputs)}."
         )
     if cells["deaths"].sum() == 0:
         raise Unsupported(
@@ -35,9 +36,9 @@ def by_age(context: Context) -> Experience:
     )
 
 
-def _why_no_exposure(context: Context) -> str:
-    settings = context.settings.mortality
-    claims, with_age, followed = context.read(
+def _why_no_exposure(inputs: Inputs) -> str:
+    settings = inputs.settings.mortality
+    claims, with_age, followed = inputs.read(
         """
         select count(*), count(birth_date), count(*) filter (entry_date <= valuation_date)
         from intermediate.int_spells join intermediate.int_books using (source, carrier)
@@ -60,18 +61,18 @@ def _why_no_exposure(context: Context) -> str:
     return "no claim with a known age is seen open and then followed"
 
 
-def expected_at(context: Context, table: str, ages: IntArray) -> FloatArray:
+def expected_at(inputs: Inputs, table: str, ages: IntArray) -> FloatArray:
     """The deaths that `table` expects at each of `ages`; NaN where it has no rate."""
-    expected = totals(context, table, ["age"]).set_index("key_0")["count_expected"]
+    expected = totals(inputs, table, ["age"]).set_index("key_0")["count_expected"]
     return expected.reindex(ages).to_numpy(float)
 
 
-def totals(context: Context, table: str, keys: list[str]) -> pd.DataFrame:
+def totals(inputs: Inputs, table: str, keys: list[str]) -> pd.DataFrame:
     """Sums by count and by amount, for each value of the SQL expressions `keys`.
 
     A cell for which `table` has no rate is left out of the actual deaths as well as the expected.
     """
-    exposure = "years" if context.settings.mortality.exposure == "exact" else "lives"
+    exposure = "years" if inputs.settings.mortality.exposure == "exact" else "lives"
     suffix = slug(table)
     measures = {
         "count_exposure": exposure,
@@ -89,7 +90,7 @@ def totals(context: Context, table: str, keys: list[str]) -> pd.DataFrame:
         f"cast(coalesce(sum({column}), 0) as double) as {name}" for name, column in measures.items()
     ]
     grouping = f"group by {', '.join(names)} order by {', '.join(names)}" if keys else ""
-    return context.read(
+    return inputs.read(
         f"select {', '.join(columns)} from marts.fct_experience"
         f" where expected_deaths_{suffix} is not null {grouping}"
     )

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from claimlife.analyses import mortality, termination
-from claimlife.analyses.context import Context, Step, Unsupported
-from claimlife.analyses.valuation.reserves import value_claims
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.progress import step
 
 ALTERNATIVES = {
@@ -25,21 +24,21 @@ MEASURES = """
 """
 
 
-def run(context: Context) -> None:
-    if not context.settings.mortality.sensitivity:
+def vary_cleaning_rules(inputs: Inputs) -> Results:
+    if not inputs.settings.mortality.sensitivity:
         return
-    usual = context.read(MEASURES)
+    usual = inputs.read(MEASURES)
     baseline = usual.rename(columns={"value": "baseline_value"})
     if baseline.empty:
         raise Unsupported("There are no deaths or pensions on which to test the cleaning rules.")
-    adjusted = context.read(
+    adjusted = inputs.read(
         "select rule, count(distinct claim_id) as claims from audit.adjustments group by rule"
     ).set_index("rule")["claims"]
     frames = []
     for rule, alternative in ALTERNATIVES.items():
         claims = int(adjusted.get(rule, 0))
         # A rule that changed nothing has no alternative worth a build.
-        found = _rerun(context, rule) if claims else usual
+        found = _rerun(inputs, rule) if claims else usual
         rows = baseline.merge(found, how="left", on=["measure", "name"])
         frames.append(rows.assign(rule=rule, alternative=alternative, claims=claims))
     rows = pd.concat(frames, ignore_index=True).rename(columns={"value": "alternative_value"})
@@ -47,43 +46,39 @@ def run(context: Context) -> None:
     rows["relative_change"] = rows["change"] / rows["baseline_value"].where(
         rows["baseline_value"] > 0
     )
-    context.write("results.cleaning_sensitivity", rows)
-    _report(context, rows)
+    yield Rows("results.cleaning_sensitivity", rows)
+    yield from _report(rows)
 
 
-def _rerun(context: Context, rule: str) -> pd.DataFrame:
+def _rerun(inputs: Inputs, rule: str) -> pd.DataFrame:
     with (
         step(f"Rerunning with the alternative to {rule}"),
-        context.side_build(alternative=rule, steps=_steps(context)) as side,
+        inputs.side_build(alternative=rule, rerun=("actual_expected", "valuation")) as side,
     ):
         return side.read(MEASURES)
 
 
-def _steps(context: Context) -> tuple[Step, ...]:
-    """The study and the reserves, and the slower termination study if a table comes from it."""
-    names = {name.partition(":")[0] for name in context.settings.input_files}
-    return (*mortality.STEPS, *(termination.STEPS if "termination" in names else ()), value_claims)
-
-
-def _report(context: Context, rows: pd.DataFrame) -> None:
+def _report(rows: pd.DataFrame) -> Results:
     for rule in rows["rule"][rows["alternative_value"].isna()].unique():
-        context.warn(
+        yield Note.warning(
             f"If {ALTERNATIVES[rule]}, the data no longer support every result: "
             "see the blanks in results.cleaning_sensitivity."
         )
     moved = rows[rows["relative_change"].abs() > 1e-9]
     if moved.empty:
-        context.finding("No cleaning rule's alternative moves the study or the pension reserves.")
+        yield Note.finding(
+            "No cleaning rule's alternative moves the study or the pension reserves."
+        )
     for measure, changes in moved.groupby("measure"):
         most = changes.iloc[changes["relative_change"].abs().argmax()]
         if measure == "actual_over_expected":
-            context.finding(
+            yield Note.finding(
                 f"Actual over expected on {most['name']} rests most on the rule {most['rule']}: "
                 f"if {most['alternative']}, {most['baseline_value']:.1%} becomes "
                 f"{most['alternative_value']:.1%}."
             )
         else:
-            context.finding(
+            yield Note.finding(
                 f'The pension reserve on basis "{most["name"]}" rests most on the rule '
                 f"{most['rule']}: if {most['alternative']}, it moves by {most['change']:+,.0f} "
                 f"({most['relative_change']:+.1%})."

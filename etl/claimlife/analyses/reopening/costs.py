@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from claimlife.actuarial.reopening import development_factor, follow_reserves, moving_costs, runoff
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening.pattern import MIN_REOPENINGS
 
 PUBLISHED_COST_RATIO = 4.5
@@ -31,11 +31,11 @@ class Costs:
     warnings: tuple[str, ...] = ()
 
 
-def develop(context: Context) -> Development:
+def develop(inputs: Inputs) -> Development:
     """Scale case reserves by the factor in the settings, or else by that of their run-off."""
-    settings = context.settings.reopening
+    settings = inputs.settings.reopening
     followed = follow_reserves(
-        context.read(
+        inputs.read(
             """
             select
                 dense_rank() over (order by claim_id, reopened_date) as reopening,
@@ -48,7 +48,7 @@ def develop(context: Context) -> Development:
     if known is None:
         known = development_factor(followed, MIN_REOPENINGS)
     factor = 1.0 if known is None else known
-    reopenings = context.read(
+    reopenings = inputs.read(
         """
         select
             source, carrier, closing_year, closed_evaluation_date, reopened_evaluation_date,
@@ -62,10 +62,10 @@ def develop(context: Context) -> Development:
     return Development(reopenings, runoff(followed), factor, is_assumed=known is None)
 
 
-def choose_costs(context: Context, closings: pd.DataFrame) -> Costs:
+def choose_costs(inputs: Inputs, closings: pd.DataFrame) -> Costs:
     """`closings` holds the rows of marts.fct_closing_years whose year is known."""
-    settings = context.settings.reopening
-    development = develop(context)
+    settings = inputs.settings.reopening
+    development = develop(inputs)
     moving = _moving(closings, development.reopenings, settings.cost_years)
     if settings.cost_ratio is not None:
         return Costs(settings.cost_ratio, None, moving, development.runoff)

@@ -3,17 +3,18 @@
 import pandas as pd
 
 from claimlife.actuarial.reopening import correlations
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 
 
-def correlate_with_economy(context: Context) -> None:
-    name = context.settings.reopening.economic_series
+def correlate_with_economy(inputs: Inputs) -> Results:
+    name = inputs.settings.reopening.economic_series
     if name is None:
         return
-    series = _read_series(context, name)
-    rates = context.read(
+    series = _read_series(inputs, name)
+    rates = inputs.read(
         """
         select reopening_year, sum(reopenings) / sum(closed_claims) as rate
         from marts.fct_reopening_triangle
@@ -27,18 +28,18 @@ def correlate_with_economy(context: Context) -> None:
             f"No correlation of reopenings with {name}: it needs five whole years "
             "that both have, over which both vary."
         )
-    context.write("results.reopening_correlation", table)
+    yield Rows("results.reopening_correlation", table)
     longest = table.iloc[0]
-    context.finding(
+    yield Note.finding(
         f"Over {longest['years']:.0f} years, the first-year reopening rate has a correlation of "
         f"{longest['correlation']:+.2f} with {name} (p = {longest['p_value']:.2g})."
     )
 
 
-def _read_series(context: Context, name: str) -> "pd.Series[float]":
+def _read_series(inputs: Inputs, name: str) -> "pd.Series[float]":
     columns = ("year", "value")
     table = read_table(
-        context.project.root / name, {"year": "number", "value": "number"}, required=columns
+        inputs.file(name), {"year": "number", "value": "number"}, required=columns
     ).dropna(subset="value")
     is_wrong = (table["year"] % 1 != 0) | table["year"].duplicated()
     if is_wrong.any():

@@ -4,14 +4,15 @@ import pandas as pd
 
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.reopening import remaining_probability
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening.costs import develop
 from claimlife.analyses.reopening.reserve import estimate
+from claimlife.analyses.results import Unsupported
 
 _CARRIER = ["source", "carrier"]
 
 
-def backtest(then: Context, now: Context) -> pd.DataFrame:
+def backtest(then: Inputs, now: Inputs) -> pd.DataFrame:
     """Reopenings of the claims that were closed `then`, from then to `now`, and their cost.
 
     The columns are measure, expected and actual. The actual cost includes developed case reserves.

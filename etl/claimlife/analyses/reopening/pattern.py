@@ -9,7 +9,8 @@ import pandas as pd
 from claimlife.actuarial.actual_expected import poisson_interval
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.reopening import PowerCurve, fit_power_curve, remaining_probability
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
 from claimlife.resources import SEEDS
 
 MIN_YEARS = 3
@@ -51,9 +52,9 @@ def published_curve() -> PowerCurve:
     return curve
 
 
-def choose_pattern(context: Context) -> Pattern:
-    settings = context.settings.reopening
-    experience = _experience(context, settings.horizon_years)
+def choose_pattern(inputs: Inputs) -> Pattern:
+    settings = inputs.settings.reopening
+    experience = _experience(inputs, settings.horizon_years)
     seen = experience[experience["closed_claims"] > 0]
     if settings.pattern == "published":
         return _published(experience, "as the settings ask")
@@ -76,8 +77,8 @@ def choose_pattern(context: Context) -> Pattern:
     return Pattern("power_curve", curve.pattern(len(experience)), experience, curve)
 
 
-def _experience(context: Context, horizon: int) -> pd.DataFrame:
-    sums = context.read(
+def _experience(inputs: Inputs, horizon: int) -> pd.DataFrame:
+    sums = inputs.read(
         """
         select
             years_after_closing,

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from claimlife.actuarial.reopening import remaining_probability
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening.costs import Costs, choose_costs
 from claimlife.analyses.reopening.pattern import MIN_REOPENINGS, Pattern, choose_pattern
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.phrases import counted
 
 
@@ -21,13 +22,13 @@ class Estimate:
     """Closed in an unknown year that may lie within the horizon."""
 
 
-def estimate(context: Context) -> Estimate:
-    years = context.read("select * from marts.fct_closing_years order by closing_year")
+def estimate(inputs: Inputs) -> Estimate:
+    years = inputs.read("select * from marts.fct_closing_years order by closing_year")
     is_dated = years["closing_year"].notna()
     closings = years[is_dated].astype({"closing_year": int})
     if closings.empty:
-        raise Unsupported(f"No reserve for reopened claims: {_why_no_closings(context, years)}.")
-    pattern, costs = choose_pattern(context), choose_costs(context, closings)
+        raise Unsupported(f"No reserve for reopened claims: {_why_no_closings(inputs, years)}.")
+    pattern, costs = choose_pattern(inputs), choose_costs(inputs, closings)
     chance = remaining_probability(pattern.probabilities, closings["years_elapsed"].to_numpy())
     # A carrier that gives no amounts takes the average of those that do.
     of_year = closings.groupby("closing_year")[["paid", "claims_with_paid"]].transform("sum")
@@ -44,8 +45,8 @@ def estimate(context: Context) -> Estimate:
     return Estimate(pattern, costs, closings[may_reopen[is_dated]], int(undated))
 
 
-def reserve_for_reopenings(context: Context) -> None:
-    found = estimate(context)
+def reserve_for_reopenings(inputs: Inputs) -> Results:
+    found = estimate(inputs)
     has_money = found.closings["cost"].notna().any()
     if not has_money and found.pattern.experience["closed_claims"].sum() == 0:
         raise Unsupported(
@@ -53,20 +54,20 @@ def reserve_for_reopenings(context: Context) -> None:
             "and have not been followed through a whole year."
         )
     reserves = _by_closing_year(found)
-    context.write("results.reopening_pattern", found.pattern.to_frame())
-    context.write("results.reopening_costs", found.costs.moving)
-    context.write("results.reopening_runoff", found.costs.runoff)
-    context.write("results.reopening_reserve", reserves)
+    yield Rows("results.reopening_pattern", found.pattern.to_frame())
+    yield Rows("results.reopening_costs", found.costs.moving)
+    yield Rows("results.reopening_runoff", found.costs.runoff)
+    yield Rows("results.reopening_reserve", reserves)
     if found.pattern.curve:
         parameters = pd.Series(vars(found.pattern.curve), name="estimate").rename_axis("parameter")
         method = "matched_total" if found.pattern.name == "power_curve" else found.pattern.name
-        context.write(
+        yield Rows(
             "results.curve_parameters",
             parameters.reset_index().assign(study="reopening", law="power", method=method),
         )
-    context.finding(_finding(reserves, _sources_without_closed_claims(context)))
-    for warning in _warnings(context, found, reserves):
-        context.warn(warning, reserves["reserve"].sum() or None)
+    yield Note.finding(_finding(reserves, _sources_without_closed_claims(inputs)))
+    for warning in _warnings(inputs, found, reserves):
+        yield Note.warning(warning, reserves["reserve"].sum() or None)
 
 
 def _by_closing_year(found: Estimate) -> pd.DataFrame:
@@ -96,7 +97,7 @@ def _finding(reserves: pd.DataFrame, left_out: str) -> str:
     return finding + "."
 
 
-def _warnings(context: Context, found: Estimate, reserves: pd.DataFrame) -> list[str]:
+def _warnings(inputs: Inputs, found: Estimate, reserves: pd.DataFrame) -> list[str]:
     warnings = [found.pattern.warning]
     count = found.pattern.experience["reopenings"].sum()
     if found.pattern.name != "published" and count < MIN_REOPENINGS:
@@ -117,7 +118,7 @@ def _warnings(context: Context, found: Estimate, reserves: pd.DataFrame) -> list
             f"The reopening reserve leaves out {found.undated_claims:,} claims that closed in an "
             "unknown year before the first evaluation. Supply close_date to include them."
         )
-    late = context.read(
+    late = inputs.read(
         """
         select count(*) as reopenings from marts.fct_reopenings
         where exclusion is null and years_after_closing > :horizon
@@ -132,16 +133,16 @@ def _warnings(context: Context, found: Estimate, reserves: pd.DataFrame) -> list
     return [warning for warning in warnings if warning]
 
 
-def _sources_without_closed_claims(context: Context) -> str:
-    sources = context.read(
+def _sources_without_closed_claims(inputs: Inputs) -> str:
+    sources = inputs.read(
         "select distinct source from marts.dim_evaluations where not lists_closed_claims order by 1"
     )
     return ", ".join(f'"{source}"' for source in sources["source"])
 
 
-def _why_no_closings(context: Context, years: pd.DataFrame) -> str:
+def _why_no_closings(inputs: Inputs, years: pd.DataFrame) -> str:
     if not years.empty:
         return "no claim's year of closing is known. Supply close_date, or more evaluations"
-    if sources := _sources_without_closed_claims(context):
+    if sources := _sources_without_closed_claims(inputs):
         return f"a reopening rate needs every closed claim, and {sources} does not list them"
     return "no claim has closed, deaths aside"

@@ -1,6 +1,8 @@
 """Prices the questions that dbt found, adds those that need a reserve, and ranks them."""
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Query, Results
+from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
 MOST_SHOWN = 3
 # A reserve is far from the case reserve if one is this many times the other, and this much more.
@@ -86,8 +88,7 @@ def _is_far(one: str, other: str) -> str:
     )
 
 
-_INSERT = f"""
-    insert into audit.exceptions by name
+_EXCEPTIONS = f"""
     with factors as ({_FACTORS}),
 
     -- Where a whole injury year develops, only a claim that stands out from it is in question.
@@ -159,18 +160,18 @@ _INSERT = f"""
         row_number() over (order by amount desc, claim_key, kind, evaluation_date, detail) as rank,
         claim_id, claim_key, claim_number, kind, amount, detail, evaluation_date, file, line
     from priced
-    join (
-        select claim_id, claim_number, coalesce(*columns('^(standard_)?claim_key$')) as claim_key
-        from marts.dim_claims
-    ) using (claim_id)
+    join ({CLAIM_LABELS}) using (claim_id)
     join audit.loads using (file_id)
     order by rank
 """
 
 
-def list_exceptions(context: Context) -> None:
-    context.execute(_INSERT)
-    first = context.read(
+def list_exceptions(inputs: Inputs) -> Results:
+    yield Query("audit.exceptions", _EXCEPTIONS)
+
+
+def warn_of_exceptions(inputs: Inputs) -> Results:
+    first = inputs.read(
         """
         select *, count(*) over () as claims from audit.exceptions
         qualify rank = min(rank) over (partition by claim_id)
@@ -185,7 +186,7 @@ def list_exceptions(context: Context) -> None:
         f"({row['file']}, line {row['line']})"
         for _, row in shown.iterrows()
     )
-    context.warn(
+    yield Note.warning(
         f"Claims to review in audit.exceptions: {len(first):,}. The largest: {lines}. Correct "
         "the file, or give the right amount in the adjustments file.",
         shown["amount"].sum(),

@@ -4,8 +4,9 @@ import json
 
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.links.claims import read_renumberings
+from claimlife.analyses.results import Note, Results
 from claimlife.phrases import counted
 
 MOST_PROPOSED = 3
@@ -47,16 +48,16 @@ GROUPS = """
 """
 
 
-def propose_links(context: Context) -> None:
-    groups = context.read(GROUPS)
+def propose_links(inputs: Inputs) -> Results:
+    groups = inputs.read(GROUPS)
     for _, group in groups.head(MOST_PROPOSED).iterrows():
-        context.warn(
+        yield Note.warning(
             f"{_what_happened(group)}, so {_what_is_doubled(group)}. If audit.likely_pairs is "
             f'right, add {_cure(group)} to source "{group["new_source"]}".',
             group["held_twice"] or group["paid_twice"],
         )
     if len(rest := groups.iloc[MOST_PROPOSED:]):
-        context.warn(
+        yield Note.warning(
             f"audit.likely_pairs has {counted(rest['claims'].sum(), 'more claim')} that may have "
             "moved or been renumbered. Link them with continues, renamed_carriers or renumbered.",
             rest["held_twice"].sum() or rest["paid_twice"].sum(),
@@ -100,13 +101,13 @@ def _cure(group: pd.Series) -> str:
     return " and ".join(settings)
 
 
-def warn_of_unused_renumberings(context: Context) -> None:
+def warn_of_unused_renumberings(inputs: Inputs) -> Results:
     """A list may well name claims from before our files, but one known number suggests a slip."""
-    for source in context.settings.sources:
-        if not source.renumbered or context.as_of:
+    for source in inputs.settings.sources:
+        if not source.renumbered or inputs.as_of:
             continue
-        lines = read_renumberings(context, source)
-        known = context.read(
+        lines = read_renumberings(inputs, source)
+        known = inputs.read(
             """
             select upper(claim_number) as number, claim_id, total_paid::double as paid
             from marts.claim_aliases as aliases
@@ -121,7 +122,7 @@ def warn_of_unused_renumberings(context: Context) -> None:
         stray = new[~new["line"].isin(linked)]
         if len(stray) or (len(lines) and linked.empty):
             first = (stray if len(stray) else lines).iloc[0]
-            context.warn(
+            yield Note.warning(
                 f"{source.renumbered} has lines that link nothing, such as line {first['line']}: "
                 f'no earlier claim of source "{source.name}", or of one that it continues, goes '
                 "from its old number to its new. Check the numbers.",

@@ -3,36 +3,49 @@
 import pandas as pd
 
 from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.context import Context, Unsupported
-from claimlife.tables import Library, is_fitted
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.errors import ClaimlifeError
+from claimlife.tables import is_fitted
 from claimlife.tables.building import Built
 from claimlife.tables.comparing import rates_with_expectancy
+from claimlife.tables.naming import FITTED_NAMES
 
 
-def record_tables(context: Context) -> None:
-    settings = context.settings
-    library = Library(context.project.root, settings, context)
-    used = [*settings.mortality.tables, *context.tables_used]
+def record_tables(inputs: Inputs) -> Results:
+    settings, library = inputs.settings, inputs.library
+    named = [
+        *settings.mortality.tables,
+        settings.termination.table,
+        *(t.name for t in settings.tables),
+    ]
+    of_bases = [
+        name for basis in settings.bases for each in basis.variants for name in each.tables.values()
+    ]
+    # A fit is recorded even if nothing used it, so that it can be shown and exported.
+    fits = [*FITTED_NAMES, *filter(is_fitted, library.behind([*named, *of_bases]))]
     tables: dict[str, LifeTable] = {}
-    for name in dict.fromkeys([*used, *(spec.name for spec in settings.tables)]):
+    for name in dict.fromkeys([*named, *of_bases, *fits]):
         try:
             tables[name] = library.table(name)
         except Unsupported as reason:
             if not is_fitted(name):
-                context.warn(f"Table {name} could not be made. {reason}")
-    # A fit is recorded even if nothing used it, so that it can be shown and exported.
-    tables |= {name: fit for name, fit in context.fitted_tables.items() if ":" not in name}
+                yield Note.warning(f"Table {name} could not be made. {reason}")
+        except ClaimlifeError:
+            # Had any claim needed a basis's table, the valuation would have refused it.
+            if name in named:
+                raise
     tables |= {name: built.table for name, built in library.built.items() if name not in tables}
 
     about = [_about(name, table, library.built.get(name)) for name, table in tables.items()]
-    context.write("results.life_tables", pd.DataFrame(about))
+    yield Rows("results.life_tables", pd.DataFrame(about))
     for name, table in tables.items():
         rates = rates_with_expectancy(table)
-        context.write("results.life_table_rates", rates.assign(life_table=name))
+        yield Rows("results.life_table_rates", rates.assign(life_table=name))
     for name, built in library.built.items():
-        context.write("results.life_table_steps", built.steps.assign(life_table=name))
+        yield Rows("results.life_table_steps", built.steps.assign(life_table=name))
     for caution in dict.fromkeys(library.cautions):
-        context.warn(caution)
+        yield Note.warning(caution)
 
 
 def _about(name: str, table: LifeTable, built: Built | None) -> dict[str, object]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
 from claimlife.duck import identifier
 from claimlife.settings import Settings
 
@@ -26,9 +27,9 @@ def factors(settings: Settings) -> tuple[str, ...]:
     return FACTORS + settings.attribute_columns
 
 
-def require_terminations(context: Context) -> None:
+def require_terminations(inputs: Inputs) -> None:
     """Say why there is no study, if there is none."""
-    in_cohort, observed, ended = context.read(
+    in_cohort, observed, ended = inputs.read(
         """
         select
             count(*), count(*) filter (is_observed), count(*) filter (is_observed and is_terminated)
@@ -36,7 +37,7 @@ def require_terminations(context: Context) -> None:
         """
     ).iloc[0]
     if not in_cohort:
-        is_narrow = context.settings.termination.cohort != "all"
+        is_narrow = inputs.settings.termination.cohort != "all"
         raise Unsupported(
             'No claim is marked as a permanent disability. Set [termination] cohort = "all" to '
             "study how long every claim stays open."
@@ -52,14 +53,14 @@ def require_terminations(context: Context) -> None:
         raise Unsupported(f"None of the {observed:,} claims observed has ended yet.")
 
 
-def coverage(context: Context, columns: Iterable[str]) -> dict[str, Coverage]:
+def coverage(inputs: Inputs, columns: Iterable[str]) -> dict[str, Coverage]:
     """How well the observed claims fill each column."""
     values = {column: _value(column) for column in columns}
     measures = (
         f"count({value}) / count(*), coalesce(min({value}) != max({value}), false)"
         for value in values.values()
     )
-    row = context.read(
+    row = inputs.read(
         f"select {', '.join(measures)} from marts.fct_claim_durations where is_observed"
     ).iloc[0]
     return {
@@ -68,12 +69,12 @@ def coverage(context: Context, columns: Iterable[str]) -> dict[str, Coverage]:
     }
 
 
-def read_claims(context: Context, columns: Iterable[str], rest: str = "") -> pd.DataFrame:
+def read_claims(inputs: Inputs, columns: Iterable[str], rest: str = "") -> pd.DataFrame:
     """The spells, and `columns` with text as categories and unknown sex as missing."""
     wanted = dict.fromkeys(["entry_days", "exit_days", "is_terminated", *columns])
     selected = ", ".join(f"{_value(column)} as {identifier(column)}" for column in wanted)
-    claims = context.read(f"select {selected} from marts.fct_claim_durations {rest}")
-    for column in wanted.keys() & {*factors(context.settings), "exit_cause"}:
+    claims = inputs.read(f"select {selected} from marts.fct_claim_durations {rest}")
+    for column in wanted.keys() & {*factors(inputs.settings), "exit_cause"}:
         claims[column] = claims[column].astype("str").astype("category")
     return claims
 

@@ -10,7 +10,8 @@ from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.survival.curves import cumulative_incidence, log_rank, median_days
 from claimlife.actuarial.survival.library import kaplan_meier
 from claimlife.actuarial.survival.spells import DAYS_PER_YEAR, RiskTable, Spells, rows_by_level
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, ResultsThen, Rows
 from claimlife.analyses.termination.claims import (
     BLANK,
     coverage,
@@ -29,20 +30,21 @@ Tallies = dict[str, RiskTable]
 """A group's risk table for endings by any cause, by death and for other reasons."""
 
 
-def draw_survival_curves(context: Context) -> None:
-    require_terminations(context)
-    known = coverage(context, ["age_at_injury", *factors(context.settings)])
+def draw_survival_curves(inputs: Inputs) -> Results:
+    require_terminations(inputs)
+    known = coverage(inputs, ["age_at_injury", *factors(inputs.settings)])
     varying = [column for column, filled in known.items() if filled.varies]
-    claims = read_claims(context, ["exit_cause", *varying], "where is_observed")
+    claims = read_claims(inputs, ["exit_cause", *varying], "where is_observed")
     spells, died = Spells.of(claims), (claims["exit_cause"] == "death").to_numpy()
 
     overall = _tally(spells, died)
-    _summarise(context, *_write_curves(context, "all", {"all": overall}))
+    curve, medians = yield from _curves("all", {"all": overall})
+    yield from _summarise(curve, medians)
     for column in varying:
         variable, factor = _factor(claims.pop(column))
         rows = rows_by_level(factor.codes.astype(np.int64))
         if len(rows) > MAX_LEVELS:
-            context.warn(
+            yield Note.warning(
                 f"{variable} has {len(rows):,} levels, more than {MAX_LEVELS}, so it has no "
                 "survival curves. regroup() in the formula can still use it."
             )
@@ -50,12 +52,12 @@ def draw_survival_curves(context: Context) -> None:
         levels = {
             factor.categories[code]: _tally(spells[each], died[each]) for code, each in rows.items()
         }
-        _write_curves(context, variable, levels)
+        yield from _curves(variable, levels)
         levels.pop(BLANK, None)
         competing = all(table.terminations.any() for table in overall.values())
         if len(levels) > 1:
-            _write_tests(context, variable, levels, list(overall) if competing else ["any"])
-    _warn_of_weak_data(context)
+            yield from _log_rank_tests(variable, levels, list(overall) if competing else ["any"])
+    yield from _warn_of_weak_data(inputs)
 
 
 def _factor(column: pd.Series) -> tuple[str, pd.Categorical]:
@@ -77,9 +79,9 @@ def _tally(spells: Spells, died: BoolArray) -> Tallies:
     }
 
 
-def _write_curves(
-    context: Context, variable: str, levels: dict[str, Tallies]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _curves(
+    variable: str, levels: dict[str, Tallies]
+) -> ResultsThen[tuple[pd.DataFrame, pd.DataFrame]]:
     curves = {level: _curve(tallies) for level, tallies in levels.items()}
     medians = pd.DataFrame(
         {
@@ -94,8 +96,8 @@ def _write_curves(
         for level, curve in curves.items()
     )
     points = pd.concat(c.assign(variable=variable, level=level) for level, c in curves.items())
-    context.write("results.survival_curves", points)
-    context.write("results.survival_medians", medians)
+    yield Rows("results.survival_curves", points)
+    yield Rows("results.survival_medians", medians)
     return points, medians
 
 
@@ -112,63 +114,63 @@ def _curve(tallies: Tallies) -> pd.DataFrame:
     )
 
 
-def _write_tests(
-    context: Context, variable: str, levels: dict[str, Tallies], causes: list[str]
-) -> None:
+def _log_rank_tests(variable: str, levels: dict[str, Tallies], causes: list[str]) -> Results:
     tests = {cause: log_rank([tallies[cause] for tallies in levels.values()]) for cause in causes}
     rows = ({"variable": variable, "exit_cause": c, **test.row} for c, test in tests.items())
-    context.write("results.log_rank_tests", pd.DataFrame(rows))
+    yield Rows("results.log_rank_tests", pd.DataFrame(rows))
 
 
-def _summarise(context: Context, curve: pd.DataFrame, medians: pd.DataFrame) -> None:
+def _summarise(curve: pd.DataFrame, medians: pd.DataFrame) -> Results:
     overall = medians.iloc[0]
     counts = f"{overall['terminations']:,} of the {overall['claims']:,} claims studied have ended"
     was_open = curve["survival"].shift(fill_value=1) >= NOTABLE_SHARE
     emptied = curve[(curve["survival"] == 0) & was_open & (curve["days"] < curve["days"].max())]
     if len(emptied):
-        context.warn(
+        yield Note.warning(
             f"The survival curve falls to 0 on day {emptied['days'].iloc[0]:,}, when the only "
             f"{emptied['at_risk'].iloc[0]:,} at risk ended, though more claims entered later. "
             "Do not rely on it or its median; the Cox model and the forecasts are not affected."
         )
     elif np.isnan(days := overall["median_days"]):
-        context.finding(
+        yield Note.finding(
             f"{counts}; {curve['survival'].iloc[-1]:.0%} are estimated to be still open after "
             f"{_duration(curve['days'].iloc[-1])}, so the median is not yet known."
         )
     else:
-        context.finding(f"{counts}; half are estimated to end within {_duration(days)} of injury.")
+        yield Note.finding(
+            f"{counts}; half are estimated to end within {_duration(days)} of injury."
+        )
 
 
 def _duration(days: float) -> str:
     return f"{days / DAYS_PER_YEAR:.1f} years" if days > 730 else f"{days:,.0f} days"
 
 
-def _warn_of_weak_data(context: Context) -> None:
-    undated, first_entry = context.read(
+def _warn_of_weak_data(inputs: Inputs) -> Results:
+    undated, first_entry = inputs.read(
         """
         select avg(is_exit_date_estimated::integer) filter (is_terminated), min(entry_days)
         from marts.fct_claim_durations where is_observed
         """
     ).iloc[0]
     if undated > 0.5:
-        context.warn(
+        yield Note.warning(
             f"{undated:.0%} of the claims that ended have no date for it, and are taken to end "
             "midway between evaluations."
         )
     if first_entry > DAYS_PER_YEAR:
-        context.warn(
+        yield Note.warning(
             f"No claim was observed in its first {_duration(first_entry)}, so the survival curves "
             "and medians describe claims that last at least that long."
         )
-    unmatched = context.read(
+    unmatched = inputs.read(
         """
         select variable, sum(claims) filter (not is_matched) / sum(claims) as share
         from marts.keyword_matches group by variable order by variable
         """
     ).query(f"share >= {NOTABLE_SHARE}")
     for variable, share in zip(unmatched["variable"], unmatched["share"], strict=True):
-        context.warn(
+        yield Note.warning(
             f"The {variable} of {share:.0%} of claims that give one matches no keyword. See "
             "marts.keyword_matches, and add a map under [termination.keywords]."
         )

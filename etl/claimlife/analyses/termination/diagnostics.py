@@ -8,7 +8,7 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.survival.binning import nelson_aalen, quantile_bins, summarise
 from claimlife.actuarial.survival.risk_sets import CovariateResiduals, RiskSets
-from claimlife.analyses.context import Context
+from claimlife.analyses.results import Note, Query, Results, ResultsThen, Rows
 from claimlife.analyses.termination.claims import some_of
 from claimlife.analyses.termination.models import Model
 from claimlife.analyses.termination.sample import Sample
@@ -19,11 +19,22 @@ INFLUENTIAL_SCALED_SCORE = 0.25
 # A large book fails the test of proportional hazards on drifts too small to matter.
 DRIFT_P_VALUE = 0.001
 
+_OUTLIER_COLUMNS = ["claim_id", "risk_score", "deviance", "scaled_score", "term"]
+_OUTLIERS = f"""
+    select
+        outliers.*, carrier, claim_number,
+        abs(deviance) > {OUTLYING_DEVIANCE} as is_outlier,
+        coalesce(abs(scaled_score) > {INFLUENTIAL_SCALED_SCORE}, false) as is_influential
+    from outliers left join (select claim_id, carrier, claim_number from marts.dim_claims)
+        using (claim_id)
+    order by claim_id
+"""
+
 Plot = tuple[str, str, pd.DataFrame]
 
 
-def diagnose(context: Context, model: Model, sample: Sample) -> BoolArray:
-    """Write the diagnostics, and mark the sample's outlying and influential claims."""
+def diagnose(model: Model, sample: Sample) -> ResultsThen[BoolArray]:
+    """The diagnostics, and then a mask of the sample's outlying and influential claims."""
     rows, kept = model.is_fitted, model.fit.kept
     risk_score = model.risk_score[rows]
     sets = RiskSets(model.spells(sample, rows), risk_score)
@@ -47,7 +58,7 @@ def diagnose(context: Context, model: Model, sample: Sample) -> BoolArray:
         x = model.design.matrix(sample.values[rows])[:, kept]
         x -= model.centre[kept]
         by_term = CovariateResiduals(sets, x)
-        _test_proportional_hazards(context, model.name, names, by_term)
+        yield from _test_proportional_hazards(model.name, names, by_term)
         scaled = by_term.scaled_score(model.fit.covariance[np.ix_(kept, kept)])
         plots += _schoenfeld_plots(model, names, sets, by_term.schoenfeld)
         for name, values, centre, scores in zip(
@@ -62,9 +73,10 @@ def diagnose(context: Context, model: Model, sample: Sample) -> BoolArray:
         is_flagged |= residuals["scaled_score"].abs().to_numpy() > INFLUENTIAL_SCALED_SCORE
 
     points = (p.assign(diagnostic=kind, term=term, bin=p.index + 1) for kind, term, p in plots)
-    context.write("results.cox_diagnostics", pd.concat(points))
-    context.write("results.cox_residuals", residuals)
-    _name_outliers(context)
+    yield Rows("results.cox_diagnostics", pd.concat(points))
+    yield Rows("results.cox_residuals", residuals)
+    outliers = residuals[is_flagged].reindex(columns=_OUTLIER_COLUMNS)
+    yield Query("results.cox_outliers", _OUTLIERS, {"outliers": outliers})
     flagged = np.zeros(len(rows), bool)
     flagged[rows] = is_flagged
     return flagged
@@ -83,35 +95,17 @@ def _schoenfeld_plots(
 
 
 def _test_proportional_hazards(
-    context: Context, model: str, names: list[str], residuals: CovariateResiduals
-) -> None:
+    model: str, names: list[str], residuals: CovariateResiduals
+) -> Results:
     each, overall = residuals.proportional_hazards_tests()
     tests = pd.DataFrame(test.row for test in [*each, overall]).assign(
         model=model, test="proportional_hazards", term=[*names, "all"]
     )
-    context.write("results.cox_tests", tests)
+    yield Rows("results.cox_tests", tests)
     if overall.p_value < DRIFT_P_VALUE:
         worst = tests[:-1].sort_values("chi_square", ascending=False)
         drifting = worst["term"][worst["p_value"] <= max(DRIFT_P_VALUE, worst["p_value"].min())]
-        context.warn(
+        yield Note.warning(
             f"The Cox model's hazards are not proportional: these effects change with time open: "
             f"{some_of(drifting, 3)}. See results.cox_diagnostics, and consider strata."
         )
-
-
-def _name_outliers(context: Context) -> None:
-    context.execute(
-        """
-        insert into results.cox_outliers by name
-        select
-            claim_id, carrier, claim_number, risk_score, deviance, scaled_score, term,
-            abs(deviance) > $1 as is_outlier,
-            coalesce(abs(scaled_score) > $2, false) as is_influential
-        from results.cox_residuals
-        left join marts.dim_claims using (claim_id)
-        where abs(deviance) > $1 or abs(scaled_score) > $2
-        order by claim_id
-        """,
-        OUTLYING_DEVIANCE,
-        INFLUENTIAL_SCALED_SCORE,
-    )

@@ -1,7 +1,6 @@
 """Each open claim's own curve: summarised in the warehouse, and in full for valuation."""
 
-import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,10 +11,12 @@ from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.survival.forecast import Forecast, OpenClaims, daily_baseline
 from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
-from claimlife.analyses.context import Context, Unsupported
-from claimlife.analyses.termination.inputs import life_table
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.termination.model_tables import baseline_steps
 from claimlife.analyses.termination.models import Model, count_obstacles, describe_obstacles
 from claimlife.analyses.termination.sample import ORDER, Sample
+from claimlife.analyses.termination.staging import life_table
 
 HORIZONS = {"closes_within_1_year": 1, "closes_within_5_years": 5, "closes_within_10_years": 10}
 NO_AGE = "the age is unknown, or below the life table's first"
@@ -27,18 +28,10 @@ class _Curves:
     baselines: dict[str, FloatArray]
 
     @classmethod
-    def read(cls, context: Context) -> Self:
-        steps = context.read(
-            """
-            select stratum, days, at_risk, cumulative_hazard
-            from results.cox_baselines join results.cox_models using (model)
-            where is_used_for_forecasts order by stratum, days
-            """
-        )
-        if steps.empty:
-            raise Unsupported("No Cox model was fitted, so no claim has a curve of its own.")
-        baselines = {str(name): daily_baseline(rows) for name, rows in steps.groupby("stratum")}
-        return cls(life_table(context), baselines)
+    def of(cls, steps: pd.DataFrame, table: LifeTable) -> Self:
+        """`steps` are one model's rows of results.cox_baselines."""
+        strata = steps.astype({"stratum": "str"}).sort_values("days").groupby("stratum")
+        return cls(table, {str(name): daily_baseline(rows) for name, rows in strata})
 
     def groups(self, claims: pd.DataFrame) -> Iterator[tuple[IntArray, Forecast, OpenClaims]]:
         """The claims that have a stratum, by the baseline and the life table that they share."""
@@ -55,13 +48,14 @@ class _Curves:
             yield rows, forecast, OpenClaims(days_open[rows], risk_score[rows], age[rows])
 
 
-def write_forecasts(context: Context, model: Model, sample: Sample) -> None:
-    claims = _open_claims(context, model, sample)
+def forecast_claims(inputs: Inputs, model: Model, sample: Sample) -> Results:
+    claims = _open_claims(inputs, model, sample)
     if claims.empty:
         return
     still_open = np.full((len(claims), len(HORIZONS)), np.nan)
     expected, beyond, lifetime = np.full((3, len(claims)), np.nan)
-    for rows, forecast, group in _Curves.read(context).groups(claims):
+    curves = _Curves.of(baseline_steps(model, sample), life_table(inputs))
+    for rows, forecast, group in curves.groups(claims):
         still_open[rows] = forecast.still_open(group, np.array(list(HORIZONS.values()), float))
         expected[rows], beyond[rows] = forecast.years_remaining(group)
         lifetime[rows] = forecast.table.life_expectancy(
@@ -70,7 +64,7 @@ def write_forecasts(context: Context, model: Model, sample: Sample) -> None:
 
     reason = claims["reason"].cat.add_categories([NO_AGE])
     claims["reason"] = reason.mask(reason.isna() & np.isnan(expected), NO_AGE)
-    context.write(
+    yield Rows(
         "results.claim_forecasts",
         claims.drop(columns=["sex", "birth_year"]).assign(
             model=pd.Series(model.name, claims.index, "category"),
@@ -81,41 +75,48 @@ def write_forecasts(context: Context, model: Model, sample: Sample) -> None:
         ),
     )
     if (known := ~np.isnan(expected)).any():
-        context.finding(
+        yield Note.finding(
             f"The {known.sum():,} open claims with a forecast are expected to stay open "
             f"{expected[known].mean():.1f} more years on average "
             f"({beyond[known].mean():.1f} of them past the longest durations observed), against a "
             f"life expectancy of {lifetime[known].mean():.1f}."
         )
     if len(lacking := count_obstacles(pd.Categorical(claims["reason"]))):
-        context.warn(
+        yield Note.warning(
             f"{lacking.sum():,} of the {len(claims):,} open claims in the termination study have "
             f"no expected duration: {describe_obstacles(lacking)}."
         )
 
 
-def claim_curves(context: Context, claim_ids: IntArray, years: FloatArray) -> FloatArray:
-    """The chance that each claim is still open each of `years` after its valuation date.
+def claim_curves(inputs: Inputs) -> Callable[[IntArray, FloatArray], FloatArray]:
+    """From the stored model: the chance that claims are still open some years after the valuation.
 
-    A row is NaN if the claim has no curve. Call it on chunks of claims: the model is read once.
+    The function takes the claims' ids and the years. A row is NaN if the claim has no curve.
     """
-    if id(context) not in _read_once:
-        _read_once[id(context)] = _Curves.read(context), _forecast_claims(context)
-        weakref.finalize(context, _read_once.pop, id(context))
-    curves, claims = _read_once[id(context)]
-    places = claims.index.get_indexer(pd.Index(claim_ids))
-    found = np.flatnonzero(places >= 0)
-    chances = np.full((len(places), len(years)), np.nan)
-    for rows, forecast, group in curves.groups(claims.iloc[places[found]]):
-        chances[found[rows]] = forecast.still_open(group, np.asarray(years, float))
-    return chances
+    steps = inputs.read(
+        """
+        select stratum, days, at_risk, cumulative_hazard
+        from results.cox_baselines join results.cox_models using (model)
+        where is_used_for_forecasts
+        """
+    )
+    if steps.empty:
+        raise Unsupported("No Cox model was fitted, so no claim has a curve of its own.")
+    curves, claims = _Curves.of(steps, life_table(inputs)), _forecast_claims(inputs)
+
+    def still_open(claim_ids: IntArray, years: FloatArray) -> FloatArray:
+        places = claims.index.get_indexer(pd.Index(claim_ids))
+        found = np.flatnonzero(places >= 0)
+        chances = np.full((len(places), len(years)), np.nan)
+        for rows, forecast, group in curves.groups(claims.iloc[places[found]]):
+            chances[found[rows]] = forecast.still_open(group, np.asarray(years, float))
+        return chances
+
+    return still_open
 
 
-_read_once: dict[int, tuple[_Curves, pd.DataFrame]] = {}
-
-
-def _forecast_claims(context: Context) -> pd.DataFrame:
-    claims = context.read(
+def _forecast_claims(inputs: Inputs) -> pd.DataFrame:
+    claims = inputs.read(
         """
         select
             claim_id, stratum, risk_score, days_open, exact_age, sex, year(birth_date) as birth_year
@@ -126,8 +127,8 @@ def _forecast_claims(context: Context) -> pd.DataFrame:
     return claims.astype({"stratum": "category", "sex": "category"}).set_index("claim_id")
 
 
-def _open_claims(context: Context, model: Model, sample: Sample) -> pd.DataFrame:
-    claims = context.read(
+def _open_claims(inputs: Inputs, model: Model, sample: Sample) -> pd.DataFrame:
+    claims = inputs.read(
         f"""
         select
             claim_id,

@@ -1,4 +1,4 @@
-"""Writing a Cox model's coefficients, tests, baseline and validation."""
+"""A Cox model's coefficients, tests, baseline and validation."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from claimlife.actuarial.survival.binning import quantile_bins
 from claimlife.actuarial.survival.library import concordance
 from claimlife.actuarial.survival.risk_sets import cumulative_hazard_between
 from claimlife.actuarial.survival.spells import Spells
-from claimlife.analyses.context import Context
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.termination.models import Model, count_obstacles
 from claimlife.analyses.termination.sample import Sample
 
@@ -35,13 +35,12 @@ def validate(model: Model, sample: Sample) -> Validation:
     return Validation(int(held_out.sum()), *score, calibration)
 
 
-def write_model(
-    context: Context,
+def model_results(
     model: Model,
     sample: Sample,
     validation: Validation,
     is_used_for_forecasts: bool,
-) -> None:
+) -> Results:
     excluded = count_obstacles(model.obstacles[sample.is_training | sample.is_held_out])
     summary = {
         "formula": model.specification.formula,
@@ -58,11 +57,11 @@ def write_model(
         "cox_models": pd.DataFrame([summary]),
         "cox_coefficients": _coefficients(model),
         "cox_tests": _tests(model),
-        "cox_baselines": _baseline(model, sample),
+        "cox_baselines": baseline_steps(model, sample),
         "cox_calibration": validation.calibration,
         "cox_exclusions": pd.DataFrame({"reason": list(excluded.index), "claims": excluded.array}),
     }.items():
-        context.write(f"results.{table}", rows.assign(model=model.name))
+        yield Rows(f"results.{table}", rows.assign(model=model.name))
 
 
 def _coefficients(model: Model) -> pd.DataFrame:
@@ -86,7 +85,7 @@ def _tests(model: Model) -> pd.DataFrame:
     return tests.dropna(subset="chi_square")
 
 
-def _baseline(model: Model, sample: Sample) -> pd.DataFrame:
+def baseline_steps(model: Model, sample: Sample) -> pd.DataFrame:
     steps = model.baseline
     return steps[["days", "at_risk"]].assign(
         stratum=model.design.stratum_names(sample.values, steps["stratum"].to_numpy()),

@@ -36,6 +36,7 @@ class Model:
     stratum: IntArray
     obstacles: "pd.Categorical[str]"
     pooled: Pooled | None = None
+    missing_sex: MissingSex | None = None
 
     def spells(self, sample: Sample, rows: BoolArray) -> Spells:
         return sample.spells.within(self.stratum)[rows]
@@ -110,6 +111,7 @@ def fit_imputed(
         stratum,
         obstacles,
         pooled,
+        sex,
     )
 
 

@@ -1,5 +1,6 @@
 """Termination rates by age: against the life table, and smoothed into a table of their own."""
 
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
@@ -7,13 +8,14 @@ import pandas as pd
 
 from claimlife.actuarial.actual_expected import poisson_interval, poisson_p_value
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.life_table import LifeTable, kind_of
 from claimlife.actuarial.survival.age_curves import PARAMETERS, AgeCurve
 from claimlife.analyses.at_stake import resting_on
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.fitted_tables import fitted
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.analyses.termination.claims import require_terminations
-from claimlife.analyses.termination.inputs import AGES, TABLE_SEX, life_table
-from claimlife.tables.naming import origins
+from claimlife.analyses.termination.staging import AGES, TABLE_SEX, life_table
 
 # An age is fitted if, at the rate of all ages together, it would have this many terminations.
 MIN_TERMINATIONS = 5
@@ -22,37 +24,42 @@ MIN_AGES = 6
 MAX_RATE = 0.999
 
 
-def compare_with_life_table(context: Context) -> None:
-    rates = _read_rates(context)
+def compare_with_life_table(inputs: Inputs) -> Results:
+    rates = _read_rates(inputs)
     rates["p_value"] = poisson_p_value(
         rates["terminations"].to_numpy(float), rates["expected_terminations"].to_numpy(float)
     )
+    rates["q_fitted"] = np.nan
+    with suppress(Unsupported):
+        for sex, column in TABLE_SEX.items():
+            q = pd.Series(inputs.table("termination").q(column, AGES), AGES)
+            rates.loc[rates["sex"] == sex, "q_fitted"] = rates["age"].map(q)
     unpublished = ["claims", "years", "lives_as_published", "censored"]
-    context.write("results.termination_rates", rates.drop(columns=unpublished))
+    yield Rows("results.termination_rates", rates.drop(columns=unpublished))
 
-    name = str(context.settings.termination.table)
+    name = str(inputs.settings.termination.table)
     covered = rates[rates["q_table"] > 0]
     tests = pd.DataFrame(
         {"sex": sex, "life_table": name, **_test(ages)} for sex, ages in covered.groupby("sex")
     )
     if tests.empty:
-        context.warn(f"{name} has no rate at the ages of the termination study.")
+        yield Note.warning(f"{name} has no rate at the ages of the termination study.")
         return
-    context.write("results.termination_tests", tests)
+    yield Rows("results.termination_tests", tests)
     overall = tests[tests["sex"] == "all"].iloc[0]
     reading = "a difference that chance could explain"
     if overall["p_value"] < 0.05:
         reading = (
             f"so that table {'over' if overall['ratio'] > 1 else 'under'}states how long they last"
         )
-    context.finding(
+    yield Note.finding(
         f"Claims end at {overall['ratio']:,.2f} times the rate of death on {name} (95% interval "
         f"{overall['ratio_lower']:,.2f} to {overall['ratio_upper']:,.2f}), {reading}."
     )
 
 
-def fit_termination_table(context: Context) -> None:
-    ages = _ages_to_fit(_read_rates(context).query("sex == 'all'"))
+def fit_termination_table(inputs: Inputs) -> Results:
+    ages = _ages_to_fit(_read_rates(inputs).query("sex == 'all'"))
     age, q, years = (ages[name].to_numpy(float) for name in ("age", "q_observed", "years"))
     weights = {
         "claim_share": (ages["claims"] / ages["claims"].sum()).to_numpy(float),
@@ -67,63 +74,58 @@ def fit_termination_table(context: Context) -> None:
         curve, names = curves[law, method], {"law": law, "method": method}
         fit = {"first_age": age[0], "last_age": age[-1], "aic": curve.aic, "aic_rank": rank}
         fit["actual_over_fitted"] = (years @ q) / (years @ curve.q(age))
-        context.write("results.termination_fits", pd.DataFrame([names | fit]))
+        yield Rows("results.termination_fits", pd.DataFrame([names | fit]))
         parameters = pd.DataFrame({"parameter": PARAMETERS[law], "estimate": curve.estimates})
-        context.write(
+        yield Rows(
             "results.curve_parameters",
             parameters.assign(study="termination", std_error=curve.std_errors, **names),
         )
-        name = f"termination:{law}:{method}"
-        context.fitted_tables[name] = _as_table(name, curve, age, life_table(context))
-
-    best = _as_table("termination", curves[ranked[0]], age, life_table(context))
-    context.fitted_tables["termination"] = best
-    for sex, column in TABLE_SEX.items():
-        context.execute(
-            "update results.termination_rates set q_fitted = ?[age + 1] where sex = ?",
-            [None if np.isnan(rate) else rate for rate in best.q(column, AGES).tolist()],
-            sex,
-        )
-    _warn_of_bias(context)
+    names_of = {"termination:{}:{}".format(*key): key for key in ranked} | {
+        "termination": ranked[0]
+    }
+    life = life_table(inputs)
+    yield fitted(
+        "termination", (_as_table(name, curves[key], age, life) for name, key in names_of.items())
+    )
+    yield from _warn_of_bias(inputs)
 
 
-def _warn_of_bias(context: Context) -> None:
-    if context.settings.termination.estimator == "as_published":
-        context.warn(
+def _warn_of_bias(inputs: Inputs) -> Results:
+    if inputs.settings.termination.estimator == "as_published":
+        yield Note.warning(
             'The estimator "as_published" counts claims at risk before their injury, so the '
             "termination table's rates are too low at the younger ages.",
-            resting_on(context, "termination"),
+            resting_on(inputs, "termination"),
         )
     bases = [
-        basis.name
-        for basis in context.settings.bases
-        for name in origins(basis.table, context.settings)
-        if name.partition(":")[0] == "termination"
+        use.basis
+        for use in inputs.fits_in_use
+        if use.setting == "table" and kind_of(use.fit) == "termination"
     ]
-    total, lesser = context.read(
+    total, lesser = inputs.read(
         """
         select count(*) filter (disability = 'total'), count(*) filter (disability != 'total')
         from marts.fct_claim_durations where is_observed
         """
     ).iloc[0]
     if bases and total and lesser:
-        context.warn(
+        yield Note.warning(
             f'Basis "{bases[0]}" values pensions on the termination table, but '
             f"{lesser / (total + lesser):.0%} of the claims behind that table are not permanent "
             "total. If those close sooner, it understates the pensions.",
-            resting_on(context, "termination"),
+            resting_on(inputs, "termination"),
         )
 
 
-def _read_rates(context: Context) -> pd.DataFrame:
+def _read_rates(inputs: Inputs) -> pd.DataFrame:
     """The mart's rates, with exact intervals."""
-    require_terminations(context)
-    rates = context.read("select * from marts.termination_by_age order by sex, age")
+    require_terminations(inputs)
+    rates = inputs.read("select * from marts.termination_by_age order by sex, age")
     if rates.empty:
         raise Unsupported("No claim has an age, so there are no termination rates by age.")
     limits = poisson_interval(rates["terminations"].to_numpy(float))
     for column, count in zip(("q_lower", "q_upper"), limits, strict=True):
-        if context.settings.termination.estimator == "as_published":
+        if inputs.settings.termination.estimator == "as_published":
             rates[column] = np.minimum(count / rates["lives_as_published"], 1)
         else:
             rates[column] = -np.expm1(-count / rates["years"])

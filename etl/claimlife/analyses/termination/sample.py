@@ -9,7 +9,8 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.survival.formula import Variable
 from claimlife.actuarial.survival.regrouping import Regrouping
 from claimlife.actuarial.survival.spells import NotEstimable, Spells
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, ResultsThen, Rows
 from claimlife.analyses.termination.claims import read_claims, some_of, with_blanks
 from claimlife.analyses.termination.specification import SEX, Specification
 
@@ -33,10 +34,10 @@ class Sample:
     """For imputing sex, which an occupation tells much about."""
 
 
-def draw_sample(context: Context, specification: Specification) -> Sample:
-    study, variables = context.settings.termination, specification.variables
+def draw_sample(inputs: Inputs, specification: Specification) -> ResultsThen[Sample]:
+    study, variables = inputs.settings.termination, specification.variables
     columns = [variable.column for variable in variables] + ["entity_group"] * (SEX in variables)
-    claims = read_claims(context, ["claim_id", "is_observed", *columns], ORDER)
+    claims = read_claims(inputs, ["claim_id", "is_observed", *columns], ORDER)
     claim_id, spells = claims["claim_id"].to_numpy(np.int64), Spells.of(claims)
     is_observed = claims["is_observed"].to_numpy(bool)
     is_held_out = is_observed & (uniform_hash(claim_id, study.seed) < study.holdout)
@@ -48,7 +49,7 @@ def draw_sample(context: Context, specification: Specification) -> Sample:
     for variable in variables:
         column = claims[variable.column]
         if variable.function == "regroup":
-            values[str(variable)] = _regroup(context, column, spells, is_training)
+            values[str(variable)] = yield from _regroup(column, spells, is_training)
         else:
             values[str(variable)] = _transform(variable, column)
     for name in specification.strata_names:
@@ -91,18 +92,18 @@ def _as_stratum(column: pd.Series) -> pd.Series:
 
 
 def _regroup(
-    context: Context, column: pd.Series, spells: Spells, is_training: BoolArray
-) -> "pd.Categorical[str]":
+    column: pd.Series, spells: Spells, is_training: BoolArray
+) -> ResultsThen["pd.Categorical[str]"]:
     factor = with_blanks(column)
     if (levels := len(factor.categories)) > MAX_LEVELS:
         raise NotEstimable(f"{column.name} has {levels:,} levels; regroup() takes {MAX_LEVELS:,}.")
     regrouping = Regrouping.learn(spells[is_training], factor[is_training])
     learned = regrouping.levels.rename_axis("level").reset_index()
-    context.write("results.level_groups", learned.assign(variable=str(column.name)))
+    yield Rows("results.level_groups", learned.assign(variable=str(column.name)))
     present = factor.categories[np.bincount(factor.codes, minlength=levels) > 0]
     if len(unseen := present.difference(regrouping.levels.index)):
         quoted = some_of(f'"{level}"' for level in unseen)
-        context.warn(
+        yield Note.warning(
             f"These levels of {column.name} are unseen among the training claims, and go to the "
             f"typical group, {regrouping.typical_group}: {quoted}."
         )

@@ -10,7 +10,7 @@ from claimlife.actuarial.survival.formula import (
     parse_formula,
     parse_variable,
 )
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.termination.claims import NUMBERS, coverage, factors
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings import Settings
@@ -78,11 +78,11 @@ def given_specification(settings: Settings) -> Specification:
     return Specification(terms, tuple(dict.fromkeys(strata)))
 
 
-def specification(context: Context) -> Specification:
-    given = given_specification(context.settings)
-    if context.settings.termination.formula is not None:
+def specification(inputs: Inputs) -> Specification:
+    given = given_specification(inputs.settings)
+    if inputs.settings.termination.formula is not None:
         return given
-    known = coverage(context, [*(variable.column for variable in CANDIDATES), "disability"])
+    known = coverage(inputs, [*(variable.column for variable in CANDIDATES), "disability"])
     stratified = {variable.column for variable in given.strata}
     terms: list[Term] = [
         (variable,)

@@ -1,14 +1,4 @@
 """One estimate of everything unpaid, claim by claim, with its bridge and its backtests.
 
-`estimate.py` is the whole method on one screen. Steps between ESTIMATE and SUMMARY may add a
-component of their own.
+`whole.py` is the whole estimate on one screen, and `estimate.py` the method for each claim.
 """
-
-from claimlife.analyses.unpaid.components import add_component, add_unallocated_expense
-from claimlife.analyses.unpaid.lifetime import lifetime_valuation
-from claimlife.analyses.unpaid.steps import estimate_unpaid, summarise
-
-__all__ = ["ESTIMATE", "SUMMARY", "add_component", "lifetime_valuation"]
-
-ESTIMATE = (estimate_unpaid,)
-SUMMARY = (add_unallocated_expense, summarise)

@@ -9,7 +9,7 @@ import pandas as pd
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.development.chain_ladder import ChainLadder
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.book import Book, History
 from claimlife.analyses.unpaid.estimate import Estimate, estimate
 from claimlife.progress import detail
@@ -39,18 +39,17 @@ class Backtest:
         return balance.loc[balance["balance"] > 0, keys]
 
 
-def run_backtests(context: Context, history: History, today: Estimate) -> Backtest | None:
+def run_backtests(inputs: Inputs, history: History, today: Estimate) -> Backtest | None:
     """None if no source with amounts paid has a year-end with another after it."""
     with_paid = today.claims.loc[today.claims["paid"].notna(), "source"].unique()
     year_ends = history.evaluations.dropna(subset="fiscal_year")
     year_ends = _with_years_followed(year_ends[year_ends["source"].isin(with_paid)])
-    paid, cost = context.read(_PAID), _cost(today)
-    said, tests = len(context.notes), []
+    paid, cost = inputs.read(_PAID), _cost(today)
+    tests = []
     for day, books in year_ends[year_ends["years_followed"] > 0].groupby("evaluation_date"):
         when = pd.Timestamp(str(day)).date()
         detail(f"Backtesting the estimate at {when}")
-        tests.append(_test(context, history, when, books, paid, cost))
-    del context.notes[said:]
+        tests.append(_test(inputs, history, when, books, paid, cost))
     if not tests:
         return None
     frames = zip(*((test.payments, test.totals, test.claims) for test in tests), strict=True)
@@ -65,17 +64,17 @@ def _with_years_followed(year_ends: pd.DataFrame) -> pd.DataFrame:
 
 
 def _test(
-    context: Context,
+    inputs: Inputs,
     history: History,
     day: date,
     books: pd.DataFrame,
     paid: pd.DataFrame,
     cost: pd.DataFrame,
 ) -> Backtest:
-    found = estimate(context, Book.at_year_end(context, history, day))
+    found = estimate(inputs, Book.at_year_end(inputs, history, day))
     books = books[[*_BOOK, "fiscal_year", "years_followed"]]
     claims = found.claims.assign(expected=found.payments.next_year).merge(books, on=_BOOK)
-    later = context.read(_LATER, day=day).merge(
+    later = inputs.read(_LATER, day=day).merge(
         claims[["claim_id", "component", "weight"]].astype({"component": str}), how="left"
     )
     next_year = later[later["future_year"] == 1].set_index("claim_id")["paid"]

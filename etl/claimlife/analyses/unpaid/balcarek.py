@@ -5,7 +5,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, IntArray
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, USUAL_PAYOUT, Payments
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.at_case import hold_at_case
 
 _CLOSED = """
@@ -18,11 +18,11 @@ _CLOSED = """
 
 
 def hold_balcarek(
-    context: Context, payments: Payments, claims: pd.DataFrame, is_closed: BoolArray
+    inputs: Inputs, payments: Payments, claims: pd.DataFrame, is_closed: BoolArray
 ) -> IntArray:
     """Each closing year's reserve falls equally on its claims. Returns their rows."""
     closed = claims.loc[is_closed, ["claim_id"]].reset_index(names="row")
-    closed = closed.merge(context.read(_CLOSED), on="claim_id")
+    closed = closed.merge(inputs.read(_CLOSED), on="claim_id")
     each = closed["reserve"] / closed.groupby("closing_year")["reserve"].transform("size")
     rows = closed["row"].to_numpy()
     amounts = each.to_numpy(dtype=float)[:, None] * np.eye(len(KINDS))[UNSPLIT]

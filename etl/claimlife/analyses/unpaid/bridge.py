@@ -1,12 +1,13 @@
 """From the case reserves in the files to the estimate, with nothing left over."""
 
-from claimlife.analyses.context import Context
+import pandas as pd
+
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS, COMPONENTS
 from claimlife.errors import ClaimlifeError
 
 # The first step is read from the reports and the rest from the estimate, so the tie is a test.
 _BRIDGE = """
-    insert into results.unpaid_bridge by name
     with filed as (
         select
             claim_id,
@@ -37,44 +38,41 @@ _BRIDGE = """
         from results.unpaid_claims group by all
         union all
         select component, component, null, sum(unpaid)
-        from results.unpaid_by_year where not list_contains($of_claims, component) group by all
+        from results.unpaid_by_year
+        where not list_contains(cast(:of_claims as varchar[]), component) group by all
     )
 
     select
         *,
         row_number() over (
             order by
-                list_position($order, component),
+                list_position(cast(:order as varchar[]), component),
                 list_position(['in_latest_files', 'in_earlier_files'], step) nulls last,
                 step
         ) as step_order
     from steps
 """
 _TOTALS = """
-    select
-        component, sum(bridge)::varchar as bridge, sum(payments)::varchar as payments,
-        sum(unpaid)::varchar as unpaid
+    select component, sum(payments) as payments, sum(unpaid) as unpaid
     from (
-        select component, amount as bridge, 0 as payments, 0 as unpaid from results.unpaid_bridge
-        union all select component, 0, amount, 0 from results.unpaid_payments
-        union all select component, 0, 0, unpaid from results.unpaid_by_year
-    ) as amounts
+        select component, amount as payments, 0 as unpaid from results.unpaid_payments
+        union all select component, 0, unpaid from results.unpaid_by_year
+    )
     group by component
-    having greatest(
-        abs(sum(amounts.bridge - amounts.unpaid)), abs(sum(amounts.payments - amounts.unpaid))
-    ) >= 0.005
 """
 
 
-def write_bridge(context: Context) -> None:
-    context.execute(_BRIDGE, of_claims=list(CLAIM_COMPONENTS), order=list(COMPONENTS))
-    check_ties(context)
-
-
-def check_ties(context: Context) -> None:
-    for _, row in context.read(_TOTALS).iterrows():
+def tied_bridge(inputs: Inputs) -> pd.DataFrame:
+    """The rows of results.unpaid_bridge, once they and the payments sum to each component."""
+    bridge = inputs.read(_BRIDGE, of_claims=list(CLAIM_COMPONENTS), order=list(COMPONENTS))
+    totals = inputs.read(_TOTALS).set_index("component")
+    totals = totals.join(bridge.groupby("component")["amount"].sum(), how="outer").fillna(0.0)
+    gaps = totals.sub(totals["unpaid"], axis="index").abs().max(axis="columns")
+    for component, row in totals[gaps >= 0.005].iterrows():
         raise ClaimlifeError(
-            f"The estimate's component {row['component']} is {row['unpaid']}, but its bridge from "
-            f"the files' case reserves gives {row['bridge']} and its payments {row['payments']}.\n"
+            f"The estimate's component {component} is {row['unpaid']:.2f}, but its bridge from the "
+            f"files' case reserves gives {row['amount']:.2f} and its payments "
+            f"{row['payments']:.2f}.\n"
             "This is a fault in claimlife, not in your files. Please report it."
         )
+    return bridge

@@ -1,6 +1,9 @@
 """Warnings that the files' list of claims may not be the book's: too long, or too short."""
 
-from claimlife.analyses.context import Context
+import pandas as pd
+
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.analyses.unpaid.rejection import MATERIAL, recent_tests
@@ -13,15 +16,11 @@ _OUT_OF_DATE = """
     where unpaid > 0 and valuation_date < (select max(valuation_date) from intermediate.int_books)
     group by all order by unpaid desc, source
 """
-_CARRIED = """
-    select
-        coalesce(sum(claims), 0), sum(amount), (select sum(unpaid) from results.unpaid_by_year)
-    from results.unpaid_bridge where step = 'in_earlier_files' and amount > 0
-"""
 _DISAPPEARED = """
     select
         claim_number, total_incurred - total_paid as case_reserve,
-        count(*) over () as claims, sum(total_incurred - total_paid) over () as amount
+        count(*) over () as claims, sum(total_incurred - total_paid) over () as amount,
+        (select sum(unpaid) from results.unpaid_claims) as whole
     from intermediate.int_claims
     inner join (select claim_id, claim_number from results.unpaid_claims) using (claim_id)
     where
@@ -31,10 +30,10 @@ _DISAPPEARED = """
 """
 
 
-def warn_of_old_evaluations(context: Context) -> None:
-    old = context.read(_OUT_OF_DATE)
+def warn_of_old_evaluations(inputs: Inputs) -> Results:
+    old = inputs.read(_OUT_OF_DATE)
     if len(old):
-        context.warn(
+        yield Note.warning(
             f"{old['unpaid'].sum():,.0f} on {counted(old['claims'].sum(), 'claim')} in"
             f" {quoted(old['source'])} is estimated at an earlier date than the rest, as far back"
             f" as {old['day'].min():%Y-%m-%d}, so it includes whatever has been paid since. Add the"
@@ -44,10 +43,11 @@ def warn_of_old_evaluations(context: Context) -> None:
         )
 
 
-def warn_of_carried_amounts(context: Context) -> None:
-    claims, amount, whole = context.read(_CARRIED).iloc[0]
-    if claims and amount >= MATERIAL * whole:
-        context.warn(
+def warn_of_carried_amounts(bridge: pd.DataFrame) -> Results:
+    carried = bridge[(bridge["step"] == "in_earlier_files") & (bridge["amount"] > 0)]
+    claims, amount = carried["claims"].sum(), carried["amount"].sum()
+    if claims and amount >= MATERIAL * bridge["amount"].sum():
+        yield Note.warning(
             f"The latest rows of {counted(claims, 'claim')} were rejected or leave paid blank, so"
             f" their earlier amounts stand, with {amount:,.0f} of case reserve. Whatever has been"
             " paid since is counted as unpaid. Ask for a corrected file.",
@@ -55,13 +55,13 @@ def warn_of_carried_amounts(context: Context) -> None:
         )
 
 
-def warn_of_disappearances(context: Context, found: Estimate) -> None:
+def warn_of_disappearances(inputs: Inputs) -> Results:
     """To leave a list of open claims is to close. Elsewhere a closing would have been reported."""
-    open_only = [source.name for source in context.settings.sources if source.open_only]
-    gone = context.read(_DISAPPEARED, open_only=open_only)
-    if len(gone) and (amount := gone["amount"][0]) >= MATERIAL * found.claims["unpaid"].sum():
+    open_only = [source.name for source in inputs.settings.sources if source.open_only]
+    gone = inputs.read(_DISAPPEARED, open_only=open_only)
+    if len(gone) and (amount := gone["amount"][0]) >= MATERIAL * gone["whole"][0]:
         names = [*gone["claim_number"], *["others"] * int(gone["claims"][0] > len(gone))]
-        context.warn(
+        yield Note.warning(
             f"The estimate leaves out {amount:,.0f} of case reserve on"
             f" {counted(gone['claims'][0], 'claim')} ({listed(names)}) that left the files while"
             " open. Ask for a file that lists them, or link them if they were renumbered. If the"
@@ -70,14 +70,14 @@ def warn_of_disappearances(context: Context, found: Estimate) -> None:
         )
 
 
-def warn_of_arrivals(context: Context, found: Estimate, tested: Backtest) -> None:
+def warn_of_arrivals(found: Estimate, tested: Backtest) -> Results:
     """Earlier injuries have been joining a source for which none is expected."""
     first = recent_tests(tested)
     first = first[first["source"].isin(found.unreported.unmeasured)]
     paid = first[first["component"] == "unreported"].groupby("source")["actual"].sum()
     yearly = (paid / first.groupby("source")["valuation_date"].nunique()).dropna()
     if yearly.sum() > MATERIAL * found.claims["unpaid"].sum():
-        context.warn(
+        yield Note.warning(
             f"Nothing is held for claims that are not yet listed in {quoted(yearly.index)}, though"
             f" earlier injuries have been joining with {yearly.sum():,.0f} a year already paid."
             " Supply report_date, or files that list claims from their injury; or allow for them"

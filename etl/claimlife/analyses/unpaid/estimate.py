@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import BoolArray, IntArray
+from claimlife.actuarial.arrays import IntArray
 from claimlife.actuarial.lives import distinct
 from claimlife.actuarial.unpaid.payments import Payments
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.unpaid import lessons
 from claimlife.analyses.unpaid.balcarek import hold_balcarek
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
-from claimlife.analyses.unpaid.learning import Learned, learn
+from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife, first_basis, value_awards, value_for_life
 from claimlife.analyses.unpaid.overrides import Matched, match_overrides
 from claimlife.analyses.unpaid.unreported import Unreported, estimate_unreported
@@ -41,9 +42,9 @@ class Estimate:
     """What each override of a claim's amount adds, by its position."""
 
 
-def estimate(context: Context, book: Book) -> Estimate:
-    settings, basis, claims = context.settings.unpaid, first_basis(context, book), book.claims
-    overrides = match_overrides(context, claims, is_past=book.is_past)
+def estimate(inputs: Inputs, book: Book) -> Estimate:
+    settings, basis, claims = inputs.settings.unpaid, first_basis(inputs, book), book.claims
+    overrides = match_overrides(inputs, claims, is_past=book.is_past)
     applied = [each for each in overrides if each.is_applied]
     asked, component = _classify(book, applied, settings)
     claims = claims.assign(
@@ -59,18 +60,18 @@ def estimate(context: Context, book: Book) -> Estimate:
     sheet.leave_out()
     is_free = sheet.is_owed.any(axis=1) & (asked != AT_CASE)
     sheet.release_settled(is_free & (flags(claims, "is_permanent_disability") | (component < OPEN)))
-    lifetime = value_for_life(context, book, is_free & (component == LIFETIME))
+    lifetime = value_for_life(inputs, book, is_free & (component == LIFETIME))
     sheet.take_for_life(lifetime, "lifetime")
-    awards = value_awards(context, book, is_free & (component == AWARD) & (asked == USUAL), learned)
+    awards = value_awards(inputs, book, is_free & (component == AWARD) & (asked == USUAL), learned)
     sheet.take_for_life(awards, "weighted_lifetime")
     is_free &= component != LIFETIME
     if settings.closed_claims == "balcarek" and not book.is_past:
         is_closed = is_free & (component == CLOSED)
-        sheet.label(hold_balcarek(context, payments, claims, is_closed), "balcarek")
+        sheet.label(hold_balcarek(inputs, payments, claims, is_closed), "balcarek")
         is_free &= ~is_closed
-    for source, lessons in learned.items():
+    for source, lesson in learned.items():
         is_own = is_free & (claims["source"] == source).to_numpy()
-        sheet.run_off(lessons, is_own, asked == DEVELOPMENT)
+        sheet.run_off(lesson, is_own, asked == DEVELOPMENT)
     sheet.hold_the_rest(component == LIFETIME, np.array(settings.case_factors))
     changes = sheet.override(applied)
 
@@ -81,12 +82,12 @@ def estimate(context: Context, book: Book) -> Estimate:
 
 def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tuple[IntArray, ...]:
     """The method asked for each claim, and its component."""
-    claims, inputs = book.claims, book.reserve_inputs
+    claims, facts = book.claims, book.reserve_inputs
     has_benefit, has_medical = (
-        claims["claim_id"].isin(inputs.loc[flags(inputs, name), "claim_id"]).to_numpy()
+        claims["claim_id"].isin(facts.loc[flags(facts, name), "claim_id"]).to_numpy()
         for name in ("is_benefit_stated", "is_medical_stated")
     )
-    is_for_life = _is_for_life(claims, settings) | has_benefit
+    is_for_life = lessons.is_for_life(claims, settings.for_life) | has_benefit
     asked = np.full(len(claims), USUAL)
     for each in (each for each in overrides if each.override.method):
         method = _ASKED.index(each.override.method)
@@ -97,11 +98,6 @@ def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tup
     is_award = flags(claims, "is_future_medical") | has_medical
     is_closed = ~flags(claims, "is_open")
     return asked, np.select([is_closed, is_for_life, is_award], [CLOSED, LIFETIME, AWARD], OPEN)
-
-
-def _is_for_life(claims: pd.DataFrame, settings: Unpaid, when: str = "") -> BoolArray:
-    is_named = claims[f"benefit_type{when}"].isin(settings.for_life).to_numpy()
-    return flags(claims, f"is_for_life{when}") | is_named
 
 
 def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArray, pd.DataFrame]:
@@ -116,14 +112,11 @@ def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArra
 
 
 def _learn(book: Book, component: IntArray, settings: Unpaid) -> dict[str, Learned]:
-    claims, learned = book.claims, {}
+    claims, history = book.claims, book.history
     is_ordinary = np.isin(component, (AWARD, OPEN))
     has_reserves = (claims["case"] > 0)[is_ordinary].groupby(claims["source"][is_ordinary]).any()
-    for source in claims["source"].unique():
-        years = book.history.recent_years(source, settings.history_years)
-        years = years[~(years["is_open"] & _is_for_life(years, settings))]
-        years = years.assign(is_for_life_next=_is_for_life(years, settings, "_next"))
-        learned[source] = learn(
-            years, has_reserves.get(source, bool((years["case"] > 0).any())), settings
-        )
-    return learned
+    known = has_reserves.to_dict()
+    return {
+        source: history.lessons[lessons.Lesson.of(source, history.day, known.get(source), settings)]
+        for source in claims["source"].unique()
+    }

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.phrases import counted, listed, quoted
@@ -17,10 +18,8 @@ _TOTALS = """
 """
 
 
-def state_estimate(context: Context) -> None:
-    """Ahead of all other notes, since it is what they are about."""
-    context.finding(_in_words(context.read(_TOTALS).iloc[0]))
-    context.notes.insert(0, context.notes.pop())
+def state_estimate(inputs: Inputs) -> Results:
+    yield Note("finding", _in_words(inputs.read(_TOTALS).iloc[0]), is_headline=True)
 
 
 def _in_words(total: pd.Series) -> str:
@@ -37,10 +36,10 @@ def _in_words(total: pd.Series) -> str:
     return f"{words}."
 
 
-def state_omissions(context: Context, found: Estimate) -> None:
+def state_omissions(inputs: Inputs, found: Estimate) -> Results:
     """What lies beyond the history, and what is not in the estimate at all."""
-    if beyond := tail_in_words(context, found):
-        context.finding(beyond)
+    if beyond := tail_in_words(inputs, found):
+        yield Note.finding(beyond)
     claims, sources = found.claims, len(found.learned)
     live = claims.loc[claims["standing"] != "ended", ["source", "method"]]
     is_held = live["method"].isin(["late_payments", "balcarek"]).groupby(live["source"]).any()
@@ -56,13 +55,13 @@ def state_omissions(context: Context, found: Estimate) -> None:
     ]
     if all(len(names) == sources for names in missing.values()):
         sentences = [f"Nothing is held for {listed(missing, 'or')}, for want of history."]
-    if not context.settings.unpaid.unallocated_expense:
+    if not inputs.settings.unpaid.unallocated_expense:
         sentences.append("No unallocated expense is held: see unallocated_expense under [unpaid].")
     if sentences:
-        context.finding(" ".join(sentences))
+        yield Note.finding(" ".join(sentences))
 
 
-def tail_in_words(context: Context, found: Estimate) -> str:
+def tail_in_words(inputs: Inputs, found: Estimate) -> str:
     beyond = found.claims[["source"]].assign(amount=found.payments.beyond_observed)
     amounts = beyond.groupby("source")["amount"].sum()
     if amounts.sum() < 0.5 or not (run_off := found.learned[str(amounts.idxmax())].run_off):
@@ -71,7 +70,7 @@ def tail_in_words(context: Context, found: Estimate) -> str:
     whose = f'for the {amounts.max():,.0f} in "{amounts.idxmax()}", ' * int((amounts > 0).sum() > 1)
     if model.tail_factor is None:
         ground = "claims go on paying and closing as the oldest observed have"
-    elif context.settings.unpaid.tail_factor:
+    elif inputs.settings.unpaid.tail_factor:
         ground = f"case reserves then pay {model.tail_factor:.2f} times over, as tail_factor says"
     else:
         ground = (
@@ -84,7 +83,7 @@ def tail_in_words(context: Context, found: Estimate) -> str:
     )
 
 
-def state_backtest(context: Context, tested: Backtest) -> None:
+def state_backtest(tested: Backtest) -> Results:
     first = tested.totals[(tested.totals["years"] == 1) & (tested.totals["actual"] > 0)]
     first = first.merge(tested.modelled(["source", "valuation_date"]))
     compared = first.dropna(subset="chain_ladder")
@@ -94,7 +93,7 @@ def state_backtest(context: Context, tested: Backtest) -> None:
     sums = dates[["actual", "expected", "chain_ladder"]].sum()
     miss = sums.sub(sums["actual"], axis=0).abs().sum() / sums["actual"].sum()
     beside = f" (paid chain ladder {miss['chain_ladder']:.0%})" if len(compared) else ""
-    context.finding(
+    yield Note.finding(
         f"Backtested at {counted(len(sums), 'year-end')}, it missed the next year's payments by"
         f" {miss['expected']:.0%} on average{beside}."
     )

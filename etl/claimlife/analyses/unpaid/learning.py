@@ -9,7 +9,6 @@ from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.unpaid.awards import AwardExperience
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT
 from claimlife.actuarial.unpaid.run_off import LEAST_FOR_DEVELOPMENT, LEAST_FOR_REGRESSION, RunOff
-from claimlife.settings.unpaid import Unpaid
 
 NO_HISTORY = "its source has no two evaluations one to two years apart with amounts paid"
 THIN_HISTORY = "its source has followed too few open claims for a year"
@@ -28,7 +27,7 @@ class Learned:
     awards: AwardExperience | None = None
 
 
-def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Learned:
+def learn(years: pd.DataFrame, has_case_reserves: bool, tail_factor: float | None) -> Learned:
     """`years` are one source's, less its claims for life."""
     if years.empty:
         return Learned(reason=NO_HISTORY)
@@ -45,7 +44,7 @@ def learn(years: pd.DataFrame, has_case_reserves: bool, settings: Unpaid) -> Lea
         if not (years["case"] > 0).any():
             return Learned(reason=NO_PAST_RESERVES, awards=awards)
     years = _with_ratings_apart(_with_last_payments(years, closings))
-    run_off = RunOff.fit(years, settings.tail_factor, is_counted=not has_case_reserves)
+    run_off = RunOff.fit(years, tail_factor, is_counted=not has_case_reserves)
     return Learned(run_off, None if run_off else THIN_HISTORY, awards)
 
 

@@ -7,16 +7,13 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.unpaid.payments import INDEMNITY, MEDICAL, Payments
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.learning import Learned
-from claimlife.analyses.valuation.assumptions import origin
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims, term
 from claimlife.settings.basis import Basis
 
-_FITTED = ("fitted", "termination", "cox")
-_TABLES = ("table", "medical_table", "spouse_table")
 _HELD_FOR_LIFE = """
     select claim_id from results.unpaid_claims where component = 'lifetime' and method = 'lifetime'
 """
@@ -35,29 +32,29 @@ class ForLife:
         payments.unsplit(self.rows[flags(self.valuation.claims, "is_whole")])
 
 
-def first_basis(context: Context, book: Book) -> Basis:
+def first_basis(inputs: Inputs, book: Book) -> Basis:
     """At a past date, a table fitted to the whole history gives way to the study's standard."""
-    basis = context.settings.bases[0]
-    names = {key: getattr(basis, key) for key in _TABLES if book.is_past}
-    fitted = [key for key, name in names.items() if name and origin(context, name) in _FITTED]
-    standard = context.settings.mortality.tables[0]
+    basis = inputs.settings.bases[0]
+    names = basis.tables if book.is_past else {}
+    fitted = [key for key, name in names.items() if inputs.origin(name).is_own]
+    standard = inputs.settings.mortality.tables[0]
     return basis.model_copy(update={key: standard if key == "table" else None for key in fitted})
 
 
-def value_for_life(context: Context, book: Book, is_chosen: BoolArray) -> ForLife:
-    rows, inputs = book.inputs_of(is_chosen)
-    return ForLife(rows, _valued(context, first_basis(context, book), inputs))
+def value_for_life(inputs: Inputs, book: Book, is_chosen: BoolArray) -> ForLife:
+    rows, facts = book.inputs_of(is_chosen)
+    return ForLife(rows, _valued(inputs, first_basis(inputs, book), facts))
 
 
 def value_awards(
-    context: Context, book: Book, is_award: BoolArray, learned: dict[str, Learned]
+    inputs: Inputs, book: Book, is_award: BoolArray, learned: dict[str, Learned]
 ) -> ForLife:
     """Medical care while the award stays open. One that cannot be weighted so is left out.
 
     An award whose yearly cost the adjustments file states is valued in any case.
     """
-    rows, inputs = book.inputs_of(is_award)
-    basis = first_basis(context, book).model_copy(update={"medical_method": "medical_projected"})
+    rows, facts = book.inputs_of(is_award)
+    basis = first_basis(inputs, book).model_copy(update={"medical_method": "medical_projected"})
     closure, load = np.full(len(rows), np.nan), np.ones(len(rows))
     claims = book.claims.iloc[rows]
     for source, lessons in learned.items():
@@ -65,44 +62,44 @@ def value_awards(
             own = (claims["source"] == source).to_numpy()
             closure[own] = seen.closure_rate(claims["duration"].to_numpy()[own])
             load[own] = seen.settlement_load
-    closure = numbers(inputs, "closure_rate", closure)
-    is_on_curve = origin(context, basis.medical_table or basis.table) in ("termination", "cox")
+    closure = numbers(facts, "closure_rate", closure)
+    is_on_curve = inputs.origin(basis.medical_table or basis.table).includes_closures
     is_weighted = is_on_curve | ~np.isnan(closure) | (basis.closure_rate > 0)
-    is_stated = flags(inputs, "is_medical_stated")
-    inputs = inputs.assign(
+    is_stated = flags(facts, "is_medical_stated")
+    facts = facts.assign(
         is_pension=False,
-        closure_rate=np.where(np.isnan(closure), term(inputs, basis, "closure_rate"), closure),
-        annual_medical=(_recurring_medical(inputs) * np.where(is_stated, 1, load)),
+        closure_rate=np.where(np.isnan(closure), term(facts, basis, "closure_rate"), closure),
+        annual_medical=(_recurring_medical(facts) * np.where(is_stated, 1, load)),
     )
     is_kept = is_weighted | is_stated
-    kept = inputs[is_kept].reset_index(drop=True)
-    return ForLife(rows[is_kept], BasisValuation.of(context, basis, kept))
+    kept = facts[is_kept].reset_index(drop=True)
+    return ForLife(rows[is_kept], BasisValuation.of(inputs, basis, kept))
 
 
-def lifetime_valuation(context: Context) -> BasisValuation:
-    """The valuation behind the estimate's claims for life, once it has been written."""
-    inputs = read_open_claims(context)
-    is_held = inputs["claim_id"].isin(context.read(_HELD_FOR_LIFE)["claim_id"])
-    return _valued(context, context.settings.bases[0], inputs[is_held].reset_index(drop=True))
+def lifetime_valuation(inputs: Inputs) -> BasisValuation:
+    """The valuation behind the estimate's claims for life, from its results."""
+    facts = read_open_claims(inputs)
+    is_held = facts["claim_id"].isin(inputs.read(_HELD_FOR_LIFE)["claim_id"])
+    return _valued(inputs, inputs.settings.bases[0], facts[is_held].reset_index(drop=True))
 
 
-def _valued(context: Context, basis: Basis, inputs: pd.DataFrame) -> BasisValuation:
+def _valued(inputs: Inputs, basis: Basis, facts: pd.DataFrame) -> BasisValuation:
     """Unsplit payments are the stated benefit and medical care, or else are all a pension."""
-    benefit, total = (numbers(inputs, name) for name in ("annual_benefit", "recurring_total"))
-    medical = _recurring_medical(inputs)
+    benefit, total = (numbers(facts, name) for name in ("annual_benefit", "recurring_total"))
+    medical = _recurring_medical(facts)
     is_whole = np.isnan(benefit) & ~np.isnan(total)
     benefit = np.where(is_whole, np.maximum(total - np.nan_to_num(medical), 0), benefit)
-    inputs = inputs.assign(
+    facts = facts.assign(
         is_pension=True,
         is_whole=is_whole,
         annual_benefit=benefit,
         annual_medical=np.where(np.isnan(medical), np.maximum(total - benefit, 0), medical),
     )
-    return BasisValuation.of(context, basis, inputs)
+    return BasisValuation.of(inputs, basis, facts)
 
 
-def _recurring_medical(inputs: pd.DataFrame) -> FloatArray:
+def _recurring_medical(facts: pd.DataFrame) -> FloatArray:
     """Without acute care and one-off costs, whether the payments show them or the actuary does."""
-    average, recurring = (numbers(inputs, x) for x in ("annual_medical", "recurring_medical"))
-    recurring = np.where(flags(inputs, "has_one_off"), np.minimum(average, recurring), recurring)
-    return np.where(flags(inputs, "is_medical_stated"), average, recurring)
+    average, recurring = (numbers(facts, x) for x in ("annual_medical", "recurring_medical"))
+    recurring = np.where(flags(facts, "has_one_off"), np.minimum(average, recurring), recurring)
+    return np.where(flags(facts, "is_medical_stated"), average, recurring)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings.unpaid import Override
 
@@ -15,6 +15,10 @@ NAMED = """
     select claim_id, source, carrier from marts.claim_aliases
     where upper(claim_number) = upper(trim(:number))
 """
+_COLUMNS = [
+    *("position", "applies_to", "claim_id", "source", "injury_year", "method", "unpaid"),
+    *("valuation_date", "is_applied", "claims", "change", "reason"),
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +46,7 @@ class Matched:
         return _refusal(self.position, message)
 
 
-def match_overrides(context: Context, claims: pd.DataFrame, *, is_past: bool) -> list[Matched]:
+def match_overrides(inputs: Inputs, claims: pd.DataFrame, *, is_past: bool) -> list[Matched]:
     """Broadest first, so that the narrower has the last word.
 
     A past valuation takes only the standing choices of method for more than one claim: the rest
@@ -50,11 +54,11 @@ def match_overrides(context: Context, claims: pd.DataFrame, *, is_past: bool) ->
     """
     day = claims["evaluation_date"].max().date()
     matched: dict[tuple[object, ...], Matched] = {}
-    for position, given in enumerate(context.settings.overrides, 1):
+    for position, given in enumerate(inputs.settings.overrides, 1):
         if is_past and (given.claim_number or given.valuation_date):
             continue
         is_applied = given.valuation_date in (None, day)
-        covers = _covered(context, claims, position, given, is_applied and not is_past)
+        covers = _covered(inputs, claims, position, given, is_applied and not is_past)
         this = Matched(position, given, covers, is_applied)
         target = np.flatnonzero(covers).tobytes() if covers.any() else position
         key = (target, *_breadth(given), given.method is None, given.valuation_date)
@@ -63,9 +67,10 @@ def match_overrides(context: Context, claims: pd.DataFrame, *, is_past: bool) ->
     return sorted(matched.values(), key=lambda each: _breadth(each.override))
 
 
-def write_overrides(
-    context: Context, claims: pd.DataFrame, matched: list[Matched], changes: dict[int, float]
-) -> None:
+def list_overrides(
+    claims: pd.DataFrame, matched: list[Matched], changes: dict[int, float]
+) -> pd.DataFrame:
+    """The rows of results.unpaid_overrides."""
     rows = [
         {
             **each.override.model_dump(exclude={"claim_number", "carrier"}),
@@ -79,7 +84,7 @@ def write_overrides(
         for each in matched
     ]
     # As objects, since a float would round the ids.
-    context.write("results.unpaid_overrides", pd.DataFrame(rows, dtype=object).convert_dtypes())
+    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).convert_dtypes()
 
 
 def _named_claim(claims: pd.DataFrame, each: Matched) -> dict[Hashable, object]:
@@ -94,15 +99,15 @@ def _breadth(given: Override) -> tuple[bool, ...]:
 
 
 def _covered(
-    context: Context, claims: pd.DataFrame, position: int, given: Override, must_exist: bool
+    inputs: Inputs, claims: pd.DataFrame, position: int, given: Override, must_exist: bool
 ) -> BoolArray:
-    sources = [source.name for source in context.settings.sources]
+    sources = [source.name for source in inputs.settings.sources]
     if given.source and given.source not in sources:
         hint = suggestion(given.source, sources)
         raise _refusal(position, f'no source is named "{given.source}". {hint}')
     covers = np.ones(len(claims), dtype=bool)
     if given.claim_number:
-        named = context.read(NAMED, number=given.claim_number)
+        named = inputs.read(NAMED, number=given.claim_number)
         for column, wanted in (("source", given.source), ("carrier", given.carrier)):
             named = named[named[column] == wanted] if wanted else named
         if named["claim_id"].nunique() > 1:
@@ -114,7 +119,7 @@ def _covered(
     if given.injury_year:
         covers &= (claims["injury_year"] == given.injury_year).to_numpy()
     # As of an earlier date, a claim or a year may rightly be unknown.
-    if must_exist and context.as_of is None and not covers.any():
+    if must_exist and inputs.as_of is None and not covers.any():
         scope = Matched(position, given, covers, True).scope
         raise _refusal(position, f"the files have nothing for {scope}. Correct it, or remove it.")
     return covers

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -26,7 +27,7 @@ def recent_tests(tested: Backtest, future_year: int = 1) -> pd.DataFrame:
     return rows[age <= TESTS_POOLED]
 
 
-def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> None:
+def warn_of_rejections(inputs: Inputs, found: Estimate, tested: Backtest) -> Results:
     held = found.claims.groupby("component")["unpaid"].sum().to_dict()
     held["unreported"] = found.unreported.flows.sum()
     claims = tested.claims.assign(
@@ -43,10 +44,10 @@ def warn_of_rejections(context: Context, found: Estimate, tested: Backtest) -> N
             if abs(stake) < MATERIAL * sum(held.values()) or not stake:
                 continue
             miss = (each["actual"] - each["expected"]).groupby(each["claim_id"]).sum()
-            named = largest_claims(context, miss.index.to_frame(), miss * np.sign(ratio - 1))
+            named = largest_claims(inputs, miss.index.to_frame(), miss * np.sign(ratio - 1))
             most = f", most of all on {named}" if named and future_year == 1 else ""
             paid, dates = tests["actual"].sum(), tests["valuation_date"].nunique()
-            context.warn(
+            yield Note.warning(
                 f"{COMPONENTS[str(component)]} paid {paid:,.0f} in the {when} after"
                 f" {counted(dates, 'recent year-end')}, {ratio:.2f} times the forecast{most}. At"
                 f" that rate their estimate is {abs(stake):,.0f} too"

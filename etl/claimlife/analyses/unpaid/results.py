@@ -1,4 +1,6 @@
-"""Making the estimate at the latest evaluation, and writing its tables."""
+"""From the estimate of each claim to its tables, with the unreported and the years' overrides."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -7,59 +9,38 @@ from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, discount_factors
 from claimlife.actuarial.unpaid.run_off import RunOff, has_split
 from claimlife.actuarial.unpaid.unreserved import UNRESERVED
-from claimlife.analyses.context import Context
-from claimlife.analyses.unpaid.components import add_component, write_component, write_payments
 from claimlife.analyses.unpaid.estimate import Estimate
-from claimlife.analyses.unpaid.overrides import write_overrides
+from claimlife.analyses.unpaid.liability import MEASURES, YEAR, Liability, payments_in_cents
+from claimlife.analyses.unpaid.overrides import list_overrides
 from claimlife.analyses.unpaid.unreported import Unreported
 
-# Paid and case come straight from the models, so that they stay exact.
-_CLAIMS = """
-    insert into results.unpaid_claims by name
-    select
-        found.*, claim_key, claim_number, years.source, years.injury_year, years.is_open,
-        years.paid, years.case_reserve
-    from found
-    inner join (
-        select
-            claim_id, coalesce(*columns('^(standard_)?claim_key$')) as claim_key, claim_number,
-            valuation_date
-        from marts.dim_claims
-    ) using (claim_id)
-    inner join intermediate.int_claim_years as years
-        on found.claim_id = years.claim_id and valuation_date = years.evaluation_date
-"""
-_BY_YEAR = """
-    insert into results.unpaid_by_year by name
-    select
-        source, injury_year, component, count(*) as claims, sum(paid) as paid,
-        sum(case_reserve) as case_reserve, sum(unpaid) as unpaid, sum(discounted) as discounted,
-        sum(retained) as retained
-    from results.unpaid_claims group by all order by all
-"""
+_DESCRIBED = [
+    *("claim_id", *YEAR, "is_open", "component", "method", "reason", "paid", "case_reserve"),
+    *("years_open", "weight"),
+]
 
 
-def write_estimate(context: Context, found: Estimate, excess: FloatArray) -> None:
-    unpaid = _write_claims(context, found, excess)
-    context.execute(_BY_YEAR)
-    totals = np.bincount(found.payments.group, unpaid, len(found.groups))
-    write_payments(context, found.groups.assign(unpaid=totals), found.payments.flows)
-    _write_unreported(context, found.unreported)
-    changes = found.changes | _override_years(context, found)
-    write_overrides(context, found.claims, found.overrides, changes)
-    for source, learned in found.learned.items():
-        if learned.run_off:
-            context.write("results.unpaid_development", _ratios(learned.run_off, source))
+def tabulate(found: Estimate, excess: FloatArray, interest: float) -> Liability:
+    claims = _claims(found, excess)
+    groups = _by_group(claims, found)
+    amounts = groups.columns.difference(found.groups.columns, sort=False).tolist()
+    by_year = groups.groupby([*YEAR, "component"], as_index=False)[amounts].sum(min_count=1)
+    payments = payments_in_cents(groups, found.payments.flows)
+    liability = Liability(claims, by_year.round(2), payments, pd.DataFrame())
+    liability = _with_unreported(liability, found.unreported, interest)
+    differences, changes = _override_years(liability.years, found)
+    overrides = list_overrides(found.claims, found.overrides, found.changes | changes)
+    return replace(liability.with_component("override", differences, interest), overrides=overrides)
 
 
-def _write_claims(context: Context, found: Estimate, excess: FloatArray) -> FloatArray:
+def _claims(found: Estimate, excess: FloatArray) -> pd.DataFrame:
     payments = found.payments
     # Rounding the running total keeps the parts' sum equal to the whole.
     running = np.round(np.cumsum(payments.by_kind, axis=1), 2)
     unpaid, parts = running[:, -1], np.diff(running, axis=1, prepend=0)
     is_unsplit = (parts[:, UNSPLIT] > 0) | ~has_split(found.claims)
     is_unsplit &= ~parts[:, :UNSPLIT].any(axis=1)
-    frame = found.claims[["claim_id", "component", "method", "reason", "years_open"]].assign(
+    return found.claims[_DESCRIBED].assign(
         unpaid=unpaid,
         discounted=np.round(payments.discounted, 2),
         retained=np.maximum(unpaid - np.round(excess, 2), 0),
@@ -70,30 +51,37 @@ def _write_claims(context: Context, found: Estimate, excess: FloatArray) -> Floa
             for index, kind in enumerate(KINDS[:UNSPLIT])
         },
     )
-    context.execute(_CLAIMS, found=frame)
-    return np.asarray(unpaid)
 
 
-def _write_unreported(context: Context, late: Unreported) -> None:
+def _by_group(claims: pd.DataFrame, found: Estimate) -> pd.DataFrame:
+    """`found.groups`, with its claims' amounts. One that no claim of a group has stays blank."""
+    group, weight, size = found.payments.group, found.payments.weight, len(found.groups)
+
+    def summed(amounts: FloatArray) -> FloatArray:
+        # In cents, so that a sum of millions of claims is exact.
+        cents = np.bincount(group, weight * np.rint(100 * np.nan_to_num(amounts)), size)
+        return np.where(np.bincount(group, ~np.isnan(amounts), size), np.rint(cents) / 100, np.nan)
+
+    sums = {name: summed(claims[name].to_numpy()) for name in ("paid", "case_reserve", *MEASURES)}
+    return found.groups.assign(claims=np.bincount(group, weight, size), **sums)
+
+
+def _with_unreported(liability: Liability, late: Unreported, interest: float) -> Liability:
     if late.groups.empty:
-        return
+        return liability
     keys = [late.groups["source"], late.groups["injury_year"]]
     flows = pd.DataFrame(late.flows).groupby(keys).sum().to_numpy()
     rows = late.groups.groupby(keys)["claims"].sum().reset_index()
-    present = discount_factors(np.array([context.settings.bases[0].interest]))[0]
+    present = discount_factors(np.array([interest]))[0]
     unpaid = flows.sum(axis=1)
     rows = rows.assign(
         component="unreported", unpaid=unpaid, retained=unpaid, discounted=flows @ present
     )
-    write_component(context, rows[unpaid >= 0.005], flows[unpaid >= 0.005])
+    return liability.with_rows(rows[unpaid >= 0.005], flows[unpaid >= 0.005])
 
 
-def _override_years(context: Context, found: Estimate) -> dict[int, float]:
-    """A year's override stands beside its claims, as the difference. Returns each difference."""
-    years = context.read(
-        "select source, injury_year, sum(unpaid) as unpaid from results.unpaid_by_year "
-        "group by all order by all"
-    )
+def _override_years(years: pd.DataFrame, found: Estimate) -> tuple[pd.DataFrame, dict[int, float]]:
+    """A year's override stands beside its claims: the difference by year, and by override."""
     years["wanted"], changes = years["unpaid"], {}
     # Those for one source come last, and so change the whole year's amount.
     for each in found.overrides:
@@ -113,11 +101,10 @@ def _override_years(context: Context, found: Estimate) -> dict[int, float]:
             running = (given.unpaid * shares.cumsum() / shares.sum()).round(2)
             years.loc[is_covered, "wanted"] = running.diff().fillna(running)
             changes[each.position] = given.unpaid - now.sum()
-    add_component(context, "override", years.assign(unpaid=years["wanted"] - years["unpaid"]))
-    return changes
+    return years.assign(unpaid=years["wanted"] - years["unpaid"]), changes
 
 
-def _ratios(run_off: RunOff, source: str) -> pd.DataFrame:
+def run_off_ratios(run_off: RunOff, source: str) -> pd.DataFrame:
     model, late = run_off.development, run_off.late_payments
     unreserved = run_off.unreserved.payments[UNRESERVED].sum(axis=1)
     duration = np.arange(model.observed + 1)

@@ -2,43 +2,65 @@
 
 from dataclasses import replace
 
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Query, Results, Rows
 from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
 from claimlife.analyses.unpaid.backtest import run_backtests
 from claimlife.analyses.unpaid.book import Book, History
-from claimlife.analyses.unpaid.bridge import write_bridge
+from claimlife.analyses.unpaid.bridge import tied_bridge
 from claimlife.analyses.unpaid.estimate import estimate
-from claimlife.analyses.unpaid.results import write_estimate
-from claimlife.analyses.unpaid.retention import excess
+from claimlife.analyses.unpaid.results import run_off_ratios
+from claimlife.analyses.unpaid.whole import whole_estimate
+from claimlife.warehouse.claim_labels import CLAIM_LABELS
+
+NO_INTEREST = {"interest": 0.0, "medical_interest": 0.0} | dict.fromkeys(
+    ("yield_curve", "discount_medical")
+)
+
+_LABELLED = f"""
+    select found.* exclude (weight), claim_key, claim_number
+    from found inner join ({CLAIM_LABELS}) using (claim_id)
+"""
 
 
-def estimate_unpaid(context: Context) -> None:
-    history, said = History.read(context), len(context.notes)
-    book = Book.now(context, history)
-    found = estimate(context, book)
-    # The papers' valuation has already said what valuing claims for life has to say.
-    del context.notes[said:]
-    above_retention = excess(found, book, context.settings.bases[0])
-    # A large book's inputs take much memory, and the writing needs it.
-    found = replace(found, for_life=())
-    del book
-    write_estimate(context, found, above_retention)
-    findings.state_omissions(context, found)
-    warnings.warn_of_fallbacks(context, found)
-    warnings.warn_of_gaps_from_case(context, found)
-    warnings.warn_of_tail(context, found)
-    warnings.warn_of_lapsed_overrides(context, found)
-    coverage.warn_of_old_evaluations(context)
-    coverage.warn_of_disappearances(context, found)
-    if context.settings.unpaid.backtest and (tested := run_backtests(context, history, found)):
-        context.write("results.unpaid_backtest", tested.payments)
-        context.write("results.unpaid_backtest_totals", tested.totals)
-        findings.state_backtest(context, tested)
-        rejection.warn_of_rejections(context, found, tested)
-        coverage.warn_of_arrivals(context, found, tested)
+def estimate_unpaid(inputs: Inputs) -> Results:
+    whole = whole_estimate(inputs, Book.now(inputs))
+    # A large book's valuations take much memory, and storing its claims needs it.
+    liability, found = whole.liability, replace(whole.workings, for_life=())
+    del whole
+    yield Query("results.unpaid_claims", _LABELLED, {"found": liability.claims})
+    yield Rows("results.unpaid_by_year", liability.by_year)
+    yield Rows("results.unpaid_payments", liability.payments)
+    yield Rows("results.unpaid_overrides", liability.overrides)
+    for source, learned in found.learned.items():
+        if learned.run_off:
+            yield Rows("results.unpaid_development", run_off_ratios(learned.run_off, source))
+    yield from findings.state_omissions(inputs, found)
+    yield from warnings.warn_of_fallbacks(inputs, found)
+    yield from warnings.warn_of_gaps_from_case(inputs, found)
+    yield from warnings.warn_of_tail(inputs, found)
+    yield from warnings.warn_of_lapsed_overrides(found)
 
 
-def summarise(context: Context) -> None:
-    write_bridge(context)
-    coverage.warn_of_carried_amounts(context)
-    findings.state_estimate(context)
+def summarise(inputs: Inputs) -> Results:
+    bridge = tied_bridge(inputs)
+    yield Rows("results.unpaid_bridge", bridge)
+    yield from coverage.warn_of_old_evaluations(inputs)
+    yield from coverage.warn_of_disappearances(inputs)
+    yield from coverage.warn_of_carried_amounts(bridge)
+    yield from findings.state_estimate(inputs)
+
+
+def backtest_estimate(inputs: Inputs) -> Results:
+    """Nothing here is discounted, so a change of interest leaves it standing."""
+    if not inputs.settings.unpaid.backtest:
+        return
+    inputs = inputs.on_basis(inputs.settings.bases[0].model_copy(update=NO_INTEREST))
+    history = History.read(inputs)
+    today = replace(estimate(inputs, Book.now(inputs, history)), for_life=())
+    if tested := run_backtests(inputs, history, today):
+        yield Rows("results.unpaid_backtest", tested.payments)
+        yield Rows("results.unpaid_backtest_totals", tested.totals)
+        yield from findings.state_backtest(tested)
+        yield from rejection.warn_of_rejections(inputs, today, tested)
+        yield from coverage.warn_of_arrivals(today, tested)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid import learning
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -28,26 +29,28 @@ _CURES = {
     "could not be fitted": "Name a standard table in the first [[basis]].",
 }
 _NUMBERS = """
-    select claim_id, claim_number from results.unpaid_claims
+    select claim_id, claim_number from marts.dim_claims
     where claim_id in (select unnest(cast(:ids as bigint[])))
 """
 
 
-def warn_of_fallbacks(context: Context, found: Estimate) -> None:
+def warn_of_fallbacks(inputs: Inputs, found: Estimate) -> Results:
     claims = found.claims[found.claims["reason"].notna()]
     is_thin = claims["is_open"] & claims["reason"].isin(_THIN)
-    _warn_of_thin_history(context, claims[is_thin & (claims["at_case"] > 0)])
+    yield from _warn_of_thin_history(inputs, claims[is_thin & (claims["at_case"] > 0)])
     chosen = [each.override.reason for each in found.overrides]
     is_short = (claims["component"] == "lifetime") & ~claims["reason"].isin([SETTLED, *chosen])
     short = claims[is_short & (claims["method"] != "none")]
     for is_held in (True, False):
-        _warn_of_unvalued_lives(context, short[(short["at_case"] > 0) == is_held], is_held)
+        yield from _warn_of_unvalued_lives(
+            inputs, short[(short["at_case"] > 0) == is_held], is_held
+        )
     is_empty = is_thin & (claims["unpaid"] == 0) & claims["case_reserve"].isna()
     if len(empty := claims[is_empty]):
         paying = empty["paid_last_year"].clip(lower=0).fillna(0)
-        named = largest_claims(context, empty, paying)
+        named = largest_claims(inputs, empty, paying)
         which = f", paying about {paying.sum():,.0f} a year ({named})" if paying.any() else ""
-        context.warn(
+        yield Note.warning(
             f"Nothing is held for {counted(len(empty), 'open claim')} with no case reserve and too"
             f" little history{which}. Supply incurred, or earlier loss runs.",
             paying.sum(),
@@ -55,22 +58,22 @@ def warn_of_fallbacks(context: Context, found: Estimate) -> None:
     for reason in (CLOSED_WITH_RESERVE, *NOT_OWED.values()):
         if len(some := claims[(claims["reason"] == reason) & (claims["case_reserve"] > ROUNDING)]):
             amount, is_held = some["case_reserve"].sum(), reason == CLOSED_WITH_RESERVE
-            context.warn(
+            yield Note.warning(
                 f"The estimate {'holds' if is_held else 'leaves out'} {amount:,.0f} of case"
                 f" reserve on {counted(len(some), 'claim')}"
-                f" ({largest_claims(context, some, some['case_reserve'])}): {reason}."
+                f" ({largest_claims(inputs, some, some['case_reserve'])}): {reason}."
                 " If that is wrong, correct the file or give the claim an [[override]].",
                 amount,
             )
 
 
-def _warn_of_thin_history(context: Context, claims: pd.DataFrame) -> None:
-    if claims.empty or context.settings.unpaid.case_factors != (1.0,):
+def _warn_of_thin_history(inputs: Inputs, claims: pd.DataFrame) -> Results:
+    if claims.empty or inputs.settings.unpaid.case_factors != (1.0,):
         return
     for reason, own in claims.groupby("reason", observed=True):
         sources = own.groupby("source")["at_case"].sum().sort_values(ascending=False).index
         why = str(reason).replace("its source", "it" if len(sources) == 1 else "each")
-        context.warn(
+        yield Note.warning(
             f"{own['at_case'].sum():,.0f} on {counted(len(own), 'open claim')} in"
             f" {quoted(list(sources))} is case reserves with no allowance for development: {why}."
             " Add earlier loss runs that list closed claims too, or set case_factors under"
@@ -79,7 +82,7 @@ def _warn_of_thin_history(context: Context, claims: pd.DataFrame) -> None:
         )
 
 
-def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame, is_held: bool) -> None:
+def _warn_of_unvalued_lives(inputs: Inputs, claims: pd.DataFrame, is_held: bool) -> Results:
     if claims.empty:
         return
     yearly = (claims["paid_last_year"].fillna(0) - claims["next_year"]).clip(lower=0)
@@ -98,14 +101,14 @@ def _warn_of_unvalued_lives(context: Context, claims: pd.DataFrame, is_held: boo
         (cure for sign, cure in _CURES.items() if sign in str(reasons.index[0])),
         "Correct the files, or give each an [[override]].",
     )
-    context.warn(
-        f"{counted(len(claims), 'claim')} for life ({largest_claims(context, claims, stake)})"
+    yield Note.warning(
+        f"{counted(len(claims), 'claim')} for life ({largest_claims(inputs, claims, stake)})"
         f" could not be valued in full, and {rest}: {why}. {cure}",
         stake.sum(),
     )
 
 
-def warn_of_gaps_from_case(context: Context, found: Estimate) -> None:
+def warn_of_gaps_from_case(inputs: Inputs, found: Estimate) -> Results:
     claims = found.claims[["claim_id", "component", "unpaid", "case_reserve", "next_year"]]
     is_modelled = ~found.claims["method"].isin(["override", "case_reserve", "none"])
     claims = claims[found.claims["is_open"] & claims["case_reserve"].notna() & is_modelled]
@@ -114,10 +117,10 @@ def warn_of_gaps_from_case(context: Context, found: Estimate) -> None:
         if case <= 0 or 1 / SEVERAL_TIMES < unpaid / case < SEVERAL_TIMES:
             continue
         gap = (own["unpaid"] - own["case_reserve"]) * np.sign(unpaid - case)
-        context.warn(
+        yield Note.warning(
             f"{COMPONENTS[str(component)]} are estimated at {unpaid:,.0f}, {unpaid / case:.1f}"
             f" times their case reserves of {case:,.0f}, most of all"
-            f" {largest_claims(context, own, gap)}. {_cause(found, own, case)}",
+            f" {largest_claims(inputs, own, gap)}. {_cause(found, own, case)}",
             unpaid - case,
         )
 
@@ -138,10 +141,10 @@ def _cause(found: Estimate, claims: pd.DataFrame, case: float) -> str:
     )
 
 
-def warn_of_tail(context: Context, found: Estimate) -> None:
+def warn_of_tail(inputs: Inputs, found: Estimate) -> Results:
     beyond, total = found.payments.beyond_observed.sum(), found.claims["unpaid"].sum()
-    if beyond > LARGE_TAIL * total and not context.settings.unpaid.tail_factor:
-        context.warn(
+    if beyond > LARGE_TAIL * total and not inputs.settings.unpaid.tail_factor:
+        yield Note.warning(
             f"{beyond:,.0f}, {beyond / total:.0%} of the estimate for reported claims, falls later"
             " than any claim has been followed. Add older loss runs, or set tail_factor under"
             " [unpaid].",
@@ -149,7 +152,7 @@ def warn_of_tail(context: Context, found: Estimate) -> None:
         )
 
 
-def warn_of_lapsed_overrides(context: Context, found: Estimate) -> None:
+def warn_of_lapsed_overrides(found: Estimate) -> Results:
     day = found.claims["evaluation_date"].max().date()
     current = {each.scope for each in found.overrides if each.is_applied}
     lapsed = {
@@ -159,7 +162,7 @@ def warn_of_lapsed_overrides(context: Context, found: Estimate) -> None:
     }
     if lapsed:
         amount = sum(given.unpaid or 0 for given in lapsed.values())
-        context.warn(
+        yield Note.warning(
             f"The overrides for {listed(list(lapsed), most=3)} ({amount:,.0f}) are for an earlier"
             f" valuation, and are not applied. Renew them with valuation_date = {day}, or remove"
             " them.",
@@ -167,9 +170,9 @@ def warn_of_lapsed_overrides(context: Context, found: Estimate) -> None:
         )
 
 
-def largest_claims(context: Context, claims: pd.DataFrame, amount: "pd.Series[float]") -> str:
+def largest_claims(inputs: Inputs, claims: pd.DataFrame, amount: "pd.Series[float]") -> str:
     """The numbers of the three claims with the largest amounts."""
     ids = claims.loc[amount.fillna(0).nlargest(3).index, "claim_id"].tolist()
-    numbers = context.read(_NUMBERS, ids=ids).set_index("claim_id")["claim_number"]
+    numbers = inputs.read(_NUMBERS, ids=ids).set_index("claim_id")["claim_number"]
     names = numbers.reindex(ids).dropna().tolist()
     return listed(names + ["others"] * (len(claims) > len(names) > 0))

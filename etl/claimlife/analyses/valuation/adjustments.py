@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import SEXES
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 from claimlife.ingest.reading.shapes import shown_number
@@ -33,12 +33,12 @@ NAMED_CLAIMS = """
 """
 
 
-def adjusted(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+def adjusted(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     """`claims`, with the lines in force at each one's valuation date applied."""
-    file = context.settings.valuation.adjustments
+    file = inputs.settings.valuation.adjustments
     if file is None:
         return claims.assign(is_adjusted=False)
-    lines = _matched(context, file, _read(context, file))
+    lines = _matched(inputs, file, _read(inputs, file))
     lines = _in_force(lines.merge(claims[["claim_id", "valuation_date"]], on="claim_id"))
     own = _single_values(file, lines).join(_procedures(lines), how="outer")
     own = own.reindex(claims["claim_id"]).set_axis(claims.index)
@@ -63,8 +63,8 @@ def adjusted(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
     return claims.join(own)
 
 
-def _read(context: Context, file: str) -> pd.DataFrame:
-    given = read_table(context.project.root / file, COLUMNS, ["claim_number"], is_strict=True)
+def _read(inputs: Inputs, file: str) -> pd.DataFrame:
+    given = read_table(inputs.file(file), COLUMNS, ["claim_number"], is_strict=True)
     types = {"text": "str", "number": "float64", "date": "datetime64[s]"}
     lines = given.reindex(columns=[*COLUMNS, "line"])
     lines = lines.astype({name: types[kind] for name, kind in COLUMNS.items()})
@@ -111,10 +111,10 @@ def _check_range(file: str, lines: pd.DataFrame, name: str) -> None:
             )
 
 
-def _matched(context: Context, file: str, lines: pd.DataFrame) -> pd.DataFrame:
+def _matched(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
     """Each line with its claim. As of an earlier date, a claim may rightly be unknown."""
     lines = lines.assign(matched_number=lines["claim_number"].str.upper())
-    named = context.read(NAMED_CLAIMS, numbers=lines["matched_number"].unique().tolist())
+    named = inputs.read(NAMED_CLAIMS, numbers=lines["matched_number"].unique().tolist())
     pairs = lines.merge(
         named.astype({"matched_number": "str"}), on="matched_number", suffixes=("_given", "")
     )
@@ -123,7 +123,7 @@ def _matched(context: Context, file: str, lines: pd.DataFrame) -> pd.DataFrame:
         pairs = pairs[given.isna() | (given == pairs[name])]
     pairs = pairs.drop_duplicates(["line", "claim_id"])
     unknown = lines[~lines["line"].isin(pairs["line"])]
-    if len(unknown) and context.as_of is None:
+    if len(unknown) and inputs.as_of is None:
         number = unknown["claim_number"].iloc[0]
         cure = "Correct its number, carrier or source, or remove the line."
         _refuse(file, unknown, f"no claim is numbered {shown_number(number)}. {cure}")

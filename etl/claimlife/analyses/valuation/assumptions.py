@@ -7,7 +7,7 @@ from claimlife.actuarial.annuities import OLDEST_AGE
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.life_table import SEXES, LifeTable
 from claimlife.actuarial.lives import TableLives
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claims import birth_years, numbers, term
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
@@ -18,9 +18,9 @@ UNISEX = SEXES.index("U")
 LEAST_CLOSING_FORCE = 0.005
 
 
-def life_table(context: Context, basis: Basis, name: str) -> LifeTable:
+def life_table(inputs: Inputs, basis: Basis, name: str) -> LifeTable:
     """The table, if it can value a benefit for life. Unsupported if it was to be fitted."""
-    table = context.table(name)
+    table = inputs.table(name)
     if not table.all_cause:
         raise ClaimlifeError(
             f'Basis "{basis.name}": the table "{name}" covers only some causes of death, so it'
@@ -33,18 +33,6 @@ def life_table(context: Context, basis: Basis, name: str) -> LifeTable:
             " low to hold for life.\nExtend it to the oldest ages, or end it with a rate of 1."
         )
     return table
-
-
-def origin(context: Context, name: str) -> str:
-    """What a table is made from, through any [[table]]: "fitted", "termination", or a name."""
-    bases = {table.name: table.base for table in context.settings.tables}
-    while base := bases.pop(name, None):
-        name = base
-    return name.partition(":")[0]
-
-
-def includes_closures(context: Context, name: str) -> bool:
-    return origin(context, name) == "termination"
 
 
 def table_age(claims: pd.DataFrame) -> FloatArray:
@@ -74,18 +62,14 @@ def lives_on(
     )
 
 
-def closure_rates(
-    context: Context, claims: pd.DataFrame, basis: Basis, table_name: str
-) -> FloatArray | float:
+def closure_rates(claims: pd.DataFrame, basis: Basis, table: LifeTable) -> FloatArray | float:
     """The second decrement, which a termination table already holds."""
-    return 0.0 if includes_closures(context, table_name) else term(claims, basis, "closure_rate")
+    return 0.0 if table.origin.includes_closures else term(claims, basis, "closure_rate")
 
 
-def remarriage_table(context: Context, file: str) -> LifeTable:
+def remarriage_table(inputs: Inputs, file: str) -> LifeTable:
     """Yearly chances of remarrying by age: the first holds at younger ages, and none at older."""
-    rates = read_table(
-        context.project.root / file, {"age": "number", "rate": "number"}, ["age", "rate"]
-    )
+    rates = read_table(inputs.file(file), {"age": "number", "rate": "number"}, ["age", "rate"])
     if rates.empty:
         raise ClaimlifeError(f"{file} has no rates. Give one line for each age.")
     faults = {

@@ -9,10 +9,10 @@ from claimlife.actuarial.annuities import CONTINUOUS
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.lives import Lives, TableLives
 from claimlife.actuarial.projection import Benefit, chunks, project
-from claimlife.analyses import reopening
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.reopening import hindsight
+from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.analyses.valuation import earlier
-from claimlife.analyses.valuation.assumptions import includes_closures
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
 from claimlife.analyses.valuation.method import Method
@@ -22,18 +22,18 @@ Row = dict[str, object]
 VARIANCE_STEPS = 24
 
 
-def backtest(context: Context) -> None:
-    day = context.settings.valuation.backtest_from
+def backtest(inputs: Inputs) -> Results:
+    day = inputs.settings.valuation.backtest_from
     if day is None:
         return
     rows: list[Row] = []
     with (
         step(f"Backtesting from {day}"),
-        earlier.as_it_stood(context, day, "backtest_from") as then,
+        earlier.as_it_stood(inputs, day, "backtest_from") as then,
     ):
         claims, start = read_claims(then), valuation_date(then)
-        outcomes = earlier.outcomes(context, claims)
-        for basis in context.settings.bases if len(claims) else ():
+        outcomes = earlier.outcomes(inputs, claims)
+        for basis in inputs.settings.bases if len(claims) else ():
             valuation = BasisValuation.of(then, basis, claims)
             rows += [
                 row | {"basis": basis.name}
@@ -41,24 +41,24 @@ def backtest(context: Context) -> None:
                 if row["claims"]
             ]
         try:
-            reopened = reopening.backtest(then=then, now=context)
+            reopened = hindsight.backtest(then=then, now=inputs)
             rows += [{"basis": "all", **row} for _, row in reopened.iterrows()]
         except Unsupported as reason:
-            context.warn(f"The backtest leaves out reopenings. {reason}")
+            yield Note.warning(f"The backtest leaves out reopenings. {reason}")
     if not rows:
         raise Unsupported(f"Nothing could be valued as of {day}, so there is no backtest.")
     if claims["is_adjusted"].any():
-        context.warn(
+        yield Note.warning(
             "The backtest uses the adjustments file. A line with no effective_date may hold what"
             f" was not known on {day}."
         )
-    table = pd.DataFrame(rows).assign(start_date=start, end_date=valuation_date(context))
+    table = pd.DataFrame(rows).assign(start_date=start, end_date=valuation_date(inputs))
     table["ratio"] = table["actual"] / table["expected"].where(table["expected"] > 0)
-    context.write("results.backtest", table)
-    _state_finding(context, table, start)
+    yield Rows("results.backtest", table)
+    yield from _state_finding(table, start)
 
 
-def _compare(context: Context, valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
+def _compare(inputs: Inputs, valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:
     years = outcomes["years"].to_numpy()
     is_followed = flags(outcomes, "is_known") & (years > 0) & ~flags(outcomes, "is_unreported")
     has_died, is_closed = flags(outcomes, "has_died"), flags(outcomes, "is_closed")
@@ -78,7 +78,7 @@ def _compare(context: Context, valuation: BasisValuation, outcomes: pd.DataFrame
         )
         if method.name == "medical_projected":
             yield _count("medical_claim_endings", _ending(lives, years), is_closed, rows)
-        elif method.name == "pension" and includes_closures(context, valuation.basis.table):
+        elif method.name == "pension" and inputs.origin(valuation.basis.table).includes_closures:
             yield _count("pensioner_endings", _ending(lives, years), is_closed, rows)
         elif isinstance(lives, TableLives):
             closing = _closing(lives, years)
@@ -142,7 +142,7 @@ def _closing(lives: TableLives, years: FloatArray) -> FloatArray:
     )
 
 
-def _state_finding(context: Context, table: pd.DataFrame, start: pd.Timestamp) -> None:
+def _state_finding(table: pd.DataFrame, start: pd.Timestamp) -> Results:
     basis = table["basis"].iloc[0]
     is_shown = table["basis"].isin([basis, "all"]) & (
         table["measure"] != "medical_formula_payments"
@@ -155,4 +155,4 @@ def _state_finding(context: Context, table: pd.DataFrame, start: pd.Timestamp) -
     )
     place = "" if basis == "all" else f' on basis "{basis}"'
     if outcomes:
-        context.finding(f"Actual against expected since {start:%Y-%m-%d}{place}: {outcomes}.")
+        yield Note.finding(f"Actual against expected since {start:%Y-%m-%d}{place}: {outcomes}.")

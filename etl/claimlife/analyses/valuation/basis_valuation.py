@@ -10,14 +10,14 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.projection import Benefit, Projection
 from claimlife.actuarial.retention import project_excess
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claims import numbers, term
 from claimlife.analyses.valuation.medical import medical_formula, medical_projected
 from claimlife.analyses.valuation.method import Method
 from claimlife.analyses.valuation.pensions import pension
 from claimlife.settings.basis import Basis
 
-METHODS: dict[str, Callable[[Context, Basis, pd.DataFrame], Method]] = {
+METHODS: dict[str, Callable[[Inputs, Basis, pd.DataFrame], Method]] = {
     "pension": pension,
     "medical_formula": medical_formula,
     "medical_projected": medical_projected,
@@ -31,9 +31,9 @@ class BasisValuation:
     methods: dict[str, Method]
 
     @classmethod
-    def of(cls, context: Context, basis: Basis, claims: pd.DataFrame) -> "BasisValuation":
+    def of(cls, inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> "BasisValuation":
         return cls(
-            basis, claims, {name: build(context, basis, claims) for name, build in METHODS.items()}
+            basis, claims, {name: build(inputs, basis, claims) for name, build in METHODS.items()}
         )
 
     @property

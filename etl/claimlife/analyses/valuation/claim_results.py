@@ -1,4 +1,4 @@
-"""Writing each claim's reserve, the parts it is made of, or the reason it has none."""
+"""Each claim's reserve, the parts it is made of, or the reason it has none."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ import pandas as pd
 from claimlife.actuarial.annuities import TICKS
 from claimlife.actuarial.lives import FOREVER
 from claimlife.actuarial.projection import chunks
-from claimlife.analyses.context import Context
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.valuation.assumptions import table_age
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import flags, numbers
@@ -17,10 +17,10 @@ from claimlife.analyses.valuation.method import Method, case_reserves
 ROWS_AT_ONCE = 491_520
 
 
-def write_claim_results(context: Context, valuation: BasisValuation, method: Method) -> None:
+def claim_results(valuation: BasisValuation, method: Method) -> Results:
     claims = valuation.claims
 
-    def write(table: str, is_wanted: Any, labels: dict[str, str], **columns: Any) -> None:
+    def rows_of(table: str, is_wanted: Any, labels: dict[str, str], **columns: Any) -> Results:
         labels = {"basis": valuation.basis.name, "method": method.name, **labels}
         columns["claim_id"] = claims["claim_id"].to_numpy()
         for rows in chunks(np.flatnonzero(is_wanted), ROWS_AT_ONCE):
@@ -29,11 +29,11 @@ def write_claim_results(context: Context, valuation: BasisValuation, method: Met
                 name: pd.Categorical.from_codes(same, pd.Index([text]))
                 for name, text in labels.items()
             }
-            context.write(table, pd.DataFrame(frame, copy=False))
+            yield Rows(table, pd.DataFrame(frame, copy=False))
 
     case_reserve = case_reserves(claims, method.name)
     is_listed = ~method.reasons.isna()
-    write(
+    yield from rows_of(
         "results.unvalued_claims", is_listed, {}, reason=method.reasons, case_reserve=case_reserve
     )
     if method.table is None or not method.benefits:
@@ -46,7 +46,7 @@ def write_claim_results(context: Context, valuation: BasisValuation, method: Met
         "excess": excess.reserve,
         "excess_undiscounted": excess.undiscounted,
     }
-    write(
+    yield from rows_of(
         "results.claim_reserves",
         method.is_valued,
         {},
@@ -74,7 +74,7 @@ def write_claim_results(context: Context, valuation: BasisValuation, method: Met
         has_parts |= stream.amount > 0
     for benefit, stream in streams if has_parts.any() else ():
         is_lump = stream.name.startswith("procedure")
-        write(
+        yield from rows_of(
             "results.reserve_parts",
             method.is_valued & has_parts & ((stream.amount > 0) | (stream is main)),
             {"part": stream.name},

@@ -7,7 +7,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.calendar_time import in_years, years_between
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.adjustments import adjusted
 from claimlife.settings.basis import Basis
 
@@ -38,16 +38,16 @@ _MORE = """,
 """
 
 
-def read_claims(context: Context) -> pd.DataFrame:
+def read_claims(inputs: Inputs) -> pd.DataFrame:
     """Claims with a benefit for life whose latest report is open, by claim_id.
 
     `sex` indexes SEXES. A column of the adjustments file appears only if the file uses it.
     """
     query = _INPUTS.format(more="", condition="is_latest and is_lifetime")
-    return _completed(context, context.read(query))
+    return _completed(inputs, inputs.read(query))
 
 
-def read_open_claims(context: Context, as_at: date | None = None) -> pd.DataFrame:
+def read_open_claims(inputs: Inputs, as_at: date | None = None) -> pd.DataFrame:
     """The same columns, and a few more, for every claim that is open now or was at a year-end.
 
     `as_at` is the date of an evaluation that stands for a year-end, and gives the claims of the
@@ -55,21 +55,21 @@ def read_open_claims(context: Context, as_at: date | None = None) -> pd.DataFram
     """
     when, day = ("is_latest", {}) if as_at is None else ("valuation_date = :day", {"day": as_at})
     query = _INPUTS.format(more=_MORE, condition=f"is_open and {when}")
-    return _completed(context, context.read(query, **day))
+    return _completed(inputs, inputs.read(query, **day))
 
 
-def _completed(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+def _completed(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     claims["age"] = years_between(claims["birth_date"], claims["valuation_date"])
-    claims = adjusted(context, claims)
+    claims = adjusted(inputs, claims)
     # An amount in the adjustments file says that the benefit goes on after all.
     claims["is_indemnity_settled"] &= claims["annual_benefit"].isna()
     claims["is_medical_settled"] &= claims["annual_medical"].isna()
     return claims
 
 
-def valuation_date(context: Context) -> pd.Timestamp:
+def valuation_date(inputs: Inputs) -> pd.Timestamp:
     """The book's latest evaluation; NaT if there are no claims."""
-    latest = context.read("select max(valuation_date) as day from intermediate.int_books")
+    latest = inputs.read("select max(valuation_date) as day from intermediate.int_books")
     return pd.Timestamp(latest["day"].iloc[0])
 
 

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.calendar_time import years_between
-from claimlife.analyses import mortality, termination
-from claimlife.analyses.context import Context, Step, Unsupported
-from claimlife.analyses.valuation.assumptions import origin
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
 
 SPAN = "select min(evaluation_date), max(evaluation_date) from marts.dim_evaluations"
 OUTCOMES = """
@@ -21,33 +20,23 @@ OUTCOMES = """
 """
 
 
-def as_it_stood(context: Context, day: date, setting: str) -> AbstractContextManager[Context]:
+def as_it_stood(inputs: Inputs, day: date, setting: str) -> AbstractContextManager[Inputs]:
     """A side build as of `day`, with the tables that the bases need fitted to the data of then."""
-    first, last = context.read(SPAN).iloc[0]
+    first, last = inputs.read(SPAN).iloc[0]
     if not first <= pd.Timestamp(day) < last:
         raise Unsupported(
             f"{setting} is {day}, but it must be on or after the first evaluation and before the"
             " latest."
         )
-    bases = context.settings.bases
-    names = {
-        name for basis in bases for name in (basis.table, basis.medical_table, basis.spouse_table)
-    }
-    kinds = {origin(context, name) for name in names if name}
-    steps: list[Step] = []
-    if kinds & {"fitted", "termination", "cox"} or context.settings.tables:
-        steps += mortality.STEPS
-    if kinds & {"termination", "cox"}:
-        steps += termination.STEPS
-    return context.side_build(as_of=day, steps=steps)
+    return inputs.side_build(as_of=day)
 
 
-def under_present_ids(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+def under_present_ids(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     """A kept valuation's claims, with the ids that they have now that some are linked.
 
     Where it held one claim twice, the id goes to the later, and the other is no longer known.
     """
-    links = context.read("select alias_id, claim_id from raw.claim_links")
+    links = inputs.read("select alias_id, claim_id from raw.claim_links")
     ids = claims["claim_id"].to_numpy(copy=True)
     place = pd.Index(links["alias_id"]).get_indexer(pd.Index(ids))
     ids[place >= 0] = links["claim_id"].to_numpy()[place[place >= 0]]
@@ -57,12 +46,12 @@ def under_present_ids(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
     return claims.assign(claim_id=ids)
 
 
-def outcomes(context: Context, claims: pd.DataFrame) -> pd.DataFrame:
+def outcomes(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     """For each of an earlier valuation's claims: the years since, how it ended, and what was paid.
 
     A claim that is no longer in the data has `is_known` false and no years.
     """
-    now = context.read(OUTCOMES).set_index("claim_id")
+    now = inputs.read(OUTCOMES).set_index("claim_id")
     is_known = claims["claim_id"].isin(now.index).to_numpy()
     now = now.reindex(claims["claim_id"]).set_axis(claims.index)
     years = np.fmax(years_between(claims["valuation_date"], now["valuation_date"]), 0)

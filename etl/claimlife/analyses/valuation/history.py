@@ -17,12 +17,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Keep, Results, Rows
 from claimlife.analyses.valuation.method import Method
 from claimlife.errors import ClaimlifeError
-from claimlife.project import Project
 from claimlife.settings.basis import Basis
 
+FOLDER = "valuations"
 FORMAT_VERSION = 1
 FILE_NAME = re.compile(r"(\d{4}-\d\d-\d\d)\.(\d+)\.parquet")
 Summary = dict[str, Any]
@@ -68,26 +69,23 @@ def summarise(basis: Basis, method: Method) -> Summary:
     }
 
 
-def kept_files(project: Project) -> list[KeptFile]:
+def kept_files(folder: Path) -> list[KeptFile]:
     """Every kept valuation, by date and then revision."""
     files = [
         _describe(path, int(name[2]))
-        for path in _folder(project).glob("*.parquet")
+        for path in folder.glob("*.parquet")
         if (name := FILE_NAME.fullmatch(path.name))
     ]
     return sorted(files, key=lambda file: (file.valuation_date, file.revision))
 
 
-def keep(context: Context, record: Record) -> None:
+def keep(inputs: Inputs, record: Record) -> Results:
     """List the kept valuations, and add this one once its warehouse is served, if it is new.
 
     A run as of an earlier date may fill a gap, but never replaces a valuation made at the time.
     """
-    files, day, is_as_of = (
-        kept_files(context.project),
-        record.valuation_date,
-        context.as_of is not None,
-    )
+    folder, day = inputs.history(FOLDER), record.valuation_date
+    files, is_as_of = kept_files(folder), inputs.as_of is not None
     last = next((file for file in reversed(files) if file.valuation_date == day), None)
     if last is None:
         is_new = bool(record.totals)
@@ -97,8 +95,8 @@ def keep(context: Context, record: Record) -> None:
         is_new = last.is_as_of or last.totals != record.totals
     if is_new:
         revision = last.revision + 1 if last else 1
-        path = _folder(context.project) / f"{day}.{revision:03}.parquet"
-        context.keep_file(path, _encode(record, is_as_of))
+        path = folder / f"{day}.{revision:03}.parquet"
+        yield Keep(path, _encode(record, is_as_of))
         files.append(KeptFile(path, day, revision, is_as_of, record.totals))
     latest = {file.valuation_date: file.revision for file in files}
     rows = [
@@ -108,13 +106,13 @@ def keep(context: Context, record: Record) -> None:
             "revision": file.revision,
             "is_latest": file.revision == latest[file.valuation_date],
             "is_as_of": file.is_as_of,
-            "file": file.path.relative_to(context.project.root).as_posix(),
+            "file": f"history/{FOLDER}/{file.path.name}",
         }
         for file in files
         for total in file.totals
     ]
     if rows:
-        context.write("results.valuations", pd.DataFrame(rows))
+        yield Rows("results.valuations", pd.DataFrame(rows))
 
 
 def _encode(record: Record, is_as_of: bool) -> bytes:
@@ -154,10 +152,6 @@ def _damaged(path: Path) -> ClaimlifeError:
         f"{path} is damaged, so the valuation in it cannot be read.\n"
         "Restore it from a backup, or run `claimlife verify` for the other ways on."
     )
-
-
-def _folder(project: Project) -> Path:
-    return project.history / "valuations"
 
 
 def _column(basis: str, method: str) -> str:

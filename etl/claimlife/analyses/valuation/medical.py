@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,18 +11,19 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.lives import CurveLives, ExpectedLives, Lives
 from claimlife.actuarial.projection import Benefit, Stream
-from claimlife.analyses.context import Context, Unsupported
-from claimlife.analyses.termination import claim_curves
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
+from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.valuation import assumptions
 from claimlife.analyses.valuation.claims import flags, numbers, term, years_until
 from claimlife.analyses.valuation.method import Method, claimant_faults, sift
 from claimlife.settings.basis import Basis
 
 
-def medical_formula(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
+def medical_formula(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     """The mean yearly cost times life expectancy, plus known procedures at their face value."""
     try:
-        table = assumptions.life_table(context, basis, basis.table)
+        table = assumptions.life_table(inputs, basis, basis.table)
     except Unsupported:
         return Method.without_table("medical_formula", _is_owed(claims), basis.table)
     method = _amounts("medical_formula", claims, table)
@@ -38,32 +38,33 @@ def medical_formula(context: Context, basis: Basis, claims: pd.DataFrame) -> Met
     return replace(method, benefits=(Benefit(lives, tuple(streams), no_trend),))
 
 
-def medical_projected(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
+def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     """Each future year's cost: trended, weighted by survival, then discounted."""
     is_cox = basis.medical_table == "cox"
     name = basis.table if is_cox else basis.medical_table or basis.table
     try:
-        table = assumptions.life_table(context, basis, name)
+        table = assumptions.life_table(inputs, basis, name)
     except Unsupported:
         return Method.without_table("medical_projected", _is_owed(claims), name)
     method = _amounts("medical_projected", claims, table)
     if not method.is_valued.any():
         return method
     on_table = assumptions.claimant_lives(
-        claims, basis, table, assumptions.closure_rates(context, claims, basis, name)
+        claims, basis, table, assumptions.closure_rates(claims, basis, table)
     )
     lives: Lives = on_table
     if is_cox:
-        ids = claims["claim_id"].to_numpy()
-        lives = CurveLives(partial(claim_curves, context), ids, on_table)
         try:
-            lacking = np.isnan(claim_curves(context, ids[method.is_valued], np.zeros(1))).sum()
+            curves = claim_curves(inputs)
         except Unsupported:
             return Method.without_table("medical_projected", _is_owed(claims), "cox")
-        if lacking:
-            context.warn(
-                f'On basis "{basis.name}", {lacking:,} claims have no Cox curve, so "{name}"'
-                " weights their medical costs."
+        ids = claims["claim_id"].to_numpy()
+        lives = CurveLives(curves, ids, on_table)
+        if lacking := np.isnan(curves(ids[method.is_valued], np.zeros(1))).sum():
+            method = replace(
+                method,
+                warning=f'On basis "{basis.name}", {lacking:,} claims have no Cox curve, so'
+                f' "{name}" weights their medical costs.',
             )
     trend = term(claims, basis, "medical_trend")
     if basis.trend_past_payments:

@@ -30,6 +30,7 @@ class Method:
     """The claimant's own, then any spouse's. None if no claim is valued."""
     table: LifeTable | None = None
     """None if the table could not be had."""
+    warning: str | None = None
 
     @classmethod
     def without_table(cls, name: str, is_owed: BoolArray, table: str) -> "Method":

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import numbers, years_until
 from claimlife.phrases import counted, listed
@@ -56,16 +57,23 @@ UNREADABLE = """
 """
 
 
-def state_findings(context: Context) -> None:
-    totals = [row for _, row in context.read(TOTALS).iterrows()]
+def comment_on_valuation(inputs: Inputs) -> Results:
+    yield from state_findings(inputs)
+    yield from warn_of_defaults(inputs)
+    yield from warn_of_gaps(inputs)
+    yield from warn_of_weak_inputs(inputs)
+
+
+def state_findings(inputs: Inputs) -> Results:
+    totals = [row for _, row in inputs.read(TOTALS).iterrows()]
     if not totals:
         return
     first, *others = totals
-    context.finding(f"{_total_in_words(first)}{_context_in_words(context, first)}")
+    yield Note.finding(f"{_total_in_words(first)}{_context_in_words(inputs, first)}")
     if others:
-        context.finding(f"The reserve is {'; '.join(map(_alternative_in_words, others))}.")
-    for _, row in context.read(SPLIT).iterrows():
-        context.finding(
+        yield Note.finding(f"The reserve is {'; '.join(map(_alternative_in_words, others))}.")
+    for _, row in inputs.read(SPLIT).iterrows():
+        yield Note.finding(
             f'On basis "{row["basis"]}", future medical is {row["medical_formula"]:,.0f} by'
             f" formula or {row['medical_projected']:,.0f} projected: survival"
             f" {row['survival']:+z,.0f}, trend {row['trend']:+z,.0f},"
@@ -87,14 +95,14 @@ def _total_in_words(row: pd.Series) -> str:
     )
 
 
-def _context_in_words(context: Context, row: pd.Series) -> str:
+def _context_in_words(inputs: Inputs, row: pd.Series) -> str:
     """The adjusters' view, and what the total leaves out."""
     words = ""
     if row["case_reserve"] > 0:
         share = row["case_difference"] / row["case_reserve"]
         side = "below" if share < 0 else "above"
         words += f" It is {abs(share):.1%} {side} the case reserves, on claims that have one."
-    others = context.read(OTHER_OPEN)["claims"].iloc[0]
+    others = inputs.read(OTHER_OPEN)["claims"].iloc[0]
     omitted = ["permanent-partial and survivors' indemnity", "expense", "closed claims"]
     omitted += [counted(others, "other open claim")] * bool(others)
     return f"{words} Unlike the estimate, it omits {listed([*omitted, 'claims not yet reported'])}."
@@ -106,25 +114,26 @@ def _alternative_in_words(row: pd.Series) -> str:
     return f'{row["reserve"]:,.0f} on "{row["basis"]}"{change}'
 
 
-def warn_of_terms(context: Context, valuation: BasisValuation) -> None:
+def warn_of_terms(valuation: BasisValuation) -> Results:
     place, pension = f'On basis "{valuation.basis.name}"', valuation.methods["pension"]
+    yield from (Note.warning(each.warning) for each in valuation.methods.values() if each.warning)
     if ended := (pension.is_valued & (pension.projection.undiscounted == 0)).sum():
-        context.warn(
+        yield Note.warning(
             f"{place}, the pension is already past its end or its cap on {_claims(ended)} still"
             " open, so nothing is held for it."
         )
     is_unknown = np.isfinite(valuation.unspent) & np.isnan(numbers(valuation.claims, "total_paid"))
     if is_unknown.any():
-        context.warn(
+        yield Note.warning(
             f"{place}, the retention is taken as unspent on {_claims(is_unknown.sum())} with no"
             " amount paid to date."
         )
 
 
-def warn_of_defaults(context: Context) -> None:
+def warn_of_defaults(inputs: Inputs) -> Results:
     """A basis that means to change one thing from the first may have changed its table too."""
-    first, *others = context.settings.bases
-    reserves = context.read("select basis, reserve from results.basis_totals").set_index("basis")
+    first, *others = inputs.settings.bases
+    reserves = inputs.read("select basis, reserve from results.basis_totals").set_index("basis")
     gaps = reserves["reserve"] - reserves["reserve"].get(first.name, np.nan)
     for basis in others:
         fallen_back = [
@@ -134,7 +143,7 @@ def warn_of_defaults(context: Context) -> None:
             if key not in basis.model_fields_set and getattr(basis, key) != getattr(first, key)
         ]
         if fallen_back and pd.notna(gap := gaps.get(basis.name)):
-            context.warn(
+            yield Note.warning(
                 f'Basis "{basis.name}" takes the default {" and ".join(fallen_back)}, which is '
                 f'part of the difference of {gap:+,.0f} between them. Add base = "{first.name}" '
                 "to start from that basis, or state the value.",
@@ -142,38 +151,41 @@ def warn_of_defaults(context: Context) -> None:
             )
 
 
-def warn_of_gaps(context: Context) -> None:
-    for _, row in context.read(UNVALUED).iterrows():
+def warn_of_gaps(inputs: Inputs) -> Results:
+    for _, row in inputs.read(UNVALUED).iterrows():
         kinds = sorted({method.partition("_")[0] for method in row["methods"]}, reverse=True)
-        is_everywhere = len(row["bases"]) == len(context.settings.bases)
+        is_everywhere = len(row["bases"]) == len(inputs.settings.bases)
         bases = (
             ""
             if is_everywhere
             else " on basis " + ", ".join(f'"{b}"' for b in sorted(row["bases"]))
         )
-        context.warn(
+        yield Note.warning(
             f"The papers' methods have no {' or '.join(kinds)} reserve{bases} for"
             f" {_claims(row['claims'])} in results.unvalued_claims: {row['reason']}."
         )
 
 
-def warn_of_weak_inputs(context: Context, claims: pd.DataFrame, has_medical: BoolArray) -> None:
-    """Reserves that are in the totals, but rest on less than the method expects."""
+def warn_of_early_payments(claims: pd.DataFrame, has_medical: BoolArray) -> Results:
     is_averaged = has_medical & ~np.isnan(numbers(claims, "years_counted"))
     is_recent = years_until(claims, "injury_date") > -YEARS_AVERAGED
     if recent := (is_averaged & is_recent).sum():
-        context.warn(
+        yield Note.warning(
             f"Future medical on {_claims(recent)} injured in the last {YEARS_AVERAGED} years rests"
             " on early payments: acute care overstates it, and a part year counted as a whole one"
             " understates it. Set annual_medical in the adjustments file."
         )
-    if derived := context.read(DERIVED)["claims"].iloc[0]:
-        context.warn(
+
+
+def warn_of_weak_inputs(inputs: Inputs) -> Results:
+    """Reserves that are in the totals, but rest on less than the method expects."""
+    if derived := inputs.read(DERIVED)["claims"].iloc[0]:
+        yield Note.warning(
             f"The files give no annual benefit for {_claims(derived)}, so it is derived from a"
             " usual year's indemnity payments (is_benefit_derived)."
         )
-    if unreadable := context.read(UNREADABLE)["claims"].iloc[0]:
-        context.warn(
+    if unreadable := inputs.read(UNREADABLE)["claims"].iloc[0]:
+        yield Note.warning(
             f"The totals include {_claims(unreadable)} whose latest row is in audit.rejects, valued"
             " as still open on the amounts of an earlier report."
         )

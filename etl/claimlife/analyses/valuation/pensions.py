@@ -10,7 +10,8 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.lives import FOREVER, TableLives
 from claimlife.actuarial.projection import Benefit, Stream, chunks, time_to_pay
 from claimlife.actuarial.spouses import SpouseLives
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
 from claimlife.analyses.valuation import assumptions
 from claimlife.analyses.valuation.claims import flags, numbers, term, years_until
 from claimlife.analyses.valuation.method import Method, claimant_faults, sift
@@ -18,21 +19,21 @@ from claimlife.errors import ClaimlifeError
 from claimlife.settings.basis import Basis
 
 
-def pension(context: Context, basis: Basis, claims: pd.DataFrame) -> Method:
+def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     is_owed = flags(claims, "is_pension")
     has_spouse = is_owed & (
         term(claims, basis, "spouse_share") * term(claims, basis, "married_share") > 0
     )
-    _refuse_double_counting(context, basis, claims, has_spouse)
+    _refuse_double_counting(inputs, basis, claims, has_spouse)
     try:
-        table = assumptions.life_table(context, basis, basis.table)
+        table = assumptions.life_table(inputs, basis, basis.table)
     except Unsupported:
         return Method.without_table("pension", is_owed, basis.table)
     worker = assumptions.claimant_lives(
-        claims, basis, table, assumptions.closure_rates(context, claims, basis, basis.table)
+        claims, basis, table, assumptions.closure_rates(claims, basis, table)
     )
     try:
-        spouses = _spouses(context, basis, claims, worker) if has_spouse.any() else None
+        spouses = _spouses(inputs, basis, claims, worker) if has_spouse.any() else None
     except Unsupported:
         return Method.without_table("pension", is_owed, str(basis.spouse_table))
 
@@ -112,18 +113,16 @@ def _time_to_cap(benefit: Benefit, unpaid: FloatArray) -> FloatArray:
     return time
 
 
-def _spouses(
-    context: Context, basis: Basis, claims: pd.DataFrame, worker: TableLives
-) -> SpouseLives:
+def _spouses(inputs: Inputs, basis: Basis, claims: pd.DataFrame, worker: TableLives) -> SpouseLives:
     """Unless the file says otherwise, of the other sex and `spouse_age_gap` years apart."""
     own_sex = claims["sex"].to_numpy(dtype=np.int64)
     sex = numbers(claims, "spouse_sex", np.array([1.0, 0.0, 2.0])[own_sex]).astype(np.int64)
     assumed = claims["age"].to_numpy() + np.array([-1, 1, 0])[own_sex] * basis.spouse_age_gap
     age = _or_else(-years_until(claims, "spouse_birth_date"), assumed)
-    table = assumptions.life_table(context, basis, basis.spouse_table or basis.table)
+    table = assumptions.life_table(inputs, basis, basis.spouse_table or basis.table)
     unmarried = None
     if basis.remarriage:
-        remarriage = assumptions.remarriage_table(context, basis.remarriage)
+        remarriage = assumptions.remarriage_table(inputs, basis.remarriage)
         unmarried = assumptions.lives_on(remarriage, claims, basis, sex, age)
     return SpouseLives(
         worker,
@@ -135,10 +134,11 @@ def _spouses(
 
 
 def _refuse_double_counting(
-    context: Context, basis: Basis, claims: pd.DataFrame, has_spouse: BoolArray
+    inputs: Inputs, basis: Basis, claims: pd.DataFrame, has_spouse: BoolArray
 ) -> None:
     place = f'Basis "{basis.name}"'
-    if assumptions.includes_closures(context, basis.table):
+    origin = inputs.origin(basis.table)
+    if origin.includes_closures:
         if term(claims, basis, "closure_rate").any():
             raise ClaimlifeError(
                 f"{place}: a termination table already counts closures, so closure_rate would count"
@@ -149,11 +149,7 @@ def _refuse_double_counting(
                 f"{place}: a termination table does not tell deaths from closures, so it cannot"
                 " value a spouse's benefit.\nName a life table, with closure_rate."
             )
-    if (
-        has_spouse.any()
-        and basis.spouse_table is None
-        and assumptions.origin(context, basis.table) == "fitted"
-    ):
+    if has_spouse.any() and basis.spouse_table is None and origin.kind == "fitted":
         raise ClaimlifeError(
             f"{place}: the fitted table describes injured workers, not their spouses.\n"
             'Add spouse_table, such as spouse_table = "us_2024".'

@@ -5,7 +5,8 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.lifetime_simulation import Sample, simulate_costs
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 
 PERCENTILES = (5, 25, 50, 75, 90, 95, 99)
@@ -35,8 +36,8 @@ def simulate(
     return means, costs, len(rows)
 
 
-def write_range(context: Context, valuation: BasisValuation) -> None:
-    settings = context.settings.valuation
+def range_of(inputs: Inputs, valuation: BasisValuation) -> Results:
+    settings = inputs.settings.valuation
     if settings.trials < 2 or not valuation.has_total:
         return
     means, costs, simulated = simulate(
@@ -57,7 +58,7 @@ def write_range(context: Context, valuation: BasisValuation) -> None:
         }
         for measure, (mean, trials) in measures.items()
     )
-    context.write(
+    yield Rows(
         "results.reserve_ranges",
         ranges.assign(
             basis=valuation.basis.name,

@@ -1,42 +1,40 @@
-"""Value the open claims on each basis, write the results, and keep the valuation."""
+"""Value the open claims on each basis, and keep the valuation."""
 
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Results, Unsupported
 from claimlife.analyses.valuation import history, notes
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
-from claimlife.analyses.valuation.claim_results import write_claim_results
+from claimlife.analyses.valuation.claim_results import claim_results
 from claimlife.analyses.valuation.claims import read_claims, valuation_date
-from claimlife.analyses.valuation.ranges import write_range
-from claimlife.analyses.valuation.totals import write_totals
+from claimlife.analyses.valuation.ranges import range_of
+from claimlife.analyses.valuation.totals import totals_of
 from claimlife.progress import detail
 
 
-def value_claims(context: Context) -> None:
-    claims, day = read_claims(context), valuation_date(context)
-    if claims.empty and (pd.isna(day) or not history.kept_files(context.project)):
+def value_claims(inputs: Inputs) -> Results:
+    claims, day = read_claims(inputs), valuation_date(inputs)
+    if claims.empty and (pd.isna(day) or not history.kept_files(inputs.history(history.FOLDER))):
         raise Unsupported("No permanent-disability claim is open, so there is nothing to value.")
     reserves: dict[tuple[str, str], FloatArray] = {}
     summaries = []
     has_medical = np.zeros(len(claims), dtype=bool)
-    for basis in context.settings.bases:
+    for basis in inputs.settings.bases:
         detail(f'Valuing claims on basis "{basis.name}"')
-        valuation = BasisValuation.of(context, basis, claims)
+        valuation = BasisValuation.of(inputs, basis, claims)
         for method in valuation.methods.values():
-            write_claim_results(context, valuation, method)
+            yield from claim_results(valuation, method)
             if method.name != "pension":
                 has_medical |= method.is_valued
             if method.benefits:
                 reserves[basis.name, method.name] = method.reserves
                 summaries.append(history.summarise(basis, method))
-        write_totals(context, valuation, day, reserves)
-        write_range(context, valuation)
-        notes.warn_of_terms(context, valuation)
+        yield from totals_of(inputs, valuation, day, reserves)
+        yield from range_of(inputs, valuation)
+        yield from notes.warn_of_terms(valuation)
         del valuation, method
-    notes.state_findings(context)
-    notes.warn_of_defaults(context)
-    notes.warn_of_gaps(context)
-    notes.warn_of_weak_inputs(context, claims, has_medical)
-    history.keep(context, history.Record(day.date(), claims, reserves, summaries))
+    yield from notes.warn_of_early_payments(claims, has_medical)
+    yield from history.keep(inputs, history.Record(day.date(), claims, reserves, summaries))

@@ -12,7 +12,8 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.projection import project
 from claimlife.actuarial.rolling import roll
-from claimlife.analyses.context import Context, Unsupported
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Note, Results, ResultsThen, Rows, Unsupported
 from claimlife.analyses.valuation import earlier, history
 from claimlife.analyses.valuation.basis_valuation import METHODS
 from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
@@ -38,27 +39,27 @@ Steps = dict[str, FloatArray]
 """Each step's amount for each claim that it touches."""
 
 
-def roll_forward(context: Context) -> None:
-    if context.read("select 1 from results.basis_totals limit 1").empty:
+def roll_forward(inputs: Inputs) -> Results:
+    if inputs.read("select 1 from results.basis_totals limit 1").empty:
         return
-    day = valuation_date(context).date()
-    opening = _opening(context, day)
+    day = valuation_date(inputs).date()
+    opening = yield from _opening(inputs, day)
     if opening is None:
         return
-    claims, then = read_claims(context), earlier.under_present_ids(context, opening.claims)
-    outcomes = earlier.outcomes(context, then)
+    claims, then = read_claims(inputs), earlier.under_present_ids(inputs, opening.claims)
+    outcomes = earlier.outcomes(inputs, then)
     place = pd.Index(claims["claim_id"]).get_indexer(pd.Index(then["claim_id"]))
-    totals = context.read("select basis, method, reserve from results.reserve_totals")
+    totals = inputs.read("select basis, method, reserve from results.reserve_totals")
     booked = totals.set_index(["basis", "method"])["reserve"].to_dict()
     rolled = []
-    for basis in context.settings.bases:
+    for basis in inputs.settings.bases:
         detail(f'Rolling forward basis "{basis.name}"')
         for name in METHODS:
             key = (basis.name, name)
             if key not in booked and key not in opening.reserves:
                 continue
             kept = opening.reserves.get(key, np.full(len(then), np.nan))
-            steps = _steps(context, basis, name, (then, claims), kept, outcomes, place)
+            steps = _steps(inputs, basis, name, (then, claims), kept, outcomes, place)
             if steps is None:
                 continue
             rows = _summed(steps, booked.get(key, 0.0), key)
@@ -66,57 +67,57 @@ def roll_forward(context: Context) -> None:
                 rows.assign(basis=basis.name, method=name, is_in_total=basis.is_in_total(name))
             )
     for gone in sorted(
-        {basis for basis, _ in opening.reserves} - {b.name for b in context.settings.bases}
+        {basis for basis, _ in opening.reserves} - {b.name for b in inputs.settings.bases}
     ):
-        context.warn(
+        yield Note.warning(
             f'Basis "{gone}" of {opening.valuation_date} is no longer set, so it is not rolled'
             " forward."
         )
     if rolled:
         table = pd.concat(rolled).assign(opening_date=opening.valuation_date, closing_date=day)
-        context.write("results.roll_forward", table)
-        _state_finding(context, table, opening.valuation_date)
+        yield Rows("results.roll_forward", table)
+        yield from _state_finding(table, opening.valuation_date)
 
 
-def _opening(context: Context, day: date) -> history.Record | None:
-    wanted = context.settings.valuation.roll_forward_from
-    for file in reversed(history.kept_files(context.project)):
+def _opening(inputs: Inputs, day: date) -> ResultsThen[history.Record | None]:
+    wanted = inputs.settings.valuation.roll_forward_from
+    for file in reversed(history.kept_files(inputs.history(history.FOLDER))):
         if file.valuation_date < day and wanted in (None, file.valuation_date):
-            _warn_if_withdrawn(context, file)
+            yield from _warn_if_withdrawn(inputs, file)
             return file.read()
     if wanted is None:
         return None
-    with earlier.as_it_stood(context, wanted, "roll_forward_from") as then:
+    with earlier.as_it_stood(inputs, wanted, "roll_forward_from") as then:
         claims = read_claims(then)
         reserves = {
             (basis.name, name): method.reserves
-            for basis in context.settings.bases
+            for basis in inputs.settings.bases
             for name, build in METHODS.items()
             if (method := build(then, basis, claims)).benefits
         }
         record = history.Record(valuation_date(then).date(), claims, reserves, [])
-    context.warn(
+    yield Note.warning(
         f"No valuation was kept at {wanted}, so the roll-forward opens with one recalculated from"
         " the data of then and the settings of now."
     )
     return record
 
 
-def _warn_if_withdrawn(context: Context, file: history.KeptFile) -> None:
+def _warn_if_withdrawn(inputs: Inputs, file: history.KeptFile) -> Results:
     """A kept valuation stands as it was made, even once the files behind it are withdrawn."""
-    in_force = context.read("select distinct evaluation_date from marts.dim_evaluations")
+    in_force = inputs.read("select distinct evaluation_date from marts.dim_evaluations")
     if (
         len(in_force)
         and not in_force["evaluation_date"].eq(pd.Timestamp(file.valuation_date)).any()
     ):
-        context.warn(
+        yield Note.warning(
             f"The roll-forward opens with the valuation kept at {file.valuation_date}, but no"
             " evaluation of that date is in force now. Set roll_forward_from to open with another."
         )
 
 
 def _steps(
-    context: Context,
+    inputs: Inputs,
     basis: Basis,
     name: str,
     frames: tuple[pd.DataFrame, pd.DataFrame],
@@ -130,8 +131,8 @@ def _steps(
     # curves' effect at each end is part of the change of basis.
     is_cox = name == "medical_projected" and basis.medical_table == "cox"
     on_table = basis.model_copy(update={"medical_table": None}) if is_cox else basis
-    restated, closing = (METHODS[name](context, on_table, frame) for frame in (then, now))
-    booked = METHODS[name](context, basis, now) if is_cox else closing
+    restated, closing = (METHODS[name](inputs, on_table, frame) for frame in (then, now))
+    booked = METHODS[name](inputs, basis, now) if is_cox else closing
     if booked.table is None:
         return None
     basis_changes = [
@@ -203,7 +204,7 @@ def _summed(steps: Steps, booked: float, key: tuple[str, str]) -> pd.DataFrame:
     )
 
 
-def _state_finding(context: Context, table: pd.DataFrame, since: date) -> None:
+def _state_finding(table: pd.DataFrame, since: date) -> Results:
     opened = table[(table["step"] == "opening") & table["is_in_total"] & (table["claims"] > 0)]
     if opened.empty:
         return
@@ -216,7 +217,7 @@ def _state_finding(context: Context, table: pd.DataFrame, since: date) -> None:
     causes = ", ".join(
         f"{str(step).replace('_', ' ')} {amount:+,.0f}" for step, amount in largest.items()
     )
-    context.finding(
+    yield Note.finding(
         f'On basis "{basis}", the reserve went from {amounts["opening"]:,.0f} at {since} to'
         f" {amounts['closing']:,.0f}{f'; the largest moves are {causes}' if causes else ''}."
     )

@@ -1,4 +1,4 @@
-"""Writing a basis's totals, its cash flows and the difference between its medical methods."""
+"""A basis's totals, its cash flows and the difference between its medical methods."""
 
 from collections.abc import Mapping
 
@@ -8,16 +8,17 @@ import pandas as pd
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.retention import excess_at_expected_lifetime
-from claimlife.analyses.context import Context
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.method import Method, case_reserves
 
 Reserves = Mapping[tuple[str, str], FloatArray]
 
 
-def write_totals(
-    context: Context, valuation: BasisValuation, day: pd.Timestamp, reserves: Reserves
-) -> None:
+def totals_of(
+    inputs: Inputs, valuation: BasisValuation, day: pd.Timestamp, reserves: Reserves
+) -> Results:
     """`reserves` holds each claim's reserve by basis and method, for the bases so far."""
     basis = valuation.basis
     for method in valuation.methods.values():
@@ -25,23 +26,23 @@ def write_totals(
             labels = {"basis": basis.name, "method": method.name}
             counts = basis.is_in_total(method.name)
             row = _method_total(valuation, method) | _difference(basis.name, method.name, reserves)
-            context.write(
+            yield Rows(
                 "results.reserve_totals", pd.DataFrame([labels | row]).assign(is_in_total=counts)
             )
             flows = _cash_flows(valuation, method)
-            context.write("results.cash_flows", flows.assign(**labels, is_in_total=counts))
+            yield Rows("results.cash_flows", flows.assign(**labels, is_in_total=counts))
     described = {
         "basis": basis.name,
-        "basis_order": context.settings.bases.index(basis) + 1,
+        "basis_order": inputs.settings.bases.index(basis) + 1,
         "valuation_date": day,
         "life_table": str(basis.table),
         "interest": basis.interest,
         "medical_method": basis.medical_method,
         "assumptions": basis.model_dump_json(exclude_none=True),
     }
-    context.write("results.basis_totals", pd.DataFrame([described | _basis_total(valuation)]))
+    yield Rows("results.basis_totals", pd.DataFrame([described | _basis_total(valuation)]))
     if split := _medical_difference(valuation):
-        context.write("results.medical_differences", pd.DataFrame([split]).assign(basis=basis.name))
+        yield Rows("results.medical_differences", pd.DataFrame([split]).assign(basis=basis.name))
 
 
 def _method_total(valuation: BasisValuation, method: Method) -> dict[str, object]:

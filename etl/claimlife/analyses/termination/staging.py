@@ -1,4 +1,4 @@
-"""What the study hands to dbt: its settings, its keyword maps and its life table."""
+"""What the study hands to dbt: its keyword maps and its life table."""
 
 import re
 from pathlib import Path
@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.context import Context
-from claimlife.analyses.termination.specification import given_specification
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Results, Rows
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 from claimlife.resources import SEEDS
-from claimlife.settings import Settings
 
 AGES = np.arange(151)
 TABLE_SEX = {"M": "M", "F": "F", "all": "U"}
@@ -20,28 +19,22 @@ TABLE_SEX = {"M": "M", "F": "F", "all": "U"}
 FIRST_LETTERS = 3
 
 
-def dbt_vars(settings: Settings) -> dict[str, object]:
-    study = settings.termination
-    return {"termination_cohort": study.cohort, "termination_estimator": study.estimator}
-
-
-def stage(context: Context) -> None:
-    given_specification(context.settings)  # A mistyped formula is refused before the long work.
-    table = life_table(context)
+def stage(inputs: Inputs) -> Results:
+    table = life_table(inputs)
     for sex, column in TABLE_SEX.items():
         rates = pd.DataFrame({"sex": sex, "age": AGES, "q": table.q(column, AGES)})
-        context.write("raw.termination_table_rates", rates)
-    context.write("raw.keywords", _keywords(context))
+        yield Rows("raw.termination_table_rates", rates)
+    yield Rows("raw.keywords", _keywords(inputs))
 
 
-def life_table(context: Context) -> LifeTable:
-    name = context.settings.termination.table
+def life_table(inputs: Inputs) -> LifeTable:
+    name = inputs.settings.termination.table
     cure = 'Name a life table of all causes, such as "us_2011".'
-    if name.partition(":")[0] in {"fitted", "termination"}:
+    if inputs.origin(name).fits:
         raise ClaimlifeError(
             f'claimlife.toml, [termination] table: "{name}" is fitted after it is needed. {cure}'
         )
-    table = context.table(name)
+    table = inputs.table(name)
     if not table.all_cause:
         raise ClaimlifeError(
             f'claimlife.toml, [termination] table: "{name}" covers some causes of death. {cure}'
@@ -49,11 +42,11 @@ def life_table(context: Context) -> LifeTable:
     return table
 
 
-def _keywords(context: Context) -> pd.DataFrame:
+def _keywords(inputs: Inputs) -> pd.DataFrame:
     maps = []
-    for variable, own in context.settings.termination.keywords:
+    for variable, own in inputs.settings.termination.keywords:
         if own:
-            maps.append(_one_a_row(_read_own_map(context.project.root / own), own, variable))
+            maps.append(_one_a_row(_read_own_map(inputs.file(own)), own, variable))
         shipped = pd.read_csv(SEEDS / "keywords" / f"{variable}.csv", dtype=str)
         maps.append(_one_a_row(shipped.assign(line=shipped.index + 2), variable, variable))
     keywords = pd.concat(maps, ignore_index=True)

@@ -1,0 +1,49 @@
+"""The life tables that the studies fit: kept exactly for later analyses, and who uses them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from claimlife.actuarial.life_table import LifeTable, kind_of
+from claimlife.analyses.packing import pack, unpack
+from claimlife.analyses.results import Rows, Unsupported
+from claimlife.tables import Library
+
+HOMES = {"fitted": "raw.mortality_tables", "termination": "raw.termination_tables"}
+
+
+class FitInUse(NamedTuple):
+    fit: str
+    basis: str
+    is_first_basis: bool
+    setting: str
+    """Which of the basis's tables rests on the fit."""
+
+
+@dataclass(frozen=True)
+class StoredFits:
+    read: Callable[..., pd.DataFrame]
+
+    def table(self, name: str) -> LifeTable:
+        query = f"select packed from {HOMES[kind_of(name)]} where life_table = :name"
+        for packed in self.read(query, name=name)["packed"]:
+            return unpack(LifeTable, packed)
+        raise Unsupported(f'The table "{name}" was not fitted in this refresh.')
+
+
+def fitted(kind: str, tables: Iterable[LifeTable]) -> Rows:
+    rows = [(table.name, pack(table)) for table in tables]
+    return Rows(HOMES[kind], pd.DataFrame(rows, columns=["life_table", "packed"]))
+
+
+def fits_in_use(library: Library) -> tuple[FitInUse, ...]:
+    return tuple(
+        FitInUse(fit, basis.name, position == 0, setting)
+        for position, basis in enumerate(library.settings.bases)
+        for setting, name in dict.fromkeys(
+            t for each in basis.variants for t in each.tables.items()
+        )
+        for fit in library.origin(name).fits
+    )

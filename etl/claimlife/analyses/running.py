@@ -1,0 +1,166 @@
+"""Runs analyses on a warehouse: shows each what it has declared, and stores what it gives."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import Any, Protocol
+
+import pandas as pd
+import sqlalchemy
+
+from claimlife.actuarial.life_table import LifeTable
+from claimlife.analyses import plan
+from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.fitted_tables import StoredFits, fits_in_use
+from claimlife.analyses.inputs import Inputs, Warehouse
+from claimlife.analyses.needs import earlier_analyses, studies_behind
+from claimlife.analyses.results import Keep, Note, Query, Result, Rows, Unsupported
+from claimlife.errors import Undeclared
+from claimlife.project import Project
+from claimlife.settings import Settings
+from claimlife.tables import Library
+from claimlife.warehouse.connection import append_frame, append_query, native, read_frame
+
+NOTES = "raw.analysis_notes"
+"""Each analysis's own, so that they outlast a refresh which does not rerun it."""
+_WRITTEN_LAST = {NOTES, "results.notes", "audit.build", "audit.checksums"}
+
+
+class SideBuilds(Protocol):
+    def __call__(
+        self, *, as_of: date | None = None, alternative: str | None = None
+    ) -> AbstractContextManager["Runner"]:
+        """A scratch warehouse with its models built."""
+
+
+@dataclass(frozen=True)
+class Runner:
+    project: Project
+    settings: Settings
+    connection: sqlalchemy.Connection
+    as_of: date | None = None
+    side_builds: SideBuilds | None = None
+    given_tables: Mapping[str, LifeTable] = field(default_factory=dict)
+
+    def run(self, analysis: Analysis) -> list[Keep]:
+        """Store what it gives, and return its files. If it is Unsupported, only warnings stay."""
+        inputs, driver = self.inputs_for(analysis), native(self.connection)
+        notes: list[Note] = []
+        to_keep: list[Keep] = []
+        driver.execute("begin")
+        try:
+            for result in analysis.run(inputs):
+                _refuse_undeclared(analysis, inputs, result)
+                if isinstance(result, Rows):
+                    append_frame(self.connection, result.table, result.frame)
+                elif isinstance(result, Query):
+                    append_query(self.connection, result.table, result.sql, result.parameters)
+                elif isinstance(result, Note):
+                    notes.append(result)
+                else:
+                    to_keep.append(result)
+                del result  # It may be large, and the next may be too.
+        except Unsupported as reason:
+            driver.execute("rollback")
+            notes = [
+                *(note for note in notes if note.kind == "warning"),
+                Note("skipped", str(reason)),
+            ]
+            to_keep = []
+        except Undeclared as error:
+            error.add_note(f'It is used by "{analysis.name}".')
+            raise
+        else:
+            driver.execute("commit")
+        rows = pd.DataFrame(map(vars, notes))
+        append_frame(self.connection, NOTES, rows.assign(name=analysis.name, position=rows.index))
+        return to_keep
+
+    def inputs_for(self, analysis: Analysis) -> Inputs:
+        whole = Library(self.project.root, self.settings)
+        readable = (name for each in earlier_analyses(analysis, whole) for name in each.tables)
+        # What the models were built from is as open as they are.
+        others = plan.BEFORE_MODELS if analysis.feeds_models else plan.AFTER_MODELS
+        results = {name for each in others for name in each.tables} | _WRITTEN_LAST
+        warehouse = Warehouse(self.connection, frozenset(results).difference(readable))
+        return Inputs(
+            self.settings.only((*analysis.settings, "resources")),
+            warehouse,
+            Library(whole.folder, whole.settings, StoredFits(warehouse.read), self.given_tables),
+            self.as_of,
+            {name: self.project.history / name for name in analysis.history},
+            partial(self._side_build, self.side_builds, analysis) if self.side_builds else None,
+            fits_in_use(whole) if analysis.sees_fits_in_use else None,
+        )
+
+    def forget(self, analyses: Iterable[Analysis]) -> None:
+        """Take out all that they gave, so that they can be run again."""
+        driver = native(self.connection)
+        driver.execute("begin")
+        for analysis in analyses:
+            for each in (*analysis.gives, Part(NOTES, "name", analysis.name)):
+                if isinstance(each, Part):
+                    driver.execute(
+                        f"delete from {each.table} where {each.column} = ?", [each.value]
+                    )
+                else:
+                    driver.execute(f"delete from {each}")
+        driver.execute("commit")
+
+    def gather_notes(self) -> list[dict[str, Any]]:
+        """Fill results.notes, in the order of the plan, and return its rows."""
+        order = {analysis.name: place for place, analysis in enumerate(plan.ANALYSES)}
+        topics = {analysis.name: analysis.topic for analysis in plan.ANALYSES}
+        notes = read_frame(self.connection, f"from {NOTES}")
+        notes = notes.assign(analysis=notes["name"].map(topics), order=notes["name"].map(order))
+        notes = notes.sort_values(
+            ["is_headline", "order", "position"], ascending=[False, True, True]
+        )
+        notes = notes[["analysis", "kind", "message", "amount"]]
+        notes = notes[~(notes.duplicated() & (notes["kind"] == "skipped"))].reset_index(drop=True)
+        native(self.connection).execute("delete from results.notes")
+        append_frame(self.connection, "results.notes", notes.assign(position=notes.index + 1))
+        rows = notes.astype(object).where(notes.notna(), None).to_dict("records")
+        return [{str(name): value for name, value in row.items()} for row in rows]
+
+    @contextmanager
+    def _side_build(
+        self,
+        build: SideBuilds,
+        analysis: Analysis,
+        *,
+        as_of: date | None = None,
+        alternative: str | None = None,
+        rerun: Sequence[str] = (),
+    ) -> Iterator[Inputs]:
+        for name in set(rerun).difference(analysis.after):
+            raise Undeclared(f'The analysis "{name}"')
+        library = Library(self.project.root, self.settings)
+        wanted = {*studies_behind(analysis, library), *rerun}
+        for each in reversed(plan.ANALYSES):
+            if each.name in wanted:
+                wanted |= {earlier.name for earlier in earlier_analyses(each, library)}
+        with build(as_of=as_of, alternative=alternative) as side:
+            for each in plan.ANALYSES:
+                if each.name in wanted:
+                    side.run(each)
+            yield side.inputs_for(analysis)
+
+
+def _refuse_undeclared(analysis: Analysis, inputs: Inputs, result: Result) -> None:
+    if isinstance(result, Keep) and not any(
+        map(result.path.is_relative_to, inputs.history_folders.values())
+    ):
+        raise Undeclared(f"The folder of {result.path}")
+    if isinstance(result, Query):
+        inputs.warehouse.check(result.sql)
+    if isinstance(result, Rows | Query) and result.table not in analysis.gives:
+        is_own_part = isinstance(result, Rows) and any(
+            part.table == result.table and result.frame[part.column].eq(part.value).all()
+            for part in analysis.gives
+            if isinstance(part, Part)
+        )
+        if not is_own_part:
+            raise Undeclared(f"Giving these rows of {result.table}")

@@ -1,0 +1,31 @@
+"""The whole estimate, from a book and settings. It changes nothing, and is quick to repeat."""
+
+from dataclasses import dataclass
+
+from claimlife.analyses.development.comparison import with_selection
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.estimate import Estimate, estimate
+from claimlife.analyses.unpaid.liability import Liability
+from claimlife.analyses.unpaid.results import tabulate
+from claimlife.analyses.unpaid.retention import excess
+
+
+@dataclass(frozen=True, eq=False)
+class WholeEstimate:
+    liability: Liability
+    workings: Estimate
+    """How each claim's part was arrived at."""
+
+
+def whole_estimate(inputs: Inputs, book: Book) -> WholeEstimate:
+    """On the first basis. For other assumptions, pass `inputs.on_basis(...)` or the like.
+
+    What the book has learnt from its history is not learnt again.
+    """
+    settings, basis = inputs.settings.unpaid, inputs.settings.bases[0]
+    found = estimate(inputs, book)
+    liability = tabulate(found, excess(found, book, basis), basis.interest)
+    liability = with_selection(inputs, liability, book.history.day)
+    liability = liability.with_unallocated_expense(settings.unallocated_expense, basis.interest)
+    return WholeEstimate(liability, found)

@@ -1,0 +1,33 @@
+version: 2
+
+# What one analysis leaves for another, or for the next refresh. No model reads these.
+sources:
+  - name: raw
+    tables:
+      - name: mortality_tables
+        description: One row per life table fitted to the book's deaths, exactly as it was fitted.
+        columns:
+          - {name: life_table, data_type: string, description: The name by which the settings refer to the table.}
+          - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
+
+      - name: termination_tables
+        description: One row per table fitted to the book's rates of termination, exactly as it was fitted.
+        columns:
+          - {name: life_table, data_type: string, description: The name by which the settings refer to the table.}
+          - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
+
+      - name: lessons
+        description: One row per source and date, with how its claims had been seen to run off by then.
+        columns:
+          - {name: lesson, data_type: string, description: "The source, the date and the settings that it was learnt with, as JSON."}
+          - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
+
+      - name: analysis_notes
+        description: One row per note of each analysis, from which results.notes is put together.
+        columns:
+          - {name: name, data_type: string, description: The analysis.}
+          - {name: position, data_type: integer, description: Its order among that analysis's notes.}
+          - {name: kind, data_type: string, description: "finding, warning or skipped."}
+          - {name: message, data_type: string, description: What it says.}
+          - {name: amount, data_type: double, description: The money at stake.}
+          - {name: is_headline, data_type: boolean, description: Whether it goes ahead of all other notes.}
