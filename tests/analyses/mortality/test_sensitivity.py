@@ -71,7 +71,7 @@ def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path):
 def with_results(context, ratio, reserves):
     overall = {"life_table": "us", "weight": "count", "variable": "all", "ratio": ratio}
     context.write("results.actual_expected", pd.DataFrame([overall]))
-    pensions = pd.DataFrame({"basis": list(reserves), "reserve": reserves.values()})
+    pensions = pd.DataFrame({"claim_id": 1, "basis": list(reserves), "reserve": reserves.values()})
     context.write("results.claim_reserves", pensions.assign(method="pension"))
     context.write("results.claim_reserves", pensions.assign(method="medical_formula"))
     return context
