@@ -16,8 +16,8 @@ import pandas as pd
 
 from claimlife.analyses import plan
 from claimlife.analyses.running import Runner
+from claimlife.pipeline.refresh import refresh
 from claimlife.project import Project
-from claimlife.refresh import refresh
 from claimlife.settings import load_settings
 from claimlife.simulation import RunOffDesign, simulate_run_off
 from claimlife.warehouse.connection import native, read_frame, writing

@@ -7,9 +7,9 @@ import time
 from collections import Counter
 
 from claimlife.analyses.running import Runner
+from claimlife.pipeline.refresh import refresh
 from claimlife.progress import log
 from claimlife.project import Project
-from claimlife.refresh import refresh
 
 nodes, analyses, run_step = Counter(), Counter(), Runner.run
 

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from claimlife.pipeline.history import read_runs
-from claimlife.refresh import refresh
+from claimlife.pipeline.refresh import refresh
 from support.projects import claimlife
 from support.small_project import reports_in, write_evaluation
 
@@ -20,7 +20,7 @@ pytestmark = [
 KILLED_AFTER = """
 import os, pkgutil, signal, sys
 from claimlife.project import Project
-from claimlife.refresh import refresh
+from claimlife.pipeline.refresh import refresh
 
 folder, place, name = sys.argv[1:]
 owner = pkgutil.resolve_name(place)

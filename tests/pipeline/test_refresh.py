@@ -8,7 +8,7 @@ import pytest
 
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
-from claimlife.refresh import refresh
+from claimlife.pipeline.refresh import refresh
 from claimlife.warehouse.lock import exclusive
 from support.projects import claimlife
 from support.small_project import reports_in, write_evaluation
@@ -32,7 +32,7 @@ def test_an_untouched_project_refreshes_without_importing_dbt_or_pandas(small):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "up to date" in done.stdout
-    assert "claimlife.refresh" in imported
+    assert "claimlife.pipeline.refresh" in imported
     assert not imported & {"dbt", "pandas", "duckdb"}
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from claimlife.pipeline.refresh import refresh
 from claimlife.project import Project
-from claimlife.refresh import refresh
 from claimlife.warehouse.connection import engine, read_frame
 
 

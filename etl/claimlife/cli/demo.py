@@ -15,7 +15,7 @@ def demo(
     ),
 ) -> None:
     """Make a sample project from made-up claims, refresh it and show its findings."""
-    from claimlife.refresh import refresh
+    from claimlife.pipeline.refresh import refresh
     from claimlife.simulation.demo import write_demo
 
     with step("Making up claims"):

@@ -72,7 +72,7 @@ def _describe(erasure: "Erasure") -> None:
 
 def _rebuild(project: Project, *, with_report: bool) -> None:
     from claimlife.cli.report import write_project_report
-    from claimlife.refresh import refresh
+    from claimlife.pipeline.refresh import refresh
     from claimlife.warehouse.served import ask_served
 
     served = ask_served(project, "select as_of from audit.build")

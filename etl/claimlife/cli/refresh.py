@@ -18,7 +18,7 @@ def refresh(
     force: Annotated[bool, typer.Option("--force", help="Rebuild even if nothing is new.")] = False,
 ) -> None:
     """Take in new files, and rebuild the warehouse if anything changed."""
-    from claimlife.refresh import refresh
+    from claimlife.pipeline.refresh import refresh
 
     folder = Project.at(project)
     run = refresh(folder, as_of=as_of.date() if as_of else None, force=force)

@@ -157,7 +157,9 @@ BY_PAID = TAIL + ",weight,,paid_chain_ladder,1,\n"
 
 
 def override(context, **row):
-    context.write("results.unpaid_overrides", pd.DataFrame([{"is_applied": True, "claim_id": None} | row]))
+    context.write(
+        "results.unpaid_overrides", pd.DataFrame([{"is_applied": True, "claim_id": None} | row])
+    )
 
 
 def overridden_claim(book, selections, unpaid, change, settings="", paid=0.0):

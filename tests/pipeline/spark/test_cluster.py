@@ -13,10 +13,10 @@ from claimlife import duck
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
+from claimlife.pipeline.refresh import refresh
 from claimlife.pipeline.spark.models import FOLDER_VARIABLE, on_spark
 from claimlife.pipeline.spark.session import location, session
 from claimlife.pipeline.variables import dbt_variables
-from claimlife.refresh import refresh
 from claimlife.settings import load_settings
 from claimlife.settings.spark import Spark
 from claimlife.simulation.design import FAULTS

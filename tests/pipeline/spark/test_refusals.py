@@ -3,9 +3,9 @@
 import pytest
 
 from claimlife.errors import ClaimlifeError
+from claimlife.pipeline.refresh import refresh
 from claimlife.pipeline.spark import check_ready, session
 from claimlife.project import Project
-from claimlife.refresh import refresh
 from claimlife.settings import Settings, parse_toml
 from support.small_project import reports_in
 
