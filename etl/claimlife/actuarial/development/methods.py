@@ -33,15 +33,11 @@ def case_development(triangle: Triangle) -> tuple[FloatArray, FloatArray]:
     At each lag, the next year's payments and its closing case reserves are ratios of the opening
     ones. Where no case reserve was seen, one is carried forward as it stands.
     """
-    paid, incurred = (triangle.amounts(measure) for measure in ("paid", "incurred"))
-    ratios = _ratios_of_case(paid, incurred)
-    bridged = _ratios_of_case(*(without_gaps(each, triangle.months) for each in (paid, incurred)))
-    pays, remains = np.where(np.isnan(ratios), bridged, ratios)
+    pays, remains = ratios_of_case(triangle)
     will_pay, will_remain = np.zeros(len(triangle.months)), np.ones(len(triangle.months))
     for lag in reversed(range(len(pays))):
-        pay, remain = (0.0, 1.0) if np.isnan(pays[lag]) else (pays[lag], remains[lag])
-        will_pay[lag] = pay + remain * will_pay[lag + 1]
-        will_remain[lag] = remain * will_remain[lag + 1]
+        will_pay[lag] = pays[lag] + remains[lag] * will_pay[lag + 1]
+        will_remain[lag] = remains[lag] * will_remain[lag + 1]
 
     # A first column inside the year also develops by the injuries still to come in that year.
     is_in_first = (triangle.ages == triangle.months[0]) & (triangle.ages < 12)
@@ -56,6 +52,15 @@ def case_development(triangle: Triangle) -> tuple[FloatArray, FloatArray]:
     case = triangle.latest("incurred") - triangle.latest("paid")
     paid_by_then = triangle.latest("paid") + case * at_age(will_pay)
     return so_far * paid_by_then, so_far * (paid_by_then + case * at_age(will_remain))
+
+
+def ratios_of_case(triangle: Triangle) -> FloatArray:
+    """At each lag, the next year's payments and its closing case reserves over the opening ones."""
+    paid, incurred = (triangle.amounts(measure) for measure in ("paid", "incurred"))
+    ratios = _ratios_of_case(paid, incurred)
+    bridged = _ratios_of_case(*(without_gaps(each, triangle.months) for each in (paid, incurred)))
+    ratios = np.where(np.isnan(ratios), bridged, ratios)
+    return np.where(np.isnan(ratios), [[0.0], [1.0]], ratios)
 
 
 def _ratios_of_case(paid: FloatArray, incurred: FloatArray) -> FloatArray:

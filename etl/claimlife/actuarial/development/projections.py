@@ -59,7 +59,7 @@ class Projections:
     def chain_ladder(self, measure: str, tail: float = 1.0) -> FloatArray:
         """Each cohort's amount at the last lag. One that has never had any stays at nothing."""
         developed = self.patterns[measure].developed(self.triangle.ages, tail)
-        return np.where(self._is_empty, 0.0, self.triangle.latest(measure) / developed)
+        return np.where(self.is_empty, 0.0, self.triangle.latest(measure) / developed)
 
     @cached_property
     def developing(self) -> FloatArray:
@@ -83,10 +83,16 @@ class Projections:
         """
         if "incurred" not in self.patterns:
             return 1.0
+        paid, incurred = self.mature.sum()
+        return min(float(paid / incurred), 1.0) if len(self.mature) else 1.0
+
+    @cached_property
+    def mature(self) -> pd.DataFrame:
+        """Paid and incurred at the last lag, for the mature origins and on until both add up."""
         both = {m: self.triangle.by_origin(self.chain_ladder(m)) for m in ("paid", "incurred")}
-        totals = pd.DataFrame(both).dropna().cumsum()
-        totals = totals[(totals.index >= self.last_mature_origin) & (totals > 0).all(axis=1)]
-        return min(float(next(iter(totals["paid"] / totals["incurred"]), 1.0)), 1.0)
+        known = pd.DataFrame(both).dropna()
+        is_enough = (known.index >= self.last_mature_origin) & (known.cumsum() > 0).all(axis=1)
+        return known.iloc[: int(is_enough.argmax()) + 1 if is_enough.any() else 0]
 
     @property
     def fitted_tail(self) -> Tail:
@@ -130,7 +136,7 @@ class Projections:
         return _blended(within if tail.factor == 1 else whole, names), _blended(within, names)
 
     @cached_property
-    def _is_empty(self) -> BoolArray:
+    def is_empty(self) -> BoolArray:
         latest = self.triangle.cohorts.filter(["paid", "incurred", "reported_claims"])
         return np.asarray(latest.fillna(0).eq(0).all(axis=1))
 
