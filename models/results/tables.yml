@@ -17,6 +17,7 @@ sources:
           - {name: all_cause, data_type: boolean, description: "False if it covers only some causes of death, such as accidents."}
           - {name: first_age, data_type: integer, description: The youngest age with a rate.}
           - {name: last_age, data_type: integer, description: The oldest age that its source states.}
+          - {name: steps_per_year, data_type: integer, description: "How often the force of mortality changes in a year of age: 1, or more for a fitted curve."}
           - {name: closing_rule, data_type: string, description: The rates used beyond the last age.}
           - {name: base_year, data_type: integer, description: The year from which a generational table improves; null for any other table.}
           - {name: recipe, data_type: string, description: The text of the recipe from which it was built; null for any other table.}

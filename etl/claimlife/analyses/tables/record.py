@@ -55,6 +55,7 @@ def _about(name: str, table: LifeTable, built: Built | None) -> dict[str, object
         "all_cause": table.all_cause,
         "first_age": table.first_age,
         "last_age": table.last_age,
+        "steps_per_year": table.steps_per_year,
         "closing_rule": table.closing_rule,
         "base_year": table.improvement.base_year if table.improvement else None,
         "recipe": built.file.text if built else None,
