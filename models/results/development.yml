@@ -202,6 +202,20 @@ sources:
               The standard deviation of unpaid by the three blended methods and claim by claim, over
               their mean.
 
+      - name: development_exposure
+        description: One row per line of the exposure file, if the triangles were developed.
+        config: {meta: {key: [injury_year]}}
+        columns:
+          - name: injury_year
+            data_type: integer
+            description: The fiscal year of the injury.
+          - name: exposure
+            data_type: double
+            description: The whole year's payroll or premium.
+          - name: is_used
+            data_type: boolean
+            description: False if it was set aside as doubtful.
+
       - name: development_selections
         description: One row per line of the selections file that applies to this valuation.
         config: {meta: {key: [line]}}

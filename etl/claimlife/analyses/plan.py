@@ -205,7 +205,7 @@ ANALYSES = (
         compare_with_triangles,
         gives=_results(
             "development_by_year development_factors development_diagnostics development_summary "
-            "development_selections"
+            "development_selections development_exposure"
         ),
         settings=("development",),
         after=("estimate",),

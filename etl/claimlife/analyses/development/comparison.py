@@ -118,6 +118,10 @@ def _tables(
     years = years.join(methods.add(years["paid"], axis=0)).round(2)
     yield Rows("results.development_by_year", _by_injury_year(years.reset_index()))
     yield Rows("results.development_factors", _by_injury_year(found.factors))
+    if (exposure := projections.exposure) is not None:
+        given = {"injury_year": exposure.index, "exposure": exposure.to_numpy()}
+        is_used = ~exposure.index.isin(projections.doubtful_exposure.index)
+        yield Rows("results.development_exposure", pd.DataFrame(given | {"is_used": is_used}))
     shown = found.diagnostics.drop(columns=["case_reserve"])
     yield Rows("results.development_diagnostics", _by_injury_year(shown))
 
