@@ -31,3 +31,9 @@ sources:
           - {name: message, data_type: string, description: What it says.}
           - {name: amount, data_type: double, description: The money at stake.}
           - {name: is_headline, data_type: boolean, description: Whether it goes ahead of all other notes.}
+
+      - name: stages
+        description: One row for the models and one per analysis, by which the next refresh tells what to run again.
+        columns:
+          - {name: stage, data_type: string, description: "The word models, or the name of an analysis."}
+          - {name: digest, data_type: string, description: "A digest of the program, files, settings and earlier stages that it rests on."}

@@ -25,7 +25,7 @@ from claimlife.warehouse.connection import append_frame, append_query, native, r
 
 NOTES = "raw.analysis_notes"
 """Each analysis's own, so that they outlast a refresh which does not rerun it."""
-_WRITTEN_LAST = {NOTES, "results.notes", "audit.build", "audit.checksums"}
+WRITTEN_LAST = {NOTES, "results.notes", "audit.build", "audit.checksums", "raw.stages"}
 
 
 class SideBuilds(Protocol):
@@ -83,7 +83,7 @@ class Runner:
         readable = (name for each in earlier_analyses(analysis, whole) for name in each.tables)
         # What the models were built from is as open as they are.
         others = plan.BEFORE_MODELS if analysis.feeds_models else plan.AFTER_MODELS
-        results = {name for each in others for name in each.tables} | _WRITTEN_LAST
+        results = {name for each in others for name in each.tables} | WRITTEN_LAST
         warehouse = Warehouse(self.connection, frozenset(results).difference(readable))
         return Inputs(
             self.settings.only((*analysis.settings, "resources")),

@@ -15,9 +15,9 @@ def refresh(
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Use no later evaluation."),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Rebuild even if nothing is new.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Rebuild all, whatever is new.")] = False,
 ) -> None:
-    """Take in new files, and rebuild the warehouse if anything changed."""
+    """Take in new files, and rebuild whatever has changed."""
     from claimlife.pipeline.refresh import refresh
 
     folder = Project.at(project)
@@ -25,5 +25,7 @@ def refresh(
     if run.outcome == "unchanged":
         print(f"Nothing is new: {project / folder.warehouse.name} is up to date.")
     else:
-        print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s.")
+        is_partial = "models" not in run.rerun and "load" in run.seconds
+        part = f", running {len(run.rerun)} of its analyses again and no models" * is_partial
+        print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s{part}.")
         print_summary(folder, run.notes)

@@ -1,7 +1,7 @@
 """Builds one warehouse file: raw, then dbt's models, then the analyses."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,7 +12,7 @@ from claimlife import __version__, duck
 from claimlife.access import restrict
 from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis
-from claimlife.analyses.running import Runner
+from claimlife.analyses.running import WRITTEN_LAST, Runner
 from claimlife.analyses.termination.specification import given_specification
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, load_raw
@@ -87,11 +87,24 @@ class Build:
                 to_keep += [(kept.path, kept.content) for kept in runner.run(analysis)]
             return runner.gather_notes(), to_keep
 
-    def finish(self, fingerprint: str) -> None:
-        """Build the project's own models, which may read results too, and label the file."""
-        if dbt_folder.own_files(self.project):
-            self._dbt.build("--select", f"path:{dbt_folder.OWN}")
+    def forget(self, analyses: Sequence[Analysis]) -> None:
+        """In a copy of the served warehouse, take out what these gave."""
+        given_specification(self.settings)
+        with self._runner() as runner:
+            runner.forget(analyses)
+
+    def finish(
+        self, fingerprint: str, digests: Mapping[str, str], rerun: Sequence[Analysis] | None = None
+    ) -> None:
+        """Build the project's own models, which may read results too, and label the file.
+
+        `rerun` is all that has been run, if this is a copy of the served warehouse.
+        """
+        is_whole = rerun is None or dbt_folder.may_read_results(self.project)
+        if is_whole and dbt_folder.own_files(self.project):
+            self._build_own_models()
         with duck.connect(self.path, resources=self.settings.resources) as connection:
+            connection.execute("delete from audit.build; delete from raw.stages")
             connection.execute(
                 "insert into audit.build values (?, ?, now() at time zone 'UTC', ?, ?)",
                 [
@@ -101,10 +114,23 @@ class Build:
                     self.settings.model_dump_json(by_alias=True),
                 ],
             )
-            write_comments(connection, self.settings)
-            list_built_objects(connection)
-            record_checksums(connection)
+            connection.execute(
+                "insert into raw.stages select unnest(?), unnest(?)",
+                [list(digests), list(digests.values())],
+            )
+            if is_whole:
+                write_comments(connection, self.settings)
+                list_built_objects(connection)
+            changed = WRITTEN_LAST.union(*(analysis.tables for analysis in rerun or ()))
+            record_checksums(connection, None if is_whole else changed)
             connection.execute("checkpoint")
+
+    def _build_own_models(self) -> None:
+        """From nothing, as they were first built, even if they are incremental."""
+        with duck.connect(self.path, resources=self.settings.resources) as connection:
+            connection.execute("delete from audit.build")
+        dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
+        self._dbt.build("--select", f"path:{dbt_folder.OWN}", "--full-refresh")
 
     @contextmanager
     def side_build(

@@ -37,6 +37,8 @@ class Run:
     seconds: dict[str, float] = field(default_factory=dict)
     notes: list[dict[str, str]] = field(default_factory=list)
     """The analysis, kind and message of each row of results.notes."""
+    rerun: list[str] = field(default_factory=list)
+    """The stages that were run: "models", if they were built, and each analysis."""
     fingerprint: str = ""
     """That of the warehouse which it built, or found up to date."""
 

@@ -1,8 +1,11 @@
 """A refresh that has something to look at: check, take files in, build aside, test, swap."""
 
+import hashlib
+from dataclasses import replace
 from datetime import date
 
 from claimlife.access import restrict
+from claimlife.analyses import plan
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
@@ -13,7 +16,9 @@ from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
 from claimlife.pipeline.erasure.record import returned_claims
 from claimlife.pipeline.finished_build import Finished
+from claimlife.pipeline.grounds import MODELS, Grounds
 from claimlife.pipeline.history import Run, run_files
+from claimlife.pipeline.reuse import start_from_served
 from claimlife.pipeline.upgrade import clean_stored_text
 from claimlife.progress import log
 from claimlife.project import Project
@@ -39,8 +44,8 @@ def rebuild(
             _restrict_copies(project)
             intake = take_in(project, settings)
         run.inputs = _inputs(project, settings, intake)
-        fingerprint = freshness.fingerprint(settings.model_dump_json(), run.inputs, as_of)
-        run.fingerprint = fingerprint
+        grounds = Grounds(project, settings, run.inputs, as_of, kept_files.present_hashes(project))
+        run.fingerprint = fingerprint = grounds.fingerprint
 
         seen = freshness.warehouse_signature(project)
         is_same = last and (fingerprint, history) == (last.fingerprint, last.history)
@@ -51,7 +56,9 @@ def rebuild(
             for change in changes_since_last_run(project, run):
                 log.info("%s", change)
             build = Build(project, settings, intake, path, as_of)
-            _serve(build, run, fingerprint, fingerprint + history, force=force)
+            # If nothing has changed, it is the served warehouse that is at fault.
+            start = None if is_same else last
+            _serve(build, run, grounds, start, fingerprint + history, force=force)
             seen = freshness.warehouse_signature(project)
             history = kept_files.record_hashes(project)
             _announce_erased(project)
@@ -73,13 +80,21 @@ def rebuild(
     ).save(project)
 
 
-def _serve(build: Build, run: Run, fingerprint: str, made_from: str, *, force: bool) -> None:
+def _serve(
+    build: Build,
+    run: Run,
+    grounds: Grounds,
+    last: freshness.Served | None,
+    made_from: str,
+    *,
+    force: bool,
+) -> None:
     project = build.project
     finished = None if force else finished_build.take(project, made_from, build.path)
     if finished:
         log.info("Serving the build that the last refresh finished")
     else:
-        finished = _built(build, run, fingerprint)
+        finished = _built(build, run, grounds, last)
     try:
         with run.stage("swap", "Replacing the warehouse"):
             swap(project, build.path)
@@ -92,15 +107,30 @@ def _serve(build: Build, run: Run, fingerprint: str, made_from: str, *, force: b
     finished_build.discard(project)
 
 
-def _built(build: Build, run: Run, fingerprint: str) -> Finished:
+def _built(build: Build, run: Run, grounds: Grounds, last: freshness.Served | None) -> Finished:
     with run.stage("load", "Loading reports"):
-        build.load()
-    with run.stage("dbt", "Cleaning, building marts and testing"):
-        build.transform()
+        stale = start_from_served(build, grounds.digests(), last) if last else None
+        if stale is None:
+            build.load()
+        else:
+            build.forget(stale)
+    analyses = plan.AFTER_MODELS if stale is None else stale
+    run.rerun = [MODELS] * (stale is None) + [analysis.name for analysis in analyses]
+    if stale is None:
+        with run.stage("dbt", "Cleaning, building marts and testing"):
+            build.transform()
+    else:
+        log.info("The models stand. Rerunning: %s", ", ".join(run.rerun) or "no analysis")
     with run.stage("analyses", "Fitting and valuing"):
-        notes, to_keep = build.analyse()
+        notes, to_keep = build.analyse(analyses)
     with run.stage("finish", "Finishing the warehouse"):
-        build.finish(fingerprint)
+        # The files that this build keeps are no reason to run anything again.
+        kept = {
+            path.relative_to(build.project.root).as_posix(): hashlib.sha256(content).hexdigest()
+            for path, content in to_keep
+        }
+        digests = replace(grounds, history={**grounds.history, **kept}).digests()
+        build.finish(run.fingerprint, digests, stale)
     return Finished(notes, to_keep)
 
 

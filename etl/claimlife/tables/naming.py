@@ -71,7 +71,9 @@ class Library:
                 table = self.given.get(name) or self._find(name)
             finally:
                 self._open.pop()
-            self._found[name] = replace(table, origin=self.origin(name))
+            origin = self.origin(name)
+            # The same object where it can be, since annuities are cached by table.
+            self._found[name] = table if table.origin == origin else replace(table, origin=origin)
         return self._found[name]
 
     def origin(self, name: str) -> Origin:

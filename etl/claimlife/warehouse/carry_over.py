@@ -27,11 +27,28 @@ _OBJECTS = """
     ) as objects (kind, database_name, schema_name, name)
     where database_name = current_database()
 """
+_INDEXES = """
+    select 'index', schema_name, index_name from duckdb_indexes()
+    where database_name = current_database()
+"""
+_LATEST_TABLES = """
+    select 'table', schema_name, table_name from duckdb_tables()
+    where database_name = current_database() order by table_oid desc
+"""
 
 
 def list_built_objects(connection: duckdb.DuckDBPyConnection) -> None:
     """Record what the refresh made, so that the next can tell it from what analysts add."""
-    connection.execute(f"insert into raw.built_objects {_OBJECTS}")
+    connection.execute(f"delete from raw.built_objects; insert into raw.built_objects {_OBJECTS}")
+
+
+def drop_analysts_objects(connection: duckdb.DuckDBPyConnection) -> None:
+    """From a copy of the served file. Each goes before any that it may depend on."""
+    theirs = connection.execute(f"{_OBJECTS} except from raw.built_objects").fetchall()
+    indexes = connection.execute(_INDEXES).fetchall()
+    tables = [each for each in connection.execute(_LATEST_TABLES).fetchall() if each in theirs]
+    for kind, schema, name in dict.fromkeys([*indexes, *tables, *theirs]):
+        connection.execute(f"drop {kind} {identifier(schema)}.{identifier(name)}")
 
 
 def carried_over(project: Project, build: Path) -> Path:

@@ -1,7 +1,7 @@
 """Digests of the tables and views that a refresh made, by which an edit or damage is found."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import duckdb
 
@@ -19,13 +19,19 @@ _DEFINITIONS = """
 """
 
 
-def record_checksums(connection: duckdb.DuckDBPyConnection) -> None:
-    """The last thing that is written to a build."""
+def record_checksums(
+    connection: duckdb.DuckDBPyConnection, only: Container[str] | None = None
+) -> None:
+    """The last thing that is written to a build. `only` names all that has changed in a copy."""
     rows = [
         (schema, name, _checksum(connection, schema, name, *definition))
         for (schema, name), definition in _definitions(connection).items()
-        if (schema, name) != ("audit", "checksums")
+        if (schema, name) != ("audit", "checksums") and (only is None or f"{schema}.{name}" in only)
     ]
+    connection.execute(
+        "delete from audit.checksums where list_contains(?, schema_name || '.' || name)",
+        [[f"{schema}.{name}" for schema, name, _ in rows]],
+    )
     connection.execute(
         "insert into audit.checksums select unnest(?), unnest(?), unnest(?), ?",
         [*map(list, zip(*rows, strict=True)), duckdb.__version__],

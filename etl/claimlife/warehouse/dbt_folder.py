@@ -4,6 +4,7 @@ It is a copy inside the project, because dbt writes beside its models and the pa
 """
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,12 @@ def lay_out(folder: Path, project: Project, settings: Settings, *, unit_tests: b
 
 def own_files(project: Project) -> list[Path]:
     return [path for own in OWN_DBT_FOLDERS for path in _files_under(project.root / own)]
+
+
+def may_read_results(project: Project) -> bool:
+    """Whether any of the project's own files names a schema that the analyses write to."""
+    files = (path for path in own_files(project) if path.suffix != ".csv")
+    return any(re.search(rb"(?i)\b(results|audit|raw)\b", path.read_bytes()) for path in files)
 
 
 def _files_under(folder: Path) -> list[Path]:

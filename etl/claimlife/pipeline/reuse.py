@@ -1,0 +1,69 @@
+"""Starting a build from a copy of the served warehouse, when its models would come out the same."""
+
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+import duckdb
+
+from claimlife import duck
+from claimlife.analyses import plan
+from claimlife.analyses.analysis import Analysis
+from claimlife.pipeline import freshness, spark
+from claimlife.pipeline.build import Build
+from claimlife.pipeline.grounds import MODELS
+from claimlife.progress import log
+from claimlife.warehouse import checksums
+from claimlife.warehouse.carry_over import drop_analysts_objects
+from claimlife.warehouse.catalog import write_comments
+from claimlife.warehouse.served import ask_served, log_of
+
+_DIGESTS = "select stage, digest from raw.stages"
+
+
+def start_from_served(
+    build: Build, digests: Mapping[str, str], last: freshness.Served
+) -> list[Analysis] | None:
+    """The analyses to run again in the copy. None, and no copy, if all must be built afresh."""
+    project = build.project
+    if (MODELS, digests[MODELS]) not in ask_served(project, _DIGESTS):
+        return None
+    if build.settings.engine == "spark" and not spark.is_served_whole(project):
+        return None
+    try:
+        served = _sound_copy(build, last)
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        log.debug("The served warehouse cannot be started from: %s", error)
+        served = {}
+    if served.get(MODELS) != digests[MODELS]:
+        _remove(build.path)
+        return None
+    return [each for each in plan.AFTER_MODELS if served.get(each.name) != digests[each.name]]
+
+
+def _sound_copy(build: Build, last: freshness.Served) -> dict[str, str]:
+    """Leave a copy as its refresh made it, and return its digests. None, if it has been edited."""
+    project = build.project
+    shutil.copyfile(project.warehouse, build.path)
+    if log_of(project.warehouse).exists():
+        shutil.copyfile(log_of(project.warehouse), log_of(build.path))
+    # Reading the bytes is far quicker than reading the rows, but says nothing of Spark's Parquet.
+    is_untouched = (
+        build.settings.engine != "spark"
+        and freshness.warehouse_signature(project) == last.warehouse_signature
+        and freshness.pieces(build.path) == last.warehouse_pieces
+    )
+    with duck.connect(build.path, resources=build.settings.resources) as connection:
+        if not is_untouched:
+            if not checksums.is_checkable(connection) or checksums.altered(connection):
+                log.warning("%s has been edited, so all of it is rebuilt.", project.warehouse.name)
+                return {}
+            write_comments(connection, build.settings)
+        # The swap carries them over as they then are.
+        drop_analysts_objects(connection)
+        return dict(connection.execute(_DIGESTS).fetchall())
+
+
+def _remove(database: Path) -> None:
+    for path in (log_of(database), database):
+        path.unlink(missing_ok=True)
