@@ -16,7 +16,7 @@ def describe_data(inputs: Inputs) -> Results:
             count(*) filter (status != 'closed') as open_claims,
             min(first_evaluation_date) as first,
             max(valuation_date) as last,
-            (select count(*) from marts.fct_evaluations) as reports
+            (select count(*) from intermediate.int_reports) as reports
         from marts.dim_claims
         """
     ).iloc[0]

@@ -4,6 +4,7 @@ import duckdb
 
 from claimlife.errors import ClaimlifeError
 from claimlife.outputs.text import print_table
+from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
 _SECTIONS = {
     "Reports, as given": """
@@ -145,9 +146,11 @@ def _facts(connection: duckdb.DuckDBPyConnection, query: str, claim_id: int) -> 
 
 def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:
     found = connection.execute(
-        """
+        f"""
         select claim_id, claims.source, claims.carrier from marts.dim_claims as claims
-        where coalesce(*columns('^(standard_)?claim_key$')) = $1 or claim_id in (
+        where claim_id in (
+            select claim_id from ({CLAIM_LABELS}) where claim_key = $1
+            union all
             select claim_id from marts.claim_aliases
             where upper(claim_number) = upper($1) or alias_id::text = $1
         )

@@ -118,9 +118,8 @@ _EXCEPTIONS = f"""
             {_is_far("found", "expected")}
             and {_is_far("found", "coalesce(usual, expected)")}
         union all by name
-        select old_claim_id as claim_id, 'likely_duplicate' as kind,
-            coalesce(*columns('^(standard_)?claim_key$')) as other_key
-        from audit.likely_pairs join marts.dim_claims on new_claim_id = claim_id
+        select old_claim_id as claim_id, 'likely_duplicate' as kind, new_claim_key as other_key
+        from audit.likely_pairs
     ),
 
     -- What is not valued is priced on the claim's other benefit, or else on the book's usual one.

@@ -18,7 +18,7 @@ _BRIDGE = """
             - coalesce(
                 reports.total_paid, claims.total_paid, if(claims.status != 'closed', 0, null)
             ) as case_reserve
-        from marts.fct_evaluations as reports
+        from intermediate.int_reports as reports
         inner join intermediate.int_claims as claims using (claim_id)
         where
             evaluation_date = last_evaluation_date

@@ -21,6 +21,7 @@ from claimlife.pipeline.erasure.subject import Claim, Subject
 from claimlife.pipeline.erasure.warehouse_rows import from_warehouse, left_in_warehouse
 from claimlife.project import Project
 from claimlife.settings import Settings
+from claimlife.warehouse.claim_labels import CLAIM_LABELS
 from claimlife.warehouse.served import ask_served
 from claimlife.warehouse.writers import without_writers
 
@@ -150,10 +151,8 @@ def _working(project: Project, settings: Settings) -> Iterator[Originals]:
 
 def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     project, settings, scratch = originals.project, originals.settings, originals.scratch
-    claims = f"marts.dim_claims where claim_id in (select unnest({subject.ids}::bigint[]))"
-    keys = ask_served(
-        project, f"select coalesce(*columns('^(standard_)?claim_key$')) from {claims}"
-    )
+    claims = f"({CLAIM_LABELS}) where claim_id in (select unnest({subject.ids}::bigint[]))"
+    keys = ask_served(project, f"select claim_key from {claims}")
     subject = replace(subject, keys=frozenset(key for (key,) in keys))
     erasure = Erasure(title, subject, originals, [])
     erasure.removals = [
