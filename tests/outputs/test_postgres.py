@@ -1,8 +1,7 @@
 """Publishing to a real server, which .ci/run starts."""
 
-import os
-import subprocess
-import uuid
+import json
+from decimal import Decimal
 
 import duckdb
 import pytest
@@ -10,33 +9,20 @@ import sqlalchemy
 
 from claimlife.errors import ClaimlifeError
 from claimlife.outputs.publish import publish_project
+from claimlife.outputs.query import questions
 from claimlife.outputs.served_tables import served_tables
 from claimlife.settings import Settings
-from support.needs import missing
+from support.command import succeed
+from support.postgres import engine, new_database, new_reader, new_role, psql
 from support.projects import claimlife
 
 pytestmark = pytest.mark.slow
 
 
-def psql(url, sql):
-    command = ["psql", url, "-XAtq", "-v", "ON_ERROR_STOP=1", "-c", sql]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
-
-
 @pytest.fixture
 def url(monkeypatch):
-    server = os.environ.get("CLAIMLIFE_TEST_POSTGRES_URL")
-    if not server:
-        missing("CLAIMLIFE_TEST_POSTGRES_URL names no server")
-    database = f"test_{uuid.uuid4().hex}"
-    psql(server, f"create database {database}")
-    url = f"{server.rpartition('/')[0]}/{database}"
-    monkeypatch.setenv("CLAIMLIFE_POSTGRES_URL", url)
+    monkeypatch.setenv("CLAIMLIFE_POSTGRES_URL", url := new_database())
     return url
-
-
-def engine(url):
-    return sqlalchemy.create_engine(url.replace(":", "+psycopg:", 1), poolclass=sqlalchemy.NullPool)
 
 
 def change(project, sql):
@@ -48,18 +34,30 @@ def publish(project):
     publish_project(project.project, Settings())
 
 
-def test_every_value_type_key_and_comment_arrives(demo_project, url):
+def as_floats(rows):
+    return [[float(v) if isinstance(v, Decimal) else v for v in row] for row in rows]
+
+
+def test_every_value_type_key_comment_and_worked_answer_arrives(demo_project, url):
     done = claimlife("publish", "-p", demo_project.root)
     assert done.returncode == 0, done.stderr
     with (
         duckdb.connect(demo_project.project.warehouse, read_only=True) as warehouse,
         engine(url).connect() as server,
     ):
-        for table in served_tables(warehouse):
-            query = f"select * from {table.full_name}"
+        for table in served_tables(warehouse, ("marts", "results", "audit")):
+            if table.full_name == "audit.checksums":
+                continue
+            names = (f'"{column.name}"' for column in table.columns if column.name != "settings")
+            query = f"select {', '.join(names)} from {table.full_name}"
             theirs = server.exec_driver_sql(query).fetchall()
             ours = warehouse.execute(query).fetchall()
             assert sorted(repr(tuple(row)) for row in theirs) == sorted(map(repr, ours)), query
+        for name, query in questions().items():
+            theirs = server.execute(sqlalchemy.text(query)).fetchall()
+            ours = warehouse.execute(query).fetchall()
+            assert ours, name
+            assert as_floats(theirs) == as_floats(ours), name
         inspector = sqlalchemy.inspect(server)
         key = inspector.get_pk_constraint("fct_evaluations", "marts")["constrained_columns"]
         paid = {c["name"]: c for c in inspector.get_columns("fct_evaluations", "marts")}[
@@ -67,7 +65,9 @@ def test_every_value_type_key_and_comment_arrives(demo_project, url):
         ]
     assert key == ["claim_id", "evaluation_date"]
     assert str(paid["type"]) == "NUMERIC(18, 4)"
-    assert paid["comment"] == "Benefits and expense paid to date."
+    assert paid["comment"].startswith("Benefits and expense paid to date. Money is cumulative, so")
+    described = psql(url, "select obj_description('results.unpaid_claims'::regclass)")
+    assert described.startswith("These claims are made up. One row per")
 
 
 def test_a_nul_in_text_arrives_as_a_space(small, url):
@@ -141,3 +141,44 @@ def test_it_can_follow_each_refresh_and_stores_no_password(small, url):
     assert password not in done.stdout + done.stderr
     stored = (path.read_bytes() for path in small.root.rglob("*") if path.is_file())
     assert not any(password.encode() in content for content in stored)
+
+
+def test_only_the_settings_that_describe_the_book_are_published(small, url):
+    private = {"title": "O'Neil's", "override": [{"reason": "hospice"}]}
+    settings = json.dumps(private).replace("'", "''")
+    change(small, f"update audit.build set settings = json_merge_patch(settings, '{settings}')")
+    change(
+        small,
+        "insert into results.bookings by name "
+        "select date '2021-12-31' as valuation_date, 1 as revision, settings from audit.build",
+    )
+    publish(small)
+    for table in ("audit.build", "results.bookings"):
+        published = json.loads(psql(url, f"select settings from {table}"))
+        assert published.keys() == {"title", "currency", "made_up", "year_end_month", "basis"}
+        assert (published["title"], published["basis"][0]["interest"]) == ("O'Neil's", 0.035)
+
+
+def test_the_manuals_grants_outlast_a_publish_that_adds_a_table(small, url):
+    change(small, "alter table results.unpaid_claims rename to later")
+    publish(small)
+    reader = new_reader(url)
+    change(small, "alter table results.later rename to unpaid_claims")
+    publish(small)
+    counts = "select count(*) from results.unpaid_claims, marts.dim_claims, audit.build"
+    assert psql(reader, counts) == str(6 * 6 * 1)
+    for beyond in ("table audit.loads", "table audit.rejects", "delete from marts.dim_claims"):
+        with pytest.raises(AssertionError, match="permission denied"):
+            psql(reader, beyond)
+
+
+def test_a_role_that_owns_only_marts_and_results_still_publishes(small, url, monkeypatch):
+    role, own_url = new_role(url)
+    for schema in ("marts", "results"):
+        psql(url, f"create schema {schema} authorization {role}")
+    monkeypatch.setenv("CLAIMLIFE_POSTGRES_URL", own_url)
+    assert "audit is not published" in succeed(small.root, "publish")
+    assert psql(url, "select count(*) from marts.dim_claims") == "6"
+    psql(url, f"create schema audit authorization {role}")
+    assert "audit is not published" not in succeed(small.root, "publish")
+    assert psql(url, "select count(*) from audit.loads") == "2"
