@@ -7,7 +7,7 @@ RUN := $(UV) run --frozen
 # Python that may not cache its bytecode starts several times as slowly.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench dictionary
+.PHONY: demo test test-dashboard lint bench dictionary
 
 demo: | $(UV)
 	$(RUN) --no-dev claimlife demo
@@ -18,12 +18,16 @@ test: | $(UV)
 		pytest -n auto --maxprocesses 4 --dist worksteal \
 		$(if $(SLOW),-m "slow or not slow" --durations 25)
 
+# Installs Superset, some 800 MB, in .tools. PICTURE=docs/dashboard.png also takes its picture.
+test-dashboard: | $(UV)
+	UV=$(UV) bash .ci/dashboard
+
 lint: | $(UV)
 	$(RUN) --all-extras ruff check
 	$(RUN) --all-extras ruff format --check
 	$(RUN) --all-extras mypy
 	$(RUN) --all-extras lint-imports --no-cache
-	$(RUN) --all-extras sqlfluff lint --processes 0 models sql/queries tests/dbt
+	$(RUN) --all-extras sqlfluff lint --processes 0 models sql/queries sql/dashboard tests/dbt
 
 dictionary: | $(UV)
 	$(RUN) python docs/make_dictionary.py

@@ -51,6 +51,7 @@ def test_the_wheel_runs_anywhere_and_writes_nothing_into_itself(tmp_path):
         .startswith("standard,6,")
     )
     run(command, "report", cwd=book)
+    run(command, "dashboard", "postgresql://reader@127.0.0.1/claims", cwd=book)
     run(command, "table", "build", "adb_1996", "--out", "adb.csv")
     assert contents() == before
     assert (

@@ -7,3 +7,4 @@ DBT_PROJECT = PACKAGE / "dbt" if (PACKAGE / "dbt").is_dir() else PACKAGE.parents
 MODELS = DBT_PROJECT / "models"
 SEEDS = DBT_PROJECT / "seeds"
 QUERIES = DBT_PROJECT / "sql" / "queries"
+DASHBOARD_QUERIES = DBT_PROJECT / "sql" / "dashboard"

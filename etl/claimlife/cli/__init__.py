@@ -9,6 +9,7 @@ import typer
 
 from claimlife import __version__
 from claimlife.cli import (
+    dashboard,
     dbt,
     demo,
     erase,
@@ -57,6 +58,7 @@ app.command()(explain.explain)
 app.command()(report.report)
 app.command()(export.export)
 app.command()(publish.publish)
+app.command()(dashboard.dashboard)
 app.command(context_settings=dbt.PASS_THROUGH)(dbt.dbt)
 guard_commands(app)
 
