@@ -260,6 +260,14 @@ sources:
           - name: discounted
             data_type: decimal(18, 4)
             description: The same, discounted in the estimate's own proportion.
+          - name: retained
+            data_type: decimal(18, 4)
+            description: >-
+              What is retained of unpaid, if every claim's remaining cost moves in proportion to
+              reach it. The confidence was measured for unpaid, and not for this.
+          - name: retained_discounted
+            data_type: decimal(18, 4)
+            description: The same, discounted in the retained estimate's own proportion.
           - name: margin
             data_type: decimal(18, 4)
             description: unpaid less the estimate.

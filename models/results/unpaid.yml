@@ -105,6 +105,11 @@ sources:
           - name: retained_discounted
             data_type: decimal(18, 4)
             description: The present value of retained.
+          - name: excess_paid
+            data_type: decimal(18, 4)
+            description: >-
+              The claim's share of what its occurrence has paid above the retention and within the
+              limit. It is no part of unpaid.
           - name: occurrence_key
             data_type: string
             description: >-

@@ -22,6 +22,18 @@ sources:
           - {name: lesson, data_type: string, description: "The source, the date and the settings that it was learnt with, as JSON."}
           - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
 
+      - name: spreads
+        description: One row per source, with how widely its claims' remaining costs vary. Empty without a retention.
+        columns:
+          - {name: lesson, data_type: string, description: "The source and the settings that it was learnt with, as JSON."}
+          - {name: packed, data_type: string, description: "The spreads as JSON, with their arrays in NumPy's format."}
+
+      - name: excess_growth
+        description: One row per proportional change in every claim's remaining cost. Empty without a retention.
+        columns:
+          - {name: unpaid, data_type: double, description: The change in the estimate.}
+          - {name: excess, data_type: double, description: The change in its excess.}
+
       - name: analysis_notes
         description: One row per note of each analysis, from which results.notes is put together.
         columns:

@@ -14,7 +14,7 @@ HEADER = "start_date,end_date,retention,limit,source\n"
 
 def read(tmp_path, content, name="cover.csv"):
     (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_retentions(tmp_path / name, name, ["tpa", "legacy"])
+    return read_retentions(tmp_path / name, name, {"tpa": "tpa", "legacy": "tpa"})
 
 
 def test_a_policy_does_not_cover_the_day_on_which_it_expires(tmp_path):
@@ -52,6 +52,7 @@ def test_a_brokers_schedule_is_read_as_it_was_saved(tmp_path):
             "line 2: the period from 2020-01-01 has not ended when that of line 3 starts",
         ),
         ("2020-01-01,2019-01-01,1000,,", "line 2: end_date is not after start_date"),
+        ("2020-01-01,,1000,,legacy\n2021-01-01,,1000,,tpa", "line 2: the period .* has not ended"),
         (",2019-01-01,1000,,", "line 2: start_date is blank"),
         ("2020-01-01,2021-01-01,,,tpa", "line 2: retention is blank"),
         ("2020-01-01,2021-01-01,-5000,,", "line 2: retention is negative"),

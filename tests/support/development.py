@@ -35,8 +35,9 @@ def give_estimate(context, *claims):
     usual |= {"paid": 0.0, "case_reserve": 0.0, "beyond_observed": 0.0, "years": 1}
     rows = pd.DataFrame([usual | claim for claim in claims])
     rows = rows.assign(discounted=0.9 * rows["unpaid"], retained=rows["unpaid"])
+    rows = rows.assign(retained_discounted=rows["discounted"])
     context.write("results.unpaid_claims", rows.drop(columns="years"))
-    amounts = ["paid", "case_reserve", "unpaid", "discounted", "retained"]
+    amounts = ["paid", "case_reserve", "unpaid", "discounted", "retained", "retained_discounted"]
     by_year = rows.groupby(["source", "injury_year", "component"])[amounts].sum()
     context.write("results.unpaid_by_year", by_year.reset_index())
     flows = rows.loc[rows.index.repeat(rows["years"])]
@@ -44,7 +45,7 @@ def give_estimate(context, *claims):
         future_year=flows.groupby(level=0).cumcount() + 1, amount=flows["unpaid"] / flows["years"]
     )
     payments = flows.groupby(["injury_year", "component", "future_year"])["amount"].sum()
-    context.write("results.unpaid_payments", payments.reset_index())
+    context.write("results.unpaid_payments", payments.reset_index().eval("retained = amount"))
 
 
 def compared(context):

@@ -126,6 +126,15 @@ def _awards():
         )
 
 
+OCCURRENCES = {
+    "A-1": (47, 49, 50),
+    "0": (45, 46),
+    "N/A": (43, 44),
+    "B": (9, 41),
+    "CAT 12": (39, 40),
+}
+
+
 def _fifty():
     """One evaluation. Claim n has paid 1,000 n; the odd ones are open, with 100 n in reserve."""
     n = pd.Series(range(1, 51))
@@ -134,6 +143,7 @@ def _fifty():
             "claim_number": "T" + n.astype(str),
             "evaluation_date": "2024-12-31",
             "injury_date": n.map(lambda n: "2024-03-01" if n <= 10 else "2021-03-01"),
+            "Occurrence No": n.map({n: key for key, each in OCCURRENCES.items() for n in each}),
             "status": (n % 2).map({0: "closed", 1: "open"}),
             "total_paid": 1_000 * n,
             "total_incurred": 1_000 * n + 100 * n * (n % 2),
@@ -146,7 +156,7 @@ def _listed(name):
     reports = pd.concat(simulate_run_off(design).reports()).drop(columns=_TOTALS_ONLY)
     if name == "open_only":
         return reports[reports["status"] != "closed"]
-    return reports.drop(columns="total_incurred")
+    return reports.drop(columns="total_incurred").assign(occurrence_number=1)
 
 
 CASES = sources("lives", "totals", "blanks", "awards", "fifty", "paid_only", "open_only") + (
@@ -156,6 +166,8 @@ CASES = sources("lives", "totals", "blanks", "awards", "fifty", "paid_only", "op
 
 def write_cases(root):
     frames = {"lives": pd.concat(_lives()), "awards": pd.concat(_awards()), "fifty": _fifty()}
+    is_shared = frames["lives"]["claim_number"].isin(["SPIKE", "LEFTOVER", "DUPLICATE"])
+    frames["lives"]["occurrence_number"] = is_shared.map({True: "bus"})
     frames |= {"totals": pd.concat(_totals()), "blanks": pd.DataFrame(_blanks())}
     for name, frame in (frames | {n: _listed(n) for n in ("paid_only", "open_only")}).items():
         (root / "inbox" / name).mkdir(parents=True)

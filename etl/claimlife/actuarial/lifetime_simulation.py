@@ -16,14 +16,15 @@ DRAWS_AT_ONCE = 100_000
 def simulate_costs(
     benefits: Sequence[Benefit],
     unspent: FloatArray,
+    room: FloatArray,
     weight: FloatArray,
     trials: int,
     rng: np.random.Generator,
 ) -> FloatArray:
     """The weighted sum of the claims' costs in each trial: discounted, undiscounted, and excess.
 
-    The excess is the undiscounted cost above each claim's `unspent` retention. One draw for each
-    claim ends all the worker's benefits, each at that percentile of its own curve.
+    The excess is the undiscounted cost above each claim's `unspent` retention, up to its `room`.
+    One draw for each claim ends all the worker's benefits, each at that percentile of its curve.
     """
     totals = np.zeros((3, trials))
     order, _ = distinct(*benefits[0].lives.keys)
@@ -35,7 +36,7 @@ def simulate_costs(
         shuffled = rng.permuted(np.broadcast_to(np.arange(trials), chance.shape), axis=1)
         costs = np.take_along_axis(costs, shuffled[None], axis=2)
         totals[:2] += weight[rows] @ costs
-        totals[2] += weight[rows] @ np.maximum(costs[1] - unspent[rows, None], 0)
+        totals[2] += weight[rows] @ np.clip(costs[1] - unspent[rows, None], 0, room[rows, None])
     return totals
 
 

@@ -24,12 +24,29 @@ from claimlife.actuarial.spouses import SpouseLives
 WHOLE_YEARS = np.arange(YEARS + 1.0)[None]
 
 
-def project_excess(benefits: Sequence[Benefit], unspent: FloatArray) -> list[Projection]:
-    """For each benefit, the part paid after the claim has spent what is left of its retention.
+def project_excess(
+    benefits: Sequence[Benefit], unspent: FloatArray, room: FloatArray
+) -> list[Projection]:
+    """For each benefit, the part paid once the claim has spent what is left of its retention.
 
-    `benefits` are at most two on the worker's own life, and a spouse's. An infinite `unspent`
-    means that the claim has no retention.
+    `benefits` are at most two on the worker's own life, and a spouse's. `room` is what is left of
+    the limit. An infinite `unspent` means that the claim has no retention.
     """
+    above = _project_above(benefits, unspent)
+    if np.isinf(room).all():
+        return above
+    return [
+        Projection(
+            past.reserve - beyond.reserve,
+            past.undiscounted - beyond.undiscounted,
+            past.untrended,
+            past.flows - beyond.flows,
+        )
+        for past, beyond in zip(above, _project_above(benefits, unspent + room), strict=True)
+    ]
+
+
+def _project_above(benefits: Sequence[Benefit], unspent: FloatArray) -> list[Projection]:
     results = [Projection.empty(len(unspent)) for _ in benefits]
     covered = np.flatnonzero(np.isfinite(unspent))
     # Like lives together, so that each chunk needs few tables.
@@ -51,7 +68,9 @@ def project_excess(benefits: Sequence[Benefit], unspent: FloatArray) -> list[Pro
     return results
 
 
-def excess_at_expected_lifetime(benefits: Sequence[Benefit], unspent: FloatArray) -> float:
+def excess_at_expected_lifetime(
+    benefits: Sequence[Benefit], unspent: FloatArray, room: FloatArray
+) -> float:
     """The undiscounted excess if each benefit lasted exactly its expected time.
 
     Short lives save the excess insurer nothing and long ones cost it much, so this is too low.
@@ -62,7 +81,7 @@ def excess_at_expected_lifetime(benefits: Sequence[Benefit], unspent: FloatArray
         for benefit in (benefit.take(rows) for benefit in benefits):
             expectancy = benefit.lives.deferred(np.zeros((1, 1)), 0.0, CONTINUOUS)[1]
             paid += benefit.accrued(expectancy)[:, 0]
-        total += np.maximum(paid - unspent[rows], 0).sum()
+        total += np.clip(paid - unspent[rows], 0, room[rows]).sum()
     return total
 
 

@@ -2,6 +2,7 @@
 
 from claimlife.analyses import expected_rates, links, quality
 from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.cover.spreads import learn_spreads
 from claimlife.analyses.development.comparison import compare_with_triangles
 from claimlife.analyses.development.whole_range import range_of_estimate
 from claimlife.analyses.mortality.biases import warn_of_biases
@@ -30,8 +31,8 @@ FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "co
 # estimate, and the whole estimate.
 FOR_LIFE = ("valuation.adjustments", "termination.table")
 BY_CLAIM = (*FOR_LIFE, "unpaid", "overrides", "sources", "mortality.tables")
-ESTIMATE = (*BY_CLAIM, "bases.0", "development")
-ESTIMATE_AFTER = ("run_off", "reopening")
+ESTIMATE = (*BY_CLAIM, "bases.0", "development", "valuation.retentions")
+ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
 _VALUATION = (*FOR_LIFE, *_SIMULATION, "bases", "valuation.trials")
@@ -136,7 +137,7 @@ ANALYSES = (
             "claim_reserves reserve_parts unvalued_claims reserve_totals basis_totals cash_flows "
             "medical_differences reserve_ranges valuations"
         ),
-        settings=_VALUATION,
+        settings=(*_VALUATION, "valuation.retentions", "sources"),
         history=("valuations",),
     ),
     Analysis("valuation_notes", comment_on_valuation, settings=("bases",), after=("valuation",)),
@@ -178,10 +179,19 @@ ANALYSES = (
         ),
     ),
     Analysis(
+        "spreads",
+        learn_spreads,
+        gives=("raw.spreads",),
+        settings=("unpaid", "valuation.retentions", "bases.0.retention"),
+        after=("run_off",),
+    ),
+    Analysis(
         "estimate",
         steps.estimate_unpaid,
-        gives=_results(
-            "unpaid_claims unpaid_by_year unpaid_payments unpaid_overrides unpaid_development"
+        gives=(
+            *_results("unpaid_claims unpaid_by_year unpaid_payments unpaid_overrides"),
+            *_results("unpaid_development occurrences retentions excess_spreads"),
+            "raw.excess_growth",
         ),
         settings=ESTIMATE,
         after=ESTIMATE_AFTER,

@@ -37,10 +37,11 @@ _LARGEST = 1e13
 _DAY = pd.Timedelta(days=1)
 
 
-def read_retentions(path: Path, name: str, sources: Collection[str]) -> pd.DataFrame:
+def read_retentions(path: Path, name: str, sources: Mapping[str, str]) -> pd.DataFrame:
     """The periods in order of date, each with its `line`. `name` is the file's in messages.
 
-    `end_date` is the last day covered. An infinite retention or limit stands for none.
+    `end_date` is the last day covered. An infinite retention or limit stands for none. `sources`
+    gives, for each source, the one that now has its claims.
     """
 
     def choose(grid: Grid) -> tuple[Mapping[str, int], Mapping[str, Kind]]:
@@ -56,7 +57,7 @@ def read_retentions(path: Path, name: str, sources: Collection[str]) -> pd.DataF
     lines = lines.dropna(how="all", subset=list(COLUMNS))
     lines = lines.fillna({"limit": np.inf, "end_date": NO_END})
     _check(lines, name, sources)
-    return _in_sequence(lines, name)
+    return _in_sequence(lines.assign(source=lines["source"].map(sources).astype("str")), name)
 
 
 def _refuse_near_misses(grid: Grid, name: str, places: Mapping[str, int]) -> None:
@@ -94,7 +95,7 @@ def _check(lines: pd.DataFrame, name: str, sources: Collection[str]) -> None:
     for message, is_faulty in faults.items():
         if is_faulty.any():
             _refuse(name, lines[is_faulty], message)
-    if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(sources)]):
+    if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(list(sources))]):
         source = unknown["source"].iloc[0]
         _refuse(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
 

@@ -182,5 +182,5 @@ def test_too_few_claim_years_leave_the_assumption():
 
 def test_unreported_claims_cede_the_share_that_recent_claims_would():
     paid, unpaid = np.array([100.0] * 8 + [700, 200]), np.array([0.0] * 9 + [300])
-    severity = Severity.of(paid, Costs(unpaid, np.ones(10), np.zeros(10)))
+    severity = Severity.of(paid, Costs(unpaid, np.ones(10), np.zeros(10)), np.ones(10))
     assert severity.share_above(np.array([400, np.inf])) == approx([(300 + 100) / 2000, 0])

@@ -125,7 +125,7 @@ def test_a_source_without_incurred_amounts_is_estimated_from_payments(cases):
 
 
 def test_the_retention_is_spent_by_what_has_been_paid(cases, estimate_again):
-    again = estimate_again(cases, "retention = 500_000\n")
+    again = estimate_again(cases, "retention = 500_000\n[unpaid]\nclaim_variation = 0\n")
     lives = claims_of(again, "lives")
     assert lives.loc["AGELESS", "retained"] == 500_000 - 270_000
     assert lives.loc["PARTIAL", "retained"] == 30_000

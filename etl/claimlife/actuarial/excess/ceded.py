@@ -183,7 +183,7 @@ class _Book:
     def cede_evenly(self, share: FloatArray) -> None:
         """The same share of every year's payments, for each occurrence."""
         self.level = share[self.occurrence]
-        by_group = _sums(self.payments.group, len(self.flows), self.level)
+        by_group = _sums(self.payments.group, len(self.flows), self.level * self.payments.weight)
         self.flows += (by_group @ self.amounts) @ self.patterns
         for entry in self.benefits:
             for some in chunks(np.flatnonzero(self.level[entry.rows])):
@@ -214,7 +214,7 @@ class _Book:
 
     def _add_flows(self, rows: IntArray, flows: FloatArray) -> None:
         groups, place = np.unique(self.payments.group[rows], return_inverse=True)
-        self.flows[groups] += _sums(place, len(groups)) @ flows
+        self.flows[groups] += _sums(place, len(groups), self.payments.weight[rows]) @ flows
 
 
 def _stacked(

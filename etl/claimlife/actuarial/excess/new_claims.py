@@ -19,14 +19,14 @@ class Severity:
     unpaid: Costs
 
     @classmethod
-    def of(cls, paid: FloatArray, unpaid: Costs) -> Self:
+    def of(cls, paid: FloatArray, unpaid: Costs, weight: FloatArray) -> Self:
         """Claims within a few percent of each other are taken together."""
         total = np.maximum(paid + unpaid.mean, 1)
         keys = (20 * np.log(total), 4 * np.log1p(100 * unpaid.mean / total), 4 * unpaid.chance)
         kind, example = distinct(*(np.rint(key).astype(np.int64) for key in keys))
-        weight = np.bincount(kind).astype(float)
-        paid, mean = (np.bincount(kind, each) / weight for each in (paid, unpaid.mean))
-        return cls(weight, paid, Costs(mean, unpaid.chance[example], unpaid.sigma[example]))
+        count = np.bincount(kind, weight).astype(float)
+        paid, mean = (np.bincount(kind, weight * each) / count for each in (paid, unpaid.mean))
+        return cls(count, paid, Costs(mean, unpaid.chance[example], unpaid.sigma[example]))
 
     def share_above(self, points: FloatArray) -> FloatArray:
         """The share of all cost that lies above each of these amounts on one claim."""

@@ -54,7 +54,10 @@ def with_selection(inputs: Inputs, liability: Liability, day: date | None = None
         ) from None
     difference = (methods["selected"] - methods["claim_level"]).rename("unpaid").reset_index()
     interest = inputs.settings.bases[0].interest
-    return liability.with_component("selection", _by_injury_year(difference), interest)
+    limit = inputs.settings.development.claim_limit or np.inf
+    return liability.with_component(
+        "selection", _by_injury_year(difference), interest, within=limit
+    )
 
 
 def compare_with_triangles(inputs: Inputs) -> Results:

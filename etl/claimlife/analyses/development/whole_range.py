@@ -15,6 +15,14 @@ TRIALS = 400
 """Enough to measure a standard deviation within 4%."""
 BACKTESTS = 5
 
+TOTALS = """
+    select
+        sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
+        sum(retained_discounted) as retained_discounted,
+        coalesce(sum(unpaid) filter (component = 'unallocated_expense'), 0) as expense
+    from results.unpaid_by_year
+"""
+
 PARTS = """
     select
         case
@@ -54,9 +62,7 @@ MISSES = f"""
 
 
 def range_of_estimate(inputs: Inputs) -> Results:
-    totals = inputs.read(
-        "select sum(unpaid) as unpaid, sum(discounted) as discounted from results.unpaid_by_year"
-    ).iloc[0]
+    totals = inputs.read(TOTALS).iloc[0]
     if not totals["unpaid"] > 0:
         return
     held, parts = _parts(inputs, totals["unpaid"])
@@ -69,20 +75,48 @@ def range_of_estimate(inputs: Inputs) -> Results:
     )
     yield Rows("results.unpaid_range_parts", rows.round(2))
     needed = pd.Series({level: whole.quantile(level) for level in CONFIDENCE_LEVELS})
+    retained = _retained(inputs, needed, totals)
+    discount = totals["retained_discounted"] / totals["retained"] if totals["retained"] else 1.0
     amounts = pd.DataFrame(
         {
             "unpaid": needed,
             "discounted": needed * totals["discounted"] / totals["unpaid"],
+            "retained": retained,
+            "retained_discounted": retained * discount,
             "margin": needed - totals["unpaid"],
         }
     )
     yield Rows("results.unpaid_range", amounts.round(2).reset_index(names="confidence"))
     is_raised = whole.estimate > 1.02 * totals["unpaid"]
+    gross, net = "", ""
+    if (needed - retained).max() >= 0.5:
+        gross = " and gross of excess cover"
+        net = (
+            f" If every claim moved in proportion, {retained[0.05]:,.0f} to {retained[0.95]:,.0f}"
+            " of that range would be retained."
+        )
     yield Note.finding(
-        f"The estimate's 90% range is {needed[0.05]:,.0f} to {needed[0.95]:,.0f}, undiscounted, "
-        f"and {needed[0.8]:,.0f} is needed at 80% confidence"
-        f"{'; it allows for bare case reserves proving short' if is_raised else ''}."
+        f"The estimate's 90% range is {needed[0.05]:,.0f} to {needed[0.95]:,.0f}, undiscounted"
+        f"{gross}, and {needed[0.8]:,.0f} is needed at 80% confidence"
+        f"{'; it allows for bare case reserves proving short' if is_raised else ''}.{net}"
     )
+
+
+def _retained(
+    inputs: Inputs, needed: "pd.Series[float]", totals: "pd.Series[float]"
+) -> "pd.Series[float]":
+    """What is retained of each amount, if every remaining cost moves in proportion to reach it."""
+    growth = inputs.read("select distinct unpaid, excess from raw.excess_growth order by unpaid")
+    excess = totals["unpaid"] - totals["retained"]
+    if len(growth) < 2:
+        return needed - excess * np.minimum(needed / totals["unpaid"], 1)
+    from scipy.interpolate import PchipInterpolator
+
+    change = (needed / totals["unpaid"] - 1) * (totals["unpaid"] - totals["expense"])
+    known = change.clip(growth["unpaid"].min(), growth["unpaid"].max())
+    curve = PchipInterpolator(growth["unpaid"], growth["excess"])
+    added = curve(known) + (change - known) * curve(known, 1)
+    return needed - (excess + added).clip(0, needed)
 
 
 def _parts(inputs: Inputs, total: float) -> tuple[dict[str, float], dict[str, Range]]:

@@ -25,6 +25,10 @@ _EVALUATIONS = """
 """
 
 
+def read_latest_claims(inputs: Inputs) -> pd.DataFrame:
+    return inputs.read(_CLAIMS.format(condition="is_latest"))
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """What a book has to learn from, and what it has taught. Rows say when they became known."""
@@ -61,7 +65,7 @@ class Book:
 
     @classmethod
     def now(cls, inputs: Inputs, history: History | None = None) -> "Book":
-        claims = inputs.read(_CLAIMS.format(condition="is_latest"))
+        claims = read_latest_claims(inputs)
         return cls(claims, read_open_claims(inputs), history or History.read(inputs))
 
     @classmethod

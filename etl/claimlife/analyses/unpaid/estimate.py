@@ -1,7 +1,7 @@
 """The estimate of a book at one date: each claim by the best method that its data allows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ class Estimate:
     """What each override of a claim's amount adds, by its position."""
 
 
-def estimate(inputs: Inputs, book: Book) -> Estimate:
+def estimate(inputs: Inputs, book: Book, *, keep_entries: bool = False) -> Estimate:
     settings, basis, claims = inputs.settings.unpaid, first_basis(inputs, book), book.claims
     overrides = match_overrides(inputs, claims, is_past=book.is_past)
     applied = [each for each in overrides if each.is_applied]
@@ -55,6 +55,7 @@ def estimate(inputs: Inputs, book: Book) -> Estimate:
     payments = Payments.empty(
         group, claims["weight"].to_numpy(), basis.interest, basis.medical_interest
     )
+    payments = replace(payments, entries=[] if keep_entries else None)
 
     sheet = Worksheet(book, payments)
     sheet.leave_out()

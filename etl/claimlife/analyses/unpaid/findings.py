@@ -12,7 +12,8 @@ NO_AMOUNTS = "There is no estimate, since the files give no amounts paid or incu
 _TOTALS = """
     select
         sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
-        sum(paid) as paid, sum(case_reserve) as case_reserve,
+        sum(retained_discounted) as retained_discounted, sum(paid) as paid,
+        sum(case_reserve) as case_reserve,
         (select max(valuation_date) from intermediate.int_books) as day
     from results.unpaid_by_year
 """
@@ -32,7 +33,10 @@ def _in_words(total: pd.Series) -> str:
     if total["case_reserve"] > 0:
         words += f", against case reserves of {total['case_reserve']:,.0f}"
     if (above := total["unpaid"] - total["retained"]) >= 0.5:
-        words += f"; {above:,.0f} of it is above the retention"
+        words += (
+            f". Excess cover is expected to pay {above:,.0f} of it, which leaves"
+            f" {total['retained']:,.0f} retained ({total['retained_discounted']:,.0f} discounted)"
+        )
     return f"{words}."
 
 

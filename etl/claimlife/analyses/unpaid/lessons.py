@@ -13,6 +13,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.calendar_time import years_between
+from claimlife.actuarial.excess.spreads import Spreads
 from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows
@@ -88,6 +89,8 @@ class Lessons:
 
     warehouse: Warehouse
     are_stored: bool
+    spreads: dict[Lesson, Spreads] = field(default_factory=dict)
+    """Those that excess cover has asked for."""
     _known: dict[Lesson, Learned] = field(default_factory=dict)
 
     def __getitem__(self, lesson: Lesson) -> Learned:
@@ -100,14 +103,18 @@ class Lessons:
         found = self.warehouse.read(query, key=lesson.key)["packed"] if self.are_stored else ()
         return next((unpack(Learned, packed) for packed in found), None)
 
-    def _learnt(self, lesson: Lesson) -> Learned:
+    def years_of(self, lesson: Lesson) -> pd.DataFrame:
+        """The claim-years that it is learnt from."""
         years = self._years[self._years["source"] == lesson.source]
         if lesson.day:
             years = years[years["end_date"] <= pd.Timestamp(lesson.day)]
         if len(years):
             ago = years_between(years["end_date"], [years["end_date"].max()])
             years = years[ago < lesson.history_years - 0.02]
-        years = years[~(years["is_open"] & is_for_life(years, lesson.for_life))]
+        return years[~(years["is_open"] & is_for_life(years, lesson.for_life))]
+
+    def _learnt(self, lesson: Lesson) -> Learned:
+        years = self.years_of(lesson)
         years = years.assign(is_for_life_next=is_for_life(years, lesson.for_life, "_next"))
         had_reserves = bool((years["case"] > 0).any())
         has_reserves = had_reserves if lesson.has_reserves is None else lesson.has_reserves

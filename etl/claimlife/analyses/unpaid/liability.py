@@ -9,9 +9,10 @@ import pandas as pd
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining, discount_factors
+from claimlife.analyses.cover.growth import Growth
 from claimlife.analyses.inputs import Inputs
 
-MEASURES = ["unpaid", "discounted", "retained"]
+MEASURES = ["unpaid", "discounted", "retained", "retained_discounted"]
 YEAR = ["source", "injury_year"]
 
 _BEFORE_SELECTION = "where component not in ('selection', 'unallocated_expense')"
@@ -26,6 +27,8 @@ class Liability:
     by_year: pd.DataFrame
     payments: pd.DataFrame
     overrides: pd.DataFrame
+    growth: Growth | None = None
+    """How a change in a year's amount moves its excess. None without cover."""
 
     @classmethod
     def before_selection(cls, inputs: Inputs) -> Self:
@@ -60,33 +63,51 @@ class Liability:
         )
 
     def with_component(
-        self, component: str, amounts: pd.DataFrame, interest: float, *, is_ceded: bool = True
+        self, component: str, amounts: pd.DataFrame, interest: float, *, within: float = np.inf
     ) -> Self:
-        """Add `amounts`, of source, injury_year and unpaid, paid as the rest of that year is."""
+        """Add `amounts`, of source, injury_year and unpaid, paid as the rest of that year is.
+
+        They are ceded as a change in that year's claims would be, `within` a limit on each claim.
+        """
         amounts = amounts[[*YEAR, "unpaid"]].round({"unpaid": 2})
         rows = amounts[amounts["unpaid"] != 0].reset_index(drop=True)
         if rows.empty:
             return self
-        year = rows[YEAR].merge(self.years, how="left")
-        so_far = year["unpaid"].where(year["unpaid"] != 0)
-        patterns = self._patterns(rows["injury_year"])
-        present = patterns @ discount_factors(np.array([interest]))[0]
+        year, unpaid = rows[YEAR].merge(self.years, how="left").fillna(0.0), rows["unpaid"]
+        patterns, shares = self._patterns(rows["injury_year"])
+        present = pd.Series(patterns @ discount_factors(np.array([interest]))[0])
+        discount = _ratio(year["discounted"], year["unpaid"], present)
+        share = self.growth.ceded_share(rows, within) if self.growth and within else 0.0
+        year_excess = year["unpaid"] - year["retained"]
+        excess = (unpaid * share).clip(lower=-year_excess.clip(lower=0))
+        # Whichever part is a smaller share than in the rest of the year is paid as that year's is.
+        excess_discount = _ratio(
+            year["discounted"] - year["retained_discounted"], year_excess, discount
+        )
+        retained_discounted = np.where(
+            excess / unpaid <= _ratio(year_excess, year["unpaid"], 0.0),
+            unpaid * discount - excess * excess_discount,
+            (unpaid - excess) * _ratio(year["retained_discounted"], year["retained"], discount),
+        )
         rows = rows.assign(
             component=component,
-            discounted=rows["unpaid"] * (year["discounted"] / so_far).fillna(pd.Series(present)),
-            retained=rows["unpaid"] * ((year["retained"] / so_far).fillna(1.0) if is_ceded else 1),
+            discounted=unpaid * discount,
+            retained=unpaid - excess,
+            retained_discounted=retained_discounted,
         )
-        return self.with_rows(rows, patterns * rows[["unpaid"]].to_numpy())
+        flows = patterns * rows[["unpaid"]].to_numpy()
+        return self.with_rows(rows, flows, flows * _moved(shares, patterns, excess / unpaid))
 
-    def with_rows(self, rows: pd.DataFrame, flows: FloatArray) -> Self:
-        """Add rows of `by_year` that have no claims behind them, and their payments."""
+    def with_rows(self, rows: pd.DataFrame, flows: FloatArray, ceded: FloatArray) -> Self:
+        """Add rows of `by_year` that have no claims behind them, with their payments and excess."""
         if rows.empty:
             return self
         rows = rows.round(dict.fromkeys(MEASURES, 2)).assign(paid=0.0, case_reserve=0.0)
+        payments = payments_in_cents(rows, flows, ceded)
         return replace(
             self,
-            by_year=pd.concat([self.by_year, rows], ignore_index=True),
-            payments=pd.concat([self.payments, payments_in_cents(rows, flows)], ignore_index=True),
+            by_year=pd.concat([self.by_year, with_excess(rows)], ignore_index=True),
+            payments=pd.concat([self.payments, payments], ignore_index=True),
         )
 
     def with_unallocated_expense(self, ratio: float, interest: float) -> Self:
@@ -96,25 +117,64 @@ class Liability:
         years = self.years
         unpaid = years["unpaid"].clip(lower=0)
         expense = years.assign(unpaid=ratio * (unpaid - years["case_reserve"].clip(0, unpaid) / 2))
-        return self.with_component("unallocated_expense", expense, interest, is_ceded=False)
+        return self.with_component("unallocated_expense", expense, interest, within=0)
 
-    def _patterns(self, injury_years: "pd.Series[int]") -> FloatArray:
-        """How each year's estimate so far is paid. One with none follows a usual case reserve."""
-        paid = self.payments.groupby(["injury_year", "future_year"])["amount"].sum().round(2)
+    def _patterns(self, injury_years: "pd.Series[int]") -> tuple[FloatArray, FloatArray]:
+        """How each year's estimate so far is paid, and the ceded share of each payment.
+
+        A year with none follows a usual case reserve.
+        """
+        paid = self.payments.groupby(["injury_year", "future_year"])[["amount", "retained"]].sum()
         cells = pd.MultiIndex.from_product([injury_years.tolist(), range(1, YEARS + 1)])
-        flows = np.fmax(paid.reindex(cells).to_numpy(dtype=float).reshape(-1, YEARS), 0)
+        amounts = paid.round(2).reindex(cells).to_numpy(dtype=float).T.reshape(2, -1, YEARS)
+        flows, retained = np.fmax(amounts, 0)
+        shares = np.clip(_share(flows - retained, flows), 0, 1)
         usual, which = declining(np.array([USUAL_PAYOUT]))
         flows = np.where(flows.any(axis=1, keepdims=True), flows, usual[which])
-        return np.asarray(flows / flows.sum(axis=1, keepdims=True))
+        return flows / flows.sum(axis=1, keepdims=True), shares
 
 
-def payments_in_cents(rows: pd.DataFrame, flows: FloatArray) -> pd.DataFrame:
-    """`flows` for each of `rows`, in cents that sum to its `unpaid`. Rounding falls in the peak."""
+def with_excess(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(excess=(rows["unpaid"] - rows["retained"]).round(2))
+
+
+def payments_in_cents(
+    rows: pd.DataFrame, flows: FloatArray, ceded: FloatArray | None = None
+) -> pd.DataFrame:
+    """`flows` for each of `rows`, in cents that sum to its `unpaid` and `retained`."""
     keys = [rows["injury_year"].to_numpy(), rows["component"].to_numpy()]
     summed = pd.DataFrame(flows).groupby(keys).sum()
     cents = np.rint(100 * summed.to_numpy())
-    total = np.rint(100 * rows["unpaid"].groupby(keys).sum().to_numpy())
-    cents[np.arange(len(cents)), np.abs(cents).argmax(axis=1)] += total - cents.sum(axis=1)
-    row, year = np.nonzero(cents)
+    total, kept = np.rint(100 * rows[["unpaid", "retained"]].groupby(keys).sum().to_numpy()).T
+    each = np.arange(len(cents))
+    # Rounding falls in the peak, and that of the retained part where there is most room for it.
+    cents[each, np.abs(cents).argmax(axis=1)] += total - cents.sum(axis=1)
+    retained = cents
+    if ceded is not None:
+        share = _share(pd.DataFrame(ceded).groupby(keys).sum().to_numpy(), summed.to_numpy())
+        retained = np.rint(cents * (1 - share))
+        gap = kept - retained.sum(axis=1)
+        room = np.where((gap * total > 0)[:, None], cents - retained, retained)
+        retained[each, np.abs(room).argmax(axis=1)] += gap
+    row, year = np.nonzero((cents != 0) | (retained != 0))
     payments = summed.index[row].set_names(["injury_year", "component"]).to_frame(index=False)
-    return payments.assign(future_year=year + 1, amount=cents[row, year] / 100)
+    return payments.assign(
+        future_year=year + 1, amount=cents[row, year] / 100, retained=retained[row, year] / 100
+    )
+
+
+def _moved(shares: FloatArray, patterns: FloatArray, wanted: "pd.Series[float]") -> FloatArray:
+    """Yearly `shares`, drawn towards 0 or 1 until they make up the `wanted` share of `patterns`."""
+    now, then = (shares * patterns).sum(axis=1, keepdims=True), wanted.to_numpy()[:, None]
+    raised = 1 - (1 - shares) * _share(1 - then, 1 - now)
+    return np.where(then <= now, shares * _share(then, now), raised)
+
+
+def _share(part: FloatArray, whole: FloatArray) -> FloatArray:
+    return np.divide(part, whole, out=np.zeros(whole.shape), where=whole != 0)
+
+
+def _ratio(
+    part: "pd.Series[float]", whole: "pd.Series[float]", otherwise: "pd.Series[float] | float"
+) -> "pd.Series[float]":
+    return (part / whole.where(whole.abs() >= 0.005)).fillna(otherwise)

@@ -10,8 +10,15 @@ from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, discount_factors
 from claimlife.actuarial.unpaid.run_off import RunOff, has_split
 from claimlife.actuarial.unpaid.unreserved import UNRESERVED
 from claimlife.analyses.unpaid.estimate import Estimate
-from claimlife.analyses.unpaid.liability import MEASURES, YEAR, Liability, payments_in_cents
+from claimlife.analyses.unpaid.liability import (
+    MEASURES,
+    YEAR,
+    Liability,
+    payments_in_cents,
+    with_excess,
+)
 from claimlife.analyses.unpaid.overrides import list_overrides
+from claimlife.analyses.unpaid.retention import Excess
 from claimlife.analyses.unpaid.unreported import Unreported
 
 _DESCRIBED = [
@@ -20,30 +27,42 @@ _DESCRIBED = [
 ]
 
 
-def tabulate(found: Estimate, excess: FloatArray, interest: float) -> Liability:
+def tabulate(found: Estimate, excess: Excess | None, interest: float) -> Liability:
     claims = _claims(found, excess)
     groups = _by_group(claims, found)
     amounts = groups.columns.difference(found.groups.columns, sort=False).tolist()
     by_year = groups.groupby([*YEAR, "component"], as_index=False)[amounts].sum(min_count=1)
-    payments = payments_in_cents(groups, found.payments.flows)
-    liability = Liability(claims, by_year.round(2), payments, pd.DataFrame())
-    liability = _with_unreported(liability, found.unreported, interest)
+    payments = payments_in_cents(
+        groups, found.payments.flows, excess.claims.flows if excess else None
+    )
+    growth = excess.growth if excess else None
+    liability = Liability(claims, with_excess(by_year.round(2)), payments, pd.DataFrame(), growth)
+    liability = _with_unreported(liability, found.unreported, excess, interest)
     differences, changes = _override_years(liability.years, found)
     overrides = list_overrides(found.claims, found.overrides, found.changes | changes)
     return replace(liability.with_component("override", differences, interest), overrides=overrides)
 
 
-def _claims(found: Estimate, excess: FloatArray) -> pd.DataFrame:
+def _claims(found: Estimate, excess: Excess | None) -> pd.DataFrame:
     payments = found.payments
     # Rounding the running total keeps the parts' sum equal to the whole.
     running = np.round(np.cumsum(payments.by_kind, axis=1), 2)
     unpaid, parts = running[:, -1], np.diff(running, axis=1, prepend=0)
     is_unsplit = (parts[:, UNSPLIT] > 0) | ~has_split(found.claims)
     is_unsplit &= ~parts[:, :UNSPLIT].any(axis=1)
+    discounted, ceded = np.round(payments.discounted, 2), np.zeros((3, 1))
+    if excess:
+        paid_above = excess.cover.occurrences.excess_paid
+        ceded = np.round([excess.claims.excess, excess.claims.discounted, paid_above], 2)
+    retained = np.round(np.maximum(unpaid - ceded[0], 0), 2) if excess else unpaid
+    present = np.round(np.maximum(discounted - ceded[1], 0), 2) if excess else discounted
     return found.claims[_DESCRIBED].assign(
         unpaid=unpaid,
-        discounted=np.round(payments.discounted, 2),
-        retained=np.maximum(unpaid - np.round(excess, 2), 0),
+        discounted=discounted,
+        retained=retained,
+        excess=np.round(unpaid - retained, 2),
+        retained_discounted=present,
+        excess_paid=np.broadcast_to(ceded[2], len(unpaid)),
         next_year=np.round(payments.next_year, 2),
         beyond_observed=np.round(payments.beyond_observed, 2),
         **{
@@ -66,18 +85,26 @@ def _by_group(claims: pd.DataFrame, found: Estimate) -> pd.DataFrame:
     return found.groups.assign(claims=np.bincount(group, weight, size), **sums)
 
 
-def _with_unreported(liability: Liability, late: Unreported, interest: float) -> Liability:
+def _with_unreported(
+    liability: Liability, late: Unreported, excess: Excess | None, interest: float
+) -> Liability:
     if late.groups.empty:
         return liability
     keys = [late.groups["source"], late.groups["injury_year"]]
-    flows = pd.DataFrame(late.flows).groupby(keys).sum().to_numpy()
+    parts = (late.flows, excess.unreported if excess else 0 * late.flows)
+    flows, ceded = (pd.DataFrame(each).groupby(keys).sum().to_numpy() for each in parts)
     rows = late.groups.groupby(keys)["claims"].sum().reset_index()
     present = discount_factors(np.array([interest]))[0]
     unpaid = flows.sum(axis=1)
     rows = rows.assign(
-        component="unreported", unpaid=unpaid, retained=unpaid, discounted=flows @ present
+        component="unreported",
+        unpaid=unpaid,
+        discounted=flows @ present,
+        retained=(flows - ceded).sum(axis=1),
+        retained_discounted=(flows - ceded) @ present,
     )
-    return liability.with_rows(rows[unpaid >= 0.005], flows[unpaid >= 0.005])
+    is_held = unpaid >= 0.005
+    return liability.with_rows(rows[is_held], flows[is_held], ceded[is_held])
 
 
 def _override_years(years: pd.DataFrame, found: Estimate) -> tuple[pd.DataFrame, dict[int, float]]:

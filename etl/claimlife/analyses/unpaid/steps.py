@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from claimlife.analyses.cover.results import comment_on_cover, covered_tables
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows
 from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
@@ -27,8 +28,13 @@ def estimate_unpaid(inputs: Inputs) -> Results:
     whole = whole_estimate(inputs, Book.now(inputs))
     # A large book's valuations take much memory, and storing its claims needs it.
     liability, found = whole.liability, replace(whole.workings, for_life=())
+    found, excess = replace(found, payments=replace(found.payments, entries=None)), whole.excess
     del whole
-    yield Query("results.unpaid_claims", _LABELLED, {"found": liability.claims})
+    if excess:
+        yield from covered_tables(liability.claims, excess)
+        yield from comment_on_cover(inputs, found, excess)
+    else:
+        yield Query("results.unpaid_claims", _LABELLED, {"found": liability.claims})
     yield Rows("results.unpaid_by_year", liability.by_year)
     yield Rows("results.unpaid_payments", liability.payments)
     yield Rows("results.unpaid_overrides", liability.overrides)

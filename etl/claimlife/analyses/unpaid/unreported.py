@@ -29,6 +29,10 @@ class Unreported:
     flows: FloatArray
     unmeasured: tuple[str, ...]
     """The sources that show nothing of their delay in reporting."""
+    months: pd.DataFrame
+    """The same claims by month: each row's source, injury_date, claims and row of `groups`."""
+    recent: dict[str, IntArray]
+    """For each source, the rows of the claims whose mean cost they are given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,14 @@ class _Arrivals:
     is_seen: BoolArray
     """For each cell: whether the files would show a claim arriving in it."""
     injury_year: IntArray
+    day: pd.Timestamp
+
+    def unreported(self, share: FloatArray, per_year: int) -> pd.DataFrame:
+        """By injury year and mid-month of injury, with a column for each future year of report."""
+        claims, each = unreported_claims(self.counts.sum(axis=1), share, per_year), 12 // per_year
+        ago = np.rint((np.arange(len(claims) * each) + 0.5) * 365.25 / 12).astype("timedelta64[D]")
+        index = [self.injury_year.repeat(each), self.day.to_datetime64() - ago]
+        return pd.DataFrame(claims.repeat(each, axis=0) / each, pd.MultiIndex.from_arrays(index))
 
     @property
     def by_lag(self) -> pd.DataFrame:
@@ -53,15 +65,21 @@ def estimate_unreported(
     claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray, history: History, span: int
 ) -> Unreported:
     """`claims` has each reported claim's `unpaid`, and `groups` labels their `flows`."""
-    found, unmeasured = [], []
+    found, unmeasured, months, recent = [], [], [], {}
     is_counted = ~claims["is_non_claim"] & (claims["standing"] != "ended")
     used = ["source", "carrier", "injury_year", "duration", "paid", "unpaid", "weight"]
     claims = claims.loc[is_counted, used]
     for source, own in claims.groupby("source"):
-        expected = _expected_claims(str(source), own, history, span)
-        if expected is None:
+        monthly = _expected_claims(str(source), own, history, span)
+        latest = own[own["duration"] < own["duration"].min() + COST_YEARS]
+        if monthly is None:
             unmeasured.append(str(source))
-        elif len(expected) and (cost := _mean_cost(own)) > 0:
+        elif len(monthly) and (cost := _mean_cost(latest)) > 0:
+            by_year = monthly.groupby(["carrier", "injury_year"])
+            expected, recent[str(source)] = by_year.sum(), latest.index.to_numpy()
+            group = by_year.ngroup() + sum(len(labels) for labels, _ in found)
+            month = pd.DataFrame({"claims": monthly.sum(axis=1), "group": group, "source": source})
+            months.append(month.reset_index("injury_date"))
             pattern = _new_claim_pattern(own, groups, flows)
             # Reported in one year, a claim pays in that and each later one.
             delay = np.arange(YEARS) - np.arange(YEARS)[:, None]
@@ -73,13 +91,15 @@ def estimate_unreported(
         pd.concat([labels for labels, _ in found], ignore_index=True) if found else nothing,
         np.vstack([np.zeros((0, YEARS)), *(paid for _, paid in found)]),
         tuple(unmeasured),
+        pd.concat(months, ignore_index=True) if months else pd.DataFrame(),
+        recent,
     )
 
 
 def _expected_claims(
     source: str, claims: pd.DataFrame, history: History, span: int
 ) -> pd.DataFrame | None:
-    """By carrier and injury year, with a column for each future year of report."""
+    """By carrier, injury year and date, with a column for each future year of report."""
     arrivals = history.arrivals[history.arrivals["source"] == source]
     evaluations = history.evaluations[history.evaluations["source"] == source]
     if arrivals["claims"].sum() < LEAST_CLAIMS:
@@ -101,13 +121,8 @@ def _expected_claims(
         return None
     share = reported_share(counts, OLDEST_INJURY * per_year)
     expected = pd.concat(
-        {
-            carrier: pd.DataFrame(unreported_claims(each.counts.sum(axis=1), share, per_year))
-            .groupby(each.injury_year)
-            .sum()
-            for carrier, each in carriers.items()
-        },
-        names=["carrier", "injury_year"],
+        {carrier: each.unreported(share, per_year) for carrier, each in carriers.items()},
+        names=["carrier", "injury_year", "injury_date"],
     )
     is_valued = expected.index.get_level_values("carrier").isin(claims["carrier"].unique())
     return expected[is_valued & (expected.sum(axis=1) > 1e-9)]
@@ -144,7 +159,8 @@ def _count(
     if per_year == 1:
         is_seen &= _shows_arrivals(counts, evaluations)
     years = arrivals["injury_year"].groupby(injured).max().reindex(range(size))
-    return _Arrivals(counts, is_seen, years.bfill().ffill().fillna(0).to_numpy(dtype=np.int64))
+    injury_year = years.bfill().ffill().fillna(0).to_numpy(dtype=np.int64)
+    return _Arrivals(counts, is_seen, injury_year, day[0])
 
 
 def _shows_arrivals(counts: FloatArray, evaluations: pd.DataFrame) -> BoolArray:
@@ -162,8 +178,7 @@ def _shows_arrivals(counts: FloatArray, evaluations: pd.DataFrame) -> BoolArray:
     return np.asarray(is_bounded & ~((came > TRANSFER[0] * had) & (came >= TRANSFER[1])))
 
 
-def _mean_cost(claims: pd.DataFrame) -> float:
-    recent = claims[claims["duration"] < claims["duration"].min() + COST_YEARS]
+def _mean_cost(recent: pd.DataFrame) -> float:
     cost = recent["paid"].fillna(0) + recent["unpaid"]
     return float(np.average(cost, weights=recent["weight"]))
 

@@ -8,7 +8,7 @@ from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.estimate import Estimate, estimate
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.unpaid.results import tabulate
-from claimlife.analyses.unpaid.retention import excess
+from claimlife.analyses.unpaid.retention import Cover, Excess
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +16,8 @@ class WholeEstimate:
     liability: Liability
     workings: Estimate
     """How each claim's part was arrived at."""
+    excess: Excess | None
+    """How its excess was. None if there is no retention."""
 
 
 def whole_estimate(inputs: Inputs, book: Book) -> WholeEstimate:
@@ -24,8 +26,10 @@ def whole_estimate(inputs: Inputs, book: Book) -> WholeEstimate:
     What the book has learnt from its history is not learnt again.
     """
     settings, basis = inputs.settings.unpaid, inputs.settings.bases[0]
-    found = estimate(inputs, book)
-    liability = tabulate(found, excess(found, book, basis), basis.interest)
+    cover = Cover.of(inputs, book)
+    found = estimate(inputs, book, keep_entries=cover is not None)
+    excess = Excess.of(found, cover) if cover else None
+    liability = tabulate(found, excess, basis.interest)
     liability = with_selection(inputs, liability, book.history.day)
     liability = liability.with_unallocated_expense(settings.unallocated_expense, basis.interest)
-    return WholeEstimate(liability, found)
+    return WholeEstimate(liability, found, excess)

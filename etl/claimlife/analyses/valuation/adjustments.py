@@ -63,6 +63,17 @@ def adjusted(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     return claims.join(own)
 
 
+def stated_retentions(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
+    """The claim_id, retention and line of each claim that has one at its evaluation_date."""
+    file = inputs.settings.valuation.adjustments
+    if file is None or (lines := _read(inputs, file).dropna(subset="retention")).empty:
+        return pd.DataFrame(columns=["claim_id", "retention", "line"], dtype=np.int64)
+    claims = claims.rename(columns={"evaluation_date": "valuation_date"})
+    lines = _in_force(_matched(inputs, file, lines).merge(claims, on="claim_id"))
+    lines = lines.drop_duplicates("claim_id", keep="last")
+    return lines[["claim_id", "retention", "line"]]
+
+
 def _read(inputs: Inputs, file: str) -> pd.DataFrame:
     given = read_table(inputs.file(file), COLUMNS, ["claim_number"], is_strict=True)
     types = {"text": "str", "number": "float64", "date": "datetime64[s]"}

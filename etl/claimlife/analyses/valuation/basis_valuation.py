@@ -61,13 +61,19 @@ class BasisValuation:
         left = term(self.claims, self.basis, "retention") - numbers(self.claims, "total_paid", 0.0)
         return np.where(self.is_valued & ~np.isnan(left), np.maximum(left, 0), np.inf)
 
+    @cached_property
+    def room(self) -> FloatArray:
+        """What the excess insurer may still pay on each claim; infinite if there is no limit."""
+        past = numbers(self.claims, "total_paid", 0.0) - term(self.claims, self.basis, "retention")
+        return np.maximum(numbers(self.claims, "cover_limit", np.inf) - np.fmax(past, 0), 0)
+
     @property
     def has_retention(self) -> bool:
         return bool(np.isfinite(self.unspent).any())
 
     @cached_property
     def _excess(self) -> dict[str, Projection]:
-        parts = iter(project_excess(self.benefits, self.unspent))
+        parts = iter(project_excess(self.benefits, self.unspent, self.room))
         nothing = Projection.empty(len(self.claims))
         return {m.name: sum((next(parts) for _ in m.benefits), nothing) for m in self.counted}
 

@@ -29,7 +29,9 @@ def simulate(
     sample = Sample.draw(expected[0], most_claims, rng)
     rows = valued[sample.rows]
     benefits = [benefit.take(rows) for benefit in valuation.benefits]
-    costs = simulate_costs(benefits, valuation.unspent[rows], sample.weight, trials, rng)
+    costs = simulate_costs(
+        benefits, valuation.unspent[rows], valuation.room[rows], sample.weight, trials, rng
+    )
     means = expected.sum(axis=1)
     if len(rows) < len(valued):
         costs += (means - expected[:, sample.rows] @ sample.weight)[:, None]

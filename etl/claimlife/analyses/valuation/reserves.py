@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.analyses.cover.occurrences import with_policy_terms
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Unsupported
 from claimlife.analyses.valuation import history, notes
@@ -20,11 +21,11 @@ def value_claims(inputs: Inputs) -> Results:
     if claims.empty and (pd.isna(day) or not history.kept_files(inputs.history(history.FOLDER))):
         raise Unsupported("No permanent-disability claim is open, so there is nothing to value.")
     reserves: dict[tuple[str, str], FloatArray] = {}
-    summaries = []
+    summaries, covered = [], with_policy_terms(inputs, claims)
     has_medical = np.zeros(len(claims), dtype=bool)
     for basis in inputs.settings.bases:
         detail(f'Valuing claims on basis "{basis.name}"')
-        valuation = BasisValuation.of(inputs, basis, claims)
+        valuation = BasisValuation.of(inputs, basis, covered)
         for method in valuation.methods.values():
             yield from claim_results(valuation, method)
             if method.name != "pension":

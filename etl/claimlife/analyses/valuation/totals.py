@@ -109,7 +109,7 @@ def _basis_total(valuation: BasisValuation) -> dict[str, object]:
         "excess": excess_reserve,
         "excess_undiscounted": sum(e.undiscounted.sum() for e in above),
         "excess_at_expected_lifetime": excess_at_expected_lifetime(
-            [m.benefits[0] for m in counted if m.benefits], valuation.unspent
+            [m.benefits[0] for m in counted if m.benefits], valuation.unspent, valuation.room
         ),
     }
 

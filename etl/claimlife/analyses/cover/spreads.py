@@ -1,0 +1,83 @@
+"""How widely each source's claims have turned out about estimates like today's.
+
+No basis bears on it, so it is learnt once and kept, where the settings give any retention.
+"""
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.development.book_range import CLAIM_VARIATION
+from claimlife.actuarial.excess.spreads import Spreads
+from claimlife.actuarial.unpaid.payments import Payments
+from claimlife.actuarial.unpaid.run_off import RunOff
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.packing import pack, unpack
+from claimlife.analyses.results import Results, Rows
+from claimlife.analyses.unpaid.book import History, read_latest_claims
+from claimlife.analyses.unpaid.lessons import Lesson, Lessons, is_for_life
+from claimlife.settings.unpaid import Unpaid
+
+_STORED = "select packed from raw.spreads where lesson = :key"
+
+
+def learn_spreads(inputs: Inputs) -> Results:
+    settings = inputs.settings
+    has_cover = settings.valuation.retentions or settings.bases[0].retention is not None
+    if has_cover and settings.unpaid.claim_variation is None:
+        claims, lessons = read_latest_claims(inputs), Lessons(inputs.warehouse, are_stored=True)
+        wanted = _lessons(claims, None, settings.unpaid)
+        rows = [(each.key, pack(_learnt(lessons, each, claims))) for each in wanted]
+        yield Rows("raw.spreads", pd.DataFrame(rows, columns=["lesson", "packed"]))
+
+
+def spreads_of(inputs: Inputs, claims: pd.DataFrame, history: History) -> dict[str, Spreads]:
+    """By source. One that was not kept, as for a past date, is learnt now."""
+    settings = inputs.settings.unpaid
+    if settings.claim_variation is not None:
+        return dict.fromkeys(claims["source"].unique(), Spreads.assumed(settings.claim_variation))
+    known = history.lessons.spreads
+    wanted = _lessons(claims, history, settings)
+    for lesson in (each for each in wanted if each not in known):
+        kept = inputs.read(_STORED, key=lesson.key)["packed"]
+        known[lesson] = (
+            unpack(Spreads, kept[0]) if len(kept) else _learnt(history.lessons, lesson, claims)
+        )
+    return {lesson.source: known[lesson] for lesson in wanted}
+
+
+def _lessons(claims: pd.DataFrame, history: History | None, settings: Unpaid) -> list[Lesson]:
+    opened = claims[["source", "case"]][claims["is_open"] & ~is_for_life(claims, settings.for_life)]
+    has_reserves = (opened["case"] > 0).groupby(opened["source"]).any().to_dict()
+    day = history.day if history else None
+    return [Lesson.of(x, day, has_reserves.get(x), settings) for x in claims["source"].unique()]
+
+
+def _learnt(lessons: Lessons, lesson: Lesson, claims: pd.DataFrame) -> Spreads:
+    """From each claim-year's estimate by today's run-off, and what has become of its claim."""
+    assumed = Spreads.assumed(CLAIM_VARIATION)
+    if not (run_off := lessons[lesson].run_off):
+        return assumed
+    years, ids = lessons.years_of(lesson), claims["claim_id"].to_numpy()
+    rows = np.minimum(np.searchsorted(ids, years["claim_id"].to_numpy()), len(ids) - 1)
+    is_kept = (ids[rows] == years["claim_id"]) & claims["paid"].notna().to_numpy()[rows]
+    is_kept &= years["case_reserve"].notna() | ~years["is_open"] | run_off.is_counted
+    years, (rows, row) = years[is_kept], np.unique(rows[is_kept], return_inverse=True)
+    now = claims.iloc[rows]
+    # The run-off holds a claim that becomes one for life at its case reserve.
+    unpaid = np.where(is_for_life(now, lesson.for_life), now["case"], _estimates(now, run_off))
+    hindsight = years[["is_open", "weight", "share"]].assign(
+        estimate=_estimates(years, run_off),
+        paid_since=np.maximum(now["paid"].to_numpy()[row] - years["paid"].fillna(0), 0),
+        unpaid_now=unpaid[row],
+        is_open_now=now["is_open"].to_numpy()[row],
+    )
+    return assumed.learnt(hindsight)
+
+
+def _estimates(claims: pd.DataFrame, run_off: RunOff) -> FloatArray:
+    payments = Payments.empty(np.zeros(len(claims), dtype=np.int64), np.ones(len(claims)), 0.0, 0.0)
+    for pay, column in ((run_off.pay_open, "is_open"), (run_off.pay_closed, "may_reopen")):
+        if len(rows := np.flatnonzero(claims[column])):
+            pay(payments, rows, claims.iloc[rows], np.tile(run_off.kind_shares, (len(rows), 1)))
+    return payments.unpaid
