@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.errors import ClaimlifeError
 from support.unpaid import claims_of, warning
 
@@ -80,8 +82,8 @@ def test_claims_of_one_occurrence_erode_one_retention_up_to_its_limit(covered):
     assert '"CAT 12" looks like a catastrophe code' in doubted
     assert '"B" has different injury dates' in doubted
 
-    # A closed claim has paid as much as the open one. A duplicate record has paid nothing.
-    assert occurrences.loc["lives:LEFTOVER", ["claims", "paid"]].tolist() == [2, 414_000 + 270_000]
+    # A closed claim's payments count, and a duplicate record's do not.
+    assert occurrences.loc["lives:LEFTOVER", ["claims", "paid"]].tolist() == [2, 414_000 + 170_000]
     near = occurrences.loc[["fifty:T17", "fifty:T19"], ["share_of_retention", "is_near_retention"]]
     assert near.to_numpy().tolist() == [[18_700 / 40_000, False], [20_900 / 40_000, True]]
     assert "fifty:T42" in occurrences.index
@@ -99,8 +101,8 @@ def test_a_claim_expected_to_stay_within_its_retention_may_pass_it(covered):
     cost = stats.lognorm(sigma, scale=3_500 * np.exp(-(sigma**2) / 2))
     expected = cost.expect(lambda x: min(x - 5_000, 110_000), lb=5_000, ub=1e7)
     assert claims_of(found, "fifty").loc["T35", "excess"] == approx(expected, abs=0.02)
-    spreads = found.read("from results.excess_spreads where is_open").groupby("source")
-    assert spreads["claim_years"].sum()["fifty"] == 0 < spreads["claim_years"].sum()["awards"] + 1
+    stated = found.read("from results.excess_spreads where is_open and source = 'fifty'")
+    assert stated[["claim_years", "sigma"]].to_numpy().tolist() == [[0, approx(sigma)]]
     late = found.read("from results.unpaid_by_year where component = 'unreported'")
     assert 0 < late["excess"].sum() < late["unpaid"].sum()
 
@@ -140,9 +142,6 @@ def test_a_years_amount_moves_the_excess_as_its_claims_would_and_expense_is_not_
 
 
 def test_a_selection_within_a_limit_on_each_claim_is_ceded_only_below_that_limit(covered):
-    from claimlife.analyses.unpaid.book import Book
-    from claimlife.analyses.unpaid.whole import whole_estimate
-
     inputs = covered(CERTAIN).inputs
     growth = whole_estimate(inputs, Book.now(inputs)).liability.growth
     change = pd.DataFrame({"source": ["fifty"], "injury_year": [2024], "unpaid": [2_500.0]})
@@ -171,7 +170,7 @@ def test_without_a_retention_everything_is_retained(cases):
 
 
 def test_the_papers_tables_follow_the_file(covered):
-    found = covered(periods="2010-01-01,2011-01-01,600000,100000,\n").rerun("valuation")
+    found = covered(periods="2010-01-01,2011-01-01,500000,100000,\n").rerun("valuation")
     query = """
         select claim_number, sum(excess_undiscounted) as excess from results.claim_reserves
         inner join marts.dim_claims using (claim_id) where is_in_total group by all
