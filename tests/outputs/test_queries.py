@@ -23,6 +23,18 @@ def test_connect_gives_an_engine_that_reflects_and_only_reads(small):
         connection.exec_driver_sql("delete from marts.dim_claims")
 
 
+def test_the_manuals_way_of_reading_into_pandas_keeps_ids_with_gaps(small):
+    query = """
+        select if(claim_number != 'C0', claim_id, null) as id, claim_id::text as digits
+        from marts.dim_claims
+    """
+    rows = pd.read_sql(
+        query, claimlife.connect(small.root), dtype_backend="numpy_nullable"
+    ).dropna()
+    assert len(rows) == 5
+    assert [str(each) for each in rows["id"]] == rows["digits"].tolist()
+
+
 def test_every_public_name_imports():
     assert [getattr(claimlife, name).__name__ for name in claimlife.__all__] == claimlife.__all__
 

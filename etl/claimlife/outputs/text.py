@@ -43,7 +43,7 @@ def _is_quantity(name: str, numbers: Sequence[Number]) -> bool:
     numbers = [number for number in numbers if math.isfinite(number)]
     is_whole = all(number == int(number) for number in numbers)
     is_code = bool(_NAMES_A_CODE.search(words)) and not _NAMES_A_QUANTITY.match(words)
-    if all(_YEARS[0] <= number <= _YEARS[1] for number in numbers if number):
+    if all(_YEARS[0] <= float(number) <= _YEARS[1] for number in numbers if number):
         is_money = any(isinstance(n, Decimal) and n.as_tuple().exponent for n in numbers)
         return not (is_code or (is_whole and not is_money))
     return not (is_whole and (is_code or any(abs(number) >= _SMALLEST_ID for number in numbers)))
