@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from claimlife.actuarial.graduation import FitError, Graduation
     from claimlife.actuarial.life_table import LifeTable
     from claimlife.actuarial.mortality_study import actual_against_expected, graduate
-    from claimlife.api import connect
+    from claimlife.api.connecting import connect
+    from claimlife.api.estimating import estimate
+    from claimlife.api.refreshing import refresh
+    from claimlife.api.valuing import value
     from claimlife.errors import ClaimlifeError
     from claimlife.tables import standard_table
 
@@ -25,8 +28,11 @@ __all__ = [
     "actual_against_expected",
     "connect",
     "develop",
+    "estimate",
     "graduate",
+    "refresh",
     "standard_table",
+    "value",
 ]
 
 _HOMES = {
@@ -35,10 +41,13 @@ _HOMES = {
     "Graduation": "actuarial.graduation",
     "LifeTable": "actuarial.life_table",
     "actual_against_expected": "actuarial.mortality_study",
-    "connect": "api",
+    "connect": "api.connecting",
     "develop": "actuarial.development.develop",
+    "estimate": "api.estimating",
     "graduate": "actuarial.mortality_study",
+    "refresh": "api.refreshing",
     "standard_table": "tables",
+    "value": "api.valuing",
 }
 
 
@@ -47,3 +56,8 @@ def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'claimlife' has no attribute {name!r}")
     return getattr(import_module(f"claimlife.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """The public names, for completion, though none may have been imported yet."""
+    return [*__all__, "__version__"]

@@ -30,11 +30,15 @@ def connect(
 ) -> duckdb.DuckDBPyConnection:
     options = configuration(resources)
     if path == ":memory:":
-        # The default would spill into the current folder, which may not be ours.
-        options["temp_directory"] = str(Path(tempfile.gettempdir(), f"claimlife-{uuid.uuid4()}"))
+        options["temp_directory"] = str(spill_folder())
     connection = duckdb.connect(str(path), read_only=read_only, config=options)
     connection.execute("set enable_progress_bar = false")
     return connection
+
+
+def spill_folder() -> Path:
+    """For a database in memory, which would spill into the current folder. That may not be ours."""
+    return Path(tempfile.gettempdir(), f"claimlife-{uuid.uuid4()}")
 
 
 def literal(text: str | Path) -> str:

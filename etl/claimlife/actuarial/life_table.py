@@ -52,7 +52,7 @@ def kind_of(name: str) -> str:
     return kind if kind in ("fitted", "termination") or name == "cox" else "given"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LifeTable:
     """Rates of death for men (M), women (F) and both together (U), from `first_age` upwards.
 
@@ -161,6 +161,10 @@ class LifeTable:
             source=source,
             closing_rule=closing_rule,
         )
+
+    def __repr__(self) -> str:
+        sexes = ", ".join(self.stated_sexes)
+        return f"<LifeTable {self.name}: ages {self.first_age}-{self.last_age}, for {sexes}>"
 
     @property
     def is_generational(self) -> bool:

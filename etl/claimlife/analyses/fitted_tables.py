@@ -1,12 +1,13 @@
 """The life tables that the studies fit: kept exactly for later analyses, and who uses them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable, kind_of
+from claimlife.actuarial.life_table import LifeTable, Origin, kind_of
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Rows, Unsupported
 from claimlife.tables import Library
@@ -29,12 +30,18 @@ class StoredFits:
     def table(self, name: str) -> LifeTable:
         query = f"select packed from {HOMES[kind_of(name)]} where life_table = :name"
         for packed in self.read(query, name=name)["packed"]:
-            return unpack(LifeTable, packed)
+            return _unpacked(packed)
         raise Unsupported(f'The table "{name}" was not fitted in this refresh.')
 
 
+@lru_cache(maxsize=8)
+def _unpacked(packed: str) -> LifeTable:
+    """One object for one table, since annuities are cached by table."""
+    return unpack(LifeTable, packed)
+
+
 def fitted(kind: str, tables: Iterable[LifeTable]) -> Rows:
-    rows = [(table.name, pack(table)) for table in tables]
+    rows = [(t.name, pack(replace(t, origin=Origin(kind, (t.name,))))) for t in tables]
     return Rows(HOMES[kind], pd.DataFrame(rows, columns=["life_table", "packed"]))
 
 

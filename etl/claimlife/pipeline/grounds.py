@@ -12,12 +12,13 @@ from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis
 from claimlife.analyses.fitted_tables import fits_in_use
 from claimlife.analyses.needs import earlier_analyses, names_behind
+from claimlife.files import sha256_of
 from claimlife.pipeline import freshness
 from claimlife.pipeline.variables import MODEL_SETTINGS
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.basis import Assumptions
-from claimlife.tables import Library
+from claimlife.tables import Library, input_files
 from claimlife.warehouse.dbt_folder import own_files
 
 MODELS = "models"
@@ -69,6 +70,14 @@ class Grounds:
             earlier.get(MODELS),
         ]
         return hashlib.sha256(json.dumps(grounds, default=str).encode()).hexdigest()
+
+
+def side_files(project: Project, settings: Settings) -> list[dict[str, str]]:
+    """The hash of each file that the settings name, and of the project's own dbt files."""
+    files = {name: project.root / name for name in input_files(project, settings)} | {
+        path.relative_to(project.root).as_posix(): path for path in own_files(project)
+    }
+    return [{"file": name, "sha256": sha256_of(p)} for name, p in files.items() if p.is_file()]
 
 
 def _plain(value: object) -> object:

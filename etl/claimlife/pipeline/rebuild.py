@@ -7,7 +7,6 @@ from datetime import date
 from claimlife.access import restrict
 from claimlife.analyses import plan
 from claimlife.errors import ClaimlifeError
-from claimlife.files import sha256_of
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.outputs.publish import publish_project
@@ -16,7 +15,7 @@ from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
 from claimlife.pipeline.erasure.record import returned_claims
 from claimlife.pipeline.finished_build import Finished
-from claimlife.pipeline.grounds import MODELS, Grounds
+from claimlife.pipeline.grounds import MODELS, Grounds, side_files
 from claimlife.pipeline.history import Run, run_files
 from claimlife.pipeline.reuse import start_from_served
 from claimlife.pipeline.upgrade import clean_stored_text
@@ -24,7 +23,6 @@ from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings, load_settings
 from claimlife.tables import input_files
-from claimlife.warehouse.dbt_folder import own_files
 from claimlife.warehouse.served import ask_served
 from claimlife.warehouse.swap import building, swap
 
@@ -151,13 +149,8 @@ def _restrict_copies(project: Project) -> None:
 
 
 def _inputs(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:
-    others = {name: project.root / name for name in input_files(project, settings)} | {
-        path.relative_to(project.root).as_posix(): path for path in own_files(project)
-    }
-    return [
-        *({"file": f.name, "sha256": f.sha256, "source": f.source} for f in intake.files),
-        *({"file": name, "sha256": sha256_of(p)} for name, p in others.items() if p.is_file()),
-    ]
+    files = [{"file": f.name, "sha256": f.sha256, "source": f.source} for f in intake.files]
+    return files + side_files(project, settings)
 
 
 def _is_served(project: Project, settings: Settings, fingerprint: str) -> bool:

@@ -43,7 +43,7 @@ def parse_toml(text: str, model: type[Model], file: str = "claimlife.toml") -> M
         # A list whose only item is wrong is also reported as too short, which would mislead.
         causes = [problem for problem in problems if problem["type"] != "too_short"] or problems
         lines = (
-            f"{file}{_line(text, problem['loc'])}: {_explain(problem, model)}" for problem in causes
+            f"{file}{_line(text, problem['loc'])}: {explain(problem, model)}" for problem in causes
         )
         raise ClaimlifeError("\n".join(dict.fromkeys(lines))) from None
 
@@ -76,7 +76,8 @@ def _number_hint(written: str) -> str | None:
     return None
 
 
-def _explain(problem: Mapping[str, Any], model: type[BaseModel]) -> str:
+def explain(problem: Mapping[str, Any], model: type[BaseModel]) -> str:
+    """One of a validation's errors, for whoever wrote the setting."""
     location: Location = problem["loc"]
     name = ".".join(part for part in location if isinstance(part, str) and _is_key(part))
     kind, value = problem["type"], problem["input"]

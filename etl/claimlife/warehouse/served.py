@@ -51,13 +51,17 @@ def _opened(project: Project) -> duckdb.DuckDBPyConnection:
     try:
         return duck.connect(served_file(project), read_only=True)
     except (duckdb.Error, UnicodeDecodeError) as error:
-        if is_lock_error(error):
-            cure = "Ask whoever has it open for writing to reopen it read-only."
-        elif "Permission denied" in str(error):
-            cure = "Ask its owner for the right to read it."
-        else:
-            cure = "Run `claimlife refresh`, which rebuilds it from the archive."
-        raise ClaimlifeError(f"The warehouse cannot be opened. {error}\n{cure}") from None
+        raise cannot_open(error) from None
+
+
+def cannot_open(error: Exception) -> ClaimlifeError:
+    if is_lock_error(error):
+        cure = "Ask whoever has it open for writing to reopen it read-only."
+    elif "Permission denied" in str(error):
+        cure = "Ask its owner for the right to read it."
+    else:
+        cure = "Run `claimlife refresh`, which rebuilds it from the archive."
+    return ClaimlifeError(f"The warehouse cannot be opened. {error}\n{cure}")
 
 
 def is_lock_error(error: Exception) -> bool:

@@ -1,4 +1,4 @@
-"""The Python way into a project."""
+"""Reading a project's warehouse with SQL."""
 
 from pathlib import Path
 
