@@ -24,6 +24,7 @@ BENCHMARKS = (
     "start_up",
     "spill",
     "one_more_file",
+    "another_rate",
 )
 
 

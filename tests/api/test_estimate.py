@@ -17,7 +17,8 @@ def assert_is_stored(found, project):
         "payments": "injury_year, component, future_year",
     }.items():
         stored = project.read(f"from results.unpaid_{name} order by {key}")
-        stored = stored.astype({"reason": "str"}) if name == "claims" else stored
+        if name == "claims":
+            stored = stored.drop(columns="occurrence_key").astype({"reason": "str"})
         pd.testing.assert_frame_equal(getattr(found, name), stored, check_dtype=False, rtol=1e-12)
 
 
