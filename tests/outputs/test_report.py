@@ -1,101 +1,155 @@
-import json
-import os
-import re
-import shutil
-import subprocess
+"""The whole report, on the demo."""
 
-import duckdb
+import re
+
 import pytest
 
-from claimlife.outputs.report import write_report
-from support.needs import missing
+from support.report import amount, measured, printed_pages, report_of, rows_of, setting, words
 
-HOSTILE = "<script>alert(1)</script> $x^$ {{ 7*7 }}"
-
-
-def report(project, path, change=None):
-    with duckdb.connect(project.project.warehouse, read_only=not change) as connection:
-        if change:
-            connection.execute(change)
-        write_report(connection, "test", path)
-    return path.read_text()
+HOSTILE = '</style><script>alert(1)</script> "; $x^$ {{ 7*7 }}'
+INTERNAL = re.compile(
+    r"(?<![\w/.-])(?:\w*[a-z]_\w+|(?:results|audit|marts|raw|intermediate)\.\w+)(?![\w/-]|\.\w)"
+    r"|\[[a-z.]+\]|`"
+)
 
 
 @pytest.fixture(scope="module")
-def page(demo_project, tmp_path_factory):
-    path = tmp_path_factory.mktemp("report") / "report.html"
-    report(demo_project, path)
-    return path
+def report(demo_project, tmp_path_factory):
+    return report_of(demo_project, tmp_path_factory.mktemp("report"))
 
 
-def test_it_opens_with_the_findings_and_shows_the_reserves(page, demo_project):
-    text = page.read_text()
-    assert re.findall("<h2>(.*?)</h2>", text)[:2] == ["Findings", "The estimate"]
-    unpaid = demo_project.read("select sum(unpaid) from results.unpaid_by_year").iloc[0, 0]
-    for title in ("By component", "By year of injury", "From the case reserves to the estimate"):
-        table = text.partition(f"<h3>{title}</h3>")[2].partition("</table>")[0]
-        assert f">{unpaid:,.0f}<" in table.rpartition("<tr>")[2], title
-    for reserve in demo_project.read("select reserve from results.basis_totals")["reserve"]:
-        assert f">{reserve:,.0f}<" in text
-    assert text.count("<svg") >= 10
+@pytest.fixture(scope="module")
+def totals(demo_project):
+    sums = "sum(columns('^(paid|case_reserve|unpaid|discounted|retained.*)$'))::double"
+    return demo_project.read(f"select {sums} from results.unpaid_by_year").iloc[0].map(round)
 
 
-def test_it_loads_nothing_from_elsewhere(page):
-    links = re.findall(r'(?:src|href)="([^"]*)"', page.read_text())
-    assert links
-    assert all(link.startswith(("#", "data:")) for link in links)
+def test_the_board_comes_first_and_diagnostics_last(report):
+    assert re.findall('<section id="(.*?)"', report.html) == [
+        *("summary", "purpose", "estimate", "movement", "cover", "payments", "range", "triangles"),
+        *("backtest", "claims", "data", "assumptions", "limits"),
+        *("mortality", "termination", "reopening", "disability", "diagnostics"),
+    ]
 
 
-def test_a_section_with_no_data_says_why(small, tmp_path):
-    text = report(small, tmp_path / "report.html")
-    reopening = text.partition("<h2>Reopened claims</h2>")[2].partition("<h2>")[0]
-    assert 'class="skipped"' in reopening
-    assert "<svg" not in reopening
+def test_every_link_leads_within_the_page(report):
+    links = set(re.findall(r'(?:src|href)="([^"]*)"', report.html))
+    assert len(links) > 15
+    assert links <= {f"#{name}" for name in re.findall(r' id="([^"]*)"', report.html)}
+    assert "url(" not in report.html
 
 
-def test_users_text_stays_text_and_more_rows_add_no_size(page, demo_project, tmp_path):
-    text = report(
-        demo_project.copy(tmp_path / "project"),
-        tmp_path / "report.html",
+def test_each_exhibit_of_the_estimate_ends_in_it(report, totals):
+    for title in (
+        "Unpaid by component",
+        "From paid to ultimate cost, by year of injury",
+        "Unpaid by year of injury and component",
+        "Unpaid by source of claim files",
+        "From the case reserves to the estimate",
+        "Expected payments by year",
+    ):
+        assert f"{totals['unpaid']:,}" in report.rows(title)[-1], title
+
+
+def test_every_total_is_the_sum_of_what_is_shown_above_it(report):
+    checked = 0
+    for title, exhibit in report.exhibits.items():
+        *rows, last = rows_of(exhibit) or [[""]]
+        for place, total in enumerate(last[1:], 1) if last[0] == "Total" else ():
+            is_mean = title == "Claims and average costs" and place > 2
+            if re.fullmatch(r"[+\N{MINUS SIGN}]?[\d,]+", total) and not is_mean:
+                assert sum(amount(row[place]) for row in rows) == amount(total), (title, place)
+                checked += 1
+    assert checked > 40
+
+
+def test_rows_add_up_across(report):
+    for _, _, *cells in report.rows("From paid to ultimate cost, by year of injury"):
+        paid, case, beyond, unpaid, ultimate = map(amount, cells)
+        assert (case + beyond, paid + unpaid) == (unpaid, ultimate)
+    for _, *cells, total in report.rows("Unpaid by year of injury and component"):
+        assert sum(map(amount, cells)) == amount(total)
+
+
+def test_a_triangle_shows_the_warehouses_cells(report, demo_project):
+    cells = demo_project.read(
+        "select paid / 1000 as paid from results.development_diagnostics "
+        "where injury_year = 2022 order by development_months"
+    )
+    row = next(row for row in report.rows("Paid to date, in thousands") if row[0] == "2022")
+    assert [amount(cell) for cell in row[1:] if cell] == [round(x) for x in cells["paid"]]
+
+
+def test_no_internal_name_reaches_a_reader(report, small, tmp_path):
+    for each in (report, report_of(small, tmp_path)):
+        assert INTERNAL.findall(each.prose) == []
+    assert len(INTERNAL.findall("On us_2024, see audit.rejects or [unpaid] in a/b_c.csv.")) == 3
+
+
+@pytest.mark.slow
+def test_nor_on_real_runs_or_the_call(lossrx_project, call_project, tmp_path):
+    for project in (lossrx_project, call_project):
+        assert INTERNAL.findall(report_of(project, tmp_path).prose) == []
+
+
+def test_a_study_with_no_data_says_why(small, tmp_path):
+    reopening = report_of(small, tmp_path).section("reopening")
+    assert "no claim has closed" in words(reopening)
+    assert "<figure" not in reopening
+
+
+def test_users_text_stays_text_and_more_rows_add_no_size(report, demo_project, tmp_path):
+    html = report_of(
+        demo_project,
+        tmp_path,
         f"""
-        update results.notes set message = '{HOSTILE}' where position = 1;
+        {setting(title=HOSTILE, currency="<script>")}
+        update results.notes set message = '{HOSTILE}', amount = 1e12, kind = 'warning'
+            where position < 3;
         update results.cox_coefficients set term = '{HOSTILE}' where term_order = 1;
+        update results.unpaid_claims set claim_number = '{HOSTILE}';
+        update results.bookings set note = '{HOSTILE}';
         update audit.loads set file = '{HOSTILE}';
-        insert into results.claim_reserves
-            select reserves.* from results.claim_reserves as reserves, range(9);
+        insert into results.unpaid_claims select c.* from results.unpaid_claims as c, range(3);
         insert into results.survival_curves
             select curves.* replace (days + n as days)
             from results.survival_curves as curves, range(1, 9) as t (n);
         """,
-    )
-    assert "<script" not in text
-    assert "&lt;script&gt;alert(1)&lt;/script&gt; $x^$ {{ 7*7 }}" in text
-    assert len(text) < 1.3 * len(page.read_text())
+    ).html
+    assert "<script" not in html
+    assert html.count("</style>") == 1
+    assert HOSTILE in words(html)
+    assert len(html) < 1.3 * len(report.html)
 
 
 @pytest.mark.slow
-def test_chromium_draws_every_chart_within_the_page_and_prints_it(page, tmp_path):
-    chromium = shutil.which("chromium") or missing("Chromium is not on the PATH")
-    measure = """<script>document.body.textContent = JSON.stringify({
-        overflow: document.documentElement.scrollWidth - innerWidth,
-        clipped: [...document.querySelectorAll("figure")]
-            .filter(f => f.scrollWidth > f.clientWidth).length,
-        charts: [...document.querySelectorAll("svg")].map(svg => svg.getBBox().height)})</script>"""
-    measured = tmp_path / "measured.html"
-    measured.write_text(re.sub("<meta http-equiv.*", "", page.read_text()) + measure)
-    command = [
-        *(chromium, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run"),
-        *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
-        *("--window-size=1000,800", f"--user-data-dir={tmp_path / 'profile'}"),
-        *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
-    ]
-    options = {"capture_output": True, "text": True, "check": True, "timeout": 180}
-    dom = subprocess.run([*command, "--dump-dom", measured.as_uri()], **options).stdout
-    found = json.loads(re.search(r"<body>(\{.*\})", dom).group(1))
-    assert (found["overflow"] <= 0, found["clipped"]) == (True, 0)
-    assert len(found["charts"]) == page.read_text().count("<svg")
-    assert min(found["charts"]) > 50
+@pytest.mark.parametrize("width", [360, 1100])
+def test_nothing_spills_off_a_screen_and_no_text_is_tiny(report, tmp_path, width):
+    found = measured(
+        tmp_path,
+        report.html,
+        width,
+        """{
+            width: innerWidth,
+            spill: document.documentElement.scrollWidth - innerWidth,
+            scrolled: [...document.querySelectorAll(".scroll")]
+                .filter(table => table.scrollWidth > table.clientWidth + 1).length,
+            smallest: Math.min(...[...document.querySelectorAll("text, td, p, li")]
+                .map(each => each.getBoundingClientRect().height).filter(Boolean)),
+            charts: [...document.querySelectorAll(".canvas")].map(svg => svg.getBBox().width),
+        }""",
+    )
+    assert (found["width"], found["spill"]) == (width, 0)
+    assert found["scrolled"] == 0 or width < 1000
+    assert found["smallest"] >= 12
+    assert len(found["charts"]) > 20
+    assert min(found["charts"]) > 150
 
-    pdf = tmp_path / "report.pdf"
-    subprocess.run([*command, f"--print-to-pdf={pdf}", page.as_uri()], **options)
-    assert 4 <= len(re.findall(rb"/Type /Page\b", pdf.read_bytes())) <= 20
+
+@pytest.mark.slow
+def test_every_printed_page_has_its_number_and_says_made_up(report, tmp_path):
+    pages = printed_pages(tmp_path, report.html, "A4")
+    assert pages[1].count("Contents") == 1
+    for number, page in enumerate(pages, 1):
+        assert f"Page {number} of {len(pages)}" in page
+        assert "THESECLAIMSAREMADEUP" in page.replace(" ", "")

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from claimlife.cli.common import ProjectOption
+from claimlife.errors import ClaimlifeError
 from claimlife.progress import step
 from claimlife.project import Project
 
@@ -15,8 +16,16 @@ def report(
         typer.Option(metavar="FILE.html", help="By default, the project's report.html."),
     ] = None,
 ) -> None:
-    """Write the findings, charts and assumptions as one HTML file."""
-    print(f"Wrote {write_project_report(Project.at(project), out or project / 'report.html')}.")
+    """Write the estimate, its exhibits and the studies as one HTML file."""
+    from claimlife.outputs.copies import is_report
+
+    folder, path = Project.at(project), out or project / "report.html"
+    if not out and path.is_file() and path.stat().st_size and not is_report(path):
+        raise ClaimlifeError(
+            f"{path} is not a report of claimlife's, and would be lost.\n"
+            "Move it, or name a file with --out. Nothing was written."
+        )
+    print(f"Wrote {write_project_report(folder, path)}.")
 
 
 def write_project_report(project: Project, path: Path) -> Path:

@@ -12,9 +12,14 @@ _STUDIES = ("quality", "mortality", "termination")
 _ABOUT_THE_ESTIMATE = ("unpaid", "development")
 
 
-def print_summary(project: Project, notes: Sequence[Mapping[str, Any]]) -> None:
-    """Each study's main finding, the estimate, and the warnings with most money at stake."""
-    shown = print_estimate(project, notes, _STUDIES)
+def print_summary(
+    project: Project, notes: Sequence[Mapping[str, Any]], replaced: Mapping[str, Any] | None = None
+) -> None:
+    """Each study's main finding, the estimate, and the warnings with most money at stake.
+
+    `replaced` is the estimate of the warehouse that the refresh replaced.
+    """
+    shown = print_estimate(project, notes, _STUDIES, replaced)
     # The first of these says in words what the table does.
     about = [n for n in notes if n["kind"] == "finding" and n["analysis"] in _ABOUT_THE_ESTIMATE]
     warnings = [note for note in notes if note["kind"] == "warning"]
@@ -30,7 +35,10 @@ def print_summary(project: Project, notes: Sequence[Mapping[str, Any]]) -> None:
 
 
 def print_estimate(
-    project: Project, notes: Sequence[Mapping[str, Any]], studies: Sequence[str]
+    project: Project,
+    notes: Sequence[Mapping[str, Any]],
+    studies: Sequence[str],
+    replaced: Mapping[str, Any] | None = None,
 ) -> int:
     """The first finding of each study, and then the table. Returns how many findings that was."""
     from claimlife.outputs.headline import print_headline
@@ -41,5 +49,5 @@ def print_estimate(
     print_notes(shown)
     print()
     with reading_served(project) as connection:
-        print_headline(connection)
+        print_headline(connection, replaced)
     return len(shown)

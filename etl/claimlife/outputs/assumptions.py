@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from claimlife.outputs.names import in_words, name_of, percent, table_name
+from claimlife.outputs.names import in_words, level_name, name_of, percent, table_name
 
 TERMS = {
     "table": "Life table",
@@ -11,6 +11,7 @@ TERMS = {
     "interest": "Interest",
     "yield_curve": "Yield curve",
     "medical_interest": "Interest on medical costs",
+    "discount_medical": "Medical costs discounted as the rest",
     "cost_of_living": "Cost-of-living rises",
     "medical_trend": "Medical trend",
     "trend_past_payments": "Past medical costs brought to today's prices",
@@ -30,6 +31,8 @@ TERMS = {
     "spouse_age_gap": "Years by which a husband is older",
     "spouse_table": "Life table for spouses",
     "remarriage": "Rates of remarriage",
+    "remarriage_years": "Lump sum on remarriage, in years of benefit",
+    "child_end_age": "Children's benefits end at age",
 }
 """The keys of a basis, in the order shown."""
 
@@ -120,10 +123,28 @@ def basis_rows(settings: Mapping[str, Any]) -> list[list[str]]:
     keys = dict.fromkeys([*TERMS, *(key for basis in bases for key in basis)])
     has_spouses = any(basis.get("spouse_share") for basis in bases)
     return [
-        [setting_name(key), *(value_in_words(key, basis.get(key)) for basis in bases)]
+        [setting_name(key), *(_term(basis, key) for basis in bases)]
         for key in keys
         if key not in ("name", "segment") and (has_spouses or key not in _OF_SPOUSES)
-        if key in _SHOWN_IF_ZERO or any(basis.get(key) for basis in bases)
+        if any(_term(basis, key) and (basis[key] or key in _SHOWN_IF_ZERO) for basis in bases)
+    ]
+
+
+def segment_rows(settings: Mapping[str, Any]) -> list[tuple[str, str | None, str, str]]:
+    """The basis and name of each segment, the claims that it is for, and what it assumes."""
+    return [
+        (
+            basis["name"],
+            segment.get("name"),
+            "; ".join(_condition(key, given) for key, given in segment["where"].items()),
+            "; ".join(
+                f"{setting_name(key)}: {value_in_words(key, value) or 'none'}"
+                for key, value in segment.items()
+                if key not in ("name", "where")
+            ),
+        )
+        for basis in settings["basis"]
+        for segment in basis.get("segment") or ()
     ]
 
 
@@ -135,6 +156,18 @@ def section_rows(settings: Mapping[str, Any]) -> list[tuple[str, str, str]]:
         for key, value in settings.get(section, {}).items()
         if (text := value_in_words(key, value))
     ]
+
+
+def _term(basis: Mapping[str, Any], key: str) -> str:
+    """Empty for a rate that another key stands in place of."""
+    rival = {"interest": "yield_curve", "medical_interest": "discount_medical"}.get(key, "")
+    return "" if basis.get(rival) else value_in_words(key, basis.get(key))
+
+
+def _condition(key: str, given: Any) -> str:
+    if isinstance(given, dict):
+        return f"{name_of(key)} " + " ".join(f"{end} {given[end]}" for end in sorted(given))
+    return f"{name_of(key)}: " + " or ".join(level_name(key, str(value)) for value in given)
 
 
 def own_names(settings: Mapping[str, Any]) -> set[str]:

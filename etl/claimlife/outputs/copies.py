@@ -21,14 +21,18 @@ def other_files(project: Project) -> Iterator[Path]:
         yield from (path for path in paths if path.is_file() and not project.keeps(path))
 
 
+def is_report(path: Path) -> bool:
+    return path.is_file() and os.access(path, os.R_OK) and b"UTC by claimlife" in path.read_bytes()
+
+
 def reports_in(project: Project) -> list[Path]:
-    return [
-        path
-        for path in other_files(project)
-        if path.suffix.lower() in (".html", ".htm")
-        and os.access(path, os.R_OK)
-        and b"UTC by claimlife" in path.read_bytes()
-    ]
+    pages = (path for path in other_files(project) if path.suffix.lower() in (".html", ".htm"))
+    return list(filter(is_report, pages))
+
+
+def workbooks_in(project: Project) -> list[Path]:
+    sheets = (path for path in other_files(project) if path.suffix.lower() == ".xlsx")
+    return list(filter(_is_our_workbook, sheets))
 
 
 def exports_in(project: Project) -> list[Path]:

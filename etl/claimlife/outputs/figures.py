@@ -167,7 +167,12 @@ class Summary:
     @property
     def is_partly_discounted(self) -> bool:
         """Whether the discounted measures hold medical costs at their full amount."""
-        return self.medical_share != 0 and not medical_interest_in_words(self.basis)
+        # A segment's own rate for medical costs takes the place of its basis's rule.
+        variants = [
+            {**self.basis, **({"discount_medical": None} if "medical_interest" in s else {}), **s}
+            for s in ({}, *(self.basis.get("segment") or ()))
+        ]
+        return self.medical_share != 0 and not all(map(medical_interest_in_words, variants))
 
     @property
     def discounted_label(self) -> str:
@@ -180,7 +185,7 @@ class Summary:
         varies = " Some segments have rates of their own." * any(
             segment.get(key) is not None
             for segment in self.basis.get("segment") or ()
-            for key in ("interest", "medical_interest", "yield_curve")
+            for key in ("interest", "medical_interest", "yield_curve", "discount_medical")
         )
         medical = medical_interest_in_words(self.basis)
         if self.medical_share == 0 or medical == rate:
@@ -199,6 +204,8 @@ def interest_in_words(basis: Mapping[str, Any]) -> str:
 
 def medical_interest_in_words(basis: Mapping[str, Any]) -> str:
     """Empty if they are not discounted."""
+    if basis.get("discount_medical"):
+        return interest_in_words(basis)
     rate = basis["medical_interest"]
     return f"at {percent(rate)} a year" if rate else ""
 
@@ -211,10 +218,7 @@ def read_summary(connection: duckdb.DuckDBPyConnection, name: str) -> Summary:
     """`name` stands in for the `title` where the settings give none."""
 
     def rows(sql: str) -> list[Any]:
-        try:
-            return connection.execute(sql).fetchall()
-        except duckdb.CatalogException:  # TEMPORARY
-            return []
+        return connection.execute(sql).fetchall()
 
     ((text, version, built_at, fingerprint, as_of, day),) = rows("""
         select settings, version, built_at, fingerprint, as_of,
@@ -222,15 +226,9 @@ def read_summary(connection: duckdb.DuckDBPyConnection, name: str) -> Summary:
         from audit.build
     """)
     settings = json.loads(text)
-    try:
-        ((paid, case_reserve, *amounts),) = rows(
-            f"select sum(paid), sum(case_reserve), {SUMS} from results.unpaid_by_year"
-        )
-    except duckdb.BinderException:  # TEMPORARY
-        ((paid, case_reserve, *amounts),) = rows(
-            "select sum(paid), sum(case_reserve), sum(unpaid), sum(discounted), sum(retained), "
-            "sum(retained * (discounted / nullif(unpaid, 0))) from results.unpaid_by_year"
-        )
+    ((paid, case_reserve, *amounts),) = rows(
+        f"select sum(paid), sum(case_reserve), {SUMS} from results.unpaid_by_year"
+    )
     # A claim for life may be valued partly as medical care, though its file gives only totals.
     ((medical_share,),) = rows("""
         select if(

@@ -1,73 +1,127 @@
-"""The estimate as one small table, and the assumptions that it must be read with."""
+"""The estimate in a terminal: a small table, what it must be read with, and how it has moved."""
 
-import json
+from collections.abc import Mapping
 from typing import Any
 
 import duckdb
 
-from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.findings import NO_AMOUNTS
+from claimlife.outputs.figures import Summary, medical_interest_in_words, read_summary
+from claimlife.outputs.names import percent
+from claimlife.outputs.rounding import footed
 from claimlife.outputs.text import print_table
+from claimlife.phrases import counted
+
+Record = Mapping[str, Any]
+"""What `estimate_record` gives."""
 
 _BY_COMPONENT = """
     select
-        component, sum(claims), sum(paid), sum(case_reserve), sum(unpaid), sum(discounted),
-        sum(retained)
-    from results.unpaid_by_year group by rollup (component)
-    order by list_position(?, component) nulls last
-"""
-_BASIS = """
-    select
-        (select max(valuation_date) from marts.dim_claims), settings::json -> '$.basis[0]'
-    from audit.build
+        component, sum(claims), sum(paid)::double, sum(case_reserve)::double, sum(unpaid)::double,
+        sum(discounted)::double
+    from results.unpaid_by_year group by component order by list_position(?, component)
 """
 
 
-def headline(connection: duckdb.DuckDBPyConnection) -> tuple[list[str], list[list[Any]]]:
-    """A header, then a row for each component and the total. Retained shows only if it differs."""
-    header = ["Component", "Claims", "Paid", "Case", "Unpaid", "Discounted", "Retained"]
-    found = connection.execute(_BY_COMPONENT, [list(COMPONENTS)]).fetchall()
-    rows = [[COMPONENTS.get(component, "Total"), *amounts] for component, *amounts in found]
-    width = len(header) - (rows[-1][4] == rows[-1][6])
-    return header[:width], [row[:width] for row in rows]
+def estimate_record(connection: duckdb.DuckDBPyConnection) -> dict[str, Any] | None:
+    """The estimate as plain data, or None if the warehouse has none."""
+    try:
+        return _record(read_summary(connection, ""))
+    except (duckdb.CatalogException, duckdb.BinderException):  # an earlier release built it
+        return None
 
 
-def basis_in_words(connection: duckdb.DuckDBPyConnection) -> str:
-    [(day, text)] = connection.execute(_BASIS).fetchall()
-    basis = json.loads(text)
-    terms = [
-        f"life table {basis['table']}",
-        f"interest {_percent(basis['interest'])}",
-        f"interest on medical {_percent(basis['medical_interest'])}",
-        f"cost of living {_percent(basis['cost_of_living'])}",
-        f"medical trend {_percent(basis['medical_trend'])}",
-    ]
-    return f'At {day}, on basis "{basis["name"]}": {", ".join(terms)}.'
+def print_headline(connection: duckdb.DuckDBPyConnection, replaced: Record | None = None) -> None:
+    """`replaced` is the estimate of the warehouse that this one has just replaced."""
+    from claimlife.analyses.unpaid.components import COMPONENTS
+    from claimlife.analyses.unpaid.findings import NO_AMOUNTS
 
-
-def print_headline(connection: duckdb.DuckDBPyConnection) -> None:
-    header, rows = headline(connection)
-    _, _, paid, case_reserve, unpaid, *_ = rows[-1]
-    if paid is None and case_reserve is None and not unpaid:
+    summary = read_summary(connection, "")
+    if not (record := _record(summary)):
         print(NO_AMOUNTS)
         return
-    shown = header.index("Discounted") + 1
-    print_table(header[:shown], [[row[0], *map(_Whole.of, row[1:shown])] for row in rows])
-    print(basis_in_words(connection))
-    if len(header) > shown:
-        print(f"Of the unpaid, {rows[-1][shown]:,.0f} is within the retention.")
+    components, *columns = zip(
+        *connection.execute(_BY_COMPONENT, [list(COMPONENTS)]).fetchall(), strict=True
+    )
+    names = [*(COMPONENTS[component] for component in components), "Total"]
+    rows = [list(row) for row in zip(names, *map(_with_total, columns), strict=True)]
+    if summary.has_cover:
+        net = (round(record[measure]) for measure in ("retained", "retained_discounted"))
+        rows.append(["Net of excess cover", None, None, None, *net])
+    print_table(["Component", "Claims", "Paid", "Case", "Unpaid", summary.discounted_label], rows)
+    moved = movement_in_words(replaced, record) if replaced else ""
+    print("\n".join(filter(None, [_basis_in_words(summary), moved, _since_booked(record)])))
 
 
-class _Whole(int):
-    """A number that prints with thousands separators."""
+def movement_in_words(before: Record, after: Record) -> str:
+    """What a refresh did to each measure that it moved."""
+    names = {"unpaid": "unpaid", "discounted": "discounted"}
+    if before["has_cover"] or after["has_cover"]:
+        names |= {"retained": "net", "retained_discounted": "net discounted"}
+    moves = [
+        f"{name} by {_change(before[measure], after[measure])}"
+        for measure, name in names.items()
+        if round(after[measure]) != round(before[measure])
+    ]
+    is_same_day = before["valuation_date"] == after["valuation_date"]
+    since = "" if is_same_day else f" from its figure at {before['valuation_date']}"
+    if not moves:
+        return f"This refresh did not move the estimate{since}."
+    return f"This refresh moved the estimate{since}: {', '.join(moves)}."
 
-    @classmethod
-    def of(cls, amount: float | None) -> "_Whole | None":
-        return None if amount is None else cls(round(amount))
 
-    def __str__(self) -> str:
-        return f"{self:,d}"
+def _record(summary: Summary) -> dict[str, Any] | None:
+    if not summary.estimate:
+        return None
+    last = summary.last_booking
+    return {
+        "valuation_date": str(summary.valuation_date),
+        "built_at": summary.built_at.isoformat(),
+        **summary.estimate._asdict(),
+        "has_cover": summary.has_cover,
+        "is_booked": summary.is_booked,
+        "last_booked": last
+        and {"valuation_date": str(last.valuation_date), **last.amounts._asdict()},
+    }
 
 
-def _percent(rate: float) -> str:
-    return f"{100 * rate:.4g}%"
+def _since_booked(record: Record) -> str:
+    if not (last := record["last_booked"]):
+        return "This figure is booked." if record["is_booked"] else ""
+    return (
+        f"{'Booked' if record['is_booked'] else 'Not booked'}. Unpaid has moved by "
+        f"{_change(last['unpaid'], record['unpaid'])} from the {last['unpaid']:,.0f} booked for "
+        f"{last['valuation_date']}."
+    )
+
+
+def _change(before: float, after: float) -> str:
+    change = round(after) - round(before)
+    return f"{change:+,}" + (f" ({change / before:+.1%})" if change and before > 0 else "")
+
+
+def _basis_in_words(summary: Summary) -> str:
+    basis = summary.basis
+    interest = f"yield curve {basis['yield_curve']}" if basis.get("yield_curve") else None
+    medical = percent(basis["medical_interest"]) if medical_interest_in_words(basis) else "none"
+    terms = [
+        f"life table {basis['table']}",
+        (interest or f"interest {percent(basis['interest'])}")
+        + (
+            ""
+            if basis.get("discount_medical") or summary.medical_share == 0
+            else f" ({medical} on medical)"
+        ),
+        f"cost of living {percent(basis['cost_of_living'])}",
+        f"medical trend {percent(basis['medical_trend'])}",
+        *([counted(len(basis["segment"]), "segment")] if basis.get("segment") else []),
+    ]
+    start = "Made-up claims at" if summary.made_up else "At"
+    currency = f" in {summary.currency}," if summary.currency else ""
+    name = f'basis "{basis["name"]}"'
+    return f"{start} {summary.valuation_date},{currency} on {name}: {', '.join(terms)}."
+
+
+def _with_total(amounts: tuple[float | None, ...]) -> list[int | None]:
+    wholes = footed([amount or 0 for amount in amounts])
+    shown = [None if a is None else whole for a, whole in zip(amounts, wholes, strict=True)]
+    return [*shown, None if all(each is None for each in shown) else sum(wholes)]

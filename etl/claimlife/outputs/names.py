@@ -3,6 +3,7 @@
 The estimate's components, methods and steps have their names beside their definitions.
 """
 
+import re
 from collections.abc import Mapping
 from datetime import date
 
@@ -18,6 +19,8 @@ _OWN_TABLES = {
     "termination": "Fitted to this book's claim endings",
     "cox": "Each claim's own Cox curve",
 }
+
+_SEXES = {"F": "Women", "M": "Men", "U": "Unknown"}
 
 CLEANING_RULES = {
     "after_death": "reported after death",
@@ -92,15 +95,32 @@ def name_of(code: str, names: Mapping[str, str] | None = None) -> str:
 
 
 def table_name(name: str) -> str:
-    """A life table. One of the user's own keeps the name that they gave it.
+    """A life table. One of the user's own keeps the words that they named it with.
 
     >>> table_name("fitted:gompertz"), table_name("my_rates.csv")
     ("Fitted to this book's deaths (Gompertz)", 'my_rates.csv')
     """
     kind, *details = name.split(":")
     if kind not in _OWN_TABLES:
-        return LIFE_TABLES.get(name, name)
+        return name if "." in name else LIFE_TABLES.get(name, name.replace("_", " "))
     return _OWN_TABLES[kind] + (f" ({', '.join(map(in_words, details))})" if details else "")
+
+
+def level_name(variable: str, level: str) -> str:
+    """One value of a study's variable. Only our own codes are reworded, and no user's text."""
+    if variable == "sex":
+        return _SEXES.get(level, level)
+    return in_words(level) if "benefit_type" in variable else level
+
+
+def term_name(term: str) -> str:
+    """A term or the formula of a Cox model.
+
+    >>> term_name("regroup(cause_group) 2"), term_name("age_at_injury:sex M")
+    ('cause group (regrouped) 2', 'age at injury by sex M')
+    """
+    term = re.sub(r"regroup\((\w+)\)", r"\1 (regrouped)", term)
+    return re.sub(r"(?<=\S):(?=\S)", " by ", term).replace("_", " ")
 
 
 def capitalised(text: str) -> str:

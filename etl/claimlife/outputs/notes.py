@@ -5,9 +5,9 @@ name becomes words, unless a cure asks for it to be typed: then it is set apart.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from claimlife.outputs.names import LIFE_TABLES, WAREHOUSE_TABLES, capitalised, in_words
 
@@ -36,7 +36,12 @@ _TOKEN = rf"""
         | (?P<code>{"|".join(LIFE_TABLES)}|{_SNAKE})
     ) (?![\w/\\-]|\.\w)
 """
+_CLAIMS_NAMED = re.compile(
+    r" The largest: .*|, most of all .*?(?=\.(?: |$))"
+    r"|(?:(?<=claim)|(?<=claims)|(?<=for life)|(?<=a year)) \([^()]*\)"
+)
 _REWORDINGS = {
+    r"\b([Tt]he) papers' methods": r"\1 published methods",
     r" \(is_[a-z_]+\)": "",
     r"\bThe warehouse holds\b": "The files hold",
     r"\bmodel (complete_case|without_[a-z]+)\b": r"model of \1",
@@ -59,6 +64,23 @@ class Plain:
     """What is so. A board needs no more."""
     cure: tuple[Piece, ...]
     """What to do about it, if the note says."""
+
+    def without_claims(self) -> "Plain":
+        """The statement alone, less the claims that it gives as examples: a board needs none."""
+        pieces = (p._replace(text=_CLAIMS_NAMED.sub("", p.text)) for p in self.statement)
+        return Plain(tuple(pieces), ())
+
+    def brief(self, most: int) -> list[Piece]:
+        """The statement in about `most` characters: its first sentences, or as many words."""
+        pieces = []
+        for piece in self.statement:
+            if len(piece.text) > most:
+                start = piece.text[:most]
+                whole, stop, _ = start.rpartition(". ")
+                return [*pieces, Piece(f"{whole}." if stop else f"{start.rpartition(' ')[0]}…")]
+            pieces.append(piece)
+            most -= len(piece.text)
+        return pieces
 
     def __str__(self) -> str:
         """Plain text, with backticks about what must be typed."""
@@ -87,6 +109,11 @@ def plain(message: str, own: Collection[str] = ()) -> Plain:
         statement[0] = Piece(capitalised(statement[0].text))
     cure = _pieces(" ".join(sentences[first:]), tokens, is_cure=True)
     return Plain(tuple(statement), tuple(cure))
+
+
+def bears_on_estimate(analysis: str, settings: Mapping[str, Any]) -> bool:
+    """Balcarek's reserve stands beside the estimate, unless closed claims are held at it."""
+    return analysis != "reopening" or settings.get("unpaid", {}).get("closed_claims") == "balcarek"
 
 
 def without_codes(text: str) -> str:

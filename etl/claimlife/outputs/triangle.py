@@ -101,14 +101,14 @@ def print_json(found: Development) -> None:
 
 def write_chart(found: Development, path: Path) -> None:
     """In the format that the name ends with."""
-    from claimlife.outputs.report import charts, development_charts
+    from claimlife.outputs.charts.development import by_method, diagnostic_panels
+    from claimlife.outputs.charts.picture import picture
 
     unpaid = found.ultimates.sub(found.by_origin["paid"], axis=0)
     if len(unpaid.columns) > 2:
         unpaid["selected"] = found.by_origin["unpaid"]
-    draws = development_charts.diagnostic_panels(found.diagnostics)
-    draws.append(development_charts.by_method(unpaid, "Unpaid"))
-    write_atomically(path, charts.picture(draws, path.suffix[1:].lower()))
+    plots = [*diagnostic_panels(found.diagnostics), by_method(unpaid, "Unpaid")]
+    write_atomically(path, picture(plots, path.suffix[1:].lower()))
 
 
 def _with_total(amounts: pd.DataFrame) -> pd.DataFrame:

@@ -75,7 +75,7 @@ def test_a_refresh_ends_with_the_table_and_the_warnings_with_most_at_stake(cases
     lines = capsys.readouterr().out.splitlines()
     at = next(n for n, line in enumerate(lines) if line.startswith("Total"))
     assert f"{total(cases):,.0f}" in lines[at].split()
-    assert "us_2024, interest 3.5%" in lines[at + 1]
+    assert any("us_2024, interest 3.5%" in line for line in lines[at + 1 : at + 3])
     shown = [line for line in lines[at:] if line.startswith("- Warning")]
     largest = cases.read(
         "select message from results.notes order by amount desc nulls last limit 5"

@@ -1,53 +1,93 @@
 """The report: one HTML file that needs no network and no script, and prints well."""
 
+from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
 import duckdb
 import jinja2
 
 from claimlife.files import write_atomically
+from claimlife.outputs.figures import MADE_UP, read_summary
+from claimlife.outputs.names import capitalised, long_date
+from claimlife.outputs.notes import plain
 from claimlife.outputs.report import (
     assumptions,
+    backtest,
+    claims,
+    cover,
     data,
-    development,
+    diagnostics,
+    estimate,
+    limits,
     mortality,
+    movement,
+    payments,
     reopening,
     reserves,
     termination,
-    unpaid,
+    triangles,
+    uncertainty,
 )
-from claimlife.outputs.report.blocks import Source
+from claimlife.outputs.report.blocks import Block, number, shortened
+from claimlife.outputs.report.front import front_page
+from claimlife.outputs.report.remarks import Remark, read_remarks
+from claimlife.outputs.report.section import Section
+from claimlife.outputs.report.source import Source
+from claimlife.phrases import counted
 
-SECTIONS = (unpaid, development, data, reserves, reopening, mortality, termination, assumptions)
-"""Modules, each with a TITLE, the ANALYSES whose notes explain it, and a `blocks` function."""
+EXHIBITS = tuple(
+    module.SECTION
+    for module in (estimate, movement, cover, payments, uncertainty, triangles, backtest, claims)
+)
+GROUNDS = (data.SECTION, assumptions.SECTION, limits.SECTION)
+STUDIES = tuple(m.SECTION for m in (mortality, termination, reopening, reserves, diagnostics))
+
+
+@dataclass(frozen=True)
+class _Written:
+    """A section that has something to show."""
+
+    part: str
+    anchor: str
+    title: str
+    lead: str
+    remarks: list[Remark]
+    blocks: list[Block]
 
 
 def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -> None:
-    source = Source(connection)
-    notes = source.rows(
-        "select analysis, kind, message from results.notes "
-        "order by analysis not in ('unpaid', 'development'), position"
+    """`name` heads it if the settings give no title."""
+    source = Source(connection, read_summary(connection, name))
+    exhibits = EXHIBITS if source.summary.estimate else ()
+    remarks = read_remarks(source, (*exhibits, *GROUNDS), STUDIES, limits.SECTION)
+    parts = {"Exhibits": exhibits, "What they rest on": GROUNDS, "Studies": STUDIES}
+    written = (_write(part, each, source, remarks) for part, own in parts.items() for each in own)
+    sections = [section for section in written if section.remarks or section.blocks]
+    page = _template().render(
+        summary=source.summary,
+        front=front_page(source, remarks),
+        preface=limits.preface(source),
+        sections=sections,
+        numbers={section.anchor: place for place, section in enumerate(sections, 1)},
     )
-    warnings = source.rows(
-        "select message from results.notes where kind = 'warning' "
-        "order by amount desc nulls last, position"
-    )
-    sections = [
-        {
-            "title": section.TITLE,
-            "blocks": [block for block in section.blocks(source) if block],
-            "skipped": [
-                message
-                for analysis, kind, message in notes
-                if kind == "skipped" and analysis in section.ANALYSES
-            ],
-        }
-        for section in SECTIONS
-    ]
-    ((built_at, version, evaluated),) = source.rows(
-        "select built_at, version, (select max(evaluation_date) from marts.dim_evaluations) "
-        "from audit.build"
-    )
+    write_atomically(path, page.encode())
+
+
+def _write(part: str, section: Section, source: Source, remarks: list[Remark]) -> _Written:
+    blocks = [block for block in section.blocks(source) if block]
+    own = [remark for remark in remarks if remark.anchor == section.anchor]
+    lead = section.lead(source) if blocks else ""
+    return _Written(part, section.anchor, section.title, lead, own, blocks)
+
+
+def _in_css(text: str) -> str:
+    """For between the quotes of a CSS string, which no user's text can then leave."""
+    return "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in shortened(text, 60))
+
+
+@cache
+def _template() -> jinja2.Template:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -55,13 +95,14 @@ def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = templates.get_template("page.html").render(
-        name=name,
-        built_at=built_at,
-        version=version,
-        evaluated=evaluated,
-        findings=[message for _, kind, message in notes if kind == "finding"],
-        warnings=[message for (message,) in warnings],
-        sections=sections,
-    )
-    write_atomically(path, page.encode())
+    templates.globals["MADE_UP"] = MADE_UP
+    templates.filters |= {
+        "whole": number,
+        "move": partial(number, format="move"),
+        "date": long_date,
+        "plain": plain,
+        "counted": counted,
+        "capitalised": capitalised,
+        "in_css": _in_css,
+    }
+    return templates.get_template("page.html")

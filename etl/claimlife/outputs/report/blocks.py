@@ -1,153 +1,172 @@
 """What a section is made of. Every block has a bounded size, however many claims there are."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any, Literal
 
-import duckdb
-import pandas as pd
+from claimlife.outputs.charts import Mark, Plot
+from claimlife.outputs.charts.svg import Drawing, draw
+from claimlife.outputs.names import name_of, table_name, term_name
+from claimlife.outputs.notes import without_codes
 
-from claimlife.duck import literal
-
-MOST_ROWS = 40
-MOST_YEARS = 20
 LONGEST_CELL = 400
+LONGEST_UNBROKEN = 16
+MOST_ROWS_UNBROKEN = 26
 
-_FORMATS = {
-    "text": "{}",
-    "whole": "{:,.0f}",
-    "tenths": "{:,.1f}",
-    "fraction": "{:.3f}",
-    "percent": "{:.1%}",
-    "small_percent": "{:.3%}",
-    "change": "{:+.1%}",
+Heading = str | tuple[str, str]
+"""A column's heading, or that of a group of columns and then its own."""
+Format = str | Mapping[str, str]
+"""A key of `_WORDS` or `_NUMBERS`, or the names of a column's codes."""
+
+_WORDS: dict[str, Callable[[Any], str]] = {
+    "text": str,
+    "code": name_of,
+    "phrase": without_codes,
+    "term": term_name,
+    "life_table": table_name,
+    "date": lambda day: f"{day.day} {day:%b %Y}",
+}
+_NUMBERS = {
+    "whole": "{:z,.0f}",
+    "sum": "{:z,.0f}",
+    "move": "{:+z,.0f}",
+    "tenths": "{:z,.1f}",
+    "fraction": "{:z.3f}",
+    "percent": "{:z.1%}",
+    "whole_percent": "{:z,.0%}",
+    "rate": "{:z.2%}",
+    "small_percent": "{:z.3%}",
+    "change": "{:+z.1%}",
     "figure": "{:.4g}",
+    "p": "{:.3f}",
 }
 
 
 @dataclass(frozen=True)
 class Cell:
     text: str
-    is_number: bool
+    is_number: bool = False
+    span: int = 1
+
+    @property
+    def style(self) -> str:
+        if self.is_number:
+            return "number"
+        return "short" if len(self.text) <= LONGEST_UNBROKEN else "long"
 
 
 @dataclass(frozen=True)
 class Grid:
     title: str
     caption: str
+    groups: list[Cell]
     header: list[Cell]
     rows: list[list[Cell]]
-    rows_left_out: int
+    totals: Sequence[int] = ()
+    """The rows that are totals, counted from 0."""
+    rows_left_out: int = 0
+    kind: Literal["grid"] = "grid"
+
+    @property
+    def style(self) -> str:
+        """A few figures are hard to follow across a whole page, and many need smaller type."""
+        if len(self.header) > 8:
+            return "wide"
+        is_figures = all(cell.style != "long" for row in self.rows for cell in row[1:])
+        return "narrow" if len(self.header) <= 4 and is_figures else ""
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it may run from one printed page to the next."""
+        lines = (1 + max(len(cell.text) for cell in row) // 60 for row in self.rows)
+        return sum(lines) > MOST_ROWS_UNBROKEN
 
 
 @dataclass(frozen=True)
 class Chart:
     title: str
     caption: str
-    svg: str
+    plots: Sequence[Plot]
+    across: int = 1
+    kind: Literal["chart"] = "chart"
+
+    @property
+    def drawings(self) -> list[Drawing]:
+        return [draw(plot) for plot in self.plots]
+
+    @property
+    def legends(self) -> list[list[Mark]]:
+        """Each plot's named marks, or just one list if all the plots share it."""
+        named = [[mark for mark in plot.marks if mark.name] for plot in self.plots]
+        kinds = {tuple((mark.name, mark.colour) for mark in marks) for marks in named}
+        return named[:1] if len(kinds) == 1 else named
+
+
+@dataclass(frozen=True)
+class Text:
+    """Prose, which has no exhibit number: a paragraph, or terms with what is said of each."""
+
+    paragraph: str = ""
+    title: str = ""
+    terms: Mapping[str, str] = field(default_factory=dict)
+    kind: Literal["text"] = "text"
 
 
 @dataclass(frozen=True)
 class Absent:
-    """Stands where a reader would look for a block that has no data."""
+    """Stands where a reader would look for an exhibit that has no data. It is worded as a note."""
 
-    title: str
     reason: str
-    caption: str = ""
+    kind: Literal["absent"] = "absent"
 
 
-Blocks = Iterator[Grid | Chart | Absent | None]
-
-
-@dataclass(frozen=True)
-class Source:
-    """The warehouse, as a section reads it."""
-
-    connection: duckdb.DuckDBPyConnection
-
-    def rows(self, sql: str, *parameters: object) -> list[Any]:
-        return self.connection.execute(sql, parameters).fetchall()
-
-    def frame(self, sql: str, *parameters: object) -> pd.DataFrame:
-        return self.connection.execute(sql, parameters).df()
-
-    def grid(
-        self,
-        title: str,
-        caption: str,
-        rows_from: str,
-        *columns: tuple[str, str, str],
-        most: int = MOST_ROWS,
-    ) -> Grid | None:
-        """A table of (heading, SQL expression, format) columns, or None if it has no rows."""
-        expressions = ", ".join(expression for _, expression, _ in columns)
-        rows = self.rows(f"select {expressions}, count(*) over () from {rows_from} limit {most}")
-        if not rows:
-            return None
-        filled = [index for index in range(len(columns)) if any(r[index] is not None for r in rows)]
-        return grid_of(
-            title,
-            caption,
-            [(columns[index][0], columns[index][2]) for index in filled],
-            [[row[index] for index in filled] for row in rows],
-            rows_left_out=rows[0][-1] - len(rows),
-        )
+Block = Grid | Chart | Text | Absent
+Blocks = Iterator[Block | None]
 
 
 def grid_of(
     title: str,
     caption: str,
-    columns: Sequence[tuple[str, str]],
+    columns: Sequence[tuple[Heading, Format]],
     rows: Sequence[Sequence[Any]],
+    *,
+    totals: Sequence[int] = (),
     rows_left_out: int = 0,
 ) -> Grid:
-    header = [Cell(heading, format != "text") for heading, format in columns]
-    body = [
-        [
-            Cell(_text(value, format), format != "text")
-            for value, (_, format) in zip(row, columns, strict=True)
-        ]
-        for row in rows
-    ]
-    return Grid(title, caption, header, body, rows_left_out)
+    headings = [each if isinstance(each, tuple) else ("", each) for each, _ in columns]
+    formats = [format for _, format in columns]
+    groups = [Cell(text, span=len(list(own))) for text, own in groupby(g for g, _ in headings)]
+    return Grid(
+        title,
+        caption,
+        groups if any(group.text for group in groups) else [],
+        [Cell(text, _is_number(f)) for (_, text), f in zip(headings, formats, strict=True)],
+        [[cell(*each) for each in zip(row, formats, strict=True)] for row in rows],
+        [place % len(rows) for place in totals],
+        rows_left_out,
+    )
 
 
-def words(column: str) -> str:
-    """SQL that turns one of our snake-case codes into words."""
-    return f"replace({column}, '_', ' ')"
+def cell(value: Any, format: Format) -> Cell:
+    if value is None or isinstance(value, Cell):
+        return value or Cell("", _is_number(format))
+    if not isinstance(format, str):
+        return Cell(name_of(value, format))
+    if format in _WORDS:
+        return Cell(shortened(_WORDS[format](value), LONGEST_CELL))
+    return Cell("<0.001" if format == "p" and value < 0.001 else number(value, format), True)
 
 
-def named(column: str, names: Mapping[str, str], otherwise: str = "") -> str:
-    """SQL that turns each of our codes into its name for a reader."""
-    cases = " ".join(f"when {literal(code)} then {literal(name)}" for code, name in names.items())
-    return f"case {column} {cases} else {literal(otherwise)} end"
+def number(value: Any, format: str = "whole") -> str:
+    """With a true minus sign, and with no sign on nothing."""
+    text = _NUMBERS[format].format(value).replace("-", "\N{MINUS SIGN}")
+    return "0" if text == "+0" else text
 
 
-def by_injury_year(table: str, *sums: str, having: str = "count(*) > 0") -> str:
-    """Rows for a grid: a `label` and the sums for each year, the oldest as one, and a total."""
-    return f"""(
-        select
-            shown,
-            case
-                when shown is null then 'Total'
-                when min(injury_year) < shown then 'To ' || shown
-                else shown::varchar
-            end as label,
-            {", ".join(sums)}
-        from (
-            select *, greatest(injury_year, max(injury_year) over () - {MOST_YEARS - 1}) as shown
-            from {table}
-        )
-        group by rollup (shown) having {having}
-    ) order by shown nulls last"""
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
-def _text(value: Any, format: str) -> str:
-    if value is None:
-        return ""
-    if format == "p":
-        return "<0.001" if value < 0.001 else f"{value:.3f}"
-    text = _FORMATS[format].format(value)
-    if text == "-0":
-        return "0"
-    return text if len(text) <= LONGEST_CELL else text[:LONGEST_CELL] + "..."
+def _is_number(format: Format) -> bool:
+    return isinstance(format, str) and format in _NUMBERS

@@ -1,39 +1,71 @@
 """Permanent-disability claims by the papers' methods, on each basis."""
 
-from functools import partial
-
-from matplotlib.axes import Axes
-
-from claimlife.outputs.report import charts
-from claimlife.outputs.report.blocks import Absent, Blocks, Chart, Source, words
-
-TITLE = "Permanent disability by the papers' methods"
-ANALYSES = ("valuation",)
+from claimlife.outputs.charts import COLOURS, Axis, Mark, Plot, label, money
+from claimlife.outputs.figures import medical_interest_in_words
+from claimlife.outputs.names import long_date, name_of
+from claimlife.outputs.report.blocks import Absent, Blocks, Chart, Grid, grid_of
+from claimlife.outputs.report.section import Section
+from claimlife.outputs.report.source import Source, combined
+from claimlife.outputs.rounding import footed
+from claimlife.phrases import quoted
 
 _BY_BASIS = "join (select basis, basis_order from results.basis_totals) using (basis)"
 
 
-def blocks(source: Source) -> Blocks:
-    is_valued = bool(source.rows("from results.reserve_totals limit 1"))
+def _mixed(source: Source) -> list[str]:
+    """The bases whose totals add discounted pensions to undiscounted medical costs."""
+    return [
+        basis["name"]
+        for basis in source.summary.settings["basis"]
+        if basis["medical_method"] == "medical_formula" or not medical_interest_in_words(basis)
+    ]
+
+
+def _mixing(source: Source) -> str:
+    mixed = _mixed(source)
+    if not mixed:
+        return "Each reserve is discounted, for pensions and medical costs alike."
+    where = "" if len(mixed) == len(source.summary.settings["basis"]) else f" on {quoted(mixed)}"
+    return f"Each reserve{where} adds discounted pensions to undiscounted medical costs."
+
+
+def _lead(source: Source) -> str:
+    return (
+        "These figures are not the estimate. They follow Gillam's method for pensions, and that of "
+        "Duncan and others for medical care, which they hold for life on every "
+        f"permanent-disability claim. {_mixing(source)}"
+    )
+
+
+def _blocks(source: Source) -> Blocks:
     yield source.grid(
         "Reserves by basis",
-        "These are not the estimate. They hold pensions, and medical care for life on every "
-        "permanent-disability claim. They omit permanent-partial and survivors' indemnity, "
-        "expense, all other open claims, closed claims and those not yet reported.",
+        _mixing(source),
         "results.basis_totals where reserve is not null order by basis_order",
         ("Basis", "basis", "text"),
         ("Claims", "claims", "whole"),
-        *(
-            (column.capitalize(), column, "whole")
-            for column in ("pension", "medical", "reserve", "undiscounted", "retained", "excess")
+        ("Pensions, discounted", "pension", "whole"),
+        ("Medical", "if(pension is null, medical, round(reserve) - round(pension))", "whole"),
+        ("Reserve", "reserve", "whole"),
+        (
+            ("Of the reserve", "Retained"),
+            "if(bool_or(excess > 0) over (), retained, null)",
+            "whole",
         ),
+        (
+            ("Of the reserve", "Excess"),
+            combined(["Reserve"], [("Of the reserve", "Retained")]),
+            "whole",
+        ),
+        ("All undiscounted", "undiscounted", "whole"),
     )
     yield source.grid(
         "By method, beside the adjusters' case reserves",
-        "The two medical methods are alternatives. Differences are taken on the claims that have "
-        "both figures.",
+        "The two medical methods are alternatives. Pensions are discounted and the formula is not; "
+        "projected medical is discounted only where its basis says so. Case reserves are as "
+        "reported. Differences are taken on the claims that have both figures.",
         f"results.reserve_totals {_BY_BASIS} order by method desc, basis_order",
-        ("Method", words("method"), "text"),
+        ("Method", "method", "code"),
         ("Basis", "basis", "text"),
         ("Claims", "claims", "whole"),
         ("Reserve", "reserve", "whole"),
@@ -43,57 +75,61 @@ def blocks(source: Source) -> Blocks:
     )
     yield source.grid(
         "Claims that could not be valued",
-        "These methods' totals leave them out, but the estimate does not. "
-        "results.unvalued_claims names each one.",
+        "These methods' totals leave them out, but the estimate does not.",
         """
         (
             select distinct claim_id, method, reason, case_reserve from results.unvalued_claims
         ) group by method, reason order by count(*) desc, method, reason
         """,
-        ("Method", words("method"), "text"),
-        ("Reason", "reason", "text"),
+        ("Method", "method", "code"),
+        ("Reason", "reason", "phrase"),
         ("Claims", "count(*)", "whole"),
         ("Case reserves", "sum(case_reserve)", "whole"),
     )
     yield source.grid(
         "From the California formula to the projection",
-        "Each effect is measured after those to its left.",
+        "The formula is undiscounted. Each effect is measured after those to its left.",
         f"results.medical_differences {_BY_BASIS} order by basis_order",
         ("Basis", "basis", "text"),
         ("Formula", "medical_formula", "whole"),
         *((column.capitalize(), column, "whole") for column in ("survival", "trend", "discount")),
         ("Projected", "medical_projected", "whole"),
     )
-    if not is_valued:
+    if not source.has("results.reserve_totals"):
         return
     yield _cash_flows(source)
-    yield _range(source)
-    yield _roll_forward(source) or Absent(
-        "Roll-forward",
-        "No earlier valuation is kept yet. "
-        "To start from an earlier evaluation, set roll_forward_from = DATE under [valuation].",
-    )
     yield source.grid(
-        "Backtest",
+        "Variation from lifetimes alone",
+        "The reserve over simulated lifetimes. Amounts, trend and tables are held fixed, so this "
+        f"is not the range of the estimate. {_mixing(source)}",
+        f"results.reserve_ranges {_BY_BASIS} where measure = 'reserve' order by basis_order",
+        ("Basis", "basis", "text"),
+        ("Reserve", "expected", "whole"),
+        *((("Percentile", f"{int(p)}th"), f"p{p}", "whole") for p in ("05", "25", "75", "95")),
+    )
+    yield _roll_forward(source)
+    yield source.grid(
+        "Backtest of these methods",
         "What a valuation at the earlier date expected, from what was known then, against what "
-        "followed. A z beyond 2 in size is more than chance.",
+        "followed. Payments are undiscounted. A z beyond 2 in size is more than chance.",
         "results.backtest order by basis, measure",
         ("Basis", "basis", "text"),
-        ("Measure", words("measure"), "text"),
-        ("From", "start_date", "text"),
+        ("Measure", "measure", "code"),
+        ("From", "start_date", "date"),
         ("Expected", "expected", "whole"),
         ("Actual", "actual", "whole"),
         ("Ratio", "ratio", "percent"),
         ("z", "z", "tenths"),
     ) or Absent(
-        "Backtest", "None was made. Ask for one with backtest_from = DATE under [valuation]."
+        "These methods have not been backtested. To do so, set backtest_from = DATE under "
+        "[valuation]."
     )
 
 
 def _cash_flows(source: Source) -> Chart | None:
     flows = source.frame(
         f"""
-        select basis, future_year, sum(undiscounted) as undiscounted, sum(discounted) as discounted
+        select basis, future_year, sum(undiscounted) as amount
         from results.cash_flows {_BY_BASIS}
         where is_in_total and future_year <= 60 and basis_order <= 6
         group by basis, basis_order, future_year order by basis_order, future_year
@@ -101,47 +137,16 @@ def _cash_flows(source: Source) -> Chart | None:
     )
     if flows.empty:
         return None
-
-    def draw(measure: str, axes: Axes) -> None:
-        for basis, years in flows.groupby("basis", sort=False):
-            axes.plot(years["future_year"], years[measure], label=charts.label(basis))
-        axes.set(xlabel="Future year", ylim=(0, 1.05 * flows["undiscounted"].max()))
-        axes.set_title(measure.capitalize())
-        axes.yaxis.set_major_formatter(charts.money)
-        axes.legend()
-
-    return charts.panels(
-        "Payments on each basis",
-        "The first 60 years, gross. results.cash_flows has them all.",
-        [partial(draw, "undiscounted"), partial(draw, "discounted")],
-    )
+    marks = [
+        Mark("line", years["future_year"], years["amount"], name=label(basis), colour=colour)
+        for (basis, years), colour in zip(flows.groupby("basis", sort=False), COLOURS, strict=False)
+    ]
+    plot = Plot(marks, Axis("Future year", low=0, unit=1), Axis(format=money, low=0))
+    return Chart("Payments on each basis", f"The first 60 years. {source.gross}", [plot])
 
 
-def _range(source: Source) -> Chart | None:
-    ranges = source.frame(
-        f"from results.reserve_ranges {_BY_BASIS} where measure = 'reserve' order by basis_order"
-    )
-    if ranges.empty:
-        return None
-
-    def draw(axes: Axes) -> None:
-        charts.intervals(
-            axes, ranges["basis"].tolist(), ranges["expected"], ranges["p05"], ranges["p95"]
-        )
-        axes.hlines(ranges.index, ranges["p25"], ranges["p75"], linewidth=9, alpha=0.35)
-        axes.xaxis.set_major_formatter(charts.money)
-
-    return charts.chart(
-        "Variation from lifetimes alone",
-        "Over simulated lifetimes: the reserve, the middle half, and the 5th to 95th percentiles. "
-        "Amounts, trend and tables are held fixed, so this is not the range of the estimate.",
-        draw,
-        height=0.7 + 0.35 * len(ranges),
-    )
-
-
-def _roll_forward(source: Source) -> Chart | None:
-    steps = source.frame(
+def _roll_forward(source: Source) -> Grid | None:
+    steps = source.rows(
         f"""
         select basis, opening_date, closing_date, step, sum(amount)::double as amount
         from results.roll_forward {_BY_BASIS} where is_in_total
@@ -149,28 +154,24 @@ def _roll_forward(source: Source) -> Chart | None:
         qualify basis_order = min(basis_order) over () order by step_order
         """
     )
-    if steps.empty:
+    if not steps:
         return None
-    totals = steps.set_index("step")["amount"]
-    moves = totals.drop(["opening", "closing"], errors="ignore")
-    first = steps.iloc[0]
-
-    def draw(axes: Axes) -> None:
-        names = [charts.label(step).capitalize() for step in moves.index]
-        colours = [charts.BLUE if amount >= 0 else charts.RED for amount in moves]
-        axes.barh(names, moves, left=moves.cumsum() - moves, color=colours, height=0.6)
-        figures = axes.secondary_yaxis("right")
-        figures.set_yticks(range(len(moves)), [f"{round(amount):+,}" for amount in moves])
-        axes.invert_yaxis()
-        axes.use_sticky_edges = False
-        axes.set_xlabel("Change from the opening reserve")
-        axes.xaxis.set_major_formatter(charts.money)
-        axes.grid(axis="y", visible=False)
-
-    return charts.chart(
-        f"Roll-forward on {first['basis']}",
-        f"From {totals.get('opening', 0):,.0f} at {first['opening_date']:%Y-%m-%d} to "
-        f"{totals.get('closing', 0):,.0f} at {first['closing_date']:%Y-%m-%d}. "
-        "results.roll_forward has every basis and method.",
-        draw,
+    basis, opening_date, closing_date, *_ = steps[0]
+    moves = {step: amount for *_, step, amount in steps}
+    opening, closing = (round(moves.pop(step, 0)) for step in ("opening", "closing"))
+    return grid_of(
+        f"Roll-forward of the reserve on {quoted([basis])}",
+        _mixing(source),
+        [("Step", "text"), ("Amount", "whole")],
+        [
+            (f"Reserve at {long_date(opening_date)}", opening),
+            *zip(map(name_of, moves), footed(list(moves.values()), closing - opening), strict=True),
+            (f"Reserve at {long_date(closing_date)}", closing),
+        ],
+        totals=[0, -1],
     )
+
+
+SECTION = Section(
+    "disability", "Permanent disability by published methods", _blocks, ("valuation",), lead=_lead
+)

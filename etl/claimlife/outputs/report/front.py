@@ -1,0 +1,245 @@
+"""Page one, which a board can be handed alone. Each part is bounded, so that it fits one page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import accumulate
+from typing import Any
+
+from claimlife.analyses.unpaid.components import COMPONENTS
+from claimlife.analyses.unpaid.findings import NO_AMOUNTS
+from claimlife.outputs.assumptions import value_in_words
+from claimlife.outputs.figures import Measures, Summary
+from claimlife.outputs.names import long_date, name_of
+from claimlife.outputs.report import limits, movement, uncertainty
+from claimlife.outputs.report.blocks import number, shortened
+from claimlife.outputs.report.remarks import Remark
+from claimlife.outputs.report.source import Source
+from claimlife.outputs.rounding import footed
+from claimlife.phrases import counted
+
+MATERIAL = 0.05
+"""A board is told of a warning with this share of the estimate at stake."""
+MOST_WARNINGS = 3
+WARNING_CHARACTERS = 570
+"""For all of them together."""
+MOST_STEPS = 7
+MOST_SENSITIVITIES = 6
+
+_EARLIER_RELEASE = (
+    "There is no estimate, since an earlier release made these results. A refresh will make one."
+)
+
+
+@dataclass(frozen=True)
+class Step:
+    """A row of a waterfall. Its bar's start and width are percentages."""
+
+    name: str
+    amount: str
+    start: float
+    width: float
+    kind: str
+
+
+def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
+    summary = source.summary
+    booking = summary.booking if summary.is_booked else None
+    page = {
+        "title": shortened(summary.title, 90),
+        "badge": "Booked" if booking else "A look back" if summary.as_of else "Not booked",
+        "note": shortened(booking.note or "", 110) if booking else "",
+        "data": _data(source),
+        **_warnings(summary, remarks),
+    }
+    if not (estimate := summary.estimate):
+        is_earlier = summary.version == "1.0.0"
+        return page | {"no_estimate": _EARLIER_RELEASE if is_earlier else NO_AMOUNTS}
+    return page | {
+        "no_estimate": "",
+        "headline": in_short(estimate.unpaid),
+        "comparison": _comparison(summary, estimate),
+        "range": _range(summary, estimate),
+        "bridge": _bridge(source, estimate),
+        "movement": _movement(source, estimate),
+        "sensitivities": uncertainty.changes(source)[:MOST_SENSITIVITIES],
+        "assumptions": _assumptions(source),
+        "omissions": limits.omissions(source),
+    }
+
+
+def in_short(amount: float) -> str:
+    """
+    >>> in_short(48_249_000), in_short(999_700_000), in_short(19_000.4)
+    ('48.2 million', '1.00 billion', '19,000')
+    """
+    rounded = float(f"{amount:.3g}")
+    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(rounded) >= size:
+            return f"{f'{rounded / size:#.3g}'.rstrip('.')} {name}"
+    return number(amount)
+
+
+def waterfall(
+    start: tuple[str, float], moves: Sequence[tuple[str, float]], end: tuple[str, float]
+) -> list[Step]:
+    """The steps add up as they are shown. If there are too many, the smallest are put together."""
+    moves = [move for move in moves if abs(move[1]) >= 0.5]
+    if len(moves) > MOST_STEPS:
+        largest = sorted(moves, key=lambda move: -abs(move[1]))[: MOST_STEPS - 1]
+        rest = [amount for name, amount in moves if (name, amount) not in largest]
+        moves = [*(m for m in moves if m in largest), (f"{len(rest)} smaller steps", sum(rest))]
+    first, last = round(start[1]), round(end[1])
+    amounts = footed([amount for _, amount in moves], last - first)
+    levels = list(accumulate(amounts, initial=first))
+    low = min(0, last, *levels)
+    size = max(0, last, *levels) - low or 1
+
+    def step(name: str, before: int, after: int, *, is_total: bool = False) -> Step:
+        kind = "total" if is_total else "up" if after > before else "down"
+        amount = number(after - before, "whole" if is_total else "move")
+        left, width = min(before, after) - low, abs(after - before)
+        return Step(name, amount, round(100 * left / size, 2), round(100 * width / size, 2), kind)
+
+    return [
+        step(start[0], 0, first, is_total=True),
+        *map(step, (name for name, _ in moves), levels, levels[1:]),
+        step(end[0], 0, last, is_total=True),
+    ]
+
+
+def _comparison(summary: Summary, estimate: Measures) -> str:
+    def against(other: float, name: str) -> str:
+        gap = estimate.unpaid - other
+        if abs(gap) < 0.5:
+            return f"the same as {name}"
+        share = f" ({abs(gap) / other:.1%})" if other > 0 else ""
+        return f"{in_short(abs(gap))}{share} {'more' if gap > 0 else 'less'} than {name}"
+
+    parts = []
+    if (opening := summary.opening) and opening.is_booked:
+        name = f"was booked at {long_date(opening.valuation_date)}"
+        parts.append(against(opening.amounts.unpaid, name))
+    if summary.case_reserve:
+        parts.append(against(summary.case_reserve, "the case reserves"))
+    return f"That is {', and '.join(parts)}." if parts else ""
+
+
+def _range(summary: Summary, estimate: Measures) -> dict[str, Any] | None:
+    if not {0.05, 0.8, 0.95} <= summary.needed.keys():
+        return None
+    points = {
+        name: summary.needed[p][0] for name, p in (("low", 0.05), ("safe", 0.8), ("high", 0.95))
+    }
+    low, size = points["low"], points["high"] - points["low"]
+    if size < 1:
+        return None
+    return {
+        name: {
+            "amount": in_short(amount),
+            "at": round(min(100, max(0, 100 * (amount - low) / size)), 1),
+        }
+        for name, amount in (points | {"estimate": estimate.unpaid}).items()
+    }
+
+
+def _bridge(source: Source, estimate: Measures) -> list[Step]:
+    rows = source.rows(
+        "select component, sum(unpaid - coalesce(case_reserve, 0))::double "
+        "from results.unpaid_by_year group by 1 order by list_position(?, component)",
+        list(COMPONENTS),
+    )
+    case = source.summary.case_reserve
+    return waterfall(
+        ("Case reserves" if case is not None else "Case reserves (none given)", case or 0),
+        [(name_of(component, COMPONENTS), amount) for component, amount in rows],
+        ("The estimate", estimate.unpaid),
+    )
+
+
+def _movement(source: Source, estimate: Measures) -> list[Step]:
+    if not (opening := source.summary.opening):
+        return []
+    day = opening.valuation_date
+    return waterfall(
+        (
+            f"{'Booked' if opening.is_booked else 'Estimate'} at {day.day} {day:%b %Y}",
+            opening.amounts.unpaid,
+        ),
+        [(name, amounts.unpaid) for name, amounts in movement.steps(source)],
+        ("The estimate", estimate.unpaid),
+    )
+
+
+def _assumptions(source: Source) -> dict[str, str]:
+    basis = source.summary.basis
+
+    def given(key: str) -> str:
+        return shortened(value_in_words(key, basis[key]), 40)
+
+    shown = {
+        "Interest": "A yield curve" if basis.get("yield_curve") else f"{given('interest')} a year"
+    }
+    if source.has("results.unpaid_claims where method in ('lifetime', 'weighted_lifetime')"):
+        shown |= {
+            "Medical trend": f"{given('medical_trend')} a year",
+            "Cost-of-living rises": f"{given('cost_of_living')} a year",
+            "Life table": given("table"),
+        }
+    else:
+        shown["Inflation and mortality"] = "As in this book's past"
+    if segments := len(basis.get("segment") or ()):
+        shown["Except"] = f"In {counted(segments, 'segment')}"
+    ((overrides, selections),) = source.rows("""
+        select (select count(*) from results.unpaid_overrides where is_applied),
+            (select count(*) from results.development_selections)
+    """)
+    judged = [
+        counted(n, noun) for n, noun in ((overrides, "override"), (selections, "selection")) if n
+    ]
+    return shown | {"Set by judgement": " and ".join(judged) or "No overrides or selections"}
+
+
+def _data(source: Source) -> str:
+    """How much there is and how current it is."""
+    ((claims, still_open, oldest, latest, received),) = source.rows("""
+        select count(*), count(*) filter (is_open), min(valuation_date) filter (is_open),
+            max(valuation_date), (select max(archived_at) from audit.loads)
+        from marts.dim_claims
+    """)
+    if not latest:
+        return "The files list no claims."
+    behind = (
+        f", and some open claims only to {long_date(oldest)}" * (oldest not in (None, latest))
+        if oldest
+        else ""
+    )
+    months = _months_between(latest, source.summary.built_at.date())
+    age = f", {counted(months, 'month')} before these figures were made" if months >= 1 else ""
+    return (
+        f"The files hold {counted(claims, 'claim')}, {still_open:,} of them open. "
+        f"They run to {long_date(latest)}{age}{behind}."
+        + (f" The last was received on {long_date(received)}." if received else "")
+    )
+
+
+def _months_between(start: date, end: date) -> int:
+    return 12 * (end.year - start.year) + end.month - start.month - (end.day < start.day)
+
+
+def _warnings(summary: Summary, remarks: Sequence[Remark]) -> dict[str, Any]:
+    own = [r for r in remarks if r.kind == "warning" and r.anchor == limits.SECTION.anchor]
+    least = MATERIAL * abs(summary.estimate.unpaid) if summary.estimate else 0
+    large = [r for r in own if r.amount and r.amount >= least]
+    shown = large[:MOST_WARNINGS]
+    return {
+        "warnings": [
+            {
+                "amount": in_short(each.amount or 0),
+                "words": each.words.without_claims().brief(WARNING_CHARACTERS // len(shown)),
+            }
+            for each in shown
+        ],
+        "more_large": len(large) - len(shown),
+        "more_warnings": len(own) - len(shown),
+    }

@@ -1,0 +1,45 @@
+"""The analyses' notes in a reader's words, and the section in which each belongs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from claimlife.outputs.assumptions import own_names
+from claimlife.outputs.notes import Plain, bears_on_estimate, plain
+from claimlife.outputs.report.section import Section
+from claimlife.outputs.report.source import Source
+
+_SAID_ON_PAGE_ONE = ("The estimate of everything unpaid", "There is no estimate")
+
+
+@dataclass(frozen=True)
+class Remark:
+    kind: str
+    words: Plain
+    amount: float | None
+    anchor: str
+    """That of its section."""
+
+
+def read_remarks(
+    source: Source, sections: Sequence[Section], studies: Sequence[Section], warnings: Section
+) -> list[Remark]:
+    """Findings in the order said, then warnings by the money at stake.
+
+    A warning is in `warnings`, unless it troubles only a study. A note with no home is there too.
+    """
+    settings = source.summary.settings
+    own, every = own_names(settings), (*sections, *studies)
+    notes = source.rows(
+        "select analysis, kind, message, amount::double from results.notes "
+        "order by kind = 'warning', if(kind = 'warning', amount, 0) desc nulls last, position"
+    )
+    remarks = []
+    for analysis, kind, message, amount in notes:
+        homes = [s for s in every if message.startswith(s.openings)]
+        home = next(iter(homes or [s for s in every if analysis in s.analyses]), warnings)
+        is_at_stake = amount is not None and bears_on_estimate(analysis, settings)
+        if kind == "warning" and (is_at_stake or home not in studies):
+            home = warnings
+        if not message.startswith(_SAID_ON_PAGE_ONE):
+            remarks.append(Remark(kind, plain(message, own), amount, home.anchor))
+    return remarks
