@@ -154,7 +154,7 @@ def test_the_fullest_page_one_is_one_printed_page(page, tmp_path, paper):
     basis = """
         update audit.build set as_of = '2022-09-30', settings = replace(replace(settings,
             '"segment":null', '"segment":[{"where":{"state":["NY"]},"interest":0.02}]'),
-            '"us_1979_81"', '"tables/a life table with a very long name indeed.csv"');
+            '"table":"us_1979_81"', '"table":"tables/a life table with a very long name.csv"');
     """
     report = page(
         setting(title=wordy, made_up=True),

@@ -20,7 +20,7 @@ def report(demo_project, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def totals(demo_project):
-    sums = "sum(columns('^(paid|case_reserve|unpaid|discounted|retained.*)$'))::double"
+    sums = "sum(unpaid)::double as unpaid"
     return demo_project.read(f"select {sums} from results.unpaid_by_year").iloc[0].map(round)
 
 

@@ -28,6 +28,7 @@ def erase(
     ] = False,
 ) -> None:
     """Remove a file, or a claimant, from every place in the project, for good."""
+    from claimlife.outputs.copies import is_report
     from claimlife.pipeline.erasure.plan import erasing_claims, erasing_file
     from claimlife.settings import load_settings
     from claimlife.warehouse.lock import exclusive
@@ -35,7 +36,7 @@ def erase(
     if bool(file) == bool(claim):
         raise typer.BadParameter("name either a FILE or a --claim.")
     folder = Project.at(project)
-    settings, had_report = load_settings(folder), (folder.root / "report.html").exists()
+    settings, had_report = load_settings(folder), is_report(folder.root / "report.html")
     working = (
         erasing_claims(folder, settings, claim)
         if claim

@@ -28,4 +28,4 @@ def refresh(
         is_partial = "models" not in run.rerun and "load" in run.seconds
         part = f", running {len(run.rerun)} of its analyses again and no models" * is_partial
         print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s{part}.")
-        print_summary(folder, run.notes)
+        print_summary(folder, run.notes, run.replaced)

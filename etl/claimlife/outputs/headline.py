@@ -24,10 +24,7 @@ _BY_COMPONENT = """
 
 def estimate_record(connection: duckdb.DuckDBPyConnection) -> dict[str, Any] | None:
     """The estimate as plain data, or None if the warehouse has none."""
-    try:
-        return _record(read_summary(connection, ""))
-    except (duckdb.CatalogException, duckdb.BinderException):  # an earlier release built it
-        return None
+    return _record(read_summary(connection, ""))
 
 
 def print_headline(connection: duckdb.DuckDBPyConnection, replaced: Record | None = None) -> None:

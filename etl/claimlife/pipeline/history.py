@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from claimlife import __version__
 from claimlife.errors import ClaimlifeError
@@ -41,6 +41,8 @@ class Run:
     """The stages that were run: "models", if they were built, and each analysis."""
     fingerprint: str = ""
     """That of the warehouse which it built, or found up to date."""
+    replaced: dict[str, Any] | None = None
+    """The estimate of the warehouse that it set out to replace, if that had one."""
 
     @contextmanager
     def stage(self, name: str, doing: str) -> Iterator[None]:

@@ -10,6 +10,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.outputs.publish import publish_project
+from claimlife.outputs.renewal import renew_copies, served_estimate
 from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
@@ -53,6 +54,7 @@ def rebuild(
             _announce_returns(project, intake)
             for change in changes_since_last_run(project, run):
                 log.info("%s", change)
+            run.replaced = served_estimate(project)
             build = Build(project, settings, intake, path, as_of)
             # If nothing has changed, it is the served warehouse that is at fault.
             start = None if is_same else last
@@ -60,6 +62,7 @@ def rebuild(
             seen = freshness.warehouse_signature(project)
             history = kept_files.record_hashes(project)
             _announce_erased(project)
+            renew_copies(project, run.replaced)
             if settings.publish.after_refresh:
                 with run.stage("publish", "Publishing"):
                     publish_project(project, settings)

@@ -5,7 +5,7 @@ from claimlife.outputs.names import ASSUMPTIONS, name_of
 from claimlife.outputs.notes import without_codes
 from claimlife.outputs.report.blocks import Absent, Blocks, Grid, grid_of
 from claimlife.outputs.report.section import Section
-from claimlife.outputs.report.source import Source
+from claimlife.outputs.report.source import Column, Source
 
 _PARTS = {
     "for_life": "Claims for life",
@@ -26,16 +26,24 @@ def changes(source: Source) -> list[tuple[str, str, Measures]]:
 
 
 def _blocks(source: Source) -> Blocks:
+    net: list[Column] = [("Net, undiscounted", "retained", "whole")]
+    scaled = (
+        " The net amount is what would be kept if every claim moved in proportion: its confidence "
+        "is not measured."
+    )
     yield source.grid(
         "Amount needed at each level of confidence",
-        "Gross of any excess cover. The confidence is the chance that the amount proves enough. It "
+        "Gross unless marked net. The confidence is the chance that the amount proves enough. It "
         "allows for chance, for error in the parameters and for error in the methods, but not for "
-        f"changes in interest rates. {source.summary.discounting}",
+        f"changes in interest rates. {source.summary.discounting}"
+        + scaled
+        * source.summary.has_cover,
         "results.unpaid_range order by confidence",
         ("Confidence", "format('{:.0f}%', 100 * confidence)", "text"),
         ("Undiscounted", "unpaid", "whole"),
         ("Over the estimate", "round(unpaid) - round(unpaid - margin)", "move"),
         (source.summary.discounted_label, "discounted", "whole"),
+        *(net if source.summary.has_cover else []),
     ) or Absent("No range is given, since nothing is estimated to be unpaid.")
     yield source.grid(
         "What the range is made of",
