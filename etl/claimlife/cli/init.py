@@ -21,3 +21,4 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     stamp_format(project)
     print(f"Made {project.settings_file}. Put your claim files in {folder / 'inbox'}, then run:")
     print(f"  claimlife refresh -p {folder}")
+    print("Before booking a figure, review the settings marked YOURS.")
