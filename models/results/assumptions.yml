@@ -13,19 +13,9 @@ sources:
           - name: claim_id
             data_type: bigint
             description: The claim, in marts.dim_claims.
-          - name: claim_key
-            data_type: string
-            description: Unique, readable text for the claim.
           - name: claim_number
             data_type: string
             description: The carrier's own number for the claim.
-          - name: injury_year
-            data_type: integer
-            description: >-
-              The fiscal year of the injury, named for the calendar year in which it ends.
-          - name: is_open
-            data_type: boolean
-            description: True if the claim is open at its carrier's latest evaluation.
           - name: part
             data_type: string
             description: >-

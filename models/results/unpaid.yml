@@ -80,6 +80,9 @@ sources:
             description: >-
               How unpaid was found: lifetime, weighted_lifetime, regression, case_development,
               payments_per_claim, late_payments, balcarek, case_reserve, override, or none.
+          - name: segment
+            data_type: string
+            description: The claim's segments on the basis, joined by " + ". Null if it has none.
           - name: reason
             data_type: string
             description: >-

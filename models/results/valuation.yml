@@ -36,6 +36,15 @@ sources:
           - name: age
             data_type: double
             description: Exact age at the valuation date.
+          - name: segment
+            data_type: string
+            description: The claim's segments on the basis, joined by " + ". Null if it has none.
+          - name: life_table
+            data_type: string
+            description: The table that it is valued on, or cox for the claim's own curve.
+          - name: interest
+            data_type: double
+            description: Its yearly effective rate of discount. Null on a curve that is not flat.
           - name: rated_age
             data_type: double
             description: The age at which the table is read, where the adjustments file gives one.
@@ -247,7 +256,7 @@ sources:
             description: The table.
           - name: interest
             data_type: double
-            description: Effective yearly interest on pensions.
+            description: Effective yearly interest on pensions. Null on a curve that is not flat.
           - name: medical_method
             data_type: string
             description: The medical method in the total.

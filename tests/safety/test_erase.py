@@ -153,7 +153,9 @@ def test_it_lists_and_asks_and_then_leaves_nothing_but_a_record(small):
         """,
     )
     with small.project.settings_file.open("a") as settings:
-        settings.write('[valuation]\nadjustments = "adjust.csv"\n')
+        settings.write('[valuation]\nadjustments = "adjust.csv"\nsurvivors = "kin.csv"\n')
+    kin = "claim_number,relation,birth_date,note\n"
+    (small.root / "kin.csv").write_text(kin + "C3,spouse,1955-01-02,Zelda\nC3,son,2015-03-04,\n")
     (small.root / "adjust.csv").write_text("note,claim_number\nZelda is ill,C3\nC3,C4\n")
     (small.root / "warehouse.damaged.duckdb").write_text("Zelda")
     (small.root / "out/marts").mkdir(parents=True)
@@ -172,6 +174,7 @@ def test_it_lists_and_asks_and_then_leaves_nothing_but_a_record(small):
     assert files_holding(small.root, *planted) == []
     assert small.read("select count(*) from calls, letters").iloc[0, 0] == 5 * 1
     assert (small.root / "adjust.csv").read_text() == "note,claim_number\nC3,C4\n"
+    assert (small.root / "kin.csv").read_text() == kin
     [record] = [json.loads(path.read_text()) for path in small.root.glob("history/erasures/*")]
     assert (record["is_finished"], len(record["files_removed"])) == (True, 2)
     assert not [path for path in files_holding(small.root, "C3") if path.endswith(".json")]

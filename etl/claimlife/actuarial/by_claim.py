@@ -34,6 +34,13 @@ class ByClaim(Generic[Value]):
             return self.same(self.values[0], len(rows))
         return ByClaim(self.values, self.index[rows])
 
+    def present(self) -> "ByClaim[Value]":
+        """Without the values that no claim has."""
+        if len(self.values) == 1 or not len(self.index):
+            return self
+        places, index = np.unique(self.index, return_inverse=True)
+        return ByClaim(tuple(self.values[place] for place in places), index)
+
     def map(self, function: Callable[[Value], Other]) -> "ByClaim[Other]":
         """Values that become equal are joined."""
         places: dict[Other, int] = {}

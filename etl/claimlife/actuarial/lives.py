@@ -93,7 +93,7 @@ class TableLives(Lives):
         cohort, tick = np.zeros((2, sum(len(rows) for rows, _ in parts)), dtype=np.int64)
         places: dict[Cohort, int] = {}
         for rows, lives in parts:
-            own = np.array([places.setdefault(each, len(places)) for each in lives.cohorts])
+            own = np.array([places.setdefault(each, len(places)) for each in lives.cohorts], int)
             cohort[rows], tick[rows] = own[lives.cohort], lives.tick
         return cls(tuple(places), cohort, tick)
 

@@ -27,7 +27,8 @@ class SpouseLives(ReversionaryLives):
 
     @property
     def keys(self) -> tuple[NDArray[Any], ...]:
-        return (*self.worker.keys, *self.spouse.keys, self.married, self.covered)
+        remarrying = self.unmarried.keys if self.unmarried else ()
+        return (*self.worker.keys, *self.spouse.keys, *remarrying, self.married, self.covered)
 
     def take(self, rows: IntArray) -> Self:
         return replace(

@@ -22,6 +22,15 @@ def multiplied(table: LifeTable, multiplier: Mapping[str, float]) -> LifeTable:
     return _with_rates(table, rates, table.last_age)
 
 
+def scaled(table: LifeTable, factor: float) -> LifeTable:
+    """Both sexes multiplied. A table on a finer grid than whole years has its force multiplied."""
+    if table.steps_per_year == 1:
+        return replace(multiplied(table, {"U": factor}), origin=table.origin)
+    force = {sex: factor * each for sex, each in table.force.items()}
+    rates = {sex: 1 - (1 - q) ** factor for sex, q in table.rates.items()}
+    return replace(table, force=force, rates=rates)
+
+
 def set_back(table: LifeTable, years: Mapping[str, int]) -> LifeTable:
     """The rate at age x becomes that at x - `years`, or the first rate where that is too young."""
     longest, length = max(years.values()), len(table.rates["U"])

@@ -13,6 +13,7 @@ import sqlalchemy
 
 from claimlife.actuarial.life_table import LifeTable, Origin
 from claimlife.analyses.fitted_tables import FitInUse, StoredFits, fits_in_use
+from claimlife.analyses.shift import NO_SHIFT, Shift
 from claimlife.errors import Undeclared
 from claimlife.project import Project
 from claimlife.settings import Settings
@@ -63,6 +64,7 @@ class Inputs:
     history_folders: Mapping[str, Path]
     side_builder: SideBuilder | None = None
     uses_of_fits: tuple[FitInUse, ...] | None = None
+    shift: Shift = NO_SHIFT
 
     @classmethod
     def of(

@@ -18,7 +18,9 @@ from claimlife.analyses.termination.curves import draw_survival_curves
 from claimlife.analyses.termination.regression import regress_and_forecast
 from claimlife.analyses.unpaid import steps
 from claimlife.analyses.unpaid.lessons import learn_run_off
+from claimlife.analyses.unpaid.sensitivity import vary_assumptions
 from claimlife.analyses.valuation.backtest import backtest
+from claimlife.analyses.valuation.basis_checks import check_bases
 from claimlife.analyses.valuation.notes import comment_on_valuation
 from claimlife.analyses.valuation.reserves import value_claims
 from claimlife.analyses.valuation.roll_forward import roll_forward
@@ -30,7 +32,7 @@ FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "co
 # The settings behind a valuation for life, whatever its basis; and those behind each claim's
 # estimate, and the whole estimate.
 FOR_LIFE = ("valuation.adjustments", "termination.table")
-BY_CLAIM = (*FOR_LIFE, "unpaid", "overrides", "sources", "mortality.tables")
+BY_CLAIM = (*FOR_LIFE, "valuation.survivors", "unpaid", "overrides", "sources", "mortality.tables")
 ESTIMATE = (*BY_CLAIM, "bases.0", "development", "valuation.retentions")
 ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
@@ -130,6 +132,7 @@ ANALYSES = (
         ),
         settings=("termination", "sources"),
     ),
+    Analysis("bases", check_bases, gives=_results("yield_curves"), settings=("bases",)),
     Analysis(
         "valuation",
         value_claims,
@@ -190,11 +193,18 @@ ANALYSES = (
         steps.estimate_unpaid,
         gives=(
             *_results("unpaid_claims unpaid_by_year unpaid_payments unpaid_overrides"),
-            *_results("unpaid_development occurrences retentions excess_spreads"),
+            *_results("unpaid_development unpaid_annuities occurrences retentions excess_spreads"),
             "raw.excess_growth",
         ),
         settings=ESTIMATE,
         after=ESTIMATE_AFTER,
+    ),
+    Analysis(
+        "sensitivity",
+        vary_assumptions,
+        gives=_results("unpaid_sensitivity"),
+        settings=ESTIMATE,
+        after=(*ESTIMATE_AFTER, "estimate"),
     ),
     Analysis(
         "bridge",
@@ -225,7 +235,7 @@ ANALYSES = (
         "range",
         range_of_estimate,
         gives=_results("unpaid_range unpaid_range_parts"),
-        settings=(*FOR_LIFE, *_SIMULATION, "bases.0"),
+        settings=(*FOR_LIFE, *_SIMULATION, "bases.0", "valuation.survivors"),
         after=("estimate", "unpaid_backtest", "development"),
     ),
     Analysis(

@@ -77,7 +77,7 @@ def _harm(project: Project, path: Path, is_life_table: bool) -> str | None:
 def _life_tables(settings: Settings) -> Iterator[str | None]:
     yield from (*settings.mortality.tables, settings.termination.table)
     for basis in settings.bases:
-        yield from (basis.table, basis.medical_table, basis.spouse_table)
+        yield from (name for each in basis.variants for name in each.tables.values())
     for table in settings.tables:
         yield from (table.base, table.extend_with)
         yield from table.file.values() if isinstance(table.file, dict) else [table.file]

@@ -3,6 +3,7 @@
 import duckdb
 
 from claimlife.errors import ClaimlifeError
+from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.text import print_table
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
@@ -41,13 +42,18 @@ _SECTIONS = {
     """,
     "Reserves by the papers' methods": """
         select
-            basis, method,
+            basis, method, segment,
             coalesce(
-                if(method = 'medical_projected', assumptions ->> 'medical_table', null), life_table
+                reserves.life_table,
+                if(method = 'medical_projected', assumptions ->> 'medical_table', null),
+                totals.life_table
             ) as life_table,
-            case method
-                when 'pension' then interest
-                when 'medical_projected' then (assumptions ->> 'medical_interest')::double
+            case
+                when method = 'medical_formula' then null
+                when reserves.life_table is not null
+                    then coalesce(reserves.interest::text, 'yield curve')
+                when method = 'pension' then totals.interest::text
+                else assumptions ->> 'medical_interest'
             end as interest,
             round(age, 2) as age, rated_age,
             format('{:,.2f} x {:.6f} = {:,.2f}',
@@ -62,10 +68,15 @@ _SECTIONS = {
                 if(is_out_of_date, 'valued at an earlier evaluation', null),
                 if(is_adjusted, 'adjusted', null)
             ), '') as notes
-        from results.claim_reserves
+        -- The warehouse of an earlier release has these for the whole basis only.
+        from (
+            from results.claim_reserves union all by name
+            select null::text as segment, null::text as life_table, null::double as interest
+            where false
+        ) as reserves
         join (
             select basis, basis_order, life_table, interest, assumptions from results.basis_totals
-        ) using (basis)
+        ) as totals using (basis)
         where claim_id = ? order by basis_order, method desc
     """,
     "Parts that sum to those reserves": """
@@ -87,6 +98,15 @@ _SECTIONS = {
         join (from intermediate.int_reserve_inputs where is_latest) using (claim_id)
         where claim_id = ? and years.evaluation_date = valuation_date
     """,
+    "Annuities in its estimate": """
+        select
+            part, person, survivors_line, round(age, 2) as age, sex, life_table, remarriage,
+            round(nullif(closure_rate, 0), 4) as closure_rate, amount::decimal(18, 2) as amount,
+            nullif(growth, 0) as growth, interest, yield_curve, payments,
+            round(nullif(start_years, 0), 2) as start_years, round(end_years, 2) as end_years,
+            unpaid::decimal(18, 2) as unpaid, discounted::decimal(18, 2) as discounted
+        from results.unpaid_annuities where claim_id = ? order by kind, survivors_line, part desc
+    """,
     "How its source's claims run off at that age": """
         select ratios.* exclude (source, duration, is_tail)
         from results.unpaid_claims as claims
@@ -100,11 +120,11 @@ _SECTIONS = {
 _ALWAYS_SHOWN = {"Cleaning", "Exposure in the mortality study"}
 _ESTIMATE = """
     select
-        component, method, reason,
+        component, method, reason, segment, occurrence_key,
         format('{:,.2f}', columns([
             'paid', 'case_reserve', 'unpaid', 'medical_unpaid', 'indemnity_unpaid',
-            'expense_unpaid', 'next_year', 'beyond_observed', 'discounted', 'retained',
-            'years_open'
+            'expense_unpaid', 'next_year', 'beyond_observed', 'discounted', 'excess',
+            'retained', 'retained_discounted', 'years_open'
         ])::double)
     from results.unpaid_claims where claim_id = ?
 """
@@ -113,6 +133,8 @@ _ESTIMATE = """
 def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
     """Print all that is known of the claim with this number or claim_id."""
     claim_id = _find(connection, claim)
+    if notice := made_up_notice(connection):
+        print(f"{notice}\n")
     facts = _facts(connection, "from marts.dim_claims where claim_id = ?", claim_id)
     given = [[name, value] for name, value in facts.items()]
     print_table(
@@ -122,7 +144,7 @@ def explain(connection: duckdb.DuckDBPyConnection, claim: str) -> None:
     # The warehouse of an earlier release has no estimate until it is refreshed.
     has_estimate = bool(connection.execute(_ESTIMATE, [claim_id]).fetchall())
     for title, query in _SECTIONS.items():
-        if "results.unpaid_claims" in query and not has_estimate:
+        if "results.unpaid_" in query and not has_estimate:
             continue
         result = connection.execute(query, [claim_id])
         header, rows = [column[0] for column in result.description], result.fetchall()

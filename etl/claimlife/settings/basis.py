@@ -20,12 +20,15 @@ from claimlife.settings.conditions import Conditions, in_words
 
 
 def _is_a_fraction(rate: float) -> float:
-    if not -0.05 <= rate <= 0.3:
-        raise ValueError(f"{rate:g} is not between -0.05 and 0.3. Write 3.5% as 0.035.")
+    lowest, highest = RATE_LIMITS
+    if not lowest <= rate <= highest:
+        raise ValueError(f"{rate:g} is not between {lowest} and {highest}. Write 3.5% as 0.035.")
     return rate
 
 
+RATE_LIMITS = (-0.05, 0.3)
 CHILD_END_AGE = 18.0
+LONGEST_LUMP = 10
 _RIVALS = {
     "interest": "yield_curve",
     "medical_interest": "discount_medical",
@@ -79,7 +82,7 @@ class Assumptions(ClaimTerms):
     spouse_age_gap: float = Field(default=3.0, ge=-30, le=30)
     """How many years older a husband is than his wife, where the spouse's age is not given."""
     remarriage: InputFile | None = None
-    remarriage_years: float | None = Field(default=None, ge=0, le=10)
+    remarriage_years: float | None = Field(default=None, ge=0, le=LONGEST_LUMP)
     """The lump sum that a spouse in payment gets on remarrying, in years of benefit."""
     child_end_age: Age | None = None
     """Where the survivors file gives none. By default, CHILD_END_AGE."""
@@ -104,6 +107,12 @@ class Assumptions(ClaimTerms):
                 " not be used. Remove one."
             )
         return self
+
+    @property
+    def tables(self) -> dict[str, str]:
+        """The name of each life table that it uses, by its setting."""
+        names = {key: getattr(self, key) for key in ("table", "spouse_table", "medical_table")}
+        return {key: name for key, name in names.items() if name}
 
 
 class Segment(Assumptions):
@@ -180,12 +189,6 @@ class Basis(Assumptions):
         for segment in reversed(segments):
             keys = _over(keys, segment.stated)
         return Basis.model_validate(keys)
-
-    @property
-    def tables(self) -> dict[str, str]:
-        """The name of each life table that it uses, by its setting."""
-        names = {key: getattr(self, key) for key in ("table", "spouse_table", "medical_table")}
-        return {key: name for key, name in names.items() if name}
 
     def is_in_total(self, method: str) -> bool:
         return method in ("pension", self.medical_method)

@@ -68,8 +68,8 @@ def test_what_cannot_be_valued_is_held_at_case_with_the_reason(cases, lives):
     assert set(held["method"]) == {"case_reserve"}
     assert "age is unknown" in held.loc["AGELESS", "reason"]
     said = warning(cases, "in full, and the rest is held at case")
-    assert said["amount"] == 490_000 + 250_000 + 90_000
-    assert "AGELESS, WIDOW and ACUTE" in said["message"]
+    assert said["amount"] == 490_000 + 90_000
+    assert "AGELESS and ACUTE" in said["message"]
 
 
 def test_a_case_reserve_that_is_left_out_is_listed_with_its_amount(cases, lives):

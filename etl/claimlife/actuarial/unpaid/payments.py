@@ -1,6 +1,6 @@
 """Adds up claims' expected payments: for each claim in total, and for groups of them by year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from claimlife.actuarial.projection import Benefit, profile_flows
 KINDS = ("medical", "indemnity", "expense", "unsplit")
 MEDICAL, INDEMNITY, EXPENSE, UNSPLIT = range(len(KINDS))
 PERCENTS = np.arange(1, 101) / 100
+_MID_YEARS = np.arange(YEARS) + 0.5
 USUAL_PAYOUT = 0.3
 LIFETIME_PAYOUT = 0.06
 """Of a case reserve: the share of what is left that is paid each year. It sets only the timing."""
@@ -54,6 +55,9 @@ class Payments:
     """By group and future year."""
     entries: list[PatternEntry | BenefitEntry] | None = None
     """If a list, it keeps all that is added, for excess cover to be worked out claim by claim."""
+    inflating: FloatArray | None = None
+    """To test sensitivity: the share of each of KINDS that rises by a further `extra_trend`."""
+    extra_trend: float = 0.0
 
     @classmethod
     def empty(
@@ -90,6 +94,11 @@ class Payments:
         is_beyond: FloatArray | float = 0.0,
     ) -> None:
         """Each row pays its `amounts`, by kind, times its row of `patterns`, in mid-year."""
+        if self.inflating is not None:
+            level, rise = replace(self, inflating=None), (1 + self.extra_trend) ** _MID_YEARS
+            level.add(rows, amounts * self.inflating, patterns * rise, pattern, is_beyond)
+            level.add(rows, amounts * (1 - self.inflating), patterns, pattern, is_beyond)
+            return
         if self.entries is not None:
             self.entries.append(PatternEntry(rows, amounts, patterns, pattern))
         total = amounts.sum(axis=1)
@@ -136,11 +145,6 @@ class Payments:
     ) -> sparse.coo_array:
         places = (self.group[rows], column)
         return sparse.coo_array((amount * self.weight[rows], places), (len(self.flows), columns))
-
-
-def discount_factors(interest: FloatArray) -> FloatArray:
-    """For each rate, the value today of 1 in the middle of each future year."""
-    return np.asarray((1 + interest[:, None]) ** -(np.arange(YEARS) + 0.5))
 
 
 def declining(share: FloatArray) -> tuple[FloatArray, IntArray]:

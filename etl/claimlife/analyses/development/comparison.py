@@ -23,6 +23,7 @@ from claimlife.analyses.development.weighting import selected_unpaid
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.analyses.unpaid.liability import Liability
+from claimlife.analyses.valuation.assumptions import interest_of
 from claimlife.errors import ClaimlifeError
 
 KEYS = ["source", "origin"]
@@ -53,7 +54,7 @@ def with_selection(inputs: Inputs, liability: Liability, day: date | None = None
             "Remove the weights, or give them the valuation_date that they are for."
         ) from None
     difference = (methods["selected"] - methods["claim_level"]).rename("unpaid").reset_index()
-    interest = inputs.settings.bases[0].interest
+    interest = interest_of(inputs, inputs.settings.bases[0])
     limit = inputs.settings.development.claim_limit or np.inf
     return liability.with_component(
         "selection", _by_injury_year(difference), interest, within=limit

@@ -8,6 +8,7 @@ from claimlife.actuarial.development.book_range import Part, TriangleErrors
 from claimlife.actuarial.development.ranges import CONFIDENCE_LEVELS, Range
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
+from claimlife.analyses.unpaid.death_claims import deviation_of_survivors
 from claimlife.analyses.unpaid.lifetime import lifetime_valuation
 from claimlife.analyses.valuation.ranges import simulate
 
@@ -161,9 +162,13 @@ def _deviation(inputs: Inputs, life: "pd.Series[float]") -> float:
     if not life["unpaid"] > 0:
         return 0.0
     valuation = lifetime_valuation(inputs)
+    of_survivors, survivors = deviation_of_survivors(inputs, TRIALS)
+    others = np.hypot(life["closing"], of_survivors)
     if not valuation.is_valued.any():
-        return float(life["closing"])
+        return float(others)
     settings = inputs.settings.valuation
     means, costs, _ = simulate(valuation, TRIALS, settings.max_simulated_claims, settings.seed)
-    lifetimes = costs[1].std(ddof=1) / means[1] * life["unpaid"] if means[1] > 0 else 0.0
-    return float(np.hypot(lifetimes, life["closing"]))
+    lifetimes = (
+        costs[1].std(ddof=1) / means[1] * (life["unpaid"] - survivors) if means[1] > 0 else 0.0
+    )
+    return float(np.hypot(lifetimes, others))

@@ -9,7 +9,9 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, IntArray
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.lessons import AT_START, Lessons
-from claimlife.analyses.valuation.claims import read_open_claims
+from claimlife.analyses.valuation.claims import flags, read_open_claims
+from claimlife.analyses.valuation.segments import fact_column, keys_of, with_facts
+from claimlife.settings.basis import Basis
 
 _CLAIMS = f"""
     select {AT_START}, step::double as weight, standing
@@ -78,6 +80,22 @@ class Book:
     def readjusted(self, inputs: Inputs) -> "Book":
         """With the adjustments file of other settings."""
         return replace(self, reserve_inputs=read_open_claims(inputs, self.history.day))
+
+    @property
+    def is_survivors(self) -> BoolArray:
+        """For each claim, whether it is open as a benefit to survivors."""
+        ids = self.reserve_inputs["claim_id"][flags(self.reserve_inputs, "is_survivors")]
+        return self.claims["claim_id"].isin(ids).to_numpy()
+
+    def with_facts(self, inputs: Inputs, basis: Basis) -> "Book":
+        """With all that the basis's segments choose by."""
+        columns = [fact_column(key) for key in keys_of([basis])]
+        if all(name in frame for name in columns for frame in (self.claims, self.reserve_inputs)):
+            return self
+        claims = with_facts(inputs, basis, self.claims.assign(is_survivors=self.is_survivors))
+        facts = claims.set_index("claim_id")[columns].reindex(self.reserve_inputs["claim_id"])
+        opened = self.reserve_inputs.assign(**{name: facts[name].array for name in columns})
+        return replace(self, claims=claims, reserve_inputs=opened)
 
     def inputs_of(self, is_chosen: BoolArray) -> tuple[IntArray, pd.DataFrame]:
         """The rows of the chosen claims that have reserve inputs, and those inputs."""

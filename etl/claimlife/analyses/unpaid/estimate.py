@@ -6,20 +6,28 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.lives import distinct
-from claimlife.actuarial.unpaid.payments import Payments
+from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.shift import UNSPLIT_MEDICAL
 from claimlife.analyses.unpaid import lessons
 from claimlife.analyses.unpaid.balcarek import hold_balcarek
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
+from claimlife.analyses.unpaid.death_claims import (
+    DeathClaims,
+    value_death_claims,
+    with_listed_deaths,
+)
 from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife, first_basis, value_awards, value_for_life
 from claimlife.analyses.unpaid.overrides import Matched, match_overrides
 from claimlife.analyses.unpaid.unreported import Unreported, estimate_unreported
 from claimlife.analyses.unpaid.worksheet import Worksheet
+from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.analyses.valuation.claims import flags
+from claimlife.analyses.valuation.survivors import listed_survivors
 from claimlife.settings.unpaid import Unpaid
 
 LIFETIME, AWARD, OPEN, CLOSED = range(len(CLAIM_COMPONENTS))
@@ -37,31 +45,51 @@ class Estimate:
     unreported: Unreported
     learned: dict[str, Learned]
     for_life: tuple[ForLife, ...]
+    death_claims: DeathClaims
     overrides: list[Matched]
     changes: dict[int, float]
     """What each override of a claim's amount adds, by its position."""
 
+    def discounts(self, years: pd.DataFrame) -> FloatArray:
+        """For claims to come in each source and injury year: the value of 1 in each future year.
+
+        They are taken to fall into segments as the reported claims' estimates do.
+        """
+        curves, factors = self.payments.curves, self.payments.factors[:, UNSPLIT]
+        if len(factors) == 1:
+            return np.tile(factors, (len(years), 1))
+        size = self.payments.weight * self.payments.unpaid + 1e-9
+        keys = [self.claims["source"], self.claims["injury_year"], curves.index]
+        mix = pd.Series(size).groupby(keys).sum().unstack(fill_value=0)
+        own = mix.reindex(pd.MultiIndex.from_frame(years[["source", "injury_year"]]))
+        shares = own.fillna(mix.sum()).to_numpy()
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True) @ factors[mix.columns])
+
 
 def estimate(inputs: Inputs, book: Book, *, keep_entries: bool = False) -> Estimate:
-    settings, basis, claims = inputs.settings.unpaid, first_basis(inputs, book), book.claims
+    settings, basis = inputs.settings.unpaid, first_basis(inputs, book)
+    survivors = listed_survivors(inputs)
+    book = with_listed_deaths(inputs, book, survivors).with_facts(inputs, basis)
+    claims, terms = book.claims, Terms.of(inputs, basis, book.claims)
     overrides = match_overrides(inputs, claims, is_past=book.is_past)
     applied = [each for each in overrides if each.is_applied]
     asked, component = _classify(book, applied, settings)
     claims = claims.assign(
-        component=pd.Categorical.from_codes(component, pd.Index(CLAIM_COMPONENTS))
+        component=pd.Categorical.from_codes(component, pd.Index(CLAIM_COMPONENTS)),
+        segment=terms.labels,
     )
     group, groups = _groups(claims, applied)
     learned = _learn(book, component, settings)
-    payments = Payments.empty(
-        group, claims["weight"].to_numpy(), basis.interest, basis.medical_interest
-    )
-    payments = replace(payments, entries=[] if keep_entries else None)
+    payments = replace(_no_payments(terms, group), entries=[] if keep_entries else None)
 
     sheet = Worksheet(book, payments)
     sheet.leave_out()
     is_free = sheet.is_owed.any(axis=1) & (asked != AT_CASE)
     sheet.release_settled(is_free & (flags(claims, "is_permanent_disability") | (component < OPEN)))
-    lifetime = value_for_life(inputs, book, is_free & (component == LIFETIME))
+    is_for_life, is_death = is_free & (component == LIFETIME), book.is_survivors
+    deaths = value_death_claims(inputs, basis, book, is_for_life & is_death, survivors)
+    sheet.take_death_claims(deaths)
+    lifetime = value_for_life(inputs, book, is_for_life & ~is_death)
     sheet.take_for_life(lifetime, "lifetime")
     awards = value_awards(inputs, book, is_free & (component == AWARD) & (asked == USUAL), learned)
     sheet.take_for_life(awards, "weighted_lifetime")
@@ -78,7 +106,17 @@ def estimate(inputs: Inputs, book: Book, *, keep_entries: bool = False) -> Estim
 
     claims = claims.assign(**sheet.columns())
     late = estimate_unreported(claims, groups, payments.flows, book.history, settings.history_years)
-    return Estimate(claims, groups, payments, late, learned, (lifetime, awards), overrides, changes)
+    for_life = (lifetime, awards)
+    return Estimate(claims, groups, payments, late, learned, for_life, deaths, overrides, changes)
+
+
+def _no_payments(terms: Terms, group: IntArray) -> Payments:
+    weight = terms.claims["weight"].to_numpy()
+    payments = Payments.empty(group, weight, terms.interest, terms.medical_interest)
+    if extra := terms.inputs.shift.medical_trend:
+        shares = [{"medical": 1, "unsplit": UNSPLIT_MEDICAL}.get(kind, 0) for kind in KINDS]
+        payments = replace(payments, inflating=np.array(shares), extra_trend=extra)
+    return payments
 
 
 def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tuple[IntArray, ...]:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining, discount_factors
+from claimlife.actuarial.discounting import YieldCurve
+from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining
 from claimlife.analyses.cover.growth import Growth
 from claimlife.analyses.inputs import Inputs
 
@@ -63,7 +64,7 @@ class Liability:
         )
 
     def with_component(
-        self, component: str, amounts: pd.DataFrame, interest: float, *, within: float = np.inf
+        self, component: str, amounts: pd.DataFrame, interest: YieldCurve, *, within: float = np.inf
     ) -> Self:
         """Add `amounts`, of source, injury_year and unpaid, paid as the rest of that year is.
 
@@ -75,7 +76,7 @@ class Liability:
             return self
         year, unpaid = rows[YEAR].merge(self.years, how="left").fillna(0.0), rows["unpaid"]
         patterns, shares = self._patterns(rows["injury_year"])
-        present = pd.Series(patterns @ discount_factors(np.array([interest]))[0])
+        present = pd.Series(patterns @ interest.mid_years)
         discount = _ratio(year["discounted"], year["unpaid"], present)
         share = self.growth.ceded_share(rows, within) if self.growth and within else 0.0
         year_excess = year["unpaid"] - year["retained"]
@@ -110,7 +111,7 @@ class Liability:
             payments=pd.concat([self.payments, payments], ignore_index=True),
         )
 
-    def with_unallocated_expense(self, ratio: float, interest: float) -> Self:
+    def with_unallocated_expense(self, ratio: float, interest: YieldCurve) -> Self:
         """Half a known claim's handling is done when its reserve is set, and none of the rest."""
         if not ratio:
             return self

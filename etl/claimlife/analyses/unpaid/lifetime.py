@@ -1,6 +1,7 @@
 """The benefits that the estimate holds for life, on the first basis."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,18 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.unpaid.payments import INDEMNITY, MEDICAL, Payments
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.shift import UNSPLIT_MEDICAL
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.learning import Learned
+from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
-from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims, term
-from claimlife.settings.basis import Basis
+from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims
+from claimlife.settings.basis import Assumptions, Basis
 
 _HELD_FOR_LIFE = """
-    select claim_id from results.unpaid_claims where component = 'lifetime' and method = 'lifetime'
+    select claim_id from results.unpaid_claims
+    where component = 'lifetime' and method = 'lifetime'
+        and claim_id in (select claim_id from results.unpaid_annuities where person = 'claimant')
 """
 
 
@@ -35,10 +40,16 @@ class ForLife:
 def first_basis(inputs: Inputs, book: Book) -> Basis:
     """At a past date, a table fitted to the whole history gives way to the study's standard."""
     basis = inputs.settings.bases[0]
-    names = basis.tables if book.is_past else {}
-    fitted = [key for key, name in names.items() if inputs.origin(name).is_own]
+    if not book.is_past:
+        return basis
     standard = inputs.settings.mortality.tables[0]
-    return basis.model_copy(update={key: standard if key == "table" else None for key in fitted})
+
+    def without_fits(given: Assumptions) -> dict[str, Any]:
+        fitted = [key for key, name in given.tables.items() if inputs.origin(name).is_own]
+        return {key: standard if key == "table" else None for key in fitted}
+
+    segments = tuple(each.model_copy(update=without_fits(each)) for each in basis.segments)
+    return basis.model_copy(update=without_fits(basis) | {"segment": segments or None})
 
 
 def value_for_life(inputs: Inputs, book: Book, is_chosen: BoolArray) -> ForLife:
@@ -63,12 +74,14 @@ def value_awards(
             closure[own] = seen.closure_rate(claims["duration"].to_numpy()[own])
             load[own] = seen.settlement_load
     closure = numbers(facts, "closure_rate", closure)
-    is_on_curve = inputs.origin(basis.medical_table or basis.table).includes_closures
-    is_weighted = is_on_curve | ~np.isnan(closure) | (basis.closure_rate > 0)
+    terms = Terms.of(inputs, basis, facts)
+    origins = terms.bases.map(lambda each: inputs.origin(each.medical_table or each.table))
+    is_weighted = origins.array(lambda origin: origin.includes_closures) | ~np.isnan(closure)
+    is_weighted |= terms.number("closure_rate") > 0
     is_stated = flags(facts, "is_medical_stated")
     facts = facts.assign(
         is_pension=False,
-        closure_rate=np.where(np.isnan(closure), term(facts, basis, "closure_rate"), closure),
+        closure_rate=closure,
         annual_medical=(_recurring_medical(facts) * np.where(is_stated, 1, load)),
     )
     is_kept = is_weighted | is_stated
@@ -95,6 +108,9 @@ def _valued(inputs: Inputs, basis: Basis, facts: pd.DataFrame) -> BasisValuation
         annual_benefit=benefit,
         annual_medical=np.where(np.isnan(medical), np.maximum(total - benefit, 0), medical),
     )
+    if extra := inputs.shift.medical_trend * UNSPLIT_MEDICAL:
+        rise = Terms.of(inputs, basis, facts).number("cost_of_living")
+        facts = facts.assign(cost_of_living=rise + extra * is_whole)
     return BasisValuation.of(inputs, basis, facts)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, discount_factors
+from claimlife.actuarial.discounting import YieldCurve
+from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT
 from claimlife.actuarial.unpaid.run_off import RunOff, has_split
 from claimlife.actuarial.unpaid.unreserved import UNRESERVED
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -19,15 +20,14 @@ from claimlife.analyses.unpaid.liability import (
 )
 from claimlife.analyses.unpaid.overrides import list_overrides
 from claimlife.analyses.unpaid.retention import Excess
-from claimlife.analyses.unpaid.unreported import Unreported
 
 _DESCRIBED = [
     *("claim_id", *YEAR, "is_open", "component", "method", "reason", "paid", "case_reserve"),
-    *("years_open", "weight"),
+    *("years_open", "weight", "segment"),
 ]
 
 
-def tabulate(found: Estimate, excess: Excess | None, interest: float) -> Liability:
+def tabulate(found: Estimate, excess: Excess | None, interest: YieldCurve) -> Liability:
     claims = _claims(found, excess)
     groups = _by_group(claims, found)
     amounts = groups.columns.difference(found.groups.columns, sort=False).tolist()
@@ -37,7 +37,7 @@ def tabulate(found: Estimate, excess: Excess | None, interest: float) -> Liabili
     )
     growth = excess.growth if excess else None
     liability = Liability(claims, with_excess(by_year.round(2)), payments, pd.DataFrame(), growth)
-    liability = _with_unreported(liability, found.unreported, excess, interest)
+    liability = _with_unreported(liability, found, excess)
     differences, changes = _override_years(liability.years, found)
     overrides = list_overrides(found.claims, found.overrides, found.changes | changes)
     return replace(liability.with_component("override", differences, interest), overrides=overrides)
@@ -85,23 +85,22 @@ def _by_group(claims: pd.DataFrame, found: Estimate) -> pd.DataFrame:
     return found.groups.assign(claims=np.bincount(group, weight, size), **sums)
 
 
-def _with_unreported(
-    liability: Liability, late: Unreported, excess: Excess | None, interest: float
-) -> Liability:
+def _with_unreported(liability: Liability, found: Estimate, excess: Excess | None) -> Liability:
+    late = found.unreported
     if late.groups.empty:
         return liability
     keys = [late.groups["source"], late.groups["injury_year"]]
     parts = (late.flows, excess.unreported if excess else 0 * late.flows)
     flows, ceded = (pd.DataFrame(each).groupby(keys).sum().to_numpy() for each in parts)
     rows = late.groups.groupby(keys)["claims"].sum().reset_index()
-    present = discount_factors(np.array([interest]))[0]
+    present = found.discounts(rows)
     unpaid = flows.sum(axis=1)
     rows = rows.assign(
         component="unreported",
         unpaid=unpaid,
-        discounted=flows @ present,
+        discounted=(flows * present).sum(axis=1),
         retained=(flows - ceded).sum(axis=1),
-        retained_discounted=(flows - ceded) @ present,
+        retained_discounted=((flows - ceded) * present).sum(axis=1),
     )
     is_held = unpaid >= 0.005
     return liability.with_rows(rows[is_held], flows[is_held], ceded[is_held])

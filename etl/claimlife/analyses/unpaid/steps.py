@@ -6,6 +6,7 @@ from claimlife.analyses.cover.results import comment_on_cover, covered_tables
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows
 from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
+from claimlife.analyses.unpaid.annuities import list_annuities
 from claimlife.analyses.unpaid.backtest import run_backtests
 from claimlife.analyses.unpaid.book import Book, History
 from claimlife.analyses.unpaid.bridge import tied_bridge
@@ -26,6 +27,7 @@ _LABELLED = f"""
 
 def estimate_unpaid(inputs: Inputs) -> Results:
     whole = whole_estimate(inputs, Book.now(inputs))
+    yield from list_annuities(whole.workings)
     # A large book's valuations take much memory, and storing its claims needs it.
     liability, found = whole.liability, replace(whole.workings, for_life=())
     found, excess = replace(found, payments=replace(found.payments, entries=None)), whole.excess
@@ -43,6 +45,7 @@ def estimate_unpaid(inputs: Inputs) -> Results:
             yield Rows("results.unpaid_development", run_off_ratios(learned.run_off, source))
     yield from findings.state_omissions(inputs, found)
     yield from warnings.warn_of_fallbacks(inputs, found)
+    yield from warnings.warn_of_death_claims(inputs, found)
     yield from warnings.warn_of_gaps_from_case(inputs, found)
     yield from warnings.warn_of_tail(inputs, found)
     yield from warnings.warn_of_lapsed_overrides(found)

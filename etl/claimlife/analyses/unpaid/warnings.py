@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.unpaid.awards import ACUTE_YEARS
 from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
@@ -10,11 +11,14 @@ from claimlife.analyses.unpaid import learning
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, SETTLED
+from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
+from claimlife.analyses.valuation.survivors import UNLISTED
 from claimlife.phrases import counted, listed, quoted
 
 SEVERAL_TIMES = 3
 LARGE_TAIL = 1 / 3
 ROUNDING = 1
+MUCH_MORE = 1.5
 
 _THIN = (
     learning.NO_HISTORY,
@@ -27,6 +31,7 @@ _CURES = {
     "annual benefit": "Supply it, or give annual_benefit in the adjustments file.",
     "medical payments": "Add earlier loss runs, or give annual_medical in the adjustments file.",
     "could not be fitted": "Name a standard table in the first [[basis]].",
+    "survivor": "Correct their lines in the survivors file.",
 }
 _NUMBERS = """
     select claim_id, claim_number from marts.dim_claims
@@ -39,7 +44,9 @@ def warn_of_fallbacks(inputs: Inputs, found: Estimate) -> Results:
     is_thin = claims["is_open"] & claims["reason"].isin(_THIN)
     yield from _warn_of_thin_history(inputs, claims[is_thin & (claims["at_case"] > 0)])
     chosen = [each.override.reason for each in found.overrides]
-    is_short = (claims["component"] == "lifetime") & ~claims["reason"].isin([SETTLED, *chosen])
+    is_short = (claims["component"] == "lifetime") & ~claims["reason"].isin(
+        [SETTLED, UNLISTED, *chosen]
+    )
     short = claims[is_short & (claims["method"] != "none")]
     for is_held in (True, False):
         yield from _warn_of_unvalued_lives(
@@ -106,6 +113,44 @@ def _warn_of_unvalued_lives(inputs: Inputs, claims: pd.DataFrame, is_held: bool)
         f" could not be valued in full, and {rest}: {why}. {cure}",
         stake.sum(),
     )
+
+
+def warn_of_death_claims(inputs: Inputs, found: Estimate) -> Results:
+    deaths, survivors = found.death_claims, found.death_claims.survivors
+    claims = found.claims.iloc[deaths.rows]
+    if (is_unlisted := (claims["reason"] == UNLISTED).to_numpy()).any():
+        unlisted, cost = claims[is_unlisted], deaths.cost_of_a_spouse(is_unlisted)
+        held = unlisted["at_case"].to_numpy()
+        paying = unlisted["paid_last_year"].fillna(0).to_numpy() / LIFETIME_PAYOUT
+        stake = np.where(np.isnan(cost), np.where(held > 0, held, paying), np.abs(cost - held))
+        spouses = f" A spouse for life on each would make it {or_else(cost, held).sum():,.0f}."
+        yield Note.warning(
+            f"No survivors are listed on {counted(len(unlisted), 'death claim')}"
+            f" ({largest_claims(inputs, unlisted, pd.Series(stake, unlisted.index))}), so the"
+            f" benefit is held at case, {held.sum():,.0f}.{spouses * (not np.isnan(cost).all())}"
+            " Add a file of who is paid, as survivors under [valuation].",
+            stake.sum(),
+        )
+
+    # The first two years also pay for the funeral and arrears.
+    is_regular = years_until(survivors.terms.claims, "injury_date") < -ACUTE_YEARS
+    is_regular &= flags(claims, "has_payment_history")
+    usual, listed_amount = (
+        numbers(survivors.terms.claims, "annual_benefit"),
+        survivors.annual_amount,
+    )
+    usual = np.where(is_regular, numbers(claims, "paid_last_year"), usual)
+    ratio = np.divide(usual, listed_amount, out=np.ones(len(usual)), where=listed_amount > 0)
+    is_odd = (claims["method"] == "lifetime") & ((ratio > MUCH_MORE) | (ratio < 1 / MUCH_MORE))
+    if is_odd.any():
+        gap = (claims["unpaid"] * np.abs(ratio - 1))[is_odd]
+        yield Note.warning(
+            f"The survivors on {counted(is_odd.sum(), 'death claim')}"
+            f" ({largest_claims(inputs, claims[is_odd], gap)}) are valued at"
+            f" {listed_amount[is_odd].sum():,.0f} a year, but the files show"
+            f" {usual[is_odd].sum():,.0f}. Check their amounts and ends in the survivors file.",
+            gap.sum(),
+        )
 
 
 def warn_of_gaps_from_case(inputs: Inputs, found: Estimate) -> Results:

@@ -9,6 +9,7 @@ from claimlife.analyses.unpaid.estimate import Estimate, estimate
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.unpaid.results import tabulate
 from claimlife.analyses.unpaid.retention import Cover, Excess
+from claimlife.analyses.valuation.assumptions import interest_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,11 @@ def whole_estimate(inputs: Inputs, book: Book) -> WholeEstimate:
 
     What the book has learnt from its history is not learnt again.
     """
-    settings, basis = inputs.settings.unpaid, inputs.settings.bases[0]
+    settings, interest = inputs.settings.unpaid, interest_of(inputs, inputs.settings.bases[0])
     cover = Cover.of(inputs, book)
     found = estimate(inputs, book, keep_entries=cover is not None)
     excess = Excess.of(found, cover) if cover else None
-    liability = tabulate(found, excess, basis.interest)
+    liability = tabulate(found, excess, interest)
     liability = with_selection(inputs, liability, book.history.day)
-    liability = liability.with_unallocated_expense(settings.unallocated_expense, basis.interest)
+    liability = liability.with_unallocated_expense(settings.unallocated_expense, interest)
     return WholeEstimate(liability, found, excess)

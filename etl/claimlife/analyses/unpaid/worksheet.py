@@ -19,6 +19,7 @@ from claimlife.actuarial.unpaid.payments import (
 from claimlife.actuarial.unpaid.run_off import by_kind, has_split
 from claimlife.analyses.unpaid.at_case import floored, hold_at_case
 from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.death_claims import DeathClaims
 from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife
 from claimlife.analyses.unpaid.overrides import Matched
@@ -64,17 +65,29 @@ class Worksheet:
             self.is_owed[settled, kind] = False
             self.label(settled, reason=SETTLED)
 
+    def take_death_claims(self, deaths: DeathClaims) -> None:
+        deaths.pay(self.payments)
+        rows = deaths.rows[deaths.survivors.is_valued]
+        # A single case reserve was for the benefit. One for medical care or expense is still owed.
+        self.is_owed[rows, INDEMNITY] = False
+        self.is_owed[rows[~has_split(self.claims.iloc[rows])], MEDICAL] = False
+        self.label(rows, "lifetime")
+        self._give_reasons(deaths.rows, deaths.survivors.reasons, INDEMNITY)
+
     def take_for_life(self, for_life: ForLife, method: str) -> None:
         for_life.pay(self.payments)
         for kind, valued in zip((INDEMNITY, MEDICAL), for_life.valuation.counted, strict=True):
             self.is_owed[for_life.rows[valued.is_valued], kind] = False
             self.label(for_life.rows[valued.is_valued], method)
-            for code, reason in enumerate(valued.reasons.categories):
-                rows = for_life.rows[valued.reasons.codes == code]
-                rows = rows[self.is_owed[rows, kind]]
-                # A part that could not be valued matters more than one that is settled.
-                self.reason[rows[self.reason[rows] == SETTLED]] = ""
-                self.label(rows, reason=_REWORDED.get(reason, reason))
+            self._give_reasons(for_life.rows, valued.reasons, kind)
+
+    def _give_reasons(self, claims: IntArray, reasons: "pd.Categorical[str]", kind: int) -> None:
+        for code, reason in enumerate(reasons.categories):
+            rows = claims[reasons.codes == code]
+            rows = rows[self.is_owed[rows, kind]]
+            # A part that could not be valued matters more than one that is settled.
+            self.reason[rows[self.reason[rows] == SETTLED]] = ""
+            self.label(rows, reason=_REWORDED.get(reason, reason))
 
     def run_off(self, learned: Learned, is_chosen: BoolArray, is_plain: BoolArray) -> None:
         """`is_plain` marks the claims that are to go without the regression."""
@@ -133,11 +146,9 @@ class Worksheet:
                 self.reason[rows[self.method[rows] == each.override.method]] = each.override.reason
             elif each.is_for_claim and len(rows):
                 before = float(self.payments.by_kind[rows].sum())
-                if before > 0:
-                    self.payments.scale(rows, np.array([amount / before]))
-                else:
-                    unsplit = amount * np.eye(len(KINDS))[[UNSPLIT]]
-                    hold_at_case(self.payments, rows, unsplit, USUAL_PAYOUT)
+                if before <= 0:
+                    hold_at_case(self.payments, rows, np.eye(len(KINDS))[[UNSPLIT]], USUAL_PAYOUT)
+                self.payments.scale(rows, amount / self.payments.by_kind[rows].sum(axis=1))
                 self.method[rows], self.reason[rows] = "override", each.override.reason
                 self.at_case[rows], changes[each.position] = 0, amount - round(before, 2)
         return changes

@@ -1,6 +1,7 @@
 """The adjustments file: what an adjuster or actuary knows about single claims."""
 
-from typing import Literal, NoReturn
+from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,10 @@ from pydantic import TypeAdapter, ValidationError
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import SEXES
 from claimlife.analyses.inputs import Inputs
-from claimlife.errors import ClaimlifeError
+from claimlife.analyses.valuation.side_files import KEY, read_once, refuse, refuse_any, with_claims
 from claimlife.ingest import read_table
-from claimlife.ingest.reading.shapes import shown_number
 from claimlife.settings.basis import Age, ClaimTerms
 
-KEY = ("claim_number", "carrier", "source")
 AMOUNTS = ("annual_benefit", "annual_medical")
 # A claim has one value of each of these, and any number of one-off costs and procedures.
 SINGLE_NUMBERS = (*ClaimTerms.model_fields, *AMOUNTS, "rated_age")
@@ -24,13 +23,6 @@ COLUMNS: dict[str, Literal["text", "number", "date"]] = {
     **dict.fromkeys((*SINGLE_NUMBERS, "one_off_cost", "procedure_cost"), "number"),
     **dict.fromkeys((*SINGLE_DATES, "effective_date", "one_off_date", "procedure_date"), "date"),
 }
-NAMED_CLAIMS = """
-    select distinct
-        claim_id, upper(aliases.claim_number) as matched_number, aliases.carrier, aliases.source,
-        last_evaluation_date
-    from marts.claim_aliases as aliases inner join marts.dim_claims using (claim_id)
-    where upper(aliases.claim_number) in (select unnest(cast(:numbers as varchar[])))
-"""
 
 
 def adjusted(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +30,7 @@ def adjusted(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     file = inputs.settings.valuation.adjustments
     if file is None:
         return claims.assign(is_adjusted=False)
-    lines = _matched(inputs, file, _read(inputs, file))
+    lines = with_claims(inputs, file, _read(inputs, file))
     lines = _in_force(lines.merge(claims[["claim_id", "valuation_date"]], on="claim_id"))
     own = _single_values(file, lines).join(_procedures(lines), how="outer")
     own = own.reindex(claims["claim_id"]).set_axis(claims.index)
@@ -69,13 +61,14 @@ def stated_retentions(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     if file is None or (lines := _read(inputs, file).dropna(subset="retention")).empty:
         return pd.DataFrame(columns=["claim_id", "retention", "line"], dtype=np.int64)
     claims = claims.rename(columns={"evaluation_date": "valuation_date"})
-    lines = _in_force(_matched(inputs, file, lines).merge(claims, on="claim_id"))
+    lines = _in_force(with_claims(inputs, file, lines).merge(claims, on="claim_id"))
     lines = lines.drop_duplicates("claim_id", keep="last")
     return lines[["claim_id", "retention", "line"]]
 
 
-def _read(inputs: Inputs, file: str) -> pd.DataFrame:
-    given = read_table(inputs.file(file), COLUMNS, ["claim_number"], is_strict=True)
+@read_once
+def _read(path: Path, file: str) -> pd.DataFrame:
+    given = read_table(path, COLUMNS, ["claim_number"], is_strict=True)
     types = {"text": "str", "number": "float64", "date": "datetime64[s]"}
     lines = given.reindex(columns=[*COLUMNS, "line"])
     lines = lines.astype({name: types[kind] for name, kind in COLUMNS.items()})
@@ -100,9 +93,7 @@ def _read(inputs: Inputs, file: str) -> pd.DataFrame:
         faults[f"{name} needs {needed} beside it. Add it."] = (
             lines[name].notna() & lines[needed].isna()
         )
-    for message, is_faulty in faults.items():
-        if is_faulty.any():
-            _refuse(file, lines[is_faulty], message)
+    refuse_any(file, lines, faults)
     lines["spouse_sex"] = lines["spouse_sex"].map({sex: code for code, sex in enumerate(SEXES)})
     return lines
 
@@ -117,31 +108,9 @@ def _check_range(file: str, lines: pd.DataFrame, name: str) -> None:
                 ClaimTerms.model_validate({name: value})
         except ValidationError as error:
             problem = error.errors()[0]["msg"].removeprefix("Value error, ").replace("Input", "it")
-            _refuse(
+            refuse(
                 file, lines[lines[name] == value], f"{name} is {value:g}: {problem.rstrip('.')}."
             )
-
-
-def _matched(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
-    """Each line with its claim. As of an earlier date, a claim may rightly be unknown."""
-    lines = lines.assign(matched_number=lines["claim_number"].str.upper())
-    named = inputs.read(NAMED_CLAIMS, numbers=lines["matched_number"].unique().tolist())
-    pairs = lines.merge(
-        named.astype({"matched_number": "str"}), on="matched_number", suffixes=("_given", "")
-    )
-    for name in KEY[1:]:
-        given = pairs[f"{name}_given"]
-        pairs = pairs[given.isna() | (given == pairs[name])]
-    pairs = pairs.drop_duplicates(["line", "claim_id"])
-    unknown = lines[~lines["line"].isin(pairs["line"])]
-    if len(unknown) and inputs.as_of is None:
-        number = unknown["claim_number"].iloc[0]
-        cure = "Correct its number, carrier or source, or remove the line."
-        _refuse(file, unknown, f"no claim is numbered {shown_number(number)}. {cure}")
-    if len(twice := pairs[pairs["line"].duplicated()]):
-        number = twice["claim_number"].iloc[0]
-        _refuse(file, twice, f'several claims are numbered "{number}". Add its carrier or source.')
-    return pairs
 
 
 def _in_force(lines: pd.DataFrame) -> pd.DataFrame:
@@ -161,7 +130,7 @@ def _single_values(file: str, lines: pd.DataFrame) -> pd.DataFrame:
         stated = lines.dropna(subset=name).drop_duplicates(["claim_id", "effective_date", name])
         if len(rivals := stated[stated.duplicated(["claim_id", "effective_date"])]):
             cure = "Remove one, or give the newer an effective_date."
-            _refuse(file, rivals, f"an earlier line gives this claim another {name}. {cure}")
+            refuse(file, rivals, f"an earlier line gives this claim another {name}. {cure}")
     return lines.groupby("claim_id")[used].last()
 
 
@@ -190,14 +159,10 @@ def _one_off_costs(file: str, lines: pd.DataFrame, claims: pd.DataFrame) -> "pd.
     costs = lines.groupby("claim_id")["one_off_cost"]
     paid = lines["annual_medical"] * lines["years_counted"]
     if (is_too_much := costs.transform("sum") > paid + 0.005).any():
-        _refuse(
+        refuse(
             file,
             lines[is_too_much],
             f"the claim's one-off costs exceed the {paid[is_too_much].iloc[0]:,.2f} that its"
             " average is taken from. Correct the cost or its date, or give annual_medical instead.",
         )
     return claims["claim_id"].map(costs.sum()).fillna(0.0)
-
-
-def _refuse(file: str, lines: pd.DataFrame, message: str) -> NoReturn:
-    raise ClaimlifeError(f"{file}, line {lines['line'].iloc[0]}: {message}")

@@ -11,6 +11,7 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.projection import Benefit, Projection
 from claimlife.actuarial.retention import project_excess
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.analyses.valuation.claims import numbers, term
 from claimlife.analyses.valuation.medical import medical_formula, medical_projected
 from claimlife.analyses.valuation.method import Method
@@ -29,12 +30,13 @@ class BasisValuation:
     basis: Basis
     claims: pd.DataFrame
     methods: dict[str, Method]
+    terms: Terms
 
     @classmethod
     def of(cls, inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> "BasisValuation":
-        return cls(
-            basis, claims, {name: build(inputs, basis, claims) for name, build in METHODS.items()}
-        )
+        terms = Terms.of(inputs, basis, claims)
+        methods = {name: build(inputs, basis, terms.claims) for name, build in METHODS.items()}
+        return cls(basis, terms.claims, methods, terms)
 
     @property
     def counted(self) -> list[Method]:

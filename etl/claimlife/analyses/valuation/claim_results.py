@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.annuities import TICKS
-from claimlife.actuarial.lives import FOREVER
+from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.lives import FOREVER, CurveLives
 from claimlife.actuarial.projection import chunks
 from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.valuation.assumptions import table_age
@@ -15,6 +16,10 @@ from claimlife.analyses.valuation.claims import flags, numbers
 from claimlife.analyses.valuation.method import Method, case_reserves
 
 ROWS_AT_ONCE = 491_520
+
+
+def as_text(names: ByClaim[Any]) -> "pd.Categorical[str]":
+    return pd.Categorical(pd.array(names.values, dtype="str")).take(names.index)
 
 
 def claim_results(valuation: BasisValuation, method: Method) -> Results:
@@ -39,6 +44,10 @@ def claim_results(valuation: BasisValuation, method: Method) -> Results:
     if method.table is None or not method.benefits:
         return
 
+    first = method.benefits[0]
+    tables = method.table.map(
+        lambda table: "cox" if isinstance(first.lives, CurveLives) else table.name
+    )
     gross, excess = method.projection, valuation.excess(method.name)
     excess = excess if valuation.has_retention else None
     layers = excess and {
@@ -53,6 +62,9 @@ def claim_results(valuation: BasisValuation, method: Method) -> Results:
         is_in_total=np.broadcast_to(valuation.basis.is_in_total(method.name), len(claims)),
         valuation_date=claims["valuation_date"].to_numpy(),
         age=claims["age"].to_numpy(),
+        segment=valuation.terms.labels,
+        life_table=as_text(tables),
+        interest=first.curves.array(lambda curve: np.nan if curve.rate is None else curve.rate),
         rated_age=numbers(claims, "rated_age"),
         annual_amount=method.annual_amount,
         annuity_factor=gross.reserve
@@ -61,7 +73,7 @@ def claim_results(valuation: BasisValuation, method: Method) -> Results:
         undiscounted=gross.undiscounted,
         case_reserve=case_reserve,
         is_benefit_derived=flags(claims, "is_benefit_derived") & (method.name == "pension"),
-        is_beyond_table=table_age(claims) >= method.table.last_age + 1,
+        is_beyond_table=table_age(claims) >= method.table.array(lambda table: table.last_age) + 1,
         is_out_of_date=flags(claims, "is_out_of_date"),
         is_adjusted=flags(claims, "is_adjusted"),
         **(layers or {}),

@@ -77,8 +77,11 @@ def numbers(claims: pd.DataFrame, name: str, default: FloatArray | float = np.na
     """A column that may be absent or have gaps, with `default` in their place."""
     if name not in claims:
         return np.broadcast_to(default, len(claims))
-    given = claims[name].to_numpy(dtype=float, na_value=np.nan)
-    return np.where(np.isnan(given), default, given)
+    return or_else(claims[name].to_numpy(dtype=float, na_value=np.nan), default)
+
+
+def or_else(values: FloatArray, default: FloatArray | float) -> FloatArray:
+    return np.where(np.isnan(values), default, values)
 
 
 def flags(claims: pd.DataFrame, name: str) -> BoolArray:
@@ -87,7 +90,7 @@ def flags(claims: pd.DataFrame, name: str) -> BoolArray:
 
 
 def term(claims: pd.DataFrame, basis: Basis, name: str) -> FloatArray:
-    """Each claim's own value of a setting, else the basis's; NaN where neither has one."""
+    """Each claim's own value of a setting, else the basis's. For one that no segment may set."""
     default = getattr(basis, name)
     return numbers(claims, name, np.nan if default is None else default)
 

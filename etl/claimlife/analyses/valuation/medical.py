@@ -8,50 +8,53 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import TICKS
 from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.by_claim import ByClaim
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.lives import CurveLives, ExpectedLives, Lives
 from claimlife.actuarial.projection import Benefit, Stream
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
 from claimlife.analyses.termination.forecasts import claim_curves
-from claimlife.analyses.valuation import assumptions
-from claimlife.analyses.valuation.claims import flags, numbers, term, years_until
+from claimlife.analyses.valuation.assumptions import NotFitted, Terms
+from claimlife.analyses.valuation.claims import flags, numbers, years_until
 from claimlife.analyses.valuation.method import Method, claimant_faults, sift
 from claimlife.settings.basis import Basis
 
 
 def medical_formula(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     """The mean yearly cost times life expectancy, plus known procedures at their face value."""
+    terms = Terms.of(inputs, basis, claims)
     try:
-        table = assumptions.life_table(inputs, basis, basis.table)
-    except Unsupported:
-        return Method.without_table("medical_formula", _is_owed(claims), basis.table)
+        table = terms.tables(lambda each: each.table)
+    except NotFitted as missing:
+        return Method.without_table("medical_formula", _is_owed(claims), missing.table)
     method = _amounts("medical_formula", claims, table)
     if not method.is_valued.any():
         return method
-    lives = ExpectedLives(assumptions.claimant_lives(claims, basis, table))
+    lives = ExpectedLives(terms.claimants(table))
     streams = [Stream.lifelong("care", method.annual_amount)]
     for name, cost, wait in _procedures(claims, method.is_valued):
         # The formula takes no account of dying first, so a procedure falls within the expectancy.
         streams.append(_lump(name, cost, np.minimum(wait, lives.expectancy[:, 0] - 1 / TICKS)))
-    no_trend = np.broadcast_to(0.0, len(claims))
-    return replace(method, benefits=(Benefit(lives, tuple(streams), no_trend),))
+    # The formula has no trend of its own.
+    trend = np.broadcast_to(inputs.shift.medical_trend, len(claims))
+    return replace(method, benefits=(Benefit(lives, tuple(streams), trend),))
 
 
 def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     """Each future year's cost: trended, weighted by survival, then discounted."""
     is_cox = basis.medical_table == "cox"
-    name = basis.table if is_cox else basis.medical_table or basis.table
+    terms = Terms.of(inputs, basis, claims)
     try:
-        table = assumptions.life_table(inputs, basis, name)
-    except Unsupported:
-        return Method.without_table("medical_projected", _is_owed(claims), name)
+        table = terms.tables(
+            lambda each: each.table if is_cox else each.medical_table or each.table
+        )
+    except NotFitted as missing:
+        return Method.without_table("medical_projected", _is_owed(claims), missing.table)
     method = _amounts("medical_projected", claims, table)
     if not method.is_valued.any():
         return method
-    on_table = assumptions.claimant_lives(
-        claims, basis, table, assumptions.closure_rates(claims, basis, table)
-    )
+    on_table = terms.claimants(table, terms.closure_rates(table))
     lives: Lives = on_table
     if is_cox:
         try:
@@ -64,19 +67,20 @@ def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Met
             method = replace(
                 method,
                 warning=f'On basis "{basis.name}", {lacking:,} claims have no Cox curve, so'
-                f' "{name}" weights their medical costs.',
+                f' "{basis.table}" weights their medical costs.',
             )
-    trend = term(claims, basis, "medical_trend")
-    if basis.trend_past_payments:
-        method = replace(method, annual_amount=method.annual_amount * _catch_up(claims, trend))
+    trend = terms.medical_trend
+    if (is_behind := terms.flag("trend_past_payments")).any():
+        catch_up = _catch_up(claims, trend * is_behind)
+        method = replace(method, annual_amount=method.annual_amount * catch_up)
     streams = [Stream.lifelong("care", method.annual_amount)]
     streams += [_lump(*procedure) for procedure in _procedures(claims, method.is_valued)]
     return replace(
-        method, benefits=(Benefit(lives, tuple(streams), trend, basis.medical_interest),)
+        method, benefits=(Benefit(lives, tuple(streams), trend, terms.medical_interest),)
     )
 
 
-def _amounts(name: str, claims: pd.DataFrame, table: LifeTable) -> Method:
+def _amounts(name: str, claims: pd.DataFrame, table: ByClaim[LifeTable]) -> Method:
     amount = numbers(claims, "annual_medical")
     faults = {
         **claimant_faults(claims, table),

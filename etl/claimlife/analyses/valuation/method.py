@@ -9,6 +9,7 @@ import pandas as pd
 
 from claimlife.actuarial.annuities import OLDEST_AGE
 from claimlife.actuarial.arrays import BoolArray, FloatArray
+from claimlife.actuarial.by_claim import ByClaim
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.actuarial.projection import Benefit, Projection, project_stream
 from claimlife.analyses.valuation.assumptions import table_age
@@ -28,7 +29,7 @@ class Method:
     annual_amount: FloatArray
     benefits: tuple[Benefit, ...] = ()
     """The claimant's own, then any spouse's. None if no claim is valued."""
-    table: LifeTable | None = None
+    table: ByClaim[LifeTable] | None = None
     """None if the table could not be had."""
     warning: str | None = None
 
@@ -64,8 +65,8 @@ def sift(is_owed: BoolArray, faults: Faults) -> tuple[BoolArray, "pd.Categorical
     return is_owed & (codes < 0), pd.Categorical.from_codes(codes, pd.Index(list(faults)))
 
 
-def claimant_faults(claims: pd.DataFrame, table: LifeTable) -> Faults:
-    age = table_age(claims)
+def claimant_faults(claims: pd.DataFrame, tables: ByClaim[LifeTable]) -> Faults:
+    age, first_age = table_age(claims), tables.array(lambda table: table.first_age)
     return {
         "it was open when last reported and has since disappeared": flags(claims, "is_disappeared"),
         "it was open when its source or its spell of observation ended": flags(
@@ -73,7 +74,7 @@ def claimant_faults(claims: pd.DataFrame, table: LifeTable) -> Faults:
         ),
         "the claimant's age is unknown": np.isnan(age),
         f"the claimant would be older than {OLDEST_AGE}": age > OLDEST_AGE,
-        "the claimant is younger than the table's first age": age < table.first_age,
+        "the claimant is younger than the table's first age": age < first_age,
     }
 
 

@@ -10,6 +10,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import numbers, years_until
+from claimlife.analyses.valuation.pensions import HAS_DIED
 from claimlife.phrases import counted, listed
 
 YEARS_AVERAGED = 3
@@ -39,6 +40,7 @@ UNVALUED = """
     select reason, count(distinct claim_id) as claims, list(distinct method) as methods,
         list(distinct basis) as bases
     from results.unvalued_claims
+    where reason != :has_died
     group by reason order by claims desc, reason
 """
 OTHER_OPEN = """
@@ -137,10 +139,11 @@ def warn_of_defaults(inputs: Inputs) -> Results:
     gaps = reserves["reserve"] - reserves["reserve"].get(first.name, np.nan)
     for basis in others:
         fallen_back = [
-            f"{key} = {json.dumps(getattr(basis, key))} where the first has "
+            f"{key} = {json.dumps(getattr(basis, key) or False)} where the first has "
             f"{json.dumps(getattr(first, key))}"
-            for key in ("table", "interest")
-            if key not in basis.model_fields_set and getattr(basis, key) != getattr(first, key)
+            for key in ("table", "interest", "discount_medical")
+            if key not in basis.model_fields_set
+            and (getattr(basis, key) or 0) != (getattr(first, key) or 0)
         ]
         if fallen_back and pd.notna(gap := gaps.get(basis.name)):
             yield Note.warning(
@@ -152,7 +155,7 @@ def warn_of_defaults(inputs: Inputs) -> Results:
 
 
 def warn_of_gaps(inputs: Inputs) -> Results:
-    for _, row in inputs.read(UNVALUED).iterrows():
+    for _, row in inputs.read(UNVALUED, has_died=HAS_DIED).iterrows():
         kinds = sorted({method.partition("_")[0] for method in row["methods"]}, reverse=True)
         is_everywhere = len(row["bases"]) == len(inputs.settings.bases)
         bases = (

@@ -10,6 +10,7 @@ from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.retention import excess_at_expected_lifetime
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows
+from claimlife.analyses.valuation.assumptions import interest_of
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.method import Method, case_reserves
 
@@ -36,7 +37,7 @@ def totals_of(
         "basis_order": inputs.settings.bases.index(basis) + 1,
         "valuation_date": day,
         "life_table": str(basis.table),
-        "interest": basis.interest,
+        "interest": interest_of(inputs, basis).rate,
         "medical_method": basis.medical_method,
         "assumptions": basis.model_dump_json(exclude_none=True),
     }

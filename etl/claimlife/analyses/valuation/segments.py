@@ -1,0 +1,107 @@
+"""Which segments of a basis each claim is in."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.arrays import BoolArray
+from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.lives import distinct
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.valuation.claims import flags
+from claimlife.duck import identifier
+from claimlife.settings.basis import Basis, Segment
+from claimlife.settings.claim_columns import attribute_column
+from claimlife.settings.conditions import plain
+from claimlife.warehouse.connection import offering
+
+_FIXED = ("source", "carrier", "injury_year")
+# A claim that has been reported since is read as it was known on the day.
+_FACTS = """
+    with known_then as (
+        select place, {known_then}
+        from given
+        inner join marts.dim_claims as claims
+            on given.claim_id = claims.claim_id and given.day < claims.last_evaluation_date
+        inner join intermediate.int_reports as reports
+            on given.claim_id = reports.claim_id and reports.evaluation_date <= given.day
+        group by place
+    )
+    select place, {facts}
+    from given
+    left join marts.dim_claims as claims using (claim_id)
+    left join known_then using (place)
+"""
+
+
+def fact_column(key: str) -> str:
+    return f"where:{key}"
+
+
+def keys_of(bases: Iterable[Basis]) -> list[str]:
+    """All that their segments choose by."""
+    return sorted({key for basis in bases for segment in basis.segments for key in segment.where})
+
+
+def with_facts(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> pd.DataFrame:
+    """`claims`, with a `fact_column` for all that the segments choose by."""
+    keys = [key for key in keys_of([basis]) if fact_column(key) not in claims]
+    if not keys:
+        return claims
+    day = claims["valuation_date" if "valuation_date" in claims else "evaluation_date"]
+    given = pd.DataFrame({"claim_id": claims["claim_id"], "day": day})
+    with offering(inputs.warehouse.connection, {"given": given.assign(place=range(len(given)))}):
+        facts = inputs.read(_query(keys))
+    facts = facts.set_index("place").sort_index().set_axis(claims.index)
+    facts = as_chosen(facts, flags(claims, "is_survivors"))
+    return pd.concat([claims, facts.astype("category").rename(columns=fact_column)], axis=1)
+
+
+def as_chosen(facts: pd.DataFrame, is_survivors: BoolArray) -> pd.DataFrame:
+    """A benefit that has passed to survivors is a death benefit, whatever the file calls it."""
+    facts = facts.astype("str")
+    if "benefit_type" in facts:
+        facts["benefit_type"] = facts["benefit_type"].mask(is_survivors, "death")
+    if "sex" in facts:
+        facts["sex"] = facts["sex"].fillna("U")
+    return facts
+
+
+def segments_of(basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ...]]:
+    """`claims` must have their facts."""
+    keys = keys_of([basis])
+    if not keys or claims.empty:
+        return ByClaim.same((), len(claims))
+    facts = claims[[fact_column(key) for key in keys]].set_axis(keys, axis="columns")
+    kind, example = distinct(*(pd.factorize(facts[key])[0] + 1 for key in keys))
+    is_in = np.array([is_chosen(each.where, facts.iloc[example]) for each in basis.segments])
+    mix, first = distinct(*is_in)
+    found = (tuple(basis.segments[at] for at in np.flatnonzero(is_in[:, row])) for row in first)
+    return ByClaim(tuple(found), mix[kind])
+
+
+def is_chosen(where: Mapping[str, Any], facts: pd.DataFrame) -> BoolArray:
+    chosen = np.ones(len(facts), dtype=bool)
+    for key, wanted in where.items():
+        values = facts[key].astype("str")
+        if isinstance(wanted, dict):
+            is_met = values.astype(float).between(wanted.get("from", 0), wanted.get("to", np.inf))
+        else:
+            is_met = values.str.strip().str.lower().isin([plain(value) for value in wanted])
+        chosen &= is_met.to_numpy()
+    return chosen
+
+
+def _query(keys: list[str]) -> str:
+    known_then, facts = ["true as was_earlier"], []
+    for key in keys:
+        name = identifier(key)
+        fact = f"claims.{name}"
+        if key not in _FIXED:
+            reported = f"reports.{identifier(attribute_column(key))}"
+            known_then.append(f"arg_max({reported}, reports.evaluation_date) as {name}")
+            fact = f"if(was_earlier, known_then.{name}, {fact})"
+        facts.append(f"cast({fact} as varchar) as {name}")
+    return _FACTS.format(known_then=", ".join(known_then), facts=", ".join(facts))
