@@ -85,8 +85,11 @@ def sha256_of(path: Path) -> str:
 
 def write_record(path: Path, record: Mapping[str, Any], *, like: Path | None = None) -> None:
     """Write JSON that carries a checksum of itself."""
-    text = json.dumps({**record, "checksum": _checksum(record)}, indent=1)
-    write_atomically(path, text.encode() + b"\n", like=like)
+    write_atomically(path, encode_record(record), like=like)
+
+
+def encode_record(record: Mapping[str, Any]) -> bytes:
+    return json.dumps({**record, "checksum": _checksum(record)}, indent=1).encode() + b"\n"
 
 
 def read_record(path: Path) -> dict[str, Any] | None:

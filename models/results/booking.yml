@@ -4,8 +4,11 @@ sources:
   - name: results
     tables:
       - name: bookings
-        description: One row per booking. Each is a whole estimate, so do not sum.
-        config: {meta: {key: [valuation_date, revision]}}
+        description: One row per booking.
+        config:
+          meta:
+            key: [valuation_date, revision]
+            sums: Each row is a whole estimate, so do not sum.
         columns:
           - name: valuation_date
             data_type: date
@@ -34,33 +37,33 @@ sources:
             description: The name of its first [[basis]].
           - name: case_reserve
             data_type: decimal(18, 4)
-            description: Incurred less paid, as then reported. Do not sum.
+            description: Incurred less paid, as then reported.
           - name: paid
             data_type: decimal(18, 4)
-            description: Paid to date, as then reported. Do not sum.
+            description: Paid to date, as then reported.
           - name: unpaid
             data_type: decimal(18, 4)
-            description: >-
-              The estimate as booked, undiscounted and gross of any excess cover. Do not sum.
+            description: The estimate as booked, undiscounted and gross of any excess cover.
           - name: discounted
             data_type: decimal(18, 4)
-            description: The same, discounted and gross. Do not sum.
+            description: The same, discounted and gross.
           - name: retained
             data_type: decimal(18, 4)
-            description: The same, undiscounted and net of excess cover. Do not sum.
+            description: The same, undiscounted and net of excess cover.
           - name: retained_discounted
             data_type: decimal(18, 4)
-            description: The same, discounted and net of excess cover. Do not sum.
+            description: The same, discounted and net of excess cover.
           - name: version
             data_type: string
             description: The release of claimlife that made it.
           - name: settings
             data_type: string
-            description: Its settings, as JSON like that of audit.build.
+            description: >-
+              Its settings, as JSON like that of audit.build, less publish, resources and spark.
           - name: file
             data_type: string
             description: >-
-              Its booking.json, from the project folder. The rest of it is in the same folder.
+              Its valuation.json, from the project folder. The rest of it is in the same folder.
 
       - name: unpaid_roll_forward
         description: >-
@@ -247,8 +250,11 @@ sources:
 
       - name: valuation_claims
         description: >-
-          One row per booked or kept valuation and claim. Choose one valuation before summing. One
-          kept by release 1.0.0 has only its lifetime reserves, as discounted.
+          One row per booked or kept valuation and claim. One kept by release 1.0.0 has only its
+          lifetime reserves, as discounted.
+        config:
+          meta:
+            sums: Sum within one valuation.
         columns:
           - name: valuation_date
             data_type: date
@@ -291,32 +297,31 @@ sources:
             description: How unpaid was found, as in results.unpaid_claims.
           - name: paid
             data_type: decimal(18, 4)
-            description: Paid to date, as then reported. Sum within one valuation only.
+            description: Paid to date, as then reported.
           - name: case_reserve
             data_type: decimal(18, 4)
-            description: Incurred less paid, as then reported. Sum within one valuation only.
+            description: Incurred less paid, as then reported.
           - name: unpaid
             data_type: decimal(18, 4)
-            description: >-
-              The claim's estimate, undiscounted and gross of any excess cover. Sum within one
-              valuation only.
+            description: The claim's estimate, undiscounted and gross of any excess cover.
           - name: discounted
             data_type: decimal(18, 4)
-            description: The same, discounted and gross. Sum within one valuation only.
+            description: The same, discounted and gross.
           - name: retained
             data_type: decimal(18, 4)
-            description: >-
-              The same, undiscounted and net of excess cover. Sum within one valuation only.
+            description: The same, undiscounted and net of excess cover.
           - name: retained_discounted
             data_type: decimal(18, 4)
-            description: >-
-              The same, discounted and net of excess cover. Sum within one valuation only.
+            description: The same, discounted and net of excess cover.
 
       - name: valuation_years
         description: >-
           One row per booked or kept valuation, source, injury year and component. The rows of one
-          valuation sum to its estimate, so sum within one only.
-        config: {meta: {key: [valuation_date, is_booked, revision, source, injury_year, component]}}
+          valuation sum to its estimate.
+        config:
+          meta:
+            key: [valuation_date, is_booked, revision, source, injury_year, component]
+            sums: Sum within one valuation.
         columns:
           - name: valuation_date
             data_type: date
@@ -344,23 +349,19 @@ sources:
             description: As in results.unpaid_by_year.
           - name: paid
             data_type: decimal(18, 4)
-            description: Paid to date, as then reported. Sum within one valuation only.
+            description: Paid to date, as then reported.
           - name: case_reserve
             data_type: decimal(18, 4)
-            description: Incurred less paid, as then reported. Sum within one valuation only.
+            description: Incurred less paid, as then reported.
           - name: unpaid
             data_type: decimal(18, 4)
-            description: >-
-              The estimate, undiscounted and gross of any excess cover. Sum within one valuation
-              only.
+            description: The estimate, undiscounted and gross of any excess cover.
           - name: discounted
             data_type: decimal(18, 4)
-            description: The same, discounted and gross. Sum within one valuation only.
+            description: The same, discounted and gross.
           - name: retained
             data_type: decimal(18, 4)
-            description: >-
-              The same, undiscounted and net of excess cover. Sum within one valuation only.
+            description: The same, undiscounted and net of excess cover.
           - name: retained_discounted
             data_type: decimal(18, 4)
-            description: >-
-              The same, discounted and net of excess cover. Sum within one valuation only.
+            description: The same, discounted and net of excess cover.

@@ -134,6 +134,9 @@ sources:
             description: >-
               The part of unpaid that falls when the claim is older than any that its source has
               followed for a year. Zero for what is valued on a life table or held at case.
+          - name: interest_rate
+            data_type: double
+            description: The rate at which discounted grows in the first year. Do not sum.
           - name: years_open
             data_type: double
             description: >-

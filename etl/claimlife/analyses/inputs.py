@@ -1,7 +1,7 @@
 """What an analysis is given. It can change none of it, and see only what it has declared."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -31,10 +31,13 @@ class SideBuilder(Protocol):
         as_of: date | None = None,
         alternative: str | None = None,
         rerun: Sequence[str] = (),
+        models: Sequence[str] | None = None,
+        fits: Collection[str] | None = None,
     ) -> AbstractContextManager["Inputs"]:
         """The same inputs on a scratch warehouse, as of a date or with a rule's alternative.
 
         It has the tables that the settings name, fitted afresh, and the results of `rerun`.
+        `fits` names the kinds of table to fit instead, and `models` the only ones that are needed.
         """
 
 

@@ -2,6 +2,11 @@
 
 from claimlife.analyses import expected_rates, links, quality
 from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.booking import restating
+from claimlife.analyses.booking.keeping import NOT_KEPT
+from claimlife.analyses.booking.listing import keep_and_list
+from claimlife.analyses.booking.opening import HISTORY
+from claimlife.analyses.booking.roll_forward import roll_estimate_forward
 from claimlife.analyses.cover.spreads import learn_spreads
 from claimlife.analyses.development.comparison import compare_with_triangles
 from claimlife.analyses.development.whole_range import range_of_estimate
@@ -24,6 +29,7 @@ from claimlife.analyses.valuation.basis_checks import check_bases
 from claimlife.analyses.valuation.notes import comment_on_valuation
 from claimlife.analyses.valuation.reserves import value_claims
 from claimlife.analyses.valuation.roll_forward import roll_forward
+from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
 
 FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "cox": "cox"}
@@ -36,6 +42,8 @@ BY_CLAIM = (*FOR_LIFE, "valuation.survivors", "unpaid", "overrides", "sources", 
 ESTIMATE = (*BY_CLAIM, "bases.0", "development", "valuation.retentions")
 ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
+# What decides the opening, and whether its files are read as they were.
+_OPENING = ("valuation.roll_forward_from", "sources", "year_end_month", "mortality.year_end_month")
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
 _VALUATION = (*FOR_LIFE, *_SIMULATION, "bases", "valuation.trials")
 _UNDISCOUNTED = tuple(
@@ -150,7 +158,7 @@ ANALYSES = (
         gives=_results("roll_forward"),
         settings=(*FOR_LIFE, "bases", "valuation.roll_forward_from"),
         after=("valuation",),
-        history=("valuations",),
+        history=("valuations", "bookings"),
     ),
     Analysis(
         "backtest",
@@ -212,6 +220,30 @@ ANALYSES = (
         gives=_results("unpaid_bridge"),
         settings=("sources",),
         after=("estimate",),
+    ),
+    Analysis(
+        "kept_estimates",
+        keep_and_list,
+        gives=_results("bookings valuation_claims valuation_years"),
+        settings=tuple(key for key in Settings.model_fields if key not in NOT_KEPT),
+        after=("estimate",),
+        history=HISTORY,
+    ),
+    Analysis(
+        "restated_opening",
+        restating.restate_opening,
+        gives=restating.TABLES,
+        settings=(*_OPENING, "development.claim_limit"),
+        after=(*ESTIMATE_AFTER, "cox"),
+        history=HISTORY,
+    ),
+    Analysis(
+        "unpaid_roll_forward",
+        roll_estimate_forward,
+        gives=_results("unpaid_roll_forward claim_steps claim_movements"),
+        settings=(*ESTIMATE, *_OPENING),
+        after=(*ESTIMATE_AFTER, "cox", "estimate", "restated_opening"),
+        history=HISTORY,
     ),
     Analysis(
         "unpaid_backtest",

@@ -1,6 +1,6 @@
 """Runs analyses on a warehouse: shows each what it has declared, and stores what it gives."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
@@ -30,9 +30,13 @@ WRITTEN_LAST = {NOTES, "results.notes", "audit.build", "audit.checksums", "raw.s
 
 class SideBuilds(Protocol):
     def __call__(
-        self, *, as_of: date | None = None, alternative: str | None = None
+        self,
+        *,
+        as_of: date | None = None,
+        alternative: str | None = None,
+        models: Sequence[str] | None = None,
     ) -> AbstractContextManager["Runner"]:
-        """A scratch warehouse with its models built."""
+        """A scratch warehouse with its models built: `models` and those before them, or all."""
 
 
 @dataclass(frozen=True)
@@ -134,17 +138,21 @@ class Runner:
         as_of: date | None = None,
         alternative: str | None = None,
         rerun: Sequence[str] = (),
+        models: Sequence[str] | None = None,
+        fits: Collection[str] | None = None,
     ) -> Iterator[Inputs]:
         for name in set(rerun).difference(analysis.after):
             raise Undeclared(f'The analysis "{name}"')
         library = Library(self.project.root, self.settings)
-        wanted = {*studies_behind(analysis, library), *rerun}
+        asked = (plan.FITTED_BY.get(kind) for kind in fits or ())
+        wanted = {*(studies_behind(analysis, library) if fits is None else asked), *rerun}
         for each in reversed(plan.ANALYSES):
             if each.name in wanted:
                 wanted |= {earlier.name for earlier in earlier_analyses(each, library)}
-        with build(as_of=as_of, alternative=alternative) as side:
+        with build(as_of=as_of, alternative=alternative, models=models) as side:
             for each in plan.ANALYSES:
                 if each.name in wanted:
+                    side.forget([each])  # Another analysis may have used this warehouse.
                     side.run(each)
             yield side.inputs_for(analysis)
 

@@ -9,6 +9,7 @@ import typer
 
 from claimlife import __version__
 from claimlife.cli import (
+    book,
     dashboard,
     dbt,
     demo,
@@ -46,6 +47,7 @@ app.command()(demo.demo)
 app.command()(init.init)
 app.command()(inspect.inspect)
 app.command()(refresh.refresh)
+app.command()(book.book)
 app.command()(sql.sql)
 app.command()(status.status)
 app.command()(withdraw.withdraw)

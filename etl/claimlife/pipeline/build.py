@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,7 @@ from claimlife.warehouse.catalog import catalog, create_empty, write_comments
 from claimlife.warehouse.checksums import record_checksums
 from claimlife.warehouse.connection import native, writing
 from claimlife.warehouse.dbt import Dbt
+from claimlife.warehouse.dbt_parsed import Parsed
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,8 @@ class Build:
             for analysis in analyses:
                 detail(f"Analysing {analysis.topic}")
                 to_keep += [(kept.path, kept.content) for kept in runner.run(analysis)]
+            for side in self.path.parent.glob("side-*"):
+                shutil.rmtree(side, ignore_errors=True)
             return runner.gather_notes(), to_keep
 
     def forget(self, analyses: Sequence[Analysis]) -> None:
@@ -138,9 +142,11 @@ class Build:
         *,
         as_of: date | None = None,
         alternative: str | None = None,
+        models: Sequence[str] | None = None,
     ) -> Iterator[Runner]:
-        folder = self.path.parent / "side"
-        folder.mkdir()
+        """One of only some `models` lasts until the analyses end, for others that want its date."""
+        is_shared = bool(models) and not (alternative or self._on_spark)
+        folder = self.path.parent / (f"side-{as_of}" if is_shared else "side")
         side = replace(
             self,
             path=folder / self.path.name,
@@ -149,12 +155,23 @@ class Build:
             is_side=True,
         )
         try:
-            side.load()
-            side.transform()
+            if not folder.exists():
+                folder.mkdir()
+                side.load()
+            if is_shared:
+                self._parsed.run(side.path, models or ())
+            else:
+                side.transform()
             with side._runner() as runner:
                 yield runner
         finally:
-            shutil.rmtree(folder, ignore_errors=True)
+            if not is_shared:
+                shutil.rmtree(folder, ignore_errors=True)
+
+    @cached_property
+    def _parsed(self) -> Parsed:
+        dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
+        return Parsed.of(self._dbt)
 
     @contextmanager
     def _runner(self) -> Iterator[Runner]:

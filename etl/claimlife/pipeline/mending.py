@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
+from claimlife.analyses.booking import layout
 from claimlife.files import sha256_of
 from claimlife.ingest import inbox
 from claimlife.ingest.archive import EMPTY, Archive, Arrival, Manifest, read_manifest
@@ -39,7 +40,10 @@ def mend(project: Project, settings: Settings, *, accept_loss: bool) -> Iterator
         yield f"Cleared archive/cache/{entry.stem}.*, which the next refresh makes again."
     lost = kept_files.lost_files(project)
     if accept_loss:
-        for path in [*(project.root / name for name in lost), *damaged_runs(project)]:
+        paths = [project.root / name for name in lost]
+        # With any of its files goes the whole of a booking, so that no part passes for it.
+        paths += [path.with_name(layout.RECORD) for path in paths if layout.holds(project, path)]
+        for path in [*dict.fromkeys(paths), *damaged_runs(project)]:
             if path.exists():
                 _set_aside(path)
             yield f"Going on without {path.relative_to(project.root).as_posix()}."

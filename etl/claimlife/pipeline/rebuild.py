@@ -42,7 +42,7 @@ def rebuild(
             history = kept_files.record_hashes(project)
             _restrict_copies(project)
             intake = take_in(project, settings)
-        run.inputs = _inputs(project, settings, intake)
+        run.inputs = inputs_of(project, settings, intake)
         grounds = Grounds(project, settings, run.inputs, as_of, kept_files.present_hashes(project))
         run.fingerprint = fingerprint = grounds.fingerprint
 
@@ -149,9 +149,10 @@ def _restrict_copies(project: Project) -> None:
         ]
         for copy in copies:
             restrict(copy, project.warehouse)
+        kept_files.restrict_side_files(project)
 
 
-def _inputs(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:
+def inputs_of(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:
     files = [{"file": f.name, "sha256": f.sha256, "source": f.source} for f in intake.files]
     return files + side_files(project, settings)
 

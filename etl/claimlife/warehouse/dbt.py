@@ -28,24 +28,35 @@ class Dbt:
     """Enumerations, numbers, dates and checked names only: dbt would run other text as Jinja."""
     output: Mapping[str, object] | None = None
     """The profile of another engine, to run on in place of `database`."""
+    manifest: Any = None
+    """The project as dbt has already parsed it."""
 
     def build(self, *selection: str) -> None:
         """Build and test the selected models, or raise an error that says which failed."""
+        self._report(self.quietly("build", *selection))
+
+    def run(self, *selection: str) -> None:
+        """The same, with no tests."""
+        self._report(self.quietly("run", *selection))
+
+    def quietly(self, *arguments: str) -> Any:
+        """What a command of dbt's returns."""
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-write-json"]
         with _without_dbt_options():
-            outcome = self.invoke(["build", *selection, *quiet], callbacks=[_show_node])
+            outcome = self.invoke([*arguments, *quiet], callbacks=[_show_node])
         if isinstance(outcome.exception, KeyboardInterrupt):
             raise outcome.exception
         if outcome.exception:
             raise ClaimlifeError(f"dbt could not run: {_tidy(str(outcome.exception))}")
+        return outcome.result
+
+    def _report(self, results: Any) -> None:
         failures = [
-            self._describe(result)
-            for result in outcome.result
-            if result.status in ("error", "fail")
+            self._describe(result) for result in results if result.status in ("error", "fail")
         ]
         if failures:
             raise ClaimlifeError("\n".join(failures))
-        for result in outcome.result:
+        for result in results:
             log.debug("%s: %.2f s", result.node.name, result.execution_time)
             if result.status == "warn":
                 log.warning(self._describe(result))
@@ -68,7 +79,7 @@ class Dbt:
         flags = [str(part) for option in options.items() for part in option]
         try:
             with _sealing(self.folder / "target" / "partial_parse.msgpack"):
-                return dbtRunner(callbacks=list(callbacks)).invoke(
+                return dbtRunner(self.manifest, list(callbacks)).invoke(
                     [*arguments, *flags, "--no-send-anonymous-usage-stats", "--no-version-check"]
                 )
         finally:

@@ -18,6 +18,8 @@ select
     {{ fiscal_year('books.first_nominal_date', 'books.year_end_month') }} + 1 as first_whole_year,
     {{ fiscal_year(add_days('books.last_nominal_date', 1), 'books.year_end_month') }} - 1
         as last_whole_year,
+    {{ add_days('books.valuation_date', days_of_grace()) }}
+    < max(books.valuation_date) over () as is_out_of_date,
     ended_sources.ended as end_date,
     coalesce(ended_sources.ended <= max(books.valuation_date) over (), false) as has_ended
 from books

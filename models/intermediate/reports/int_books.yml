@@ -36,6 +36,9 @@ models:
       - name: last_whole_year
         data_type: integer
         description: The last fiscal year that has ended by the latest evaluation.
+      - name: is_out_of_date
+        data_type: boolean
+        description: True if another book's latest evaluation is over a week later.
       - name: end_date
         data_type: date
         description: The day on which the settings say that its source ended.

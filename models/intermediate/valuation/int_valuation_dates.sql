@@ -17,15 +17,15 @@ year_ends as (
 
 -- A claim whose latest report is open is here even if it is no longer, so that it can be listed.
 select
-    claim_id,
-    valuation_date,
-    last_evaluation_date as listed_date,
+    claims.claim_id,
+    claims.valuation_date,
+    claims.last_evaluation_date as listed_date,
     true as is_latest,
-    {{ add_days('valuation_date', days_of_grace()) }}
-    < (select max(books.valuation_date) from {{ ref('int_books') }} as books) as is_out_of_date,
-    standing
-from {{ ref('int_claims') }}
-where status != 'closed' and not is_non_claim
+    books.is_out_of_date,
+    claims.standing
+from {{ ref('int_claims') }} as claims
+inner join {{ ref('int_books') }} as books on {{ same_book('claims', 'books') }}
+where claims.status != 'closed' and not claims.is_non_claim
 union all
 select
     states.claim_id,

@@ -10,11 +10,14 @@ from claimlife.analyses.unpaid.rejection import MATERIAL, recent_tests
 from claimlife.phrases import counted, listed, quoted
 
 _OUT_OF_DATE = """
-    select claims.source, count(*) as claims, sum(unpaid) as unpaid, min(valuation_date) as day
+    select
+        claims.source, count(*) as claims, sum(unpaid) as unpaid, min(books.valuation_date) as day
     from results.unpaid_claims as claims
-    inner join intermediate.int_claims using (claim_id)
-    where unpaid > 0 and valuation_date < (select max(valuation_date) from intermediate.int_books)
-    group by all order by unpaid desc, source
+    inner join intermediate.int_claims as known using (claim_id)
+    inner join intermediate.int_books as books
+        on known.source = books.source and known.carrier = books.carrier
+    where unpaid > 0 and books.is_out_of_date
+    group by all order by unpaid desc, claims.source
 """
 _DISAPPEARED = """
     select

@@ -64,6 +64,7 @@ def _claims(found: Estimate, excess: Excess | None) -> pd.DataFrame:
         retained_discounted=present,
         excess_paid=np.broadcast_to(ceded[2], len(unpaid)),
         next_year=np.round(payments.next_year, 2),
+        interest_rate=payments.interest_rate,
         beyond_observed=np.round(payments.beyond_observed, 2),
         **{
             f"{kind}_unpaid": np.where(is_unsplit, np.nan, parts[:, index])

@@ -1,6 +1,7 @@
 """Value the book as of an earlier evaluation, and compare what was expected with what followed."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -26,25 +27,12 @@ def backtest(inputs: Inputs) -> Results:
     day = inputs.settings.valuation.backtest_from
     if day is None:
         return
-    rows: list[Row] = []
-    with (
-        step(f"Backtesting from {day}"),
-        earlier.as_it_stood(inputs, day, "backtest_from") as then,
-    ):
-        claims, start = read_claims(then), valuation_date(then)
-        outcomes = earlier.outcomes(inputs, claims)
-        for basis in inputs.settings.bases if len(claims) else ():
-            valuation = BasisValuation.of(then, basis, claims)
-            rows += [
-                row | {"basis": basis.name}
-                for row in _compare(then, valuation, outcomes)
-                if row["claims"]
-            ]
-        try:
-            reopened = hindsight.backtest(then=then, now=inputs)
-            rows += [{"basis": "all", **row} for _, row in reopened.iterrows()]
-        except Unsupported as reason:
-            yield Note.warning(f"The backtest leaves out reopenings. {reason}")
+    with step(f"Backtesting from {day}"):
+        claims, start, rows, omission = earlier.as_it_stood(
+            inputs, day, "backtest_from", partial(_against_outcomes, inputs), earlier.REOPENINGS
+        )
+    if omission:
+        yield Note.warning(f"The backtest leaves out reopenings. {omission}")
     if not rows:
         raise Unsupported(f"Nothing could be valued as of {day}, so there is no backtest.")
     if claims["is_adjusted"].any():
@@ -56,6 +44,25 @@ def backtest(inputs: Inputs) -> Results:
     table["ratio"] = table["actual"] / table["expected"].where(table["expected"] > 0)
     yield Rows("results.backtest", table)
     yield from _state_finding(table, start)
+
+
+def _against_outcomes(
+    now: Inputs, then: Inputs
+) -> tuple[pd.DataFrame, pd.Timestamp, list[Row], str | None]:
+    """The claims and the date of then, the rows, and why reopenings have none, if so."""
+    claims, start = read_claims(then), valuation_date(then)
+    outcomes = earlier.outcomes(now, claims)
+    rows = [
+        row | {"basis": basis.name}
+        for basis in (now.settings.bases if len(claims) else ())
+        for row in _compare(then, BasisValuation.of(then, basis, claims), outcomes)
+        if row["claims"]
+    ]
+    try:
+        reopened = hindsight.backtest(then=then, now=now)
+    except Unsupported as reason:
+        return claims, start, rows, str(reason)
+    return claims, start, rows + [{"basis": "all", **row} for _, row in reopened.iterrows()], None
 
 
 def _compare(inputs: Inputs, valuation: BasisValuation, outcomes: pd.DataFrame) -> Iterator[Row]:

@@ -1,14 +1,28 @@
 """Looking back: the book as it stood at an earlier evaluation, and what became of its claims."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from typing import TypeVar
 
+import duckdb
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
+from claimlife.progress import log
+from claimlife.settings.basis import Basis
+
+Found = TypeVar("Found")
+
+FOR_LIFE = ("int_reserve_inputs", "dim_claims", "claim_aliases", "dim_evaluations")
+REOPENINGS = ("fct_reopening_triangle", "fct_reopening_costs")
+_BEHIND_FITS = {
+    "fitted": ("mortality_by_age", "fct_experience"),
+    "termination": ("termination_by_age", "termination_cohort"),
+    "cox": ("termination_by_age", "termination_cohort"),
+}
 
 SPAN = "select min(evaluation_date), max(evaluation_date) from marts.dim_evaluations"
 OUTCOMES = """
@@ -20,15 +34,50 @@ OUTCOMES = """
 """
 
 
-def as_it_stood(inputs: Inputs, day: date, setting: str) -> AbstractContextManager[Inputs]:
-    """A side build as of `day`, with the tables that the bases need fitted to the data of then."""
+def as_it_stood(
+    inputs: Inputs,
+    day: date,
+    setting: str,
+    work: Callable[[Inputs], Found],
+    models: Sequence[str] = (),
+) -> Found:
+    """`work` as of the day that `setting` gives, with the bases' tables fitted to that data."""
     first, last = inputs.read(SPAN).iloc[0]
     if not first <= pd.Timestamp(day) < last:
         raise Unsupported(
             f"{setting} is {day}, but it must be on or after the first evaluation and before the"
             " latest."
         )
-    return inputs.side_build(as_of=day)
+    tables = {name for basis in inputs.settings.bases for name in table_names(basis)}
+    return as_of(inputs, day, work, [*FOR_LIFE, *models], tables)
+
+
+def as_of(
+    inputs: Inputs,
+    day: date,
+    work: Callable[[Inputs], Found],
+    models: Sequence[str],
+    tables: Collection[str],
+    rerun: Sequence[str] = (),
+) -> Found:
+    """`work` on a warehouse as of `day`, in which any fits behind `tables` are made afresh.
+
+    Only `models` are built, with those that they and the fits rest on. That is for speed alone: if
+    the work turns out to read another, the rest are built and it is done again.
+    """
+    kinds = {inputs.origin(name).kind for name in inputs.library.behind(sorted(tables))}
+    models = [*models, *(name for kind in sorted(kinds) for name in _BEHIND_FITS.get(kind, ()))]
+    try:
+        with inputs.side_build(as_of=day, models=models, fits=kinds, rerun=rerun) as then:
+            return work(then)
+    except duckdb.CatalogException as missing:
+        log.debug("Building every model as of %s: %s", day, missing)
+    with inputs.side_build(as_of=day, fits=kinds, rerun=rerun) as then:
+        return work(then)
+
+
+def table_names(basis: Basis) -> set[str]:
+    return {str(name) for each in basis.variants for name in each.tables.values()}
 
 
 def under_present_ids(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:

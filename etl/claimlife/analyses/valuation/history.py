@@ -2,7 +2,8 @@
 
 Each is one Parquet file, DATE.REVISION.parquet, that only `erase` changes. It has a row for
 each claim, with the inputs and a column "reserve:METHOD:BASIS" for each reserve. Its metadata,
-under the key "claimlife", is JSON: format_version, valuation_date, is_as_of and totals.
+under the key "claimlife", is JSON: format_version, valuation_date, is_as_of, totals and,
+after release 1.0.0, version.
 """
 
 import json
@@ -16,7 +17,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from claimlife import __version__
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.analyses.booking.layout import damaged
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Keep, Results, Rows
 from claimlife.analyses.valuation.method import Method
@@ -46,12 +49,14 @@ class KeptFile:
     revision: int
     is_as_of: bool
     totals: list[Summary]
+    version: str | None = __version__
+    """None if release 1.0.0 kept it."""
 
     def read(self) -> Record:
         try:
             frame = pq.ParquetFile(self.path, page_checksum_verification=True).read().to_pandas()
         except (OSError, pa.ArrowException):
-            raise _damaged(self.path) from None
+            raise damaged(self.path) from None
         keys = [(total["basis"], total["method"]) for total in self.totals]
         reserves = {key: frame.pop(_column(*key)).to_numpy() for key in keys}
         return Record(self.valuation_date, frame, reserves, self.totals)
@@ -72,7 +77,7 @@ def summarise(basis: Basis, method: Method) -> Summary:
 def kept_files(folder: Path) -> list[KeptFile]:
     """Every kept valuation, by date and then revision."""
     files = [
-        _describe(path, int(name[2]))
+        describe(path, int(name[2]))
         for path in folder.glob("*.parquet")
         if (name := FILE_NAME.fullmatch(path.name))
     ]
@@ -96,7 +101,7 @@ def keep(inputs: Inputs, record: Record) -> Results:
     if is_new:
         revision = last.revision + 1 if last else 1
         path = folder / f"{day}.{revision:03}.parquet"
-        yield Keep(path, _encode(record, is_as_of))
+        yield Keep(path, encode(record, is_as_of=is_as_of))
         files.append(KeptFile(path, day, revision, is_as_of, record.totals))
     latest = {file.valuation_date: file.revision for file in files}
     rows = [
@@ -115,10 +120,11 @@ def keep(inputs: Inputs, record: Record) -> Results:
         yield Rows("results.valuations", pd.DataFrame(rows))
 
 
-def _encode(record: Record, is_as_of: bool) -> bytes:
+def encode(record: Record, *, is_as_of: bool) -> bytes:
     described = {
         "format_version": FORMAT_VERSION,
         "valuation_date": record.valuation_date.isoformat(),
+        "version": __version__,
         "is_as_of": is_as_of,
         "totals": record.totals,
     }
@@ -136,21 +142,16 @@ def _encode(record: Record, is_as_of: bool) -> bytes:
     return bytes(sink.getvalue())
 
 
-def _describe(path: Path, revision: int) -> KeptFile:
+def describe(path: Path, revision: int) -> KeptFile:
     try:
         described = json.loads(pq.read_schema(path).metadata[b"claimlife"])
     except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
-        raise _damaged(path) from None
+        raise damaged(path) from None
     if described["format_version"] > FORMAT_VERSION:
         raise ClaimlifeError(f"{path} was written by a newer claimlife. Upgrade to read it.")
     day = date.fromisoformat(described["valuation_date"])
-    return KeptFile(path, day, revision, described["is_as_of"], described["totals"])
-
-
-def _damaged(path: Path) -> ClaimlifeError:
-    return ClaimlifeError(
-        f"{path} is damaged, so the valuation in it cannot be read.\n"
-        "Restore it from a backup, or run `claimlife verify` for the other ways on."
+    return KeptFile(
+        path, day, revision, described["is_as_of"], described["totals"], described.get("version")
     )
 
 

@@ -12,6 +12,8 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.projection import project
 from claimlife.actuarial.rolling import roll
+from claimlife.analyses.booking import layout
+from claimlife.analyses.booking.opening import opening_booking
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, ResultsThen, Rows, Unsupported
 from claimlife.analyses.valuation import earlier, history
@@ -79,7 +81,20 @@ def roll_forward(inputs: Inputs) -> Results:
         yield from _state_finding(table, opening.valuation_date)
 
 
+def reserves_of(inputs: Inputs) -> history.Record:
+    """The papers' valuation, as it is kept."""
+    claims, reserves, totals = read_claims(inputs), {}, []
+    for basis in inputs.settings.bases:
+        for name, build in METHODS.items():
+            if (method := build(inputs, basis, claims)).benefits:
+                reserves[basis.name, name] = method.reserves
+                totals.append(history.summarise(basis, method))
+    return history.Record(valuation_date(inputs).date(), claims, reserves, totals)
+
+
 def _opening(inputs: Inputs, day: date) -> ResultsThen[history.Record | None]:
+    if booking := opening_booking(inputs, day):
+        return history.describe(booking.folder / layout.RESERVES, booking.revision).read()
     wanted = inputs.settings.valuation.roll_forward_from
     for file in reversed(history.kept_files(inputs.history(history.FOLDER))):
         if file.valuation_date < day and wanted in (None, file.valuation_date):
@@ -87,15 +102,7 @@ def _opening(inputs: Inputs, day: date) -> ResultsThen[history.Record | None]:
             return file.read()
     if wanted is None:
         return None
-    with earlier.as_it_stood(inputs, wanted, "roll_forward_from") as then:
-        claims = read_claims(then)
-        reserves = {
-            (basis.name, name): method.reserves
-            for basis in inputs.settings.bases
-            for name, build in METHODS.items()
-            if (method := build(then, basis, claims)).benefits
-        }
-        record = history.Record(valuation_date(then).date(), claims, reserves, [])
+    record = earlier.as_it_stood(inputs, wanted, "roll_forward_from", reserves_of)
     yield Note.warning(
         f"No valuation was kept at {wanted}, so the roll-forward opens with one recalculated from"
         " the data of then and the settings of now."

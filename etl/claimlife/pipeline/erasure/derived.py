@@ -1,10 +1,11 @@
 """Erasing from the history, the settings, side files and copies."""
 
+import json
 import re
 import shutil
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from claimlife.analyses.booking import layout
 from claimlife.errors import ClaimlifeError
 from claimlife.files import read_record, replacing, write_atomically, write_record
 from claimlife.outputs.copies import exports_in, reports_in
@@ -31,7 +33,9 @@ from claimlife.warehouse.dbt_folder import own_files
 
 def from_history(project: Project, subject: Subject, scratch: Path) -> Iterator[Removal]:
     for path in kept_files.kept_paths(project):
-        if path.parent.name == "selections":
+        if layout.holds(project, path):
+            yield from _from_stored_valuation(project, path, subject, scratch)
+        elif path.parent.name == "selections":
             yield from _from_table(project, path, partial(_naming, subject), scratch)
         elif path.suffix == ".parquet":
             yield from _from_parquet(project, path, subject)
@@ -58,9 +62,7 @@ def from_settings(
     project: Project, settings: Settings, subject: Subject, scratch: Path
 ) -> Iterator[Removal]:
     """The claim's overrides go. Other words about it are refused, as each refresh copies them."""
-    content = project.settings_file.read_bytes()
-    encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8"
-    text = content.decode(encoding)
+    text, encoding = _text_of(project.settings_file)
     clean = overrides.without(text, subject)
     if clean is None:
         raise ClaimlifeError(
@@ -95,11 +97,10 @@ def from_side_files(
         s.renumbered for s in settings.sources if s.name in subject.sources
     }
     named = [project.root / n for n in input_files(project, settings) if n not in of_others]
-    names = {*subject.numbers, *subject.keys, *map(str, subject.ids)}
-    owners = {name for claim in subject.claims for name in (claim.source, claim.carrier)}
+    own_lines = _own_lines(subject)
     for path in dict.fromkeys([*named, *(p for p in own_files(project) if p.suffix == ".csv")]):
-        if names and path.is_file() and path.suffix.lower() not in (".toml", ".xml"):
-            yield from _from_table(project, path, SideFileRows(names, owners), scratch)
+        if own_lines.names and path.is_file() and path.suffix.lower() not in (".toml", ".xml"):
+            yield from _from_table(project, path, own_lines, scratch)
 
 
 def copies(project: Project, settings: Settings) -> Iterator[Removal]:
@@ -123,7 +124,43 @@ def copies(project: Project, settings: Settings) -> Iterator[Removal]:
         yield Removal(shown(project, folder), "all of it", partial(shutil.rmtree, folder))
 
 
-def _from_parquet(project: Project, path: Path, subject: Subject) -> Iterator[Removal]:
+def _from_stored_valuation(
+    project: Project, path: Path, subject: Subject, scratch: Path
+) -> Iterator[Removal]:
+    """One file of a booking or a kept estimate. Those of totals name no claim, and so stand."""
+    place, own_lines = shown(project, path), _own_lines(subject)
+    if copy := layout.COPY_NAME.fullmatch(path.name):
+        if copy["setting"] == "selections":
+            yield from _from_table(project, path, partial(_naming, subject), scratch)
+        elif own_lines.names and path.suffix.lower() not in (".toml", ".xml"):
+            yield from _from_table(project, path, own_lines, scratch)
+    elif path.suffix == ".parquet":
+        yield from _from_parquet(project, path, subject, keeps_empty=True)
+    elif path.name == layout.SETTINGS:
+        text, encoding = _text_of(path)
+        if (clean := _erased_settings(text, subject)) != text:
+            yield Removal(
+                place, "mentions", partial(write_atomically, path, clean.encode(encoding))
+            )
+    elif path.name == layout.RECORD and (record := read_record(path)):
+        record.pop("checksum", None)
+        # A note that names the claim may tell of its claimant in any words.
+        note = record["note"] or ""
+        cleaned = record | {
+            "note": ERASED if _without_mentions(note, subject) != note else record["note"],
+            **{
+                key: json.loads(overrides.without_in_json(json.dumps(record[key]), subject))
+                for key in ("settings", "stated_settings")
+            },
+            "inputs": _unnamed(record["inputs"], subject),
+        }
+        if cleaned != record:
+            yield Removal(place, "mentions", partial(write_record, path, cleaned))
+
+
+def _from_parquet(
+    project: Project, path: Path, subject: Subject, *, keeps_empty: bool = False
+) -> Iterator[Removal]:
     with path.open("rb") as file:
         table = pq.read_table(file)
     is_kept = pa.repeat(True, len(table))
@@ -134,7 +171,7 @@ def _from_parquet(project: Project, path: Path, subject: Subject) -> Iterator[Re
     left = pc.sum(is_kept).as_py() or 0
 
     def carry_out() -> None:
-        if not left:
+        if not left and not keeps_empty:
             path.unlink()
             return
         with replacing(path) as temporary:
@@ -143,6 +180,19 @@ def _from_parquet(project: Project, path: Path, subject: Subject) -> Iterator[Re
     if left < len(table):
         what = counted(len(table) - left, "row") if left else "all of it"
         yield Removal(shown(project, path), what, carry_out)
+
+
+def _own_lines(subject: Subject) -> SideFileRows:
+    names = {*subject.numbers, *subject.keys, *map(str, subject.ids)}
+    owners = {name for claim in subject.claims for name in (claim.source, claim.carrier)}
+    return SideFileRows(names, owners)
+
+
+def _text_of(settings: Path) -> tuple[str, str]:
+    """With its encoding."""
+    content = settings.read_bytes()
+    encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8"
+    return content.decode(encoding), encoding
 
 
 def _naming(subject: Subject, table: Table) -> set[int]:
@@ -176,27 +226,45 @@ def _erased_settings(text: str, subject: Subject) -> str:
         return ERASED
     lines = clean.split("\n")
     named = _lines_naming(subject, lines)
-    return "\n".join(f"# {ERASED}" if at in named else line for at, line in enumerate(lines))
+    return "\n".join(_blanked(line) if at in named else line for at, line in enumerate(lines))
+
+
+def _blanked(line: str) -> str:
+    """Another claim's override needs a reason, for the settings to be read again."""
+    return f'reason = "{ERASED}"' if re.match(r"\s*reason\s*=", line) else f"# {ERASED}"
+
+
+def _unnamed(inputs: list[dict[str, str]], subject: Subject) -> list[dict[str, str]]:
+    return [
+        each | {"file": ERASED} if each["sha256"] in subject.hashes else each for each in inputs
+    ]
 
 
 def _without_file(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
     """Its name goes too, since that may be a claimant's, and all that was said while it was in."""
     inputs = record.get("inputs", [])
     if any(each["sha256"] in subject.hashes for each in inputs):
-        unnamed = [e | {"file": ERASED} if e["sha256"] in subject.hashes else e for e in inputs]
+        unnamed = _unnamed(inputs, subject)
         return record | {"inputs": unnamed, "notes": [], "error": record.get("error") and ERASED}
     is_named = any(name in (record.get("error") or "") for name in subject.names)
     return record | {"error": ERASED} if is_named else record
 
 
 def _without_claims(record: dict[str, Any], subject: Subject) -> dict[str, Any]:
-    names = {*subject.mentions, *map(str, subject.ids)}
-    pattern = re.compile(mention_pattern(sorted(names, key=len, reverse=True)))
-
-    def erased(text: str) -> str:
-        # Twice, since neighbours share the mark between them.
-        return pattern.sub(rf"\1{ERASED}\3", pattern.sub(rf"\1{ERASED}\3", text))
-
+    erased = partial(_without_mentions, subject=subject)
     error = {"error": erased(record["error"])} if record.get("error") else {}
     notes = [each | {"message": erased(each["message"])} for each in record.get("notes", [])]
     return record | error | {"notes": notes}
+
+
+def _without_mentions(text: str, subject: Subject) -> str:
+    if pattern := _pattern(subject):
+        # Twice, since neighbours share the mark between them.
+        return pattern.sub(rf"\1{ERASED}\3", pattern.sub(rf"\1{ERASED}\3", text))
+    return text
+
+
+@lru_cache(maxsize=1)
+def _pattern(subject: Subject) -> re.Pattern[str] | None:
+    names = {*subject.mentions, *map(str, subject.ids)}
+    return re.compile(mention_pattern(sorted(names, key=len, reverse=True))) if names else None

@@ -165,8 +165,8 @@ def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     sums = "coalesce(sum(total_paid), 0), coalesce(sum(total_incurred), 0)"
     for paid, incurred in ask_served(project, f"select {sums} from {claims} having count(*) > 0"):
         erasure.cautions.append(
-            f"Paid of {paid:,.2f} and incurred of {incurred:,.2f} leave every total. Kept "
-            "valuations keep their totals, but a roll-forward opens without these claims."
+            f"Paid of {paid:,.2f} and incurred of {incurred:,.2f} leave every total. Bookings and "
+            "kept valuations keep theirs, and the roll-forward shows the change as a correction."
         )
     erasure.cautions += left_in_warehouse(project, subject)
     erasure.cautions += remains.in_cut_files(subject, erasure.removals)

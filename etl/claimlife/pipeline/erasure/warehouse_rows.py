@@ -99,6 +99,9 @@ def _row_tests(
                 tests.append(f"list_contains({file_ids}::integer[], file_id)")
             if "applies_to" in columns:
                 tests.append(_is_mention(table, "applies_to"))
+            # An occurrence may go by the number of one of its claims.
+            if "occurrence_key" in columns and "claim_id" not in columns:
+                tests.append(_is_mention(table, "occurrence_key"))
             # Notes may name the claim in any words, and give totals that count it.
             if (is_emptied and name != "built_objects") or (
                 "message" in columns and subject.claims
@@ -150,14 +153,21 @@ def _blank_mentions(connection: duckdb.DuckDBPyConnection, subject: Subject) -> 
     for schema, name, column in columns:
         table = f"{identifier(schema)}.{identifier(name)}"
         blank = f"update {table} set {column} = {literal(ERASED)} where"
-        if table in ours and column in ("detail", "reason"):
+        if table in ours and column in (
+            "detail",
+            "reason",
+            "note",
+            "occurrence_key",
+            "occurrence_number",
+        ):
             connection.execute(f"{blank} {_is_mention(table, column)}")
         elif table in ours and column in ("file", "superseded_by"):
             names = [sorted(subject.names)]
             connection.execute(f"{blank} list_contains(?::text[], {column})", names)
-    for (text,) in connection.execute("select settings from audit.build").fetchall():
-        clean = overrides.without_in_json(text, subject)
-        connection.execute("update audit.build set settings = ?", [clean])
+    for table in ours & {'"results"."bookings"'} | {"audit.build"}:
+        for (text,) in connection.execute(f"select distinct settings from {table}").fetchall():
+            clean = overrides.without_in_json(text, subject)
+            connection.execute(f"update {table} set settings = ? where settings = ?", [clean, text])
 
 
 def _is_mention(table: str, column: str) -> str:

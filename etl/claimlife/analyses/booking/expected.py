@@ -1,0 +1,85 @@
+"""What the opening estimate foresaw for the period: its payments, and the unwinding of discount."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
+from claimlife.analyses.booking.figures import Figures
+
+_GROUP = ["injury_year", "component"]
+
+
+@dataclass(frozen=True, eq=False)
+class Foreseen:
+    """By row and measure, in cents."""
+
+    payments: FloatArray
+    interest: FloatArray
+
+
+def for_claims(opening: Figures, years: FloatArray) -> Foreseen:
+    """A claim pays within its retention first, and once past that pays its excess first."""
+    claims = opening.claims
+    unpaid, retained = (claims[name].to_numpy(dtype=float) for name in ("unpaid", "retained"))
+    group, flows = _flows(opening, claims)
+    first = claims["next_year"].to_numpy(dtype=float)
+    gross = within(yearly_shares(unpaid, first, group, flows), years)
+    so_far = np.cumsum(gross, axis=0)
+    net = np.where(
+        claims["excess_paid"].to_numpy(dtype=float) > 0,
+        np.maximum(so_far - (unpaid - retained), 0),
+        np.minimum(so_far, retained),
+    )
+    rate = claims["interest_rate"].fillna(0).to_numpy(dtype=float)
+    return _foreseen(claims, rate, gross, np.diff(net, axis=0, prepend=0), years)
+
+
+def for_years(opening: Figures, years: FloatArray) -> Foreseen:
+    """For `opening.of_years`, each of which earns the mean rate of its injury year's claims."""
+    rows = opening.of_years
+    group, flows = _flows(opening, rows)
+    total = flows.sum(axis=1, keepdims=True)
+    shares = within((flows / np.where(total == 0, np.inf, total))[group].T, years)
+    gross, net = (shares * rows[name].to_numpy() for name in ("unpaid", "retained"))
+
+    claims = opening.claims
+    sums = claims[["discounted"]].assign(earned=claims["discounted"] * claims["interest_rate"])
+    sums = sums.groupby(claims["injury_year"]).sum()
+    overall = sums["earned"].sum() / (sums["discounted"].sum() or np.inf)
+    rate = rows["injury_year"].map(sums["earned"] / sums["discounted"]).fillna(overall)
+    return _foreseen(rows, rate.to_numpy(dtype=float), gross, net, years)
+
+
+def _flows(opening: Figures, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
+    """Each row's group, and each group's payments by year. The last group has none."""
+    payments = opening.payments
+    own, groups = pd.MultiIndex.from_frame(payments[_GROUP]).factorize()
+    flows = np.zeros((len(groups) + 1, YEARS))
+    np.add.at(flows, (own, payments["future_year"].to_numpy(dtype=int) - 1), payments["amount"])
+    if not len(groups):
+        return np.zeros(len(rows), dtype=np.int64), flows
+    group = groups.get_indexer(pd.MultiIndex.from_frame(rows[_GROUP]))
+    return np.asarray(group % len(flows), dtype=np.int64), flows
+
+
+def _foreseen(
+    rows: pd.DataFrame, rate: FloatArray, gross: FloatArray, net: FloatArray, years: FloatArray
+) -> Foreseen:
+    none = np.zeros(len(rows))
+    earned = [
+        unwinding(rows[measure].to_numpy(dtype=float), rate, paid, years)
+        for measure, paid in (("discounted", gross), ("retained_discounted", net))
+    ]
+    return Foreseen(
+        in_each_measure(gross.sum(axis=0), net.sum(axis=0)).round(2),
+        np.column_stack([none, earned[0], none, earned[1]]).round(2),
+    )
+
+
+def in_each_measure(gross: FloatArray, net: FloatArray) -> FloatArray:
+    """A payment is the same amount whether or not the estimate is discounted."""
+    return np.column_stack([gross, gross, net, net])

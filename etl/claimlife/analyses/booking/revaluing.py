@@ -1,0 +1,190 @@
+"""The estimate made again: as a stored valuation would have made it, or as of an earlier day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from claimlife.actuarial.life_table import LifeTable
+from claimlife.analyses.booking import sources
+from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.booking.keeping import tables_of
+from claimlife.analyses.booking.stored import Stored
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
+from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.whole import whole_estimate
+from claimlife.analyses.valuation import earlier
+from claimlife.analyses.valuation.claims import valuation_date
+from claimlife.analyses.valuation.earlier import table_names
+from claimlife.errors import ClaimlifeError
+from claimlife.files import sha256_of
+from claimlife.settings import Settings
+from claimlife.settings.unpaid import Override
+
+_MODELS = (*earlier.FOR_LIFE, "int_claim_years", "int_arrivals")
+
+
+def recalculated(inputs: Inputs, day: date) -> Figures:
+    """What `refresh --as-of` would give."""
+    settings = inputs.settings
+    tables = table_names(settings.bases[0])
+    return _as_of(inputs, day, settings, tables, _estimated)
+
+
+def restated(inputs: Inputs, stored: Stored) -> Figures:
+    """At its own date and on its own settings and tables, from today's files."""
+    settings, tables = _as_stored(stored)
+    # The triangles are built with today's limit, and an override names today's sources.
+    limit = {"claim_limit": inputs.settings.development.claim_limit}
+    settings = settings.model_copy(
+        update={
+            "development": settings.development.model_copy(update=limit),
+            "sources": inputs.settings.sources,
+            "overrides": _for_sources(settings.overrides, inputs.settings),
+        }
+    )
+
+    def work(then: Inputs) -> Figures:
+        return _as_before(stored, then.on_settings(settings).with_tables(tables))
+
+    unkept = table_names(settings.bases[0]) & {"cox"}
+    return _as_of(inputs, stored.valuation_date, settings, unkept, work)
+
+
+def on_opening_assumptions(
+    inputs: Inputs, stored: Stored, closing: Figures
+) -> tuple[Figures, Figures]:
+    """Today's claims on the stored assumptions: with the stored life tables, and with refits.
+
+    What is known of single claims, and the amounts and weights that the actuary chose, are
+    today's. Either is `closing` itself if nothing tells it from that.
+    """
+    (then, tables), now = _as_stored(stored), inputs.settings
+    today = dict(tables_of(inputs, now.bases[0]))
+    stated = stored.settings() or then
+    refits = {
+        name: today[name]
+        for name in tables.keys() & today.keys()
+        if _recipe(stated, name) == _recipe(inputs.library.settings, name)
+        and today[name].origin.fits
+        and not _is_same(tables[name], today[name])
+    }
+    hashes = {each["file"]: each["sha256"] for each in stored.record["inputs"]}
+    paths = {name: inputs.library.folder / name for name in now.input_files}
+    present = {name: sha256_of(path) for name, path in paths.items() if path.is_file()}
+    is_same = _assumptions(stated, hashes, stored.valuation_date) == _assumptions(
+        now, present, closing.day
+    ) and all(name in today and _is_same(t, today[name]) for name, t in (tables | refits).items())
+    if is_same and not refits:
+        return closing, closing
+
+    methods = _methods(then, stored.valuation_date)
+    amounts = (each for each in now.overrides if each.unpaid is not None)
+    settings = now.model_copy(
+        update={
+            "bases": then.bases[:1],
+            "tables": then.tables,
+            "unpaid": then.unpaid,
+            "overrides": _for_sources((*methods, *amounts), now),
+            "valuation": now.valuation.model_copy(update={"retentions": then.valuation.retentions}),
+        }
+    )
+    # With as_of, a claim that an old override names may have gone.
+    before = replace(inputs.on_settings(settings), as_of=inputs.as_of or closing.day)
+    unchanged = _as_before(stored, before.with_tables(tables))
+    if is_same or not refits:
+        return unchanged, closing if is_same else unchanged
+    return unchanged, _as_before(stored, before.with_tables(tables | refits))
+
+
+def _as_of(
+    inputs: Inputs, day: date, settings: Settings, fits: set[str], work: Callable[[Inputs], Figures]
+) -> Figures:
+    is_balcarek = settings.unpaid.closed_claims == "balcarek"
+    models = [*_MODELS, *["fct_development"] * bool(settings.development.selections)]
+    models += earlier.REOPENINGS if is_balcarek else ()
+    return earlier.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
+
+
+def _estimated(inputs: Inputs) -> Figures:
+    liability = whole_estimate(inputs, Book.now(inputs)).liability
+    return Figures.of(valuation_date(inputs).date(), liability)
+
+
+def _as_before(stored: Stored, inputs: Inputs) -> Figures:
+    try:
+        return _estimated(inputs)
+    except ClaimlifeError as error:
+        reason = " ".join(str(error).split())
+        raise Unsupported(
+            f"No roll-forward of the estimate: the settings of {stored.name} cannot be used on "
+            f"today's files. {reason}"
+        ) from None
+
+
+def _as_stored(stored: Stored) -> tuple[Settings, dict[str, LifeTable]]:
+    """Its settings, naming its own copies of their files, and its tables under those names."""
+    if (settings := stored.settings()) is None:
+        raise Unsupported(
+            f"No roll-forward of the estimate: the settings of {stored.name} cannot be read. "
+            "Book that date again, with --replace."
+        )
+    copies = stored.copies
+    tables = stored.tables()
+    files = {name: path for name, path in copies.items() if name not in tables}
+    return sources.with_files(settings, files), tables
+
+
+def _assumptions(settings: Settings, hashes: dict[str, str], day: date) -> list[object]:
+    """Equal for settings that value a claim alike, given the same life tables."""
+    basis = settings.bases[0]
+    files = {name: sha for name, sha in hashes.items() if name not in table_names(basis)}
+    return [
+        sources.with_files(basis, files).model_dump(exclude={"name"}),
+        settings.unpaid.model_dump(exclude={"backtest"}),
+        sources.with_files(settings.valuation.retentions, files),
+        [each.model_dump(exclude={"reason"}) for each in _methods(settings, day)],
+    ]
+
+
+def _methods(settings: Settings, day: date) -> list[Override]:
+    """The choices of method that held on `day`, as standing ones. A dated one has the last word."""
+    held = [o for o in settings.overrides if o.method and o.valuation_date in (None, day)]
+    chosen = {
+        (each.claim_number, each.carrier, each.source, each.injury_year): each
+        for each in sorted(held, key=lambda each: each.valuation_date is not None)
+    }
+    return [each.model_copy(update={"valuation_date": None}) for each in chosen.values()]
+
+
+def _for_sources(overrides: tuple[Override, ...], settings: Settings) -> tuple[Override, ...]:
+    names = {None, *(source.name for source in settings.sources)}
+    return tuple(each for each in overrides if each.source in names)
+
+
+def _recipe(settings: Settings, name: str) -> list[object]:
+    """The [[table]] sections that lead from a fit to the table of this name."""
+    specs, found = {spec.name: spec for spec in settings.tables}, []
+    while spec := specs.pop(name, None):
+        found.append(spec.model_dump())
+        name = spec.base or ""
+    return list(found)
+
+
+def _is_same(one: LifeTable, other: LifeTable) -> bool:
+    """A fit made twice from the same data may differ in its last digits."""
+
+    def numbers(table: LifeTable) -> list[object]:
+        scale = table.improvement
+        facts = [table.first_age, table.last_age, table.steps_per_year]
+        facts += [scale.first_age, scale.first_year, scale.base_year] if scale else []
+        parts = (table.force, scale.rates if scale else {})
+        return [facts, *(each[sex] for each in parts for sex in sorted(each))]
+
+    ours, theirs = numbers(one), numbers(other)
+    return len(ours) == len(theirs) and all(
+        np.shape(a) == np.shape(b) and np.allclose(a, b, rtol=1e-9, atol=0)
+        for a, b in zip(ours, theirs, strict=True)
+    )

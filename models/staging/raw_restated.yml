@@ -1,0 +1,114 @@
+version: 2
+
+sources:
+  - name: raw
+    tables:
+      - name: restated_claims
+        description: >-
+          One row per claim, as the opening estimate would have valued it on today's files. Empty
+          unless those have changed.
+        config: {meta: {key: [claim_id]}}
+        columns:
+          - name: claim_id
+            data_type: bigint
+            description: The claim.
+          - name: source
+            data_type: string
+            description: The name of the source in the settings.
+          - name: injury_year
+            data_type: integer
+            description: >-
+              The fiscal year of the injury, named for the calendar year in which it ends.
+          - name: is_open
+            data_type: boolean
+            description: True if the claim was open then.
+          - name: component
+            data_type: string
+            description: As in results.unpaid_claims.
+          - name: method
+            data_type: string
+            description: As there.
+          - name: paid
+            data_type: decimal(18, 4)
+            description: Paid to date, as then reported.
+          - name: case_reserve
+            data_type: decimal(18, 4)
+            description: Incurred less paid, as then reported.
+          - name: unpaid
+            data_type: decimal(18, 4)
+            description: The claim's estimate, undiscounted and gross of any excess cover.
+          - name: discounted
+            data_type: decimal(18, 4)
+            description: The same, discounted and gross.
+          - name: retained
+            data_type: decimal(18, 4)
+            description: The same, undiscounted and net of excess cover.
+          - name: retained_discounted
+            data_type: decimal(18, 4)
+            description: The same, discounted and net of excess cover.
+          - name: next_year
+            data_type: decimal(18, 4)
+            description: The part of unpaid expected in the first twelve months.
+          - name: excess_paid
+            data_type: decimal(18, 4)
+            description: The part of paid that lay in the excess layer.
+          - name: interest_rate
+            data_type: double
+            description: The rate at which discounted grows in the first year.
+
+      - name: restated_by_year
+        description: The same estimate, by source, injury year and component.
+        config: {meta: {key: [source, injury_year, component]}}
+        columns:
+          - name: source
+            data_type: string
+            description: The name of the source in the settings.
+          - name: injury_year
+            data_type: integer
+            description: >-
+              The fiscal year of the injury, named for the calendar year in which it ends.
+          - name: component
+            data_type: string
+            description: As in results.unpaid_by_year.
+          - name: claims
+            data_type: double
+            description: As there.
+          - name: paid
+            data_type: decimal(18, 4)
+            description: Paid to date, as then reported.
+          - name: case_reserve
+            data_type: decimal(18, 4)
+            description: Incurred less paid, as then reported.
+          - name: unpaid
+            data_type: decimal(18, 4)
+            description: The estimate, undiscounted and gross of any excess cover.
+          - name: discounted
+            data_type: decimal(18, 4)
+            description: The same, discounted and gross.
+          - name: retained
+            data_type: decimal(18, 4)
+            description: The same, undiscounted and net of excess cover.
+          - name: retained_discounted
+            data_type: decimal(18, 4)
+            description: The same, discounted and net of excess cover.
+
+      - name: restated_payments
+        description: The same estimate, by injury year, component and future year.
+        config: {meta: {key: [injury_year, component, future_year]}}
+        columns:
+          - name: injury_year
+            data_type: integer
+            description: >-
+              The fiscal year of the injury, named for the calendar year in which it ends.
+          - name: component
+            data_type: string
+            description: As in results.unpaid_payments.
+          - name: future_year
+            data_type: integer
+            description: 1 is the twelve months after the opening date.
+          - name: amount
+            data_type: decimal(18, 4)
+            description: Expected payments, undiscounted and gross.
+          - name: retained
+            data_type: decimal(18, 4)
+            description: The same, net of excess cover.
