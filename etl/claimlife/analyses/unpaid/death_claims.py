@@ -104,7 +104,8 @@ def deviation_of_survivors(inputs: Inputs, trials: int) -> tuple[float, float]:
         mean += project(benefit).undiscounted.sum()
         if isinstance(benefit.lives, TableLives):
             ones = np.ones(len(benefit))
-            variance += simulate_costs([benefit], np.inf * ones, ones, trials, rng)[1].var(ddof=1)
+            costs = simulate_costs([benefit], np.inf * ones, np.inf * ones, ones, trials, rng)
+            variance += costs[1].var(ddof=1)
     return variance**0.5, mean
 
 
