@@ -27,6 +27,9 @@ LAST_YEAR = f"""
     select date '2020-12-31', true, n, step, 2010, amount, amount, amount, amount
     from (values (1, 'opening', 2500000), (2, 'payments', -300000), (3, 'development', 200000))
         as steps (n, step, amount);
+    insert into results.bookings
+        (valuation_date, revision, booked_at, is_current, is_served, unpaid)
+    values ('2020-12-31', 1, '2021-02-01', true, false, 2500000);
 """
 
 

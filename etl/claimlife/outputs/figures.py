@@ -129,6 +129,14 @@ class Summary:
         return next((each for each in others if each.valuation_date <= day), None)
 
     @property
+    def earlier_booking(self) -> Booking | None:
+        """The latest one in force for a date before the valuation date."""
+        day = self.valuation_date or date.min
+        return next(
+            (b for b in self.bookings[::-1] if b.is_current and b.valuation_date < day), None
+        )
+
+    @property
     def standing(self) -> str:
         """Whether this is a booked figure, in a sentence or two."""
         look = (

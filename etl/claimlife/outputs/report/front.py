@@ -113,13 +113,13 @@ def _comparison(summary: Summary, estimate: Measures) -> str:
         gap = estimate.unpaid - other
         if abs(gap) < 0.5:
             return f"the same as {name}"
-        share = f" ({abs(gap) / other:.1%})" if other > 0 else ""
+        share = f" ({abs(gap) / other:,.1%})" if other > 0 else ""
         return f"{in_short(abs(gap))}{share} {'more' if gap > 0 else 'less'} than {name}"
 
     parts = []
-    if (opening := summary.opening) and opening.is_booked:
-        name = f"was booked at {long_date(opening.valuation_date)}"
-        parts.append(against(opening.amounts.unpaid, name))
+    if booked := summary.earlier_booking:
+        name = f"was booked at {long_date(booked.valuation_date)}"
+        parts.append(against(booked.amounts.unpaid, name))
     if summary.case_reserve:
         parts.append(against(summary.case_reserve, "the case reserves"))
     return f"That is {', and '.join(parts)}." if parts else ""

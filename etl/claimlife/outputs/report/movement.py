@@ -34,10 +34,12 @@ def steps(source: Source) -> list[tuple[str, Measures]]:
 def _blocks(source: Source) -> Blocks:
     if source.summary.opening:
         yield from _movements(source)
-    else:
+    elif not source.summary.earlier_booking:
         yield Absent(
             "No earlier valuation has been booked or kept, so there is nothing to roll forward "
-            "from. Run `claimlife book` to fix this figure as the opening of the next valuation."
+            "from."
+            + " Run `claimlife book` to make this figure the opening of the next one."
+            * (not source.summary.is_booked)
         )
     yield source.grid(
         "Every booked figure",
