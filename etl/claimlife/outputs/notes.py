@@ -13,7 +13,7 @@ from claimlife.outputs.names import LIFE_TABLES, WAREHOUSE_TABLES, capitalised, 
 
 _VERBS = (
     "add|allow|ask|check|compare|consider|correct|give|lengthen|link|look|lower|map|name|raise|"
-    "remove|renew|run|see|select|set|shorten|supply|try|use|withdraw|book"
+    "remove|renew|run|see|select|set|shorten|supply|try|use|withdraw|book|fix|restore"
 )
 _CURE = re.compile(rf"(?:^|^(?:if|to) .*[,:] )(?:{_VERBS}) ", re.IGNORECASE)
 _SENTENCE = re.compile(r'(?:"[^"]*"|`[^`]*`|.)+?(?:[.?](?= |$)|$)', re.DOTALL)
@@ -42,6 +42,10 @@ _CLAIMS_NAMED = re.compile(
 )
 _REWORDINGS = {
     r"\b([Tt]he) papers' methods": r"\1 published methods",
+    r'"(as_published|late_entry|permanent_total|permanent_disability)"(?=,| counts)': r"\1",
+    r", which is set under \[mortality]": "",
+    r"\breopening\.horizon_years \((\d+)\)": r"\1 years",
+    r"^roll_forward_from is": "The opening date that is set is",
     r" \(is_[a-z_]+\)": "",
     r"\bThe warehouse holds\b": "The files hold",
     r"\bmodel (complete_case|without_[a-z]+)\b": r"model of \1",

@@ -47,6 +47,7 @@ _HELD = """
     select
         count(*) as claims,
         coalesce(sum(unpaid) filter (medical_unpaid is null), 0) as unsplit,
+        coalesce(sum(medical_unpaid), 0) as medical,
         (select count(*) from results.unpaid_annuities) as annuities
     from results.unpaid_claims
 """
@@ -118,7 +119,8 @@ def _note(inputs: Inputs, assumption: str, held: "pd.Series[float]") -> str:
     basis = inputs.settings.bases[0]
     if assumption == "interest":
         is_medical = any(each.discount_medical or each.medical_interest for each in basis.variants)
-        rest = "" if is_medical else " Medical costs stay undiscounted."
+        is_apart = not is_medical and (held["medical"] or held["annuities"])
+        rest = " Medical costs stay undiscounted." if is_apart else ""
         return f"Every rate of discount moves, at every term.{rest}"
     if assumption == "medical_trend":
         rest = (

@@ -6,9 +6,9 @@ a report's charts, which a refresh that has only changed a rate cannot spare.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from html import escape
 
 import numpy as np
-from markupsafe import Markup, escape
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.outputs.charts import Mark, Plot
@@ -20,7 +20,8 @@ _HALF_WIDTHS = {"bars": 0.4, "tiles": 0.5}
 @dataclass(frozen=True)
 class Drawing:
     plot: Plot
-    svg: Markup
+    svg: str
+    """Any text in it is escaped."""
     margin: int
     """The characters of the longest label on the left."""
 
@@ -48,7 +49,7 @@ def draw(plot: Plot) -> Drawing:
         ends = (x, 0, x, 100) if axis == "x" else (0, y, 100, y)
         parts.append(f'<g class="rule">{_line(*ends)}</g>')
     margin = max(map(len, canvas.up.ticks.values()), default=0)
-    return Drawing(plot, Markup(f'<svg class="canvas">{"".join(parts)}</svg>'), margin)
+    return Drawing(plot, f'<svg class="canvas">{"".join(parts)}</svg>', margin)
 
 
 def _points(mark: Mark) -> FloatArray:

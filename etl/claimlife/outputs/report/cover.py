@@ -75,4 +75,4 @@ def _blocks(source: Source) -> Blocks:
         )
 
 
-SECTION = Section("cover", "Excess cover", _blocks, ("excess",))
+SECTION = Section("cover", "Excess cover", _blocks, ("cover",))

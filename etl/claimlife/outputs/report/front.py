@@ -16,7 +16,7 @@ from claimlife.outputs.report.blocks import number, shortened
 from claimlife.outputs.report.remarks import Remark
 from claimlife.outputs.report.source import Source
 from claimlife.outputs.rounding import footed
-from claimlife.phrases import counted
+from claimlife.phrases import counted, listed
 
 MATERIAL = 0.05
 """A board is told of a warning with this share of the estimate at stake."""
@@ -62,7 +62,7 @@ def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
         "range": _range(summary, estimate),
         "bridge": _bridge(source, estimate),
         "movement": _movement(source, estimate),
-        "sensitivities": uncertainty.changes(source)[:MOST_SENSITIVITIES],
+        **_sensitivities(source),
         "assumptions": _assumptions(source),
         "omissions": limits.omissions(source),
     }
@@ -171,6 +171,17 @@ def _movement(source: Source, estimate: Measures) -> list[Step]:
     )
 
 
+def _sensitivities(source: Source) -> dict[str, Any]:
+    """An assumption that moves nothing is named, and has no rows."""
+    changes = uncertainty.changes(source)
+    moving = {name for name, _, amounts in changes if max(map(abs, amounts)) >= 0.5}
+    idle = dict.fromkeys(name.lower() for name, _, _ in changes if name not in moving)
+    return {
+        "sensitivities": [each for each in changes if each[0] in moving][:MOST_SENSITIVITIES],
+        "idle": listed(idle, "or"),
+    }
+
+
 def _assumptions(source: Source) -> dict[str, str]:
     basis = source.summary.basis
 
@@ -215,7 +226,8 @@ def _data(source: Source) -> str:
         else ""
     )
     months = _months_between(latest, source.summary.built_at.date())
-    age = f", {counted(months, 'month')} before these figures were made" if months >= 1 else ""
+    span = counted(months, "month") if months < 24 else f"over {months // 12} years"
+    age = f", {span} before these figures were made" if months >= 1 else ""
     return (
         f"The files hold {counted(claims, 'claim')}, {still_open:,} of them open. "
         f"They run to {long_date(latest)}{age}{behind}."
@@ -227,16 +239,23 @@ def _months_between(start: date, end: date) -> int:
     return 12 * (end.year - start.year) + end.month - start.month - (end.day < start.day)
 
 
+def _is_of_standing(remark: Remark) -> bool:
+    """The head of the page already gives the gap from the figure booked for this date."""
+    return "The booking stands." in str(remark.words)
+
+
 def _warnings(summary: Summary, remarks: Sequence[Remark]) -> dict[str, Any]:
     own = [r for r in remarks if r.kind == "warning" and r.anchor == limits.SECTION.anchor]
     least = MATERIAL * abs(summary.estimate.unpaid) if summary.estimate else 0
-    large = [r for r in own if r.amount and r.amount >= least]
+    large = [r for r in own if r.amount and r.amount >= least and not _is_of_standing(r)]
     shown = large[:MOST_WARNINGS]
     return {
         "warnings": [
             {
                 "amount": in_short(each.amount or 0),
-                "words": each.words.without_claims().brief(WARNING_CHARACTERS // len(shown)),
+                "words": each.words.without_claims().brief(
+                    WARNING_CHARACTERS // max(2, len(shown))
+                ),
             }
             for each in shown
         ],

@@ -4,6 +4,7 @@ import pandas as pd
 
 from claimlife.actuarial.development.methods import TITLES
 from claimlife.actuarial.development.projections import TAIL_SOURCES
+from claimlife.analyses.development.notes import LEAST_CLAIMS
 from claimlife.outputs.charts.development import by_method, diagnostic_panels
 from claimlife.outputs.report.blocks import Blocks, Chart, Grid, grid_of
 from claimlife.outputs.report.section import Section
@@ -44,6 +45,10 @@ def _blocks(source: Source) -> Blocks:
     )
     for measure, title in (("paid", "Paid to date"), ("incurred", "Paid plus case reserves")):
         yield _triangle(cells, measure, [age for (age,) in ages], title, basis)
+    # Factors from a handful of claims would only mislead, unless the estimate rests on them.
+    is_thin = cells.loc[cells["is_latest"], "reported_claims"].sum() < LEAST_CLAIMS
+    if is_thin and not source.has("results.development_selections"):
+        return
     yield source.grid(
         "Development factors",
         "Weighted by volume where observed. Each takes an amount from its age to the next, and the "
@@ -118,7 +123,7 @@ def _triangle(
     cells = cells[cells["origin"].isin(origins[-YEARS_IN_A_TRIANGLE:])].dropna(subset=measure)
     if cells.empty:
         return None
-    largest = cells[measure].abs().max()
+    largest = cells[["paid", "incurred"]].abs().max().max()
     unit, words = next((unit, words) for least, unit, words in _UNITS if largest >= least)
     amounts = cells.pivot(index="origin", columns="months", values=measure) / unit
     shown = amounts[[age for age in ages if age in amounts][:YEARS_IN_A_TRIANGLE]].rename(

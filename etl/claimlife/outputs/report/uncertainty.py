@@ -66,8 +66,12 @@ def _sensitivity(source: Source) -> Grid | None:
     ]
     if not rows:
         return None
-    notes = source.rows("select note from results.unpaid_sensitivity order by position")
-    reach = dict.fromkeys(without_codes(note) for (note,) in notes if note)
+    notes = source.rows("select assumption, note from results.unpaid_sensitivity order by position")
+    reach = dict.fromkeys(
+        f"{name_of(assumption, ASSUMPTIONS)}: {without_codes(note[0].lower() + note[1:])}"
+        for assumption, note in notes
+        if note
+    )
     discounting = source.summary.discounting
     return grid_of(
         "Sensitivity to the assumptions",
