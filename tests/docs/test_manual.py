@@ -88,10 +88,10 @@ def run_commands(text):
 @pytest.mark.slow
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    printed = ""
+    printed, files = "", iter(["loss run.csv", "2025.csv"])
     for language, text in blocks(ROOT / "docs/tutorial.md"):
         if language == "csv":
-            Path("book/inbox/loss run.csv").write_text(text)
+            Path("book/inbox", next(files)).write_text(text)
         elif language == "toml":
             settings = Path("book/claimlife.toml")
             settings.write_text(f"{settings.read_text()}\n{text}")
@@ -99,7 +99,9 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
             assert text in printed
         else:
             printed = run_commands(text)
-    assert "inflation" in Path("report.html").read_text()
+    report = Path("book/report.html").read_text(encoding="utf-8")
+    assert "inflation" in report
+    assert "Booked at 31 Dec 2024" in report
 
 
 @pytest.mark.slow
