@@ -106,7 +106,7 @@ def _in_sequence(lines: pd.DataFrame, name: str) -> pd.DataFrame:
     start, end = lines["start_date"], lines["end_date"]
     following = lines.groupby("source", dropna=False)[["start_date", "line"]].shift(-1)
     if (overlaps := end > following["start_date"]).any():
-        at = overlaps.idxmax()
+        at = int(overlaps.argmax())
         _refuse(
             name,
             lines[overlaps],

@@ -102,7 +102,7 @@ def test_two_lives_erode_one_retention():
     payments.add_benefit(np.arange(2), INDEMNITY, pension(lives(0.05, 2), 10_000, 10_000))
     # Each costs an exponential amount of mean 200,000, so their sum is a gamma of shape 2.
     exact = np.exp(-2.5) * (500_000 + 2 * 200_000)
-    assert above(payments, 500_000).excess == approx([exact / 2] * 2, rel=0.02)
+    assert above(payments, 500_000).excess == approx([exact / 2] * 2, rel=0.01)
 
 
 def test_a_pension_a_spouse_and_an_uncertain_claim_agree_with_simulation():

@@ -18,9 +18,9 @@ from claimlife.actuarial.lives import distinct
 from claimlife.actuarial.projection import chunks, claim_flows
 from claimlife.actuarial.unpaid.payments import BenefitEntry, PatternEntry, Payments
 
-MOST_FUTURES, FEWEST_FUTURES = 256, 16
+FOR_ONE_LIFE, FOR_SEVERAL, FEWEST_FUTURES = 256, 1024, 16
 ALL_FUTURES = 2**19
-"""Beyond 2,048 occurrences with lives each has fewer futures, and their errors offset."""
+"""In a larger book each occurrence has fewer futures, of its own, so that their errors offset."""
 FUTURES_AT_ONCE = 2048
 ALWAYS_TIMED, UNTIMED_SHARE = 20_000, 0.01
 """In a larger book, the occurrences that make the last of the excess cede evenly over time."""
@@ -60,7 +60,7 @@ def cede(
     own = spread(book.other_costs)
     own = Costs(own.mean, np.where(is_certain, 1, own.chance), np.where(is_certain, 0, own.sigma))
     others = own.summed(occurrence, len(layers.start))
-    mean, variance = np.bincount(occurrence, payments.unpaid, len(layers.start)), others.variance
+    mean, variance = book.members @ payments.unpaid, others.variance
 
     is_spent = (layers.start <= 0) & np.isinf(layers.end)
     is_live = (layers.start < layers.end) & ~is_spent
@@ -133,12 +133,12 @@ def _sums(group: IntArray, groups: int, weight: FloatArray | None = None) -> spa
 
 def _with_futures(chosen: IntArray, lives: IntArray) -> Iterator[tuple[IntArray, FloatArray]]:
     """Occurrences of one number of lives, a few at a time, with the chances of their futures."""
-    size = 2 ** int(np.log2(max(ALL_FUTURES / max(len(chosen), 1), FEWEST_FUTURES)))
-    size = min(size, MOST_FUTURES)
+    most = 2 ** int(np.log2(max(ALL_FUTURES / max(len(chosen), 1), FEWEST_FUTURES)))
     for number in np.unique(lives[chosen]):
+        size = min(most, FOR_ONE_LIFE if number == 1 else FOR_SEVERAL)
         same = futures(size, number, seed=0)
         for at, some in enumerate(chunks(chosen[lives[chosen] == number], FUTURES_AT_ONCE // size)):
-            yield some, same if size == MOST_FUTURES else futures(size, number, seed=at)
+            yield some, same if size >= FOR_ONE_LIFE else futures(size, number, seed=at)
 
 
 class _Book:
@@ -169,7 +169,7 @@ class _Book:
         return members.indices.astype(np.int64), place
 
     def other_flows(self, rows: IntArray) -> FloatArray:
-        return np.maximum(self.amounts[rows] @ self.patterns, 0)
+        return np.asarray(np.maximum(self.amounts[rows] @ self.patterns, 0))
 
     def annuities(self, rows: IntArray, place: IntArray) -> Iterator[tuple[IntArray, Annuities]]:
         """Each benefit that some of these claims have, with their rows."""

@@ -64,4 +64,5 @@ class Growth:
 
 
 def _scale(change: FloatArray, base: FloatArray) -> FloatArray:
-    return np.maximum(1 + np.divide(change, base, out=np.zeros(len(base)), where=base > 0), 0)
+    moved: FloatArray = np.divide(change, base, out=np.zeros(len(base)), where=base > 0)
+    return np.maximum(1 + moved, 0)

@@ -116,7 +116,7 @@ def _retained(
     change = (needed / totals["unpaid"] - 1) * (totals["unpaid"] - totals["expense"])
     known = change.clip(growth["unpaid"].min(), growth["unpaid"].max())
     curve = PchipInterpolator(growth["unpaid"], growth["excess"])
-    added = curve(known) + (change - known) * curve(known, 1)
+    added: pd.Series[float] = (change - known) * curve(known, 1) + curve(known)
     return needed - (excess + added).clip(0, needed)
 
 

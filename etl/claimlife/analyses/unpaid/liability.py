@@ -166,7 +166,8 @@ def payments_in_cents(
 
 def _moved(shares: FloatArray, patterns: FloatArray, wanted: "pd.Series[float]") -> FloatArray:
     """Yearly `shares`, drawn towards 0 or 1 until they make up the `wanted` share of `patterns`."""
-    now, then = (shares * patterns).sum(axis=1, keepdims=True), wanted.to_numpy()[:, None]
+    now: FloatArray = (shares * patterns).sum(axis=1, keepdims=True)
+    then: FloatArray = wanted.to_numpy(dtype=np.float64)[:, None]
     raised = 1 - (1 - shares) * _share(1 - then, 1 - now)
     return np.where(then <= now, shares * _share(then, now), raised)
 

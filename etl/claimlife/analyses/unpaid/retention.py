@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.excess.ceded import Ceded, cede, yearly_shares
+from claimlife.actuarial.excess.ceded import Ceded, Layers, cede, yearly_shares
 from claimlife.actuarial.excess.costs import Costs
 from claimlife.actuarial.excess.new_claims import Severity
 from claimlife.actuarial.excess.spreads import Spreads
@@ -119,13 +119,12 @@ def _growth(
         amounts = {"unpaid": late.flows.sum(axis=1), "late_excess": unreported.sum(axis=1)}
         parts.append(late.groups[YEAR].assign(**amounts))
     years = pd.concat(parts, ignore_index=True).groupby(YEAR, as_index=False)
-    layers = occurrences.layers
     return Growth(
         years.sum(),
-        years.ngroup().to_numpy()[group],
+        years.ngroup().to_numpy(dtype=np.int64)[group],
         weight,
         occurrences.paid[moving],
         ceded.costs[moving],
-        layers._make(point[moving] for point in layers),
+        Layers(*(point[moving] for point in occurrences.layers)),
         np.bincount(occurrences.of_claim, ceded.excess, count)[moving].astype(float),
     )

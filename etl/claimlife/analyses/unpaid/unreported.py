@@ -65,7 +65,8 @@ def estimate_unreported(
     claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray, history: History, span: int
 ) -> Unreported:
     """`claims` has each reported claim's `unpaid`, and `groups` labels their `flows`."""
-    found, unmeasured, months, recent = [], [], [], {}
+    found: list[tuple[pd.DataFrame, FloatArray]] = []
+    unmeasured, months, recent = [], [], {}
     is_counted = ~claims["is_non_claim"] & (claims["standing"] != "ended")
     used = ["source", "carrier", "injury_year", "duration", "paid", "unpaid", "weight"]
     claims = claims.loc[is_counted, used]
