@@ -122,6 +122,7 @@ def test_a_claims_own_retention_comes_first_and_the_file_replaces_the_basis(
     assert said["amount"] == approx(bare.iloc[0, 0] - 700, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_one_occurrence_cannot_have_two_retentions(covered):
     with pytest.raises(ClaimlifeError, match=r"own\.csv, line 3: line 2 gives another claim"):
         covered(own="T49,1000\nT50,2000")
@@ -141,6 +142,7 @@ def test_a_years_amount_moves_the_excess_as_its_claims_would_and_expense_is_not_
     assert expense[["excess", "retained_discounted"]].tolist() == [0, expense["discounted"]]
 
 
+@pytest.mark.slow
 def test_a_selection_within_a_limit_on_each_claim_is_ceded_only_below_that_limit(covered):
     inputs = covered(CERTAIN).inputs
     growth = whole_estimate(inputs, Book.now(inputs)).liability.growth
@@ -150,6 +152,7 @@ def test_a_selection_within_a_limit_on_each_claim_is_ceded_only_below_that_limit
     assert growth.ceded_share(change, 10_000) == approx([100 / 1_700])
 
 
+@pytest.mark.slow
 def test_the_range_is_retained_as_the_claims_would_be_at_that_size(covered):
     found = covered(CERTAIN, "2024-01-01,2025-01-01,9500,,fifty\n").rerun("range")
     needed = found.read("from results.unpaid_range")
@@ -169,6 +172,7 @@ def test_without_a_retention_everything_is_retained(cases):
     assert cases.read("from results.occurrences").empty
 
 
+@pytest.mark.slow
 def test_the_papers_tables_follow_the_file(covered):
     found = covered(periods="2010-01-01,2011-01-01,500000,100000,\n").rerun("valuation")
     query = """

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.development.book_range import CLAIM_VARIATION
 from claimlife.analyses.cover.occurrences import Occurrences
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Query, Results, Rows
@@ -113,10 +114,30 @@ def comment_on_cover(inputs: Inputs, estimate: Estimate, excess: Excess) -> Resu
             f"{due:,.0f} has been paid above the retention on {passed}. It is due from the excess"
             " insurer unless already repaid, and is no part of the estimate."
         )
+    if (assumed := _assumed_excess(estimate, excess)) >= 0.5:
+        stated = inputs.settings.unpaid.claim_variation
+        ground = "claim_variation says" if stated else "is assumed for want of history"
+        said.append(
+            f"{assumed:,.0f} of the excess is for the chance that claims cost more than expected."
+            f" They are taken to vary by {stated or CLAIM_VARIATION:g} times their estimates, as"
+            f" {ground}."
+        )
     if name and any(basis.retention is not None for basis in inputs.settings.bases):
         said.append(f"{name} replaces the retention of each basis.")
     if said:
         yield Note.finding(" ".join(said))
+
+
+def _assumed_excess(estimate: Estimate, excess: Excess) -> float:
+    """What spreads that were not learnt add to the excess of occurrences with no lives in them."""
+    cover, found = excess.cover, excess.cover.occurrences
+    is_learnt = np.array([each.open.claim_years.any() for each in cover.spreads.values()])
+    is_for_life = estimate.claims["method"].isin(["lifetime", "weighted_lifetime"]).to_numpy()
+    is_assumed = np.bincount(found.of_claim, is_learnt[cover.source] | is_for_life) == 0
+    start, end = found.layers
+    at_mean = np.clip(excess.claims.costs.mean, start, end) - np.where(start < end, start, 0)
+    added = np.bincount(found.of_claim, excess.claims.excess) - at_mean
+    return float(added[is_assumed & (start < end)].sum())
 
 
 def _warn_of_gaps(name: str, estimate: Estimate, excess: Excess) -> Results:
