@@ -18,7 +18,7 @@ RETENTION = 100_000
 
 @pytest.mark.slow
 @pytest.mark.parametrize("day", [TODAY, date(2022, 12, 31)])
-def test_the_ceded_share_is_near_the_truth_and_is_paid_late(run_off, estimate_again, day):
+def test_the_retained_is_as_near_the_truth_as_the_gross_must_be(run_off, estimate_again, day):
     found = estimate_again(run_off, f"[[basis]]\nretention = {RETENTION}\n")
     inputs = found.rerun("spreads").inputs
     known = (
@@ -27,9 +27,9 @@ def test_the_ceded_share_is_near_the_truth_and_is_paid_late(run_off, estimate_ag
     liability = whole_estimate(inputs, known).liability
     paid = np.concatenate([book(name).paid(day) for name in DESIGNS])
     unpaid = np.concatenate([book(name).unpaid(day) for name in DESIGNS])
-    true_share = np.clip(paid + unpaid - RETENTION, 0, unpaid).sum() / unpaid.sum()
+    truly_retained = np.clip(RETENTION - paid, 0, unpaid).sum()
     totals = liability.totals
-    assert 1 - totals["retained"] / totals["unpaid"] == approx(true_share, rel=0.2)
+    assert totals["retained"] == approx(truly_retained, rel=0.1)
     assert (
         totals["retained_discounted"] / totals["retained"] > totals["discounted"] / totals["unpaid"]
     )
