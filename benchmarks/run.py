@@ -25,6 +25,7 @@ BENCHMARKS = (
     "spill",
     "one_more_file",
     "another_rate",
+    "earlier_date",
 )
 
 
