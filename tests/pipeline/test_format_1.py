@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from claimlife.pipeline.history import read_runs
-from support.command import run_capped, succeed
+from support.command import refusal, run_capped, succeed
 from support.projects import Refreshed
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "format_1"
@@ -35,6 +35,7 @@ def root(tmp_path):
 def test_its_warehouse_is_read_before_any_refresh(root):
     assert "405,245" in succeed(root, "sql", "reserves")
     assert "2021-12-31" in succeed(root, "status")
+    assert "nothing was booked" in refusal(root, "book", "--note", "Before any refresh")
     assert "The archive is sound" in succeed(root, "verify")
     assert "An earlier release built this warehouse" in succeed(root, "report")
     assert "405,245" in (root / "report.html").read_text()
@@ -71,6 +72,13 @@ def test_it_opens_whole_and_goes_on_within_4_gb_of_address_space(root):
         "from results.roll_forward where method = 'pension' and step = 'opening'"
     )
     assert opening["amount"].tolist() == pytest.approx([405_245.43], abs=0.011)
+    listed = project.read(
+        "select revision, is_current, sum(discounted) from results.valuation_claims "
+        "where valuation_date = '2021-12-31' and claim_number = 'A' group by all order by 1"
+    )
+    assert listed.to_numpy().tolist()[1] == [2, True, 305_122.16]
+    rolled = project.read("select distinct opening_date::text from results.unpaid_roll_forward")
+    assert rolled.to_numpy().tolist() == [["2021-12-31"]]
     assert [run.outcome for run in read_runs(project.project, last=9)] == ["built"] * 3
 
     for stored in (*FIXTURE.glob("archive/files/*/*"), *FIXTURE.glob("history/*/*")):

@@ -175,6 +175,7 @@ def test_in_nothing_that_is_built_from_a_file_with_slipped_rows(small):
         file.write("C6,2020-12-31,2010-03-15,1950-01-01,M,open,permanent_total,1\n")
     commands = [
         *(["refresh"], ["report"], ["explain", "C6"], ["status", "--json"], ["verify"]),
+        ["book", "--note", "Year-end"],
         *(["sql", "from audit.rejects"], ["export", "--out", "out"], ["export", "--out", "a.xlsx"]),
     ]
     said = [succeed(small.root, *command) for command in commands]

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from claimlife.analyses.booking.names import MEASURES
+from claimlife.analyses.booking.stored import stored_in
 from claimlife.pipeline.history import read_runs
 from support.booking import (
     annuity,
@@ -68,23 +69,23 @@ def story(tmp_path_factory):
     told.printed = succeed(root, "book", "--note", "Approved by the board")
     stage("booked")
 
+    write_settings(root, end_age=80, more=ADJUSTED)
+    succeed(root, "refresh")
+    stage("what_if")
+
+    write_settings(root, more=ADJUSTED)
     year_end(root, 2021, 50_000, 130_000, (5_000, 10_000), (1_000, 26_000))
     told.stale = refusal(root, "book", "--note", "Too soon", "--replace")
-    succeed(root, "refresh")
-    stage("corrected")
-
     year_end(root, 2022, 60_000, 150_000, (9_000, 5_000), (8_800, 20_000), (2_000, 8_000))
     write_settings(root, interest=0.02, end_age=80, more=ADJUSTED)
     succeed(root, "refresh")
     write_settings(root, more=ADJUSTED)
     succeed(root, "refresh")
     stage("second")
+    succeed(root, "book", "--note", "Second year, before WC7002 settled")
 
-    # The next year's run comes before the second year is booked.
     later = (12_000, 0), (14_800, 13_000), (5_000, 6_000)
     year_end(root, 2023, 70_000, 195_000, *later, is_settled=True)
-    write_settings(root, more=ADJUSTED + OVERRIDE)
-    succeed(root, "book", "--as-of", "2022-12-31", "--note", "Second year, before WC7002 settled")
     write_settings(root, interest=0.04, end_age=72, more=ADJUSTED + OVERRIDE)
     succeed(root, "refresh")
     succeed(root, "book", "--note", "Third year")
@@ -117,18 +118,28 @@ def test_a_stale_warehouse_is_not_booked(story, tmp_path):
     assert len(list(root.glob("history/bookings/*"))) == 1
 
 
-def test_a_correction_is_measured_against_the_booking(story):
-    assert "is 6,000 higher than the 230,000 that was booked" in said(story.corrected)
-    booked = story.corrected.read("select unpaid, is_served from results.bookings")
+def test_a_what_if_is_measured_against_the_booking(story):
+    # Ten more years of each pension.
+    assert "is 300,000 higher than the 230,000 that was booked" in said(story.what_if)
+    booked = story.what_if.read("select unpaid, is_served from results.bookings")
     assert booked.to_numpy().tolist() == [[230_000, False]]
 
 
 def test_booking_again_needs_the_flag_and_keeps_the_first(story, tmp_path):
-    project = story.corrected.copy(tmp_path)
+    project = story.what_if.copy(tmp_path)
     assert "--replace" in refusal(project.root, "book", "--note", "Again")
+    (tmp_path / "warehouse.duckdb").chmod(0o640)
+    (tmp_path / "adjust.csv").chmod(0o600)
     succeed(project.root, "book", "--note", "Again", "--replace")
     rows = project.read("select revision, unpaid, is_current from results.bookings order by 1")
-    assert rows.to_numpy().tolist() == [[1, 230_000, False], [2, 236_000, True]]
+    assert rows.to_numpy().tolist() == [[1, 230_000, False], [2, 530_000, True]]
+
+    # Neither is more open than the warehouse, nor its copy of a side file than that file.
+    modes = {
+        (path.name == "1.adjustments.csv", stat.S_IMODE(path.stat().st_mode))
+        for path in tmp_path.glob("history/*/2021-12-31.*/*")
+    }
+    assert modes == {(True, 0o600), (False, 0o640)}
 
 
 def test_the_second_year_opens_as_booked_whatever_was_tried_meanwhile(story):
@@ -249,20 +260,7 @@ def test_a_changed_booking_is_found_and_can_be_given_up(story, tmp_path, name):
     for command in ("verify", "refresh"):
         assert f"2021-12-31.001/{name} is missing or damaged" in refusal(root, command)
     succeed(root, "verify", "--mend", "--accept-loss")
-    succeed(root, "refresh")
-    assert Refreshed(root).read("from results.bookings").empty
-
-
-def test_a_booking_is_no_more_open_than_the_warehouse_or_its_side_files(story, tmp_path):
-    root = story.corrected.copy(tmp_path).root
-    (root / "warehouse.duckdb").chmod(0o640)
-    (root / "adjust.csv").chmod(0o600)
-    succeed(root, "book", "--note", "Again", "--replace")
-    modes = {
-        (path.name == "1.adjustments.csv", stat.S_IMODE(path.stat().st_mode))
-        for path in root.glob("history/*/2021-12-31.*/*")
-    }
-    assert modes == {(True, 0o600), (False, 0o640)}
+    assert stored_in(root / "history/bookings") == []
 
 
 def test_no_output_is_written_over_a_booking(story, tmp_path):

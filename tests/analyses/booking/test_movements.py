@@ -1,0 +1,120 @@
+"""The steps between estimates that are given as frames."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
+from claimlife.analyses.booking.figures import YEAR, Figures
+from claimlife.analyses.booking.movements import Chain, movements
+from claimlife.analyses.booking.names import MEASURES
+from claimlife.analyses.booking.period import Period
+from claimlife.analyses.booking.roll_forward import check_closing
+from claimlife.analyses.results import Unsupported
+from support.booking import moved
+
+LABELS = {"source": "tpa", "injury_year": 2022}
+FLAGS = [
+    *("has_left", "is_permanent_disability", "is_injured_since", "is_brought_in"),
+    *("is_unrecorded", "has_died"),
+]
+
+
+def figures(claims, **components):
+    """Undiscounted amounts by claim_id and by component, each paid evenly over four years."""
+
+    def rows(key, amounts):
+        frame = pd.DataFrame({key: list(amounts)}).assign(**LABELS)
+        return frame.assign(**dict.fromkeys(MEASURES, np.array([*amounts.values()], dtype=float)))
+
+    own = rows("claim_id", claims).assign(component="open", method="regression", is_open=True)
+    own = own.assign(next_year=own["unpaid"] / 4, excess_paid=0.0, interest_rate=0.0)
+    by_year = rows("component", {"open": sum(claims.values()), **components})
+    payments = by_year[YEAR[1:]].assign(amount=by_year["unpaid"] / 4)
+    payments = payments.merge(pd.DataFrame({"future_year": [1, 2, 3, 4]}), how="cross")
+    return Figures(date(2022, 12, 31), own, by_year, payments)
+
+
+def period(paid, years=1.0, new=(), last_whole_year=2022):
+    claims = pd.DataFrame({"paid": paid, "years": years}).assign(**dict.fromkeys(FLAGS, False))
+    source = {"years": years, "last_year": 2022, "last_whole_year": last_whole_year}
+    source |= dict.fromkeys(("is_new", "has_ended", "is_unrecorded"), False)
+    claims["is_injured_since"] = claims.index.isin(new)
+    return Period(claims, pd.DataFrame(source, ["tpa"]), {})
+
+
+def rolled(opening, closing, since):
+    steps = movements(Chain(opening, opening, closing, closing, closing), since).steps
+    check_closing(steps, closing)
+    return moved(steps.groupby("step")["unpaid"].sum().round(2))
+
+
+def test_a_late_claim_that_costs_what_was_held_for_it_is_no_development():
+    opening, closing = figures({1: 400}, unreported=100), figures({1: 300, 2: 75})
+    assert rolled(opening, closing, period({1: 100, 2: 25})) == {"opening": 500, "payments": -125}
+
+
+def test_in_a_year_cut_in_two_the_unreported_is_new_once_late_claims_have_used_it_up():
+    opening = figures({1: 400}, unreported=100)
+    closing = figures({1: 350, 2: 80, 3: 500}, unreported=120)
+    found = rolled(opening, closing, period({1: 50, 2: 0, 3: 0}, 0.5, [3], last_whole_year=2021))
+    # Of the 120, 20 is what the late claim has left of the 100. An eighth of that was to be paid.
+    assert found == {
+        "opening": 500,
+        "payments": -50,
+        "actual_against_expected": -12.5,
+        "development": 80 + 20 - 87.5,
+        "new_injuries": 500 + 100,
+    }
+
+
+def test_a_selection_moves_in_a_step_of_its_own():
+    opening, closing = figures({1: 400}, selection=-80), figures({1: 300}, selection=40)
+    found = rolled(opening, closing, period({1: 80}))
+    assert found == {"opening": 320, "payments": -80, "overrides": 40 + 60}
+
+
+def test_a_claim_that_was_held_twice_is_released_once_it_is_linked():
+    links = pd.DataFrame({"alias_id": [2], "claim_id": [1]})
+    opening = figures({1: 400, 2: 400}).under_present_ids(links)
+    assert rolled(opening, figures({1: 300}), period({1: 100})) == {
+        "opening": 800,
+        "payments": -100,
+        "actual_against_expected": -100,
+        "development": -300,
+    }
+
+
+def test_steps_that_miss_a_year_or_a_claim_by_a_cent_are_refused():
+    opening, closing = figures({1: 400, 2: 40}), figures({1: 300, 2: 30})
+    steps = movements(Chain(opening, opening, *[closing] * 3), period({1: 100, 2: 10})).steps
+    for other in (figures({1: 300, 2: 30}, unreported=0.01), figures({1: 300.01, 2: 29.99})):
+        with pytest.raises(Unsupported, match=r"misses the estimate by 0\.01"):
+            check_closing(steps, other)
+
+
+def test_an_amount_that_is_not_a_number_is_not_passed_over():
+    whole, closing = figures({1: 400, 2: 40}), figures({1: 300})
+    opening = replace(whole, claims=whole.claims.assign(unpaid=[400, np.nan]))
+    with pytest.raises(Unsupported, match="misses the estimate"):
+        rolled(opening, closing, period({1: 100}))
+
+
+def test_claims_share_their_groups_flows_and_none_pays_more_than_it_holds():
+    rng = np.random.default_rng(1)
+    flows, group = rng.exponential(100, (50, 6)) * (rng.random((50, 6)) < 0.7), np.arange(50) % 3
+    by_group = np.array([flows[group == each].sum(axis=0) for each in range(3)])
+    paid = np.array([*yearly_shares(flows.sum(axis=1), flows[:, 0], group, by_group)])
+    assert approx(by_group) == np.array([np.bincount(group, year) for year in paid]).T
+    assert paid.sum(axis=0) == approx(flows.sum(axis=1))
+    assert paid.min() >= 0
+
+
+def test_a_discount_has_wholly_unwound_once_all_is_paid():
+    yearly, years = np.array([[100.0], [50.0], [0.0]]), np.array([2.5])
+    value = np.array([100 / 1.1**0.5 + 50 / 1.1**1.5])
+    assert unwinding(value, np.array([0.1]), within(yearly, years), years) == approx(150 - value)
