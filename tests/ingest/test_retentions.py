@@ -6,7 +6,7 @@ from math import inf
 import pytest
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.retentions import read_retentions
+from claimlife.ingest.retentions import in_sequence, read_retentions
 from support.inbox import xlsx
 
 HEADER = "start_date,end_date,retention,limit,source\n"
@@ -14,7 +14,9 @@ HEADER = "start_date,end_date,retention,limit,source\n"
 
 def read(tmp_path, content, name="cover.csv"):
     (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_retentions(tmp_path / name, name, {"tpa": "tpa", "legacy": "tpa"})
+    return in_sequence(
+        read_retentions(tmp_path / name, name), name, {"tpa": "tpa", "legacy": "tpa"}
+    )
 
 
 def test_a_policy_does_not_cover_the_day_on_which_it_expires(tmp_path):

@@ -1,7 +1,7 @@
 """Reading the retentions file: the excess cover of each policy period, by date of injury."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NoReturn
@@ -37,12 +37,8 @@ _LARGEST = 1e13
 _DAY = pd.Timedelta(days=1)
 
 
-def read_retentions(path: Path, name: str, sources: Mapping[str, str]) -> pd.DataFrame:
-    """The periods in order of date, each with its `line`. `name` is the file's in messages.
-
-    `end_date` is the last day covered. An infinite retention or limit stands for none. `sources`
-    gives, for each source, the one that now has its claims.
-    """
+def read_retentions(path: Path, name: str) -> pd.DataFrame:
+    """The file's lines, each with its `line`. An infinite retention or limit stands for none."""
 
     def choose(grid: Grid) -> tuple[Mapping[str, int], Mapping[str, Kind]]:
         places = column_places(grid, name, COLUMNS, REQUIRED, _OTHER_NAMES)
@@ -56,8 +52,35 @@ def read_retentions(path: Path, name: str, sources: Mapping[str, str]) -> pd.Dat
     lines = lines.astype({column: types[kind] for column, kind in COLUMNS.items()})
     lines = lines.dropna(how="all", subset=list(COLUMNS))
     lines = lines.fillna({"limit": np.inf, "end_date": NO_END})
-    _check(lines, name, sources)
-    return _in_sequence(lines.assign(source=lines["source"].map(sources).astype("str")), name)
+    _check(lines, name)
+    return lines
+
+
+def in_sequence(lines: pd.DataFrame, name: str, sources: Mapping[str, str]) -> pd.DataFrame:
+    """The periods in order of date, with the last day that each covers as its `end_date`.
+
+    A policy that expires on its anniversary, or as the next starts, does not cover that day.
+    `sources` gives, for each source, the one that now has its claims.
+    """
+    if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(list(sources))]):
+        source = unknown["source"].iloc[0]
+        _refuse(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
+    lines = lines.assign(source=lines["source"].map(sources).astype("str"))
+    lines = lines.sort_values(["start_date", "line"]).reset_index(drop=True)
+    start, end = lines["start_date"], lines["end_date"]
+    following = lines.groupby("source", dropna=False)[["start_date", "line"]].shift(-1)
+    if (overlaps := end > following["start_date"]).any():
+        at = int(overlaps.argmax())
+        _refuse(
+            name,
+            lines[overlaps],
+            f"the period from {start[at]:%Y-%m-%d} has not ended when that of line"
+            f" {following['line'][at]:.0f} starts, on {following['start_date'][at]:%Y-%m-%d}.\n"
+            "Correct a date. Write several layers as one line, with their limits added together.",
+        )
+    is_anniversary = (end.dt.month == start.dt.month) & (end.dt.day == start.dt.day)
+    has_expired = (end == following["start_date"]) | (is_anniversary & (end < NO_END))
+    return lines.assign(end_date=end.mask(has_expired, end - _DAY))
 
 
 def _refuse_near_misses(grid: Grid, name: str, places: Mapping[str, int]) -> None:
@@ -74,7 +97,7 @@ def _refuse_near_misses(grid: Grid, name: str, places: Mapping[str, int]) -> Non
             )
 
 
-def _check(lines: pd.DataFrame, name: str, sources: Collection[str]) -> None:
+def _check(lines: pd.DataFrame, name: str) -> None:
     if lines.empty:
         raise ClaimlifeError(f"{name} has no periods.\nGive a line for each policy period.")
     faults = {
@@ -95,28 +118,6 @@ def _check(lines: pd.DataFrame, name: str, sources: Collection[str]) -> None:
     for message, is_faulty in faults.items():
         if is_faulty.any():
             _refuse(name, lines[is_faulty], message)
-    if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(list(sources))]):
-        source = unknown["source"].iloc[0]
-        _refuse(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
-
-
-def _in_sequence(lines: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A policy that expires on its anniversary, or as the next starts, does not cover that day."""
-    lines = lines.sort_values(["start_date", "line"]).reset_index(drop=True)
-    start, end = lines["start_date"], lines["end_date"]
-    following = lines.groupby("source", dropna=False)[["start_date", "line"]].shift(-1)
-    if (overlaps := end > following["start_date"]).any():
-        at = int(overlaps.argmax())
-        _refuse(
-            name,
-            lines[overlaps],
-            f"the period from {start[at]:%Y-%m-%d} has not ended when that of line"
-            f" {following['line'][at]:.0f} starts, on {following['start_date'][at]:%Y-%m-%d}.\n"
-            "Correct a date. Write several layers as one line, with their limits added together.",
-        )
-    is_anniversary = (end.dt.month == start.dt.month) & (end.dt.day == start.dt.day)
-    has_expired = (end == following["start_date"]) | (is_anniversary & (end < NO_END))
-    return lines.assign(end_date=end.mask(has_expired, end - _DAY))
 
 
 def _refuse(name: str, lines: pd.DataFrame, message: str) -> NoReturn:

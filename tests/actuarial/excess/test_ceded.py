@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from claimlife.actuarial.annuities import TICKS, Cohort
 from claimlife.actuarial.excess import ceded
 from claimlife.actuarial.excess.ceded import Layers, cede
 from claimlife.actuarial.excess.costs import Costs
@@ -16,6 +17,7 @@ from claimlife.actuarial.excess.spreads import Spreads
 from claimlife.actuarial.lives import FOREVER, TableLives
 from claimlife.actuarial.projection import Benefit, Stream
 from claimlife.actuarial.spouses import SpouseLives
+from claimlife.actuarial.survivors import Families
 from claimlife.actuarial.unpaid.payments import INDEMNITY, KINDS, Payments
 from support.valuation import flat_table
 
@@ -122,6 +124,29 @@ def test_a_pension_a_spouse_and_an_uncertain_claim_agree_with_simulation():
 
     found = above(payments, 500_000, 1_500_000, sigma=0.8).flows.sum(axis=0).cumsum()
     assert found[[9, 19, 99]] == approx([ceded_by(t) for t in (10, 20, np.inf)], rel=0.03)
+
+
+def test_a_familys_benefit_and_its_lump_sum_agree_with_simulation():
+    """A spouse and a child with ten years left share 30,000. Remarrying brings two years' lump."""
+    cohorts = (
+        Cohort(flat_table(0.03), "M", remarriage=flat_table(0.04)),
+        Cohort(flat_table(0.01), "M"),
+    )
+    people = TableLives(cohorts, np.arange(2), np.full(2, 30 * TICKS))
+    stream = Stream("survivor", np.full(2, 30_000.0), np.zeros(2), np.array([FOREVER, 10]))
+    benefit = Benefit(people, (stream,), np.zeros(2), INTEREST)
+    family = Families(
+        np.zeros(2, dtype=int), np.ones(2, dtype=bool), people, benefit, np.array([2.0, 0])
+    )
+    payments = claims(1)
+    for each in family.entitlements():
+        payments.add_benefit(np.arange(1), INDEMNITY, each.benefit, each.life)
+    death, wedding, child = np.random.default_rng(5).exponential(
+        [[1 / 0.03], [25], [100]], (3, TRIALS)
+    )
+    years = np.maximum(np.minimum(death, wedding), np.minimum(child, 10)) + 2 * (wedding < death)
+    expected = np.clip(30_000 * years - 250_000, 0, 500_000).mean()
+    assert above(payments, 250_000, 750_000).excess == approx([expected], rel=0.02)
 
 
 def test_a_large_book_takes_fewer_futures_and_times_fewer_claims_to_the_same_total(monkeypatch):

@@ -161,6 +161,19 @@ def test_the_range_is_retained_as_the_claims_would_be_at_that_size(covered):
     assert (needed["unpaid"] - needed["retained"]).tolist() == approx(expected.tolist(), abs=25)
 
 
+@pytest.mark.slow
+def test_what_a_closed_claim_paid_before_a_restart_erodes_the_retention(cases, estimate_again):
+    restart = """
+        insert into intermediate.int_paid_falls by name
+        select claim_id, 'total' as part, 'restart' as kind, 54000 as paid_before,
+            valuation_date as evaluation_date
+        from marts.dim_claims where claim_number = 'T50'
+    """
+    found = estimate_again(cases, f"retention = 201_000\n{CERTAIN}", first=restart)
+    # 146,000 + 54,000 are paid, which leaves 1,000 of the 9,600 to be retained.
+    assert claims_of(found, "fifty").loc[["T47", "T49"], "retained"].sum() == approx(1_000)
+
+
 def test_without_a_retention_everything_is_retained(cases):
     for table in ("unpaid_by_year", "unpaid_claims", "unpaid_range"):
         rows = cases.read(f"from results.{table}")

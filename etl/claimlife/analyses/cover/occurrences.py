@@ -3,7 +3,7 @@
 A claim's own retention comes first, then the retentions file. A basis's serves if there is no file.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
 from typing import Self
@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.excess.ceded import Layers
-from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.valuation.adjustments import stated_retentions
+from claimlife.analyses.valuation.side_files import read_once
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.retentions import read_retentions
+from claimlife.ingest.retentions import in_sequence, read_retentions
 
 # What was paid before a count restarted has eroded the retention all the same.
 _FACTS = """
@@ -40,6 +41,12 @@ _LATEST = """
         is_non_claim
     from intermediate.int_claims order by claim_id
 """
+_read_retentions = read_once(read_retentions)
+
+
+def read_facts(warehouse: Warehouse, day: date | None = None) -> pd.DataFrame:
+    """Each claim's injury date and occurrence, and what it had paid in earlier counts by `day`."""
+    return warehouse.read(_FACTS, day=day or date.max)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +71,7 @@ class Policies:
             return source if is_final else book(successors[source])
 
         books = {source.name: book(source.name) for source in sources}
-        return cls(read_retentions(inputs.file(name), name, books), np.inf)
+        return cls(in_sequence(_read_retentions(inputs, name), name, books), np.inf)
 
     def terms(self, injuries: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
         """By `source` and `injury_date`. The retention is NaN for an injury in no period."""
@@ -102,7 +109,11 @@ class Occurrences:
 
     @classmethod
     def read(
-        cls, inputs: Inputs, claims: pd.DataFrame, retention: float | None, day: date | None = None
+        cls,
+        inputs: Inputs,
+        claims: pd.DataFrame,
+        retention: float | None,
+        facts_of_all: Callable[[], pd.DataFrame],
     ) -> Self | None:
         """None if no retention is given anywhere. `retention` is the basis's.
 
@@ -113,7 +124,7 @@ class Occurrences:
         if not is_given or claims.empty:
             return None
         policies = Policies.of(inputs, set(claims["source"].unique()), retention)
-        ids, facts = claims["claim_id"].to_numpy(), inputs.read(_FACTS, day=day or date.max)
+        ids, facts = claims["claim_id"].to_numpy(), facts_of_all()
         facts = facts.iloc[np.searchsorted(facts["claim_id"].to_numpy(), ids)]
         of_claim, days = pd.factorize(facts["occurrence_id"])[0], facts["injury_date"].to_numpy()
         first, latest_first = np.zeros(of_claim.max() + 1, dtype=np.int64), _latest_first(days)
@@ -151,7 +162,9 @@ def with_policy_terms(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
     if inputs.settings.valuation.retentions is None:
         return claims
     everyone = inputs.read(_LATEST)
-    if not (found := Occurrences.read(inputs, everyone, None)):
+    if not (
+        found := Occurrences.read(inputs, everyone, None, lambda: read_facts(inputs.warehouse))
+    ):
         return claims
     rows = np.searchsorted(everyone["claim_id"].to_numpy(), claims["claim_id"].to_numpy())
     occurrence = found.of_claim[rows]

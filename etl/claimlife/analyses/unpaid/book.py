@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, IntArray
+from claimlife.analyses.cover.occurrences import read_facts
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.lessons import AT_START, Lessons
 from claimlife.analyses.valuation.claims import flags, read_open_claims
@@ -45,6 +47,11 @@ class History:
     def read(cls, inputs: Inputs) -> "History":
         frames = inputs.read(_ARRIVALS), inputs.read(_EVALUATIONS)
         return cls(*frames, Lessons(inputs.warehouse, are_stored=True))
+
+    @cached_property
+    def cover_facts(self) -> pd.DataFrame:
+        """Read only where there is a retention, and then once for every estimate of the book."""
+        return read_facts(self.lessons.warehouse, self.day)
 
     def until(self, day: date) -> "History":
         end = pd.Timestamp(day)

@@ -36,7 +36,8 @@ class Cover:
     def of(cls, inputs: Inputs, book: Book) -> Self | None:
         """None if no retention is given anywhere."""
         claims, retention = book.claims, inputs.settings.bases[0].retention
-        if not (occurrences := Occurrences.read(inputs, claims, retention, book.history.day)):
+        occurrences = Occurrences.read(inputs, claims, retention, lambda: book.history.cover_facts)
+        if occurrences is None:
             return None
         spreads = spreads_of(inputs, claims, book.history)
         source = pd.Index(list(spreads)).get_indexer(pd.Index(claims["source"]))
