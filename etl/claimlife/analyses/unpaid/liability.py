@@ -167,7 +167,7 @@ def payments_in_cents(
 def _moved(shares: FloatArray, patterns: FloatArray, wanted: "pd.Series[float]") -> FloatArray:
     """Yearly `shares`, drawn towards 0 or 1 until they make up the `wanted` share of `patterns`."""
     now: FloatArray = (shares * patterns).sum(axis=1, keepdims=True)
-    then: FloatArray = wanted.to_numpy(dtype=np.float64)[:, None]
+    then: FloatArray = np.asarray(wanted, dtype=np.float64)[:, None]
     raised = 1 - (1 - shares) * _share(1 - then, 1 - now)
     return np.where(then <= now, shares * _share(then, now), raised)
 

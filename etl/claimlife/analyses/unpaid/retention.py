@@ -122,7 +122,7 @@ def _growth(
     years = pd.concat(parts, ignore_index=True).groupby(YEAR, as_index=False)
     return Growth(
         years.sum(),
-        years.ngroup().to_numpy(dtype=np.int64)[group],
+        np.asarray(years.ngroup(), dtype=np.int64)[group],
         weight,
         occurrences.paid[moving],
         ceded.costs[moving],
