@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
+from claimlife.cli.demo import write_booked_demo
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
-from claimlife.simulation.demo import write_demo
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
 from support.context import Context
@@ -84,7 +84,7 @@ def lossrx_project(tmp_path_factory, shared_data):
 
 @pytest.fixture(scope="session")
 def demo_project(tmp_path_factory):
-    return shared_project(tmp_path_factory, "demo", write_demo)
+    return shared_project(tmp_path_factory, "demo", write_booked_demo)
 
 
 @pytest.fixture

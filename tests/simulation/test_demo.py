@@ -51,6 +51,43 @@ def test_the_triangles_agree_with_the_estimate_and_case_reserves_are_short(demo_
     assert 0.6 < case / claim_level < 0.9
 
 
+def test_the_roll_forward_opens_at_a_booking_and_has_each_usual_step(demo_project):
+    steps = demo_project.read("from results.unpaid_roll_forward where is_opening_booked")
+    assert set(steps.step) >= {
+        *("opening", "corrected_files", "payments", "actual_against_expected", "interest"),
+        *("development", "new_injuries", "changed_assumptions"),
+    }
+    outcomes = demo_project.read("from results.claim_movements").outcome
+    assert set(outcomes) >= {"settled", "died", "reopened", "new", "late_reported"}
+
+
+def test_survivors_are_valued_and_a_crash_is_one_occurrence(demo_project):
+    pool = demo_pool()
+    valued = demo_project.read("from results.unpaid_annuities where part like 'survivor%'")
+    assert sorted(valued.claim_number) == sorted(pool.survivors.claim_number)
+    shared = demo_project.read("from results.occurrences where claims > 1")
+    sizes = pool.book.claims.occurrence_number.value_counts()
+    assert shared.claims.tolist() == sizes[shared.occurrence_number].tolist()
+    assert shared.excess.sum() > 0
+
+
+def test_an_interrupted_demo_is_taken_up_before_the_last_year_arrives(tmp_path):
+    seen = []
+
+    def book(project):
+        seen.append(max(path.name for path in project.root.glob("inbox/pool/*")))
+        if len(seen) == 1:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write_demo(tmp_path, book)
+    write_demo(tmp_path, book)
+    write_demo(tmp_path, book)
+    assert seen == ["2023-12-31.csv"] * 2
+    assert (tmp_path / "inbox/pool/2024-12-31.csv").is_file()
+    assert not list(tmp_path.glob(".*"))
+
+
 def test_each_papers_study_has_results(demo_project):
     for table in (
         "mortality_fits where law = 'makeham' and aic is not null",

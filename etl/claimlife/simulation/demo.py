@@ -33,15 +33,28 @@ LEGACY = pensioners(
     first_evaluation=DESIGN.first_evaluation,
     carriers=2,
     states=DESIGN.states,
-    benefits={"permanent_total": Benefit(1, 70, annual_benefit=7_500, annual_medical=1_800)},
+    benefits={"permanent_total": Benefit(1, 70, annual_benefit=5_000, annual_medical=1_400)},
     mortality=Law(female_multiple=0.65),
     missing_sex=0.03,
     faults=dict.fromkeys(FAULTS, 0.025) | {"disappeared": 0.15, "wrong_benefit_type": 0.008},
 )
 
+RETENTIONS = """\
+start_date,end_date,retention,limit
+1968-01-01,1989-12-31,400000,1000000
+2010-01-01,2014-12-31,500000,5000000
+2015-01-01,2019-12-31,750000,
+2020-01-01,2024-12-31,1000000,
+"""
+
 # The later year's files wait in the first folder until the earlier year is booked.
 _WAITING, _DUE = ".demo-waiting", ".demo-due"
-_INTEREST_THEN, _INTEREST_NOW = b"interest = 0.030", b"interest = 0.035"
+# The earlier year has another rate, and skips work that no booking keeps.
+_SETTINGS_THEN = {
+    b"interest = 0.035": b"interest = 0.030",
+    b"[unpaid]": b"[unpaid]\nbacktest = false",
+    b"[valuation]": b"[valuation]\ntrials = 0",
+}
 
 
 def demo_pool() -> Pool:
@@ -96,7 +109,9 @@ def _begin(root: Path, project: Project, settings: bytes) -> None:
         Path(aside, _WAITING, project.settings_file.name).write_bytes(settings)
         for path in Path(aside).iterdir():
             path.rename(root / path.name)
-    project.settings_file.write_bytes(settings.replace(_INTEREST_NOW, _INTEREST_THEN))
+    for now, then in _SETTINGS_THEN.items():
+        settings = settings.replace(now, then)
+    project.settings_file.write_bytes(settings)
 
 
 def _write_files(then: Path, now: Path) -> None:
@@ -111,8 +126,17 @@ def _write_files(then: Path, now: Path) -> None:
     *_, latest = write_call(legacy_book(), then / "inbox/legacy")
     (now / "inbox/legacy").mkdir()
     latest.rename(now / latest.relative_to(then))
+    # Only the claims that have been reported may be named.
+    reported = pool.book.claims.query(f"report_date.dt.year <= {BOOKED_YEAR}")["claim_number"]
+    survivors = pool.survivors
+    survivors.to_csv(now / "survivors.csv", index=False)
+    survivors[survivors["claim_number"].isin(reported)].to_csv(then / "survivors.csv", index=False)
+    (then / "retentions.csv").write_text(RETENTIONS)
     pool.payroll.to_csv(then / "payroll.csv", index=False)
     (then / "tables").mkdir()
+    ages = np.arange(20, 76)
+    remarriage = pd.DataFrame({"age": ages, "rate": np.round(0.05 * 0.92 ** (ages - 20), 4)})
+    remarriage.to_csv(then / "tables/made_up_remarriage.csv", index=False)
     for path in (SEEDS / "recipes").glob("adb_1996*"):
         shutil.copyfile(path, then / "tables" / path.name)
 

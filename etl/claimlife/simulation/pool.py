@@ -73,12 +73,31 @@ DEPARTMENTS = {
 }
 PAYROLL_PER_CLAIM = 850_000
 SHARED_ACCIDENTS = 20
+CHILD_END_AGE = 21
 
 
 @dataclass(frozen=True)
 class Pool:
     book: Book
     """Its claims also have report_date, rating_date, occurrence_number, department and costs."""
+
+    @property
+    def survivors(self) -> pd.DataFrame:
+        """Of each fatal claim: a spouse of about the worker's age, and perhaps a child."""
+        fatal = self.book.claims.query("benefit_type == 'death'")
+        random = np.random.default_rng([self.book.design.seed, 4])
+        spouses = fatal[["claim_number"]].assign(
+            relation="spouse",
+            sex=np.where(fatal["sex"] == "M", "F", "M"),
+            birth_date=after(days(fatal["birth_date"]), random.uniform(-3, 5, len(fatal))),
+        )
+        children = fatal[["claim_number"]].assign(
+            relation="child",
+            birth_date=after(days(fatal["injury_date"]), -random.uniform(1, 6, len(fatal))),
+            end_age=CHILD_END_AGE,
+        )[fatal["age_at_injury"].between(24, 48)]
+        survivors = pd.concat([spouses, children]).sort_index(kind="stable")
+        return survivors.astype({"end_age": "Int64"})
 
     @property
     def payroll(self) -> pd.DataFrame:
@@ -154,7 +173,7 @@ def _with_shared_accidents(claims: pd.DataFrame, random: Generator) -> pd.DataFr
     is_shared = is_sudden & day.duplicated(keep=False)
     is_grave = claims["benefit_type"].isin(["permanent_total", "death"])
     chosen = [
-        random.permutation(day[is_shared & among].unique().to_numpy())[: SHARED_ACCIDENTS // 2]
+        random.permutation(np.unique(day[is_shared & among].to_numpy()))[: SHARED_ACCIDENTS // 2]
         for among in (is_grave, ~is_grave)
     ]
     is_crash = day.isin(np.concatenate(chosen))
@@ -176,4 +195,4 @@ def _reopenings(
     is_kept = (random.random(len(claims)) < by_kind(claims, "reopens"))[claim]
     mean = design.reopenings.cost if design.reopenings else 1.0
     cost = np.round(drawn["cost"] / mean * by_kind(claims, "reopening_cost")[claim], 2)
-    return drawn.assign(cost=cost)[is_kept].reset_index(drop=True)
+    return drawn.assign(cost=cost).iloc[np.flatnonzero(is_kept)].reset_index(drop=True)
