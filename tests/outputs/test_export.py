@@ -38,7 +38,7 @@ def test_csv_text_cannot_become_a_formula(warehouse, tmp_path):
 
 
 def test_a_long_sheet_is_split_and_text_stays_text(warehouse, tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 4)
+    monkeypatch.setattr(workbook.listing, "ROWS_PER_SHEET", 4)
     workbook.write_workbook(warehouse, tmp_path / "out.xlsx")
     sheets = [
         s for s in openpyxl.load_workbook(tmp_path / "out.xlsx") if "Claim reserves" in s.title

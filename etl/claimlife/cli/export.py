@@ -16,21 +16,23 @@ def export(
         typer.Option(help="By default parquet, or xlsx if PATH ends in .xlsx."),
     ] = None,
 ) -> None:
-    """Write marts and results as Parquet or CSV, or the summaries and reserves as a workbook."""
+    """Write marts and results as Parquet or CSV, or the estimate as a workbook to audit."""
     from claimlife.outputs.destination import check_destination, writing_output
     from claimlife.outputs.made_up import made_up_notice
+    from claimlife.warehouse.earlier import open_in_todays_shape
     from claimlife.warehouse.served import open_served
 
     format = format or ("xlsx" if out.suffix.lower() == ".xlsx" else "parquet")
     folder = Project.at(project)
-    with step("Exporting"), open_served(folder) as connection:
+    opened = open_in_todays_shape if format == "xlsx" else open_served
+    with step("Exporting"), opened(folder) as connection:
         if format == "xlsx":
             from claimlife.outputs.workbook import write_workbook
 
             out = out if out.suffix.lower() == ".xlsx" else out / "claimlife.xlsx"
             check_destination(out, project)
             with writing_output(out, folder) as temporary:
-                written = f"{write_workbook(connection, temporary)} sheets"
+                written = f"{write_workbook(connection, temporary, folder.root.name)} sheets"
         else:
             from claimlife.outputs.export import export_tables
 
