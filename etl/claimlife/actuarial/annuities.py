@@ -14,6 +14,7 @@ TICKS = 780
 OLDEST_AGE = 130
 # Projections run year by year this far. The last year also holds all that follows, unescalated.
 YEARS = 100
+_SAFE_EXPONENT = 600
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def _hazards(cohort: Cohort) -> FloatArray:
 
 @lru_cache(maxsize=64)
 def _annuities(cohort: Cohort, interest: float, payments: Payments) -> FloatArray:
-    """N / D of the commutation columns at every tick, in logarithms so that D cannot underflow."""
+    """N / D of the commutation columns at every tick, in logarithms if D would underflow."""
     hazard = _hazards(cohort)
     log_d = -hazard - np.log1p(interest) * np.arange(len(hazard)) / TICKS
     per_year = payments.per_year or TICKS
@@ -144,6 +145,9 @@ def _annuities(cohort: Cohort, interest: float, payments: Payments) -> FloatArra
     columns = terms.reshape(-1, TICKS // per_year)
     closing_force = (log_d[-TICKS] - log_d[-1]) / (TICKS - 1) * TICKS
     columns[-1] -= np.log(-np.expm1(-closing_force / per_year))
-    log_n = np.logaddexp.accumulate(columns[::-1])[::-1].ravel()
     is_in_arrears = payments.per_year is not None and not payments.is_due
+    if np.abs(terms).max() < _SAFE_EXPONENT:
+        n = np.cumsum(np.exp(columns[::-1]), axis=0)[::-1].ravel()
+        return np.asarray((n / np.exp(log_d) - is_in_arrears) / per_year)
+    log_n = np.logaddexp.accumulate(columns[::-1])[::-1].ravel()
     return np.asarray((np.exp(log_n - log_d) - is_in_arrears) / per_year)

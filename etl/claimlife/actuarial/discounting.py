@@ -55,7 +55,8 @@ class YieldCurve:
     @cached_property
     def unwinding(self) -> FloatArray:
         """The rate at which each future year's value grows on coming a year nearer."""
-        return np.expm1(np.append(self.forces[0], (self.forces[:-1] + self.forces[1:]) / 2))
+        between = (self.forces[:-1] + self.forces[1:]) / 2
+        return np.asarray(np.expm1(np.append(self.forces[0], between)))
 
     def factor(self, time: ArrayLike) -> FloatArray:
         """The value today of 1 after each time, in years."""

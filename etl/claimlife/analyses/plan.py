@@ -218,7 +218,7 @@ ANALYSES = (
         "bridge",
         steps.summarise,
         gives=_results("unpaid_bridge"),
-        settings=("sources",),
+        settings=("sources", "bases.0"),
         after=("estimate",),
     ),
     Analysis(

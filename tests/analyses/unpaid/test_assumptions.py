@@ -93,6 +93,7 @@ def test_a_claims_own_term_comes_first_then_its_segments_in_order(cases, estimat
     assert "may lack claims" in warning(context, 'the state "NYC"')["message"]
 
 
+@pytest.mark.slow
 def test_a_misspelt_value_is_warned_of_with_the_money_that_it_misses(cases, estimate_again):
     segment = '[[basis.segment]]\nwhere = { state = "N.J" }\ninterest = 0.01'
     said = warning(estimate_again(cases, segment, first=STATES).rerun("bases"), '"N.J"')
@@ -122,6 +123,7 @@ def test_a_curve_discounts_every_payment(cases, estimate_again, tmp_path):
     assert discounted.iloc[0, 0] == pytest.approx(others["amount"] @ mid_years, abs=1)
 
 
+@pytest.mark.slow
 def test_a_flat_curve_is_the_level_rate(cases, estimate_again, tmp_path):
     (tmp_path / "curve.csv").write_text("term,rate\n1,0.035\n30,0.035\n")
     flat = estimate_again(cases, 'interest = 0.2\nyield_curve = "curve.csv"')
@@ -192,7 +194,7 @@ def test_medical_trend_is_added_to_each_kind_of_claim(cases, estimate_again, tmp
 
 @pytest.mark.slow
 def test_a_sample_measures_a_large_books_changes(run_off, estimate_again, monkeypatch):
-    monkeypatch.setattr(sensitivity, "MOST_CLAIMS", 4_000)
+    monkeypatch.setattr(sensitivity, "MOST_CLAIMS", 10_000)
     sampled = changes(estimate_again(run_off, "").rerun("sensitivity"))
     base = totals(run_off).to_numpy()
     assert not sampled.equals(changes(run_off))

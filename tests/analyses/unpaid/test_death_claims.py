@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from claimlife.analyses.unpaid.death_claims import deviation_of_survivors
 from claimlife.analyses.valuation.survivors_file import read_survivors
 from claimlife.errors import ClaimlifeError
 from claimlife.outputs.explain import explain
@@ -76,6 +77,7 @@ def test_each_survivor_is_valued_on_the_population_table_to_their_own_end(with_s
     assert mother["unpaid"] == pytest.approx(500 * alive("F", 80) @ 1.02**YEAR, abs=0.01)
 
 
+@pytest.mark.slow
 def test_an_amount_far_from_what_the_claim_pays_is_warned_of(with_survivors):
     said = warning(with_survivors("WIDOW,spouse,1974-12-31,F,577,,,"), "The survivors on 1 death")
     assert "valued at 577 a year, but the files show 30,000" in said["message"]
@@ -94,6 +96,7 @@ def test_remarriage_ends_a_spouses_benefit_with_a_lump_sum(with_survivors, tmp_p
     assert found["remarriage_1"] == pytest.approx(60_000 * remarrying[:20].sum(), rel=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "years"), [("cap = 340_000", 4), ("term_years = 20.5\nend_age = 56", 6)]
 )
@@ -111,6 +114,7 @@ def test_a_death_claim_with_no_lines_is_held_at_case_and_says_what_a_spouse_woul
     assert said["amount"] == pytest.approx(spouse - 250_000, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_claim_whose_survivors_have_all_aged_out_is_held_at_case(with_survivors):
     context = with_survivors("WIDOW,child,2000-01-01,,,,,")
     assert claims_of(context, "lives").loc["WIDOW", "unpaid"] == 250_000
@@ -159,6 +163,32 @@ def test_a_bad_line_is_refused_by_its_number(tmp_path, line, words):
     (tmp_path / "s.csv").write_text(f"{HEADER}A,spouse,1974-12-31,,,,,\n{line}\n")
     with pytest.raises(ClaimlifeError, match=f"s.csv, line 3: .*{words}"):
         read_survivors(SimpleNamespace(file=tmp_path.joinpath), "s.csv")
+
+
+@pytest.mark.slow
+def test_the_backtest_takes_todays_lines_as_they_stood_then(cases, estimate_again, tmp_path):
+    """The son has dropped out and the widow has had his share since. The baby was not yet born."""
+    lines = (
+        "WIDOW,widow,1974-12-31,,,1,,\nWIDOW,son,2006-06-30,,,0.5,,\nWIDOW,child,2024-06-30,,9,,,"
+    )
+    (tmp_path / "survivors.csv").write_text(f"{HEADER}{lines}\n")
+    query = """
+        select expected from results.unpaid_backtest where source = 'lives'
+            and component = 'lifetime' and future_year = 1 and valuation_date = '2022-12-31'
+    """
+    listed = estimate_again(cases, LISTED.format(basis=""), backtest=True).read(query)
+    (tmp_path / "survivors.csv").write_text(HEADER)
+    at_case = estimate_again(cases, LISTED.format(basis=""), backtest=True).read(query)
+    assert (listed - at_case).iloc[0, 0] == pytest.approx(30_000 - 0.06 * 250_000, rel=3e-3)
+
+
+def test_the_range_allows_for_how_long_a_spouse_lives(with_survivors):
+    context = with_survivors("WIDOW,spouse,1974-12-31,F,,,,")
+    dying = -np.diff(alive("F", 50), append=0)
+    mean = dying @ (YEAR + 1)
+    expected = 30_000 * np.array([np.sqrt(dying @ (YEAR + 1 - mean) ** 2), mean])
+    assert deviation_of_survivors(context.inputs, 20_000) == pytest.approx(expected, rel=0.02)
+    assert len(context.rerun("range").read("from results.unpaid_range"))
 
 
 def test_explain_shows_each_survivor(with_survivors, capsys):

@@ -50,6 +50,7 @@ def cede(
     layers: Layers,
     spread: Callable[[FloatArray], Costs],
     is_certain: BoolArray,
+    most_futures: int = FOR_SEVERAL,
 ) -> Ceded:
     """`payments` must have kept its entries.
 
@@ -79,7 +80,8 @@ def cede(
         share = yearly_shares(summed, others.mean[some] - above, np.maximum(above - beyond, 0))
         book.cede_others(rows, flows, share[place])
 
-    for some, chances in _with_futures(np.flatnonzero(is_live & (book.lives > 0)), book.lives):
+    with_lives = np.flatnonzero(is_live & (book.lives > 0))
+    for some, chances in _with_futures(with_lives, book.lives, most_futures):
         rows, place = book.claims_of(some)
         flows, benefits = book.other_flows(rows), list(book.annuities(rows, place))
         shares = ceded_shares(
@@ -131,9 +133,11 @@ def _sums(group: IntArray, groups: int, weight: FloatArray | None = None) -> spa
     return sparse.csr_array((weight, (group, np.arange(len(group)))), (groups, len(group)))
 
 
-def _with_futures(chosen: IntArray, lives: IntArray) -> Iterator[tuple[IntArray, FloatArray]]:
+def _with_futures(
+    chosen: IntArray, lives: IntArray, most: int
+) -> Iterator[tuple[IntArray, FloatArray]]:
     """Occurrences of one number of lives, a few at a time, with the chances of their futures."""
-    most = 2 ** int(np.log2(max(ALL_FUTURES / max(len(chosen), 1), FEWEST_FUTURES)))
+    most = min(most, 2 ** int(np.log2(max(ALL_FUTURES / max(len(chosen), 1), FEWEST_FUTURES))))
     for number in np.unique(lives[chosen]):
         size = min(most, FOR_ONE_LIFE if number == 1 else FOR_SEVERAL)
         same = futures(size, number, seed=0)

@@ -1,6 +1,7 @@
 """The book as it was known at one date: its claims, and the years that they had been followed."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -42,6 +43,8 @@ class History:
     lessons: Lessons
     day: date | None = None
     """Nothing later is used."""
+    expected_claims: dict[Hashable, pd.DataFrame | None] = field(default_factory=dict)
+    """Those not yet reported, kept once counted, since no basis bears on them."""
 
     @classmethod
     def read(cls, inputs: Inputs) -> "History":

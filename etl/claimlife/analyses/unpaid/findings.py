@@ -7,6 +7,7 @@ from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.phrases import counted, listed, quoted
+from claimlife.settings.basis import Basis
 
 NO_AMOUNTS = "There is no estimate, since the files give no amounts paid or incurred."
 _TOTALS = """
@@ -14,21 +15,26 @@ _TOTALS = """
         sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
         sum(retained_discounted) as retained_discounted, sum(paid) as paid,
         sum(case_reserve) as case_reserve,
+        (select coalesce(sum(medical_unpaid), 0) from results.unpaid_claims) as medical,
         (select max(valuation_date) from intermediate.int_books) as day
     from results.unpaid_by_year
 """
 
 
 def state_estimate(inputs: Inputs) -> Results:
-    yield Note("finding", _in_words(inputs.read(_TOTALS).iloc[0]), is_headline=True)
+    words = _in_words(inputs.read(_TOTALS).iloc[0], inputs.settings.bases[0])
+    yield Note("finding", words, is_headline=True)
 
 
-def _in_words(total: pd.Series) -> str:
+def _in_words(total: pd.Series, basis: Basis) -> str:
     if total[["paid", "case_reserve"]].isna().all() and not total["unpaid"]:
         return NO_AMOUNTS
+    is_mixed = total["medical"] > 0 and total["discounted"] != total["unpaid"]
+    is_mixed &= not any(each.discount_medical or each.medical_interest for each in basis.variants)
+    exception = ", apart from medical costs" if is_mixed else ""
     words = (
         f"The estimate of everything unpaid at {total['day']:%Y-%m-%d} is {total['unpaid']:,.0f}"
-        f" ({total['discounted']:,.0f} discounted)"
+        f" ({total['discounted']:,.0f} discounted{exception})"
     )
     if total["case_reserve"] > 0:
         words += f", against case reserves of {total['case_reserve']:,.0f}"

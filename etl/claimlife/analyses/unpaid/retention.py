@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.excess.ceded import Ceded, Layers, cede, yearly_shares
+from claimlife.actuarial.excess.ceded import FOR_SEVERAL, Ceded, Layers, cede, yearly_shares
 from claimlife.actuarial.excess.costs import Costs
 from claimlife.actuarial.excess.new_claims import Severity
 from claimlife.actuarial.excess.spreads import Spreads
@@ -31,6 +31,7 @@ class Cover:
     """Each claim's place in `spreads`."""
     is_reserved: BoolArray
     """True of the claims that vary as open ones do."""
+    futures: int = FOR_SEVERAL
 
     @classmethod
     def of(cls, inputs: Inputs, book: Book) -> Self | None:
@@ -47,7 +48,7 @@ class Cover:
     def cede(self, payments: Payments, is_overridden: BoolArray) -> Ceded:
         """`payments` must have kept its entries. An overridden amount is taken as certain."""
         found = self.occurrences
-        return cede(payments, found.of_claim, found.layers, self.costs, is_overridden)
+        return cede(payments, found.of_claim, found.layers, self.costs, is_overridden, self.futures)
 
     def costs(self, mean: FloatArray) -> Costs:
         chance, sigma = np.empty((2, len(mean)))

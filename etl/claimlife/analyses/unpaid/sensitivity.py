@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Results, Rows
+from claimlife.analyses.results import Results, Rows, Unsupported
 from claimlife.analyses.shift import UNSPLIT_MEDICAL, Shift
 from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
 from claimlife.analyses.unpaid.liability import MEASURES, YEAR, Liability
+from claimlife.analyses.unpaid.retention import Cover
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.analyses.valuation.assumptions import interest_of
+from claimlife.errors import ClaimlifeError
 
 CHANGES = (
     ("interest", "1 point lower", Shift(interest=-0.01)),
@@ -22,8 +24,10 @@ CHANGES = (
     ("mortality", "10% lower", Shift(mortality=0.9)),
     ("mortality", "10% higher", Shift(mortality=1.1)),
 )
-MOST_CLAIMS = 25_000
-"""A larger book's changes are measured on a weighted sample of about this many claims."""
+MOST_CLAIMS, SAMPLE = 25_000, 8_000
+"""A larger book's changes are measured on a weighted sample of up to SAMPLE claims."""
+FUTURES = 32
+"""For each occurrence with lives in it. A change in the excess needs fewer than its amount."""
 
 # Whole occurrences are drawn, half by their estimate and half evenly.
 _SAMPLE = """
@@ -58,32 +62,39 @@ def vary_assumptions(inputs: Inputs) -> Results:
     if not stored["unpaid"].sum() > 0:
         return
     held, book = inputs.read(_HELD).iloc[0], Book.now(inputs)
-    before = stored.groupby("component")[MEASURES].sum()
-    unmoved, scale = before, pd.Series(1.0, before.index)
-    if held["claims"] > MOST_CLAIMS:
+    if is_sampled := held["claims"] > MOST_CLAIMS:
         book = _sampled(inputs, book)
         # Lenient, since the settings may name claims that the sample lacks.
         inputs = replace(inputs, as_of=book.claims["evaluation_date"].max().date())
-        unmoved = _by_component(inputs, book, stored)
-        is_drawn = before.index.isin([*CLAIM_COMPONENTS, "unreported"])
-        ratio = before["unpaid"] / unmoved["unpaid"].where(unmoved["unpaid"] > 0)
-        scale = ratio.reindex(before.index).where(is_drawn).fillna(1.0)
+    book, cover = book.with_facts(inputs, inputs.settings.bases[0]), Cover.of(inputs, book)
+    cover = cover and replace(cover, futures=FUTURES)
+
+    # A change is measured between two estimates made alike, so that their errors cancel.
+    before = stored.groupby("component")[MEASURES].sum()
+    unmoved = _by_component(inputs, book, cover, stored) if is_sampled or cover else before
+    scale = before["unpaid"] / unmoved["unpaid"].where(unmoved["unpaid"] > 0)
+    scale = scale[scale.index.isin([*CLAIM_COMPONENTS, "unreported"])].dropna()
     rows = []
-    for assumption, change, shift in CHANGES:
-        moved = unmoved
+    for position, (assumption, change, shift) in enumerate(CHANGES, 1):
+        total = before.sum()
         if assumption != "mortality" or held["annuities"]:
-            moved = _by_component(replace(inputs, shift=shift), book, stored)
-        difference = moved.sub(unmoved, fill_value=0)
-        total = (
-            before.sum()
-            + difference.mul(scale.reindex(difference.index, fill_value=1), axis=0).sum()
-        )
-        labels = {"assumption": assumption, "change": change}
-        rows.append(labels | total.round(2).to_dict() | {"note": _note(inputs, assumption, held)})
-    yield Rows("results.unpaid_sensitivity", pd.DataFrame(rows).assign(position=range(1, 7)))
+            try:
+                moved = _by_component(replace(inputs, shift=shift), book, cover, stored)
+            except ClaimlifeError as error:
+                tried = f"{assumption.replace('_', ' ')} {change}"
+                raise Unsupported(
+                    f"No sensitivity, since {tried} cannot be valued. {error}"
+                ) from None
+            added = moved.sub(unmoved, fill_value=0)
+            total += scale.reindex(added.index, fill_value=1) @ added
+        labels = {"position": position, "assumption": assumption, "change": change}
+        rows.append({**labels, **total.round(2), "note": _note(inputs, assumption, held)})
+    yield Rows("results.unpaid_sensitivity", pd.DataFrame(rows))
 
 
-def _by_component(inputs: Inputs, book: Book, stored: pd.DataFrame) -> pd.DataFrame:
+def _by_component(
+    inputs: Inputs, book: Book, cover: Cover | None, stored: pd.DataFrame
+) -> pd.DataFrame:
     settings = inputs.settings
     bare = {
         "development": settings.development.model_copy(update={"selections": None}),
@@ -91,9 +102,10 @@ def _by_component(inputs: Inputs, book: Book, stored: pd.DataFrame) -> pd.DataFr
     }
     plain = replace(inputs, settings=settings.model_copy(update=bare))
     interest = interest_of(inputs, settings.bases[0])
-    liability = whole_estimate(plain, book).liability
-    selected, limit = _selected(liability, stored), settings.development.claim_limit or np.inf
-    liability = liability.with_component("selection", selected, interest, within=limit)
+    liability = whole_estimate(plain, book, cover).liability
+    if (stored["component"] == "selection").any():
+        selected, limit = _selected(liability, stored), settings.development.claim_limit or np.inf
+        liability = liability.with_component("selection", selected, interest, within=limit)
     liability = liability.with_unallocated_expense(settings.unpaid.unallocated_expense, interest)
     return liability.by_year.groupby("component")[MEASURES].sum()
 
@@ -108,7 +120,7 @@ def _selected(liability: Liability, stored: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sampled(inputs: Inputs, book: Book) -> Book:
-    chance = inputs.read(_SAMPLE, size=MOST_CLAIMS).set_index("claim_id")["chance"]
+    chance = inputs.read(_SAMPLE, size=SAMPLE).set_index("claim_id")["chance"]
     is_drawn = book.claims["claim_id"].isin(chance.index).to_numpy()
     claims = book.claims[is_drawn].reset_index(drop=True)
     claims["weight"] = np.asarray(1 / chance.reindex(claims["claim_id"]))

@@ -71,7 +71,11 @@ def estimate_unreported(
     used = ["source", "carrier", "injury_year", "duration", "paid", "unpaid", "weight"]
     claims = claims.loc[is_counted, used]
     for source, own in claims.groupby("source"):
-        monthly = _expected_claims(str(source), own, history, span)
+        if (
+            key := (source, span, frozenset(own["carrier"].unique()))
+        ) not in history.expected_claims:
+            history.expected_claims[key] = _expected_claims(str(source), own, history, span)
+        monthly = history.expected_claims[key]
         latest = own[own["duration"] < own["duration"].min() + COST_YEARS]
         if monthly is None:
             unmeasured.append(str(source))

@@ -21,13 +21,13 @@ class WholeEstimate:
     """How its excess was. None if there is no retention."""
 
 
-def whole_estimate(inputs: Inputs, book: Book) -> WholeEstimate:
+def whole_estimate(inputs: Inputs, book: Book, cover: Cover | None = None) -> WholeEstimate:
     """On the first basis. For other assumptions, pass `inputs.on_basis(...)` or the like.
 
-    What the book has learnt from its history is not learnt again.
+    What the book has learnt from its history is not learnt again, nor its `cover` read if given.
     """
     settings, interest = inputs.settings.unpaid, interest_of(inputs, inputs.settings.bases[0])
-    cover = Cover.of(inputs, book)
+    cover = cover or Cover.of(inputs, book)
     found = estimate(inputs, book, keep_entries=cover is not None)
     excess = Excess.of(found, cover) if cover else None
     liability = tabulate(found, excess, interest)

@@ -1,5 +1,6 @@
 """The bases' curves as they were read, and segments that miss the claims they were meant for."""
 
+from collections.abc import Iterator
 from difflib import get_close_matches
 
 import numpy as np
@@ -12,6 +13,7 @@ from claimlife.analyses.valuation.claims import flags
 from claimlife.analyses.valuation.rate_files import yield_curve
 from claimlife.analyses.valuation.segments import as_chosen, is_chosen, keys_of
 from claimlife.duck import identifier
+from claimlife.phrases import listed
 from claimlife.settings.basis import Segment
 from claimlife.settings.claim_columns import CODE_VALUES
 from claimlife.settings.conditions import plain
@@ -49,28 +51,33 @@ def check_bases(inputs: Inputs) -> Results:
 
 
 def _warn_of_misses(segment: Segment, kinds: pd.DataFrame) -> Results:
-    """A value that no claim has may be misspelt. The money is that of the nearest value."""
     is_empty = not is_chosen(segment.where, kinds).any()
-    place = f'The segment "{segment.label}"'
-    place += " has no claims, since" if is_empty else " may lack claims, since"
+    place = f'The segment "{segment.label}" {"has no" if is_empty else "may lack"} claims'
+    misses = sorted(_misses(segment, kinds), key=lambda miss: -miss[1])
+    if misses:
+        causes = listed([cause for cause, _ in misses], most=4)
+        amount = sum(amount for _, amount in misses)
+        yield Note.warning(f"{place}: {causes}. Correct the segment, or remove it.", amount or None)
+    elif is_empty:
+        yield Note.warning(f"{place}: none meets all its conditions. Correct it, or remove it.")
+
+
+def _misses(segment: Segment, kinds: pd.DataFrame) -> Iterator[tuple[str, float]]:
+    """Values that no claim has may be misspelt. Each comes with the money of the nearest one."""
     for key, wanted in segment.where.items():
         if key == "injury_year" or key in CODE_VALUES:
             continue
         known = {plain(value): value for value in kinds[key].dropna().unique()}
+        if not known:
+            yield f"no file gives the {key}", 0
+            continue
+        others = sorted(known.keys() - map(plain, wanted))
         for value in (value for value in wanted if plain(value) not in known):
-            others = known.keys() - map(plain, wanted)
-            if nearest := get_close_matches(plain(value), sorted(others), n=1, cutoff=0.5):
+            cause, amount = f'none has the {key} "{value}"', 0.0
+            if nearest := get_close_matches(plain(value), others, n=1):
                 is_meant = is_chosen({**segment.where, key: nearest}, kinds)
                 amount = kinds["case reserve"][is_meant].sum()
-                yield Note.warning(
-                    f'{place} none has the {key} "{value}". The nearest, "{known[nearest[0]]}", has'
-                    f" {amount:,.0f} of case reserves. Correct it, or remove it.",
-                    amount,
+                cause += (
+                    f' (the nearest, "{known[nearest[0]]}", has {amount:,.0f} of case reserves)'
                 )
-            else:
-                cause = f'none has the {key} "{value}"' if known else f"no file gives a {key}"
-                cure = "Correct it" if known else "Map its column under [source.columns]"
-                yield Note.warning(f"{place} {cause}. {cure}, or remove it.")
-            return
-    if is_empty:
-        yield Note.warning(f"{place} none meets all its conditions. Correct them, or remove it.")
+            yield cause, amount

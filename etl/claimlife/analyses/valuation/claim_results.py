@@ -18,7 +18,7 @@ from claimlife.analyses.valuation.method import Method, case_reserves
 ROWS_AT_ONCE = 491_520
 
 
-def as_text(names: ByClaim[Any]) -> "pd.Categorical[str]":
+def as_text(names: ByClaim[Any]) -> "pd.Categorical[Any]":
     return pd.Categorical(pd.array(names.values, dtype="str")).take(names.index)
 
 

@@ -1,6 +1,7 @@
 """The benefits in payment on death claims, for the survivors that a file lists."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,8 @@ from claimlife.tables import STANDARD_TABLES
 
 UNLISTED = "the claimant has died, and no survivors are listed"
 NONE_ENTITLED = "every survivor listed is past their end age or date"
-_ROUNDING = 0.005
+_MOST_SHARES = 1.02
+"""Rounded shares may come to a little over 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,13 @@ def value_survivors(terms: Terms, lines: pd.DataFrame | None, *, is_past: bool) 
         everyone = np.ones(size, dtype=bool)
         is_valued, reasons = sift(everyone, {UNLISTED: everyone})
         return Survivors(terms, is_valued, reasons, np.zeros(size), pd.DataFrame(), ())
-    listed = _people(terms, lines, is_lenient=is_past or terms.inputs.as_of is not None)
-    people = _with_amounts(terms, listed[listed["end"] > 0])
+    listed = _people(terms, lines)
+    people = listed[listed["end"] > 0]
+    if is_past or terms.inputs.as_of is not None:
+        people = _as_they_were(people)
+    else:
+        _check(terms, people)
+    people = _with_amounts(terms, people)
 
     def any_of(rows: "pd.Series[int]") -> BoolArray:
         return np.asarray(np.isin(np.arange(size), rows))
@@ -96,7 +103,7 @@ def value_survivors(terms: Terms, lines: pd.DataFrame | None, *, is_past: bool) 
     return Survivors(terms, is_valued, reasons, amount, people, tuple(families.entitlements()))
 
 
-def _people(terms: Terms, lines: pd.DataFrame, *, is_lenient: bool) -> pd.DataFrame:
+def _people(terms: Terms, lines: pd.DataFrame) -> pd.DataFrame:
     """These claims' lines, each with its claim's `row`, an `age`, and years until its own `end`."""
     row = pd.Index(terms.claims["claim_id"]).get_indexer(pd.Index(lines["claim_id"]))
     people = lines.assign(row=row)[row >= 0].sort_values(["row", "line"], ignore_index=True)
@@ -109,19 +116,36 @@ def _people(terms: Terms, lines: pd.DataFrame, *, is_lenient: bool) -> pd.DataFr
     is_minor = (people["relation"] == "child").to_numpy() & ~flags(people, "is_disabled")
     usual = or_else(own.number("child_end_age"), CHILD_END_AGE) - age
     people["end"] = or_else(end, np.where(is_minor, usual, FOREVER))
+    return people.assign(share=numbers(people, "share"))
+
+
+def _as_they_were(people: pd.DataFrame) -> pd.DataFrame:
+    """Today's lines at an earlier date, when some were unborn and others had yet to drop out."""
+    people = people.loc[people["age"] >= 0]
+    shares = people.groupby("row")["share"].transform("sum")
+    return people.assign(share=people["share"] / shares.where(shares > _MOST_SHARES, 1))
+
+
+def _check(terms: Terms, people: pd.DataFrame) -> None:
+    tables = terms.take(people["row"].to_numpy()).tables(partial(_population_table, terms.inputs))
     faults = {
-        "birth_date is after the valuation date. Correct it, or add the line later.": (
-            (people["age"] < 0) & (not is_lenient)
-        ),
+        "birth_date is after the valuation date. Correct it, or add the line later.": people["age"]
+        < 0,
         f"this survivor would be older than {OLDEST_AGE}. Correct birth_date.": (
             people["age"] > OLDEST_AGE
         ),
         "this spouse would be a child. Correct birth_date or relation.": (
-            (people["relation"] == "spouse") & (people["age"] < 14) & (not is_lenient)
+            (people["relation"] == "spouse") & (people["age"] < 14)
+        ),
+        "this survivor is younger than the table's first age. Name another spouse_table.": (
+            (people["age"] < tables.array(lambda table: table.first_age))
+            & (people["end"] >= FOREVER)
+        ),
+        "this claim's shares come to more than 1. Correct them, or give annual_benefit.": (
+            people.groupby("row")["share"].cumsum() > _MOST_SHARES
         ),
     }
     refuse_any(str(terms.inputs.settings.valuation.survivors), people, faults)
-    return people[people["age"] >= 0]
 
 
 def _with_amounts(terms: Terms, people: pd.DataFrame) -> pd.DataFrame:
@@ -130,27 +154,17 @@ def _with_amounts(terms: Terms, people: pd.DataFrame) -> pd.DataFrame:
     whole = np.where(whole > 0, whole, np.nan)
     share, stated = numbers(people, "share"), numbers(people, "annual_benefit")
     is_sharing = np.isnan(share) & np.isnan(stated)
-    people = people.assign(
-        is_sharing=is_sharing, share=share, amount=or_else(stated, share * whole)
-    )
-    by_claim = people.groupby("row")
-    message = "this claim's shares come to more than 1. Correct them, or give annual_benefit."
-    is_too_much = by_claim["share"].cumsum() > 1 + 4 * _ROUNDING
-    refuse_any(str(terms.inputs.settings.valuation.survivors), people, {message: is_too_much})
-    left = whole - by_claim["amount"].transform("sum")
-    return people.assign(amount=people["amount"].mask(is_sharing, left.where(left > _ROUNDING)))
+    people = people.assign(is_sharing=is_sharing, amount=or_else(stated, share * whole))
+    left = whole - people.groupby("row")["amount"].transform("sum")
+    return people.assign(amount=people["amount"].mask(is_sharing, left.where(left >= 0.005)))
 
 
 def _families(terms: Terms, people: pd.DataFrame) -> Families:
     own = terms.take(people["row"].to_numpy())
     claims, is_spouse = own.claims, (people["relation"] == "spouse").to_numpy()
     sex = numbers(people, "sex", np.where(is_spouse, assumed_spouses(own)[0], 2)).astype(np.int64)
-    tables = own.tables(lambda basis: _population_table(terms.inputs, basis))
-    age = people["age"].to_numpy()
-    is_too_young = (age < tables.array(lambda table: table.first_age)) & (people["end"] >= FOREVER)
-    message = "this survivor is younger than the table's first age. Name another spouse_table."
-    refuse_any(str(terms.inputs.settings.valuation.survivors), people, {message: is_too_young})
-    lives = _until_remarriage(own, own.lives(tables, sex, age), is_spouse)
+    tables = own.tables(partial(_population_table, terms.inputs))
+    lives = _until_remarriage(own, own.lives(tables, sex, people["age"].to_numpy()), is_spouse)
 
     began = or_else(
         years_until(people, "death_date"),
