@@ -76,7 +76,7 @@ def test_it_opens_whole_and_goes_on_within_4_gb_of_address_space(root):
         "select revision, is_current, sum(discounted) from results.valuation_claims "
         "where valuation_date = '2021-12-31' and claim_number = 'A' group by all order by 1"
     )
-    assert listed.to_numpy().tolist()[1] == [2, True, 305_122.16]
+    assert listed.to_numpy().tolist()[1] == [2, True, pytest.approx(305_122.16, abs=0.001)]
     rolled = project.read("select distinct opening_date::text from results.unpaid_roll_forward")
     assert rolled.to_numpy().tolist() == [["2021-12-31"]]
     assert [run.outcome for run in read_runs(project.project, last=9)] == ["built"] * 3

@@ -21,7 +21,7 @@ def reason_to_refresh(project: Project, settings: Settings, as_of: date | None) 
     if faults := integrity.warehouse_faults(project):
         return faults[0].problem.removesuffix(".")
     last = freshness.last_served(project)
-    if last and last.is_untouched(project, as_of and as_of.isoformat()):
+    if last and last.is_untouched(project, as_of.isoformat() if as_of else None):
         return None
     # A new file is left to a refresh, which has things to say about it.
     manifest = Archive(project).read()

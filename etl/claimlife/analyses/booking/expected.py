@@ -57,12 +57,10 @@ def for_years(opening: Figures, years: FloatArray) -> Foreseen:
 def _flows(opening: Figures, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
     """Each row's group, and each group's payments by year. The last group has none."""
     payments = opening.payments
-    own, groups = pd.MultiIndex.from_frame(payments[_GROUP]).factorize()
+    groups = pd.MultiIndex.from_frame(payments[_GROUP].drop_duplicates())
+    own, group = (groups.get_indexer(pd.MultiIndex.from_frame(f[_GROUP])) for f in (payments, rows))
     flows = np.zeros((len(groups) + 1, YEARS))
     np.add.at(flows, (own, payments["future_year"].to_numpy(dtype=int) - 1), payments["amount"])
-    if not len(groups):
-        return np.zeros(len(rows), dtype=np.int64), flows
-    group = groups.get_indexer(pd.MultiIndex.from_frame(rows[_GROUP]))
     return np.asarray(group % len(flows), dtype=np.int64), flows
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from claimlife.analyses.booking.names import MEASURES
@@ -84,4 +83,4 @@ def negated(rows: pd.DataFrame) -> pd.DataFrame:
 
 def moving(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows that are not nothing in every measure."""
-    return rows[(np.abs(rows[MEASURES].to_numpy(dtype=float)) > 0.00005).any(axis=1)]
+    return rows[(rows[MEASURES].abs() > 0.00005).any(axis="columns")]

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -80,7 +81,7 @@ def _is_new(inputs: Inputs, served: Figures, last: Stored | None) -> bool:
 
 def _which(
     valuation: Stored | history.KeptFile, *, is_booked: bool, is_current: bool
-) -> dict[str, object]:
+) -> dict[str, Any]:
     return {
         "valuation_date": pd.Timestamp(valuation.valuation_date),
         "revision": valuation.revision,

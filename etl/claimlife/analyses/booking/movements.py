@@ -104,7 +104,7 @@ def _after_opening(rows: _Rows) -> Iterator[Step]:
     yield step("changed_assumptions", closing - refitted, is_followed)
 
 
-def _claims(chain: Chain, period: Period) -> tuple[_Rows, "pd.Categorical", pd.DataFrame]:
+def _claims(chain: Chain, period: Period) -> tuple[_Rows, "pd.Categorical[str]", pd.DataFrame]:
     """With each claim's outcome, and the moves of those whose source or injury year changed."""
     then, now = chain.restated.claims, chain.closing.claims
     unknown = then[~then["claim_id"].isin(now["claim_id"])].drop_duplicates("claim_id")
@@ -146,7 +146,7 @@ def _claims(chain: Chain, period: Period) -> tuple[_Rows, "pd.Categorical", pd.D
             of(each.claims, each.claims[MEASURES])
             for each in (chain.unchanged, chain.refitted, chain.closing)
         ],
-        earlier=1.0 * ~is_new,
+        earlier=np.where(is_new, 0.0, 1.0),
         is_brought_in=is_brought_in,
         has_left=was_known & fact("has_left", True),
         is_unrecorded=fact("is_unrecorded"),

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.life_table import LifeTable
 from claimlife.analyses.booking import sources
 from claimlife.analyses.booking.figures import Figures
@@ -176,12 +177,15 @@ def _recipe(settings: Settings, name: str) -> list[object]:
 def _is_same(one: LifeTable, other: LifeTable) -> bool:
     """A fit made twice from the same data may differ in its last digits."""
 
-    def numbers(table: LifeTable) -> list[object]:
+    def numbers(table: LifeTable) -> list[FloatArray]:
         scale = table.improvement
         facts = [table.first_age, table.last_age, table.steps_per_year]
         facts += [scale.first_age, scale.first_year, scale.base_year] if scale else []
         parts = (table.force, scale.rates if scale else {})
-        return [facts, *(each[sex] for each in parts for sex in sorted(each))]
+        return [
+            np.array(facts, dtype=float),
+            *(each[sex] for each in parts for sex in sorted(each)),
+        ]
 
     ours, theirs = numbers(one), numbers(other)
     return len(ours) == len(theirs) and all(
