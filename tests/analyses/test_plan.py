@@ -1,6 +1,7 @@
 """What analyses declare is all that they can reach, and all that a change is judged by."""
 
 from dataclasses import fields
+from datetime import date
 from typing import get_args
 
 import numpy as np
@@ -38,7 +39,7 @@ def test_every_setting_is_accounted_for():
     # One that takes every setting would hide any that the others have passed over.
     particular = [each for each in plan.ANALYSES if not set(each.settings) >= NO_FIGURES]
     declared = {*MODEL_SETTINGS, *(name for each in particular for name in each.settings)}
-    declared = {name.replace(".0", "") for name in declared}
+    declared = {name.replace(".0", "").replace(".*", "") for name in declared}
     settings = set(every_setting())
     unused = {name for name in settings if {name, name.split(".")[0]}.isdisjoint(declared)}
     assert {name.split(".")[0] for name in unused} <= NO_FIGURES, unused
@@ -147,6 +148,23 @@ def test_a_change_touches_what_rests_on_it_and_no_more(tmp_path):
     check(ours() + compared, ours(multiplier=2) + compared, does=studies, spares="")
     selected = '[development]\nselections = "side.csv"'
     check(selected, selected, "ab", does="estimate development", spares=f"{studies} valuation")
+
+
+def test_only_an_earlier_booking_has_the_opening_valued_again(tmp_path):
+    """That takes a scratch warehouse, and so dbt."""
+
+    def digests(booked, toml=""):
+        history = {f"history/bookings/{day}.001/booking.json": "a" for day in booked}
+        settings = parse_toml(toml, Settings)
+        return Grounds(Project(tmp_path), settings, [], None, history, date(2024, 12, 31)).digests()
+
+    before, today, earlier = digests([]), digests(["2024-12-31"]), digests(["2023-12-31"])
+    assert today["kept_estimates"] != before["kept_estimates"]
+    assert today["estimate"] == before["estimate"]
+    assert today["restated_opening"] == before["restated_opening"] != earlier["restated_opening"]
+    covered = digests([], '[valuation]\nretentions = "a.csv"\n[unpaid]\nhistory_years = 3')
+    assert covered["estimate"] != before["estimate"]
+    assert covered["restated_opening"] == before["restated_opening"]
 
 
 def test_a_table_carries_its_origin_and_is_stored_to_the_last_bit(tmp_path):

@@ -31,7 +31,11 @@ class Analysis:
     history: tuple[str, ...] = ()
     """The folders of history/ that it reads, or keeps files in. Run again beside the files that
     it has just kept, it must give the same tables."""
+    looks_back: bool = False
+    """Of those folders, only what is dated before the valuation bears on it."""
     sees_fits_in_use: bool = False
+    only_saves_time: bool = False
+    """Its readers work out alike whatever it has not stored, so none is rerun on its account."""
     feeds_models: bool = False
     """It runs before dbt, and gives raw tables."""
 

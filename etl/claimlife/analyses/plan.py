@@ -44,6 +44,9 @@ ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
 # What decides the opening, and whether its files are read as they were.
 _OPENING = ("valuation.roll_forward_from", "sources", "year_end_month", "mortality.year_end_month")
+_BASES_TABLES = tuple(
+    f"bases.*.{key}" for key in ("table", "spouse_table", "medical_table", "segment")
+)
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
 _VALUATION = (*FOR_LIFE, *_SIMULATION, "bases", "valuation.trials")
 _UNDISCOUNTED = tuple(
@@ -185,6 +188,7 @@ ANALYSES = (
         "run_off",
         learn_run_off,
         gives=("raw.lessons",),
+        only_saves_time=True,
         settings=tuple(
             f"unpaid.{key}" for key in ("for_life", "history_years", "tail_factor", "backtest")
         ),
@@ -195,6 +199,7 @@ ANALYSES = (
         gives=("raw.spreads",),
         settings=("unpaid", "valuation.retentions", "bases.0.retention"),
         after=("run_off",),
+        only_saves_time=True,
     ),
     Analysis(
         "estimate",
@@ -236,6 +241,7 @@ ANALYSES = (
         settings=(*_OPENING, "development.claim_limit"),
         after=(*ESTIMATE_AFTER, "cox"),
         history=HISTORY,
+        looks_back=True,
     ),
     Analysis(
         "unpaid_roll_forward",
@@ -290,7 +296,7 @@ ANALYSES = (
         "life_tables",
         record_tables,
         gives=_results("life_tables life_table_rates life_table_steps"),
-        settings=("tables", "bases", "mortality.tables", "termination.table"),
+        settings=("tables", *_BASES_TABLES, "mortality.tables", "termination.table"),
         after=("mortality_fits", "termination_table"),
     ),
 )

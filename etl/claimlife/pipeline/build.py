@@ -169,6 +169,14 @@ class Build:
                 shutil.rmtree(folder, ignore_errors=True)
 
     @cached_property
+    def valuation_date(self) -> date:
+        """Once the models are built."""
+        with duck.connect(self.path, resources=self.settings.resources) as connection:
+            query = "select max(valuation_date) from intermediate.int_books"
+            [(day,)] = connection.execute(query).fetchall()
+        return day or date.max
+
+    @cached_property
     def _parsed(self) -> Parsed:
         dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
         return Parsed.of(self._dbt)

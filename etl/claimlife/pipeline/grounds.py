@@ -34,6 +34,8 @@ class Grounds:
     as_of: date | None
     history: Mapping[str, str]
     """The hash of each file kept in history/, by its path in the project."""
+    valuation_date: date = date.max
+    """It is known once there are models."""
 
     @property
     def fingerprint(self) -> str:
@@ -59,17 +61,22 @@ class Grounds:
 
     def _of(self, analysis: Analysis, library: Library, earlier: Mapping[str, str]) -> str:
         names = names_behind(analysis, library)
-        folders = tuple(f"history/{folder}/" for folder in analysis.history)
+        before = (each for each in earlier_analyses(analysis, library) if not each.only_saves_time)
         grounds = [
             _plain(self.settings.only(analysis.settings)),
             _plain([spec for spec in self.settings.tables if spec.name in names]),
             [each for each in self.inputs if each["file"] in names],
-            sorted(each for each in self.history.items() if each[0].startswith(folders)),
+            sorted(each for each in self.history.items() if self._reads(analysis, each[0])),
             fits_in_use(library) if analysis.sees_fits_in_use else None,
-            [earlier.get(each.name) for each in earlier_analyses(analysis, library)],
+            [earlier.get(each.name) for each in before],
             earlier.get(MODELS),
         ]
         return hashlib.sha256(json.dumps(grounds, default=str).encode()).hexdigest()
+
+    def _reads(self, analysis: Analysis, kept_file: str) -> bool:
+        _, folder, name = kept_file.split("/", 2)
+        is_later = name[0].isdigit() and name >= self.valuation_date.isoformat()
+        return folder in analysis.history and not (analysis.looks_back and is_later)
 
 
 def side_files(project: Project, settings: Settings) -> list[dict[str, str]]:

@@ -51,7 +51,8 @@ def rebuild(
         if last and is_same and _is_served(project, settings, fingerprint):
             run.outcome, run.notes = "unchanged", last.notes
         else:
-            _announce_returns(project, intake)
+            if not last or last.inputs != run.inputs:
+                _announce_returns(project, intake)
             for change in changes_since_last_run(project, run):
                 log.info("%s", change)
             run.replaced = served_estimate(project)
@@ -110,7 +111,7 @@ def _serve(
 
 def _built(build: Build, run: Run, grounds: Grounds, last: freshness.Served | None) -> Finished:
     with run.stage("load", "Loading reports"):
-        stale = start_from_served(build, grounds.digests(), last) if last else None
+        stale = start_from_served(build, grounds, last) if last else None
         if stale is None:
             build.load()
         else:
@@ -130,7 +131,8 @@ def _built(build: Build, run: Run, grounds: Grounds, last: freshness.Served | No
             path.relative_to(build.project.root).as_posix(): hashlib.sha256(content).hexdigest()
             for path, content in to_keep
         }
-        digests = replace(grounds, history={**grounds.history, **kept}).digests()
+        history = {**grounds.history, **kept}
+        digests = replace(grounds, history=history, valuation_date=build.valuation_date).digests()
         build.finish(run.fingerprint, digests, stale)
     return Finished(notes, to_keep)
 

@@ -1,7 +1,7 @@
 """Starting a build from a copy of the served warehouse, when its models would come out the same."""
 
 import shutil
-from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -11,7 +11,7 @@ from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis
 from claimlife.pipeline import freshness, spark
 from claimlife.pipeline.build import Build
-from claimlife.pipeline.grounds import MODELS
+from claimlife.pipeline.grounds import MODELS, Grounds
 from claimlife.progress import log
 from claimlife.warehouse import checksums
 from claimlife.warehouse.carry_over import drop_analysts_objects
@@ -22,11 +22,11 @@ _DIGESTS = "select stage, digest from raw.stages"
 
 
 def start_from_served(
-    build: Build, digests: Mapping[str, str], last: freshness.Served
+    build: Build, grounds: Grounds, last: freshness.Served
 ) -> list[Analysis] | None:
     """The analyses to run again in the copy. None, and no copy, if all must be built afresh."""
-    project = build.project
-    if (MODELS, digests[MODELS]) not in ask_served(project, _DIGESTS):
+    project, models = build.project, grounds.digests()[MODELS]
+    if (MODELS, models) not in ask_served(project, _DIGESTS):
         return None
     if build.settings.engine == "spark" and not spark.is_served_whole(project):
         return None
@@ -35,9 +35,10 @@ def start_from_served(
     except (duckdb.Error, UnicodeDecodeError) as error:
         log.debug("The served warehouse cannot be started from: %s", error)
         served = {}
-    if served.get(MODELS) != digests[MODELS]:
+    if served.get(MODELS) != models:
         _remove(build.path)
         return None
+    digests = replace(grounds, valuation_date=build.valuation_date).digests()
     return [each for each in plan.AFTER_MODELS if served.get(each.name) != digests[each.name]]
 
 

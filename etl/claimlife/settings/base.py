@@ -22,7 +22,7 @@ class Section(BaseModel):
     def only(self, names: Iterable[str]) -> Self:
         """A copy in which reading any other setting is an error.
 
-        A name is dotted, with a number for one of several sections: "bases.0.table".
+        A name is dotted, with a number for one of several sections or * for each: "bases.0.table".
         """
         return cast(Self, _only(self, [name.split(".") for name in names]))
 
@@ -53,7 +53,7 @@ def _only(value: Any, paths: list[list[str]]) -> Any:
     kept = {
         name: _only(part, rest)
         for name, part in parts.items()
-        if (rest := [path[1:] for path in paths if path[0] == str(name)])
+        if (rest := [path[1:] for path in paths if path[0] in (str(name), "*")])
     }
     if isinstance(value, tuple):
         return tuple(kept.values())

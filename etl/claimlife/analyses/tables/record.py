@@ -20,7 +20,11 @@ def record_tables(inputs: Inputs) -> Results:
         *(t.name for t in settings.tables),
     ]
     of_bases = [
-        name for basis in settings.bases for each in basis.variants for name in each.tables.values()
+        name
+        for basis in settings.bases
+        for each in (basis, *basis.segments)
+        for key, name in each.tables.items()
+        if each is basis or key in each.model_fields_set
     ]
     # A fit is recorded even if nothing used it, so that it can be shown and exported.
     fits = [*FITTED_NAMES, *filter(is_fitted, library.behind([*named, *of_bases]))]
