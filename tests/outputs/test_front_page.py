@@ -28,8 +28,10 @@ LAST_YEAR = f"""
     from (values (1, 'opening', 2500000), (2, 'payments', -300000), (3, 'development', 200000))
         as steps (n, step, amount);
     insert into results.bookings
-        (valuation_date, revision, booked_at, is_current, is_served, unpaid)
-    values ('2020-12-31', 1, '2021-02-01', true, false, 2500000);
+        (valuation_date, revision, booked_at, is_current, is_served, is_opening, {MEASURES},
+            settings)
+    select date '2020-12-31', 1, date '2021-02-01', true, false, true, 2500000, 1900000, 1600000,
+        1300000, replace(settings, '"interest":0.035', '"interest":0.02') from audit.build;
 """
 
 
@@ -71,6 +73,7 @@ def test_it_gives_a_board_the_figure_its_standing_and_its_movement(page):
         "100,000 (4.0%) less than was booked at 31 December 2020",
         "400,000 (20.0%) more than the case reserves",
         "1.80 million low 2.75 million for 80% confidence 3.30 million high",
+        "Interest 3.5% a year, was 2%",
         "UTC by claimlife",
     ):
         assert said in report.front
@@ -79,7 +82,11 @@ def test_it_gives_a_board_the_figure_its_standing_and_its_movement(page):
         "Gross": [2_400_000, 1_580_000],
         "Excess cover": [-900_000, -400_000],
         "Net": [1_500_000, 1_180_000],
+        "Net booked, Dec 2020": [1_600_000, 1_300_000],
     }
+    assert report.rows("Assumptions changed since the booked figure") == [
+        ["Interest", "2%", "3.5%"]
+    ]
     assert report.on_front("Change since the booked figure") == {
         "Booked at 31 Dec 2020": [2_500_000],
         STEPS["payments"]: [-300_000],
@@ -108,11 +115,21 @@ def test_it_says_what_it_lacks(page):
         assert said in front
 
 
+def test_claims_held_at_case_are_not_passed_off_as_a_valuation(page):
+    front = page(
+        "update results.unpaid_by_year set unpaid = case_reserve, retained = case_reserve;",
+        "update results.unpaid_claims set method = 'case_reserve';",
+    ).front
+    assert "That is the same as the case reserves." in front
+    assert "Inflation and mortality As in the case reserves" in front
+    assert "Life table" not in front
+
+
 def test_a_look_back_is_not_taken_for_the_booked_figure(page):
     front = page(
         "update audit.build set as_of = '2022-01-15';",
         booking(2000000, is_served=False),
-        LAST_YEAR.replace("true", "false"),
+        LAST_YEAR.replace("true, n, step", "false, n, step"),
     ).front
     assert "using no evaluation after 15 January 2022. This is not the booked figure." in front
     assert "2,000,000 was booked for this date" in front
@@ -160,8 +177,8 @@ def test_the_fullest_page_one_is_one_printed_page(page, tmp_path, paper):
             '"table":"us_1979_81"', '"table":"tables/a life table with a very long name.csv"');
     """
     report = page(
-        setting(title=wordy, made_up=True),
-        *(COVER, basis, booking(9e9, is_served=False)),
+        setting(title=wordy, made_up=True, unpaid={"unallocated_expense": 0.05}),
+        *(COVER, LAST_YEAR, basis, booking(9e9, is_served=False)),
         *(warning(wordy, 9e11 - n) for n in range(5)),
         f"""
         update results.unpaid_claims set medical_unpaid = unpaid / 4;

@@ -71,6 +71,29 @@ def test_rows_add_up_across(report):
         assert sum(map(amount, cells)) == amount(total)
 
 
+def test_the_roll_forward_runs_from_the_booked_figure_in_every_measure(report, demo_project):
+    measures = "unpaid, discounted, retained, retained_discounted"
+    ends = demo_project.read(
+        f"select 0 as n, {measures} from results.bookings where is_opening union all "
+        f"select 1, sum(columns(*)) from (select {measures} from results.unpaid_by_year) order by n"
+    )
+    opening, *steps, closing = (
+        list(map(amount, row[1:])) for row in report.rows("Roll-forward of the estimate")
+    )
+    assert [opening, closing] == ends.drop(columns="n").round().to_numpy().tolist()
+    assert [sum(column) for column in zip(opening, *steps, strict=True)] == closing
+
+
+def test_an_occurrence_is_listed_as_nearing_from_half_its_retention(report, demo_project):
+    near = demo_project.read(
+        "select count(*), sum(unpaid) from results.occurrences where unpaid != 0 "
+        "and paid + case_reserve >= retention / 2 and paid + case_reserve < retention"
+    ).iloc[0]
+    *listed, rest, total = report.rows("Occurrences nearing their retention")
+    assert len(listed) + amount(rest[0].removesuffix(" more")) == near.iloc[0]
+    assert amount(total[-3]) == round(near.iloc[1])
+
+
 def test_a_triangle_shows_the_warehouses_cells(report, demo_project):
     cells = demo_project.read(
         "select paid / 1000 as paid from results.development_diagnostics "

@@ -17,6 +17,10 @@ from support.report import amount
     [
         ("sex is missing, as is age_at_injury.", "Sex is missing, as is age at injury."),
         ('It is 92% of "us_2024" (z = -1.6).', "It is 92% of US Life Tables 2024 (z = -1.6)."),
+        (
+            "It opens at 2023-12-31 (2023-12-31.csv). Set it to 2022-12-31.",
+            "It opens at 31 December 2023 (2023-12-31.csv). Set it to 2022-12-31.",
+        ),
         ("It is odd. See results.reserve_parts.", "It is odd. See the table of reserve parts."),
         (
             "It is heavy. Set [mortality] centre_ages = true.",

@@ -87,6 +87,12 @@ _PAYMENTS = {
     **dict.fromkeys(("monthly", "monthly_immediate"), "monthly in arrears"),
     "annual_immediate": "yearly in arrears",
 }
+_OF_THE_ESTIMATE = {
+    "unpaid": (),
+    "valuation": ("adjustments", "retentions", "survivors"),
+    "development": ("selections", "claim_limit"),
+}
+"""The settings of each section that bear on the estimate. With none listed, all do."""
 _SHOWN_IF_ZERO = ("interest", "medical_interest", "cost_of_living", "medical_trend")
 _OF_SPOUSES = ("married_share", "spouse_age_gap")
 
@@ -168,6 +174,34 @@ def _condition(key: str, given: Any) -> str:
     if isinstance(given, dict):
         return f"{name_of(key)} " + " ".join(f"{end} {given[end]}" for end in sorted(given))
     return f"{name_of(key)}: " + " or ".join(level_name(key, str(value)) for value in given)
+
+
+def changed_rows(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Each assumption of the estimate that differs between two settings: its name, and both values.
+
+    A file that keeps its name is not compared.
+    """
+    old, new = _of_the_estimate(before), _of_the_estimate(after)
+    pairs = ((name, old.get(name, ""), new.get(name, "")) for name in old | new)
+    return [(name, was or "none", now or "none") for name, was, now in pairs if was != now]
+
+
+def _of_the_estimate(settings: Mapping[str, Any]) -> dict[str, str]:
+    basis = settings["basis"][0]
+    terms = {
+        setting_name(key): _term(basis, key) for key in basis if key not in ("name", "segment")
+    }
+    segments = {
+        f"Segment {name or claims}": assumes
+        for _, name, claims, assumes in segment_rows({"basis": [basis]})
+    }
+    others = {
+        setting_name(key): value_in_words(key, settings.get(section, {}).get(key))
+        for section, keys in _OF_THE_ESTIMATE.items()
+        for key in keys or settings.get(section, ())
+        if key != "backtest"
+    }
+    return terms | segments | others
 
 
 def own_names(settings: Mapping[str, Any]) -> set[str]:

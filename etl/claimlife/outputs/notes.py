@@ -7,9 +7,10 @@ name becomes words, unless a cure asks for it to be typed: then it is set apart.
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, NamedTuple
 
-from claimlife.outputs.names import LIFE_TABLES, WAREHOUSE_TABLES, capitalised, in_words
+from claimlife.outputs.names import LIFE_TABLES, WAREHOUSE_TABLES, capitalised, in_words, long_date
 
 _VERBS = (
     "add|allow|ask|check|compare|consider|correct|give|lengthen|link|look|lower|map|name|raise|"
@@ -32,6 +33,7 @@ _TOKEN = rf"""
         )
         | "(?P<table>{"|".join(LIFE_TABLES)})"
         | (?P<quoted>"[^"]*")
+        | (?P<day>(?:(?<=at[ ])|(?<=to[ ])|(?<=from[ ])|(?<=since[ ]))\d{{4}}-\d\d-\d\d)
         | (?P<relation>(?:results|audit|marts|raw)\.{_WORD})
         | (?P<code>{"|".join(LIFE_TABLES)}|{_SNAKE})
     ) (?![\w/\\-]|\.\w)
@@ -76,7 +78,7 @@ class Plain:
 
     def brief(self, most: int) -> list[Piece]:
         """The statement in about `most` characters: its first sentences, or as many words."""
-        pieces = []
+        pieces: list[Piece] = []
         for piece in self.statement:
             if len(piece.text) > most:
                 start = piece.text[:most]
@@ -138,6 +140,8 @@ def _pieces(text: str, tokens: re.Pattern[str], *, is_cure: bool) -> Iterator[Pi
             yield from [Piece(prose)] if prose else []
             yield Piece(token, is_typed=True)
             prose = ""
+        elif kind == "day" and not is_cure:
+            prose += _in_full(token)
         elif kind == "relation":
             table = in_words(token.partition(".")[2])
             prose += WAREHOUSE_TABLES.get(token, f"the table of {table}")
@@ -145,3 +149,10 @@ def _pieces(text: str, tokens: re.Pattern[str], *, is_cure: bool) -> Iterator[Pi
             prose += in_words(token) if kind in ("code", "table") else token
     if prose := prose + text[at:]:
         yield Piece(prose)
+
+
+def _in_full(day: str) -> str:
+    try:
+        return long_date(date.fromisoformat(day))
+    except ValueError:
+        return day

@@ -7,7 +7,7 @@ STEPS = {
     "corrected_files": "Corrected files",
     "transfers": "Claims brought in or gone",
     "payments": "Payments",
-    "assumed_payments": "Expected payments that the files do not record",
+    "assumed_payments": "Payments not in the files",
     "actual_against_expected": "Paid above or below expected",
     "interest": "Unwinding of discount",
     "development": "Development on earlier injuries",

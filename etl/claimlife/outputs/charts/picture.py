@@ -63,5 +63,6 @@ def _draw(plot: Plot, axes: Axes, *, is_first: bool) -> None:
         return
     axes.xaxis.set_major_locator(MaxNLocator(steps=[1.2, 2.4, 6], integer=True))
     if is_first:
-        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-        axes.legend(lines, names, labelspacing=0.25, handlelength=1, **beside)
+        axes.legend(
+            lines, names, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25, handlelength=1
+        )

@@ -7,6 +7,7 @@ a report's charts, which a refresh that has only changed a rate cannot spare.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 import numpy as np
 
@@ -110,7 +111,7 @@ def _mark(mark: Mark, canvas: _Canvas) -> str:
     return f'<g class="{mark.kind}" color="{mark.colour}">{shapes}</g>'
 
 
-def _line(*ends: FloatArray | float) -> str:
+def _line(*ends: Any) -> str:
     return '<line x1="{:.1f}%" y1="{:.1f}%" x2="{:.1f}%" y2="{:.1f}%"/>'.format(*ends)
 
 

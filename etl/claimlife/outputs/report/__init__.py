@@ -54,6 +54,7 @@ class _Written:
     lead: str
     remarks: list[Remark]
     blocks: list[Block]
+    blocks_first: int
 
 
 def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -> None:
@@ -78,7 +79,15 @@ def _write(part: str, section: Section, source: Source, remarks: list[Remark]) -
     blocks = [block for block in section.blocks(source) if block]
     own = [remark for remark in remarks if remark.anchor == section.anchor]
     lead = section.lead(source) if blocks else ""
-    return _Written(part, section.anchor, section.title, lead, own, blocks)
+    return _Written(
+        part,
+        section.anchor,
+        section.title,
+        lead,
+        own,
+        blocks,
+        min(section.blocks_first, len(blocks)),
+    )
 
 
 def _in_css(text: str) -> str:

@@ -21,15 +21,10 @@ def _blocks(source: Source) -> Blocks:
             'set retentions = "FILE" under [valuation].'
         )
         return
-    ((paid,),) = source.rows("select coalesce(sum(excess_paid), 0) from results.occurrences")
-    already = (
-        f" A further {paid:,.0f} has already been paid above the retentions. It is no part of the "
-        "estimate, and is due from the excess insurers unless they have repaid it."
-    )
     yield Text(
         f"Excess insurers are expected to pay "
         f"{round(estimate.unpaid) - round(estimate.retained):,} of what is unpaid, undiscounted. "
-        "The net figures assume that they pay in full." + (already if paid >= 0.5 else "")
+        "The net figures assume that they pay in full."
     )
     yield source.grid(
         "Retentions and limits",
@@ -62,7 +57,11 @@ def _blocks(source: Source) -> Blocks:
             title,
             f"{caption} Only those with something unpaid are listed. Undiscounted.",
             f"{_OCCURRENCES} where {which} and unpaid != 0 order by {order} desc, occurrence_key",
-            ("Claim or occurrence", "coalesce(occurrence_number, first_claim)", "text"),
+            (
+                "Claim or occurrence",
+                "coalesce(if(claims > 1, occurrence_number, null), first_claim)",
+                "text",
+            ),
             ("Injury year", "injury_year", "text"),
             ("Retention", "retention", "whole"),
             ("Share reached", "share_of_retention", "whole_percent"),
@@ -75,4 +74,6 @@ def _blocks(source: Source) -> Blocks:
         )
 
 
-SECTION = Section("cover", "Excess cover", _blocks, ("cover",))
+SECTION = Section(
+    "cover", "Excess cover", _blocks, ("cover",), ("paid above the retention",), blocks_first=1
+)

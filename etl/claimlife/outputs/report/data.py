@@ -117,4 +117,4 @@ def _blocks(source: Source) -> Blocks:
     )
 
 
-SECTION = Section("data", "Data", _blocks, ("quality", "review", "links"))
+SECTION = Section("data", "Data", _blocks, ("quality", "review", "links"), blocks_first=1)

@@ -131,4 +131,4 @@ def _step_name(component: str, step: str) -> str:
     return "Added" if step == component and step not in METHODS else name_of(step, filed | METHODS)
 
 
-SECTION = Section("estimate", "The estimate", _blocks, ("unpaid",))
+SECTION = Section("estimate", "The estimate", _blocks, ("unpaid",), blocks_first=1)

@@ -8,7 +8,7 @@ from typing import Any
 
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.findings import NO_AMOUNTS
-from claimlife.outputs.assumptions import value_in_words
+from claimlife.outputs.assumptions import setting_name, value_in_words
 from claimlife.outputs.figures import Measures, Summary
 from claimlife.outputs.names import long_date, name_of
 from claimlife.outputs.report import limits, movement, uncertainty
@@ -183,22 +183,31 @@ def _sensitivities(source: Source) -> dict[str, Any]:
 
 
 def _assumptions(source: Source) -> dict[str, str]:
-    basis = source.summary.basis
+    settings, basis = source.summary.settings, source.summary.basis
+    booked = {name: was for name, was, _ in movement.changed_assumptions(source)}
 
-    def given(key: str) -> str:
-        return shortened(value_in_words(key, basis[key]), 40)
+    def row(key: str, value: object, unit: str = "") -> dict[str, str]:
+        name, now = setting_name(key), value_in_words(key, value)
+        if name in booked:
+            return {name: shortened(f"{now}{unit}, was {booked[name]}", 44)}
+        return {name: shortened(now + unit, 40)}
 
-    shown = {
-        "Interest": "A yield curve" if basis.get("yield_curve") else f"{given('interest')} a year"
-    }
+    shown = {"Interest": "A yield curve"}
+    if not basis.get("yield_curve"):
+        shown = row("interest", basis["interest"], " a year")
     if source.has("results.unpaid_claims where method in ('lifetime', 'weighted_lifetime')"):
-        shown |= {
-            "Medical trend": f"{given('medical_trend')} a year",
-            "Cost-of-living rises": f"{given('cost_of_living')} a year",
-            "Life table": given("table"),
-        }
-    else:
+        for key, unit in (
+            ("medical_trend", " a year"),
+            ("cost_of_living", " a year"),
+            ("table", ""),
+        ):
+            shown |= row(key, basis[key], unit)
+    elif source.has("results.unpaid_claims where unpaid != 0 and method != 'case_reserve'"):
         shown["Inflation and mortality"] = "As in this book's past"
+    else:
+        shown["Inflation and mortality"] = "As in the case reserves"
+    if ratio := settings["unpaid"]["unallocated_expense"]:
+        shown |= row("unallocated_expense", ratio)
     if segments := len(basis.get("segment") or ()):
         shown["Except"] = f"In {counted(segments, 'segment')}"
     ((overrides, selections),) = source.rows("""

@@ -1,6 +1,9 @@
 """How the estimate has moved since the last booked figure, and which claims moved it."""
 
+import json
+
 from claimlife.analyses.booking.names import OUTCOMES, STEPS
+from claimlife.outputs.assumptions import changed_rows
 from claimlife.outputs.figures import SUMS, Measures
 from claimlife.outputs.names import long_date, name_of
 from claimlife.outputs.report.blocks import Absent, Blocks, Grid, grid_of
@@ -31,6 +34,12 @@ def steps(source: Source) -> list[tuple[str, Measures]]:
     return [(name_of(step, STEPS), Measures.of(amounts)) for step, *amounts in rows]
 
 
+def changed_assumptions(source: Source) -> list[tuple[str, str, str]]:
+    """Since the booking that the roll-forward opens with: each one's name, and both its values."""
+    booked = source.rows("select settings from results.bookings where is_opening")
+    return changed_rows(json.loads(booked[0][0]), source.summary.settings) if booked else []
+
+
 def _blocks(source: Source) -> Blocks:
     if source.summary.opening:
         yield from _movements(source)
@@ -56,7 +65,14 @@ def _blocks(source: Source) -> Blocks:
 
 def _movements(source: Source) -> Blocks:
     yield _roll_forward(source)
-    known = ("Opening", "Payments", "New injuries", "Assumptions")
+    if changed := changed_assumptions(source):
+        yield grid_of(
+            "Assumptions changed since the booked figure",
+            "A change within a file that keeps its name is not listed.",
+            [(heading, "text") for heading in ("Assumption", "As booked", "Now")],
+            changed,
+        )
+    others = ("Opening", "New injuries", "Assumptions", "Change in cost")
     yield source.grid(
         "Roll-forward by year of injury",
         f"{source.gross} The change in cost is every other step: positive where a year now looks "
@@ -64,14 +80,18 @@ def _movements(source: Source) -> Blocks:
         _BY_YEAR,
         ("Injury year", "label", "text"),
         ("Opening", "opening", "sum"),
-        ("Payments", "payments", "sum"),
+        ("Payments", combined(["Closing"], others), "whole"),
         ("New injuries", "new_injuries", "sum"),
         ("Assumptions", "assumptions", "sum"),
-        ("Change in cost", combined(["Closing"], known), "whole"),
+        ("Change in cost", "closing - opening - payments - new_injuries - assumptions", "sum"),
         ("Closing", "closing", "sum"),
     )
     for title, caption, which in (
-        ("The claims that moved most", "", "change_in_cost != 0"),
+        (
+            "The claims that moved most",
+            " New injuries are left out.",
+            "change_in_cost != 0 and outcome != 'new'",
+        ),
         ("Settlements", " A negative change is a saving.", "outcome = 'settled'"),
     ):
         yield source.grid(
@@ -81,7 +101,7 @@ def _movements(source: Source) -> Blocks:
             f"results.claim_movements where {which} order by abs(change_in_cost) desc, claim_key",
             ("Claim", "claim_number", "text"),
             ("Injury year", "injury_year", "text"),
-            ("Outcome", "outcome", OUTCOMES),
+            ("Outcome", "null" if title == "Settlements" else "outcome", OUTCOMES),
             ("Opening", "opening", "sum"),
             ("Paid since", "change_in_cost + opening - closing", "sum"),
             ("Closing", "closing", "sum"),

@@ -35,7 +35,7 @@ def read_remarks(
     )
     remarks = []
     for analysis, kind, message, amount in notes:
-        homes = [s for s in every if message.startswith(s.openings)]
+        homes = [s for s in every if any(phrase in message for phrase in s.phrases)]
         home = next(iter(homes or [s for s in every if analysis in s.analyses]), warnings)
         is_at_stake = amount is not None and bears_on_estimate(analysis, settings)
         if kind == "warning" and (is_at_stake or home not in studies):

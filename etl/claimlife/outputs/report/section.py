@@ -14,7 +14,9 @@ class Section:
     blocks: Callable[[Source], Blocks]
     analyses: tuple[str, ...] = ()
     """Those whose findings it gives."""
-    openings: tuple[str, ...] = ()
-    """The first words of any other analysis's findings that belong here."""
+    phrases: tuple[str, ...] = ()
+    """Words that mark any other analysis's findings as belonging here."""
+    blocks_first: int = 0
+    """How many of its blocks come before the findings."""
     lead: Callable[[Source], str] = lambda _: ""
     """What a reader must know before the findings."""
