@@ -158,9 +158,12 @@ def test_a_board_hears_of_large_warnings_without_claim_numbers_or_settings(page)
     report = page(
         warning("2 claims (A-1, B-2) are held at case. Set case_factors under [unpaid].", 120000),
         warning("A small matter.", 119999),  # 5% of 2,400,000 is 120,000
+        warning("A file looks cut short.", "null", "quality"),
         warning("The cost ratio is unstable.", 900000, "reopening"),
     )
-    assert "120,000 at stake. 2 claims are held at case. The files hold" in report.front
+    assert (
+        "120,000 at stake. 2 claims are held at case. Amount unknown. A file looks cut short. The"
+    ) in report.front
     assert "has 1 more warning." in report.front
     assert "(A-1, B-2) are held at case." in report.section("limits")
     assert "<code>case_factors</code>" in report.section("limits")

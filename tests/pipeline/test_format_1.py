@@ -38,7 +38,9 @@ def test_its_warehouse_is_read_before_any_refresh(root):
     assert "nothing was booked" in refusal(root, "book", "--note", "Before any refresh")
     assert "The archive is sound" in succeed(root, "verify")
     assert "An earlier release built this warehouse" in succeed(root, "report")
-    assert "405,245" in (root / "report.html").read_text()
+    report = (root / "report.html").read_text(encoding="utf-8")
+    assert "405,245" in report
+    assert "hold 3 claims. They run to 31 December 2021" in report  # it has no is_open to count
     assert "20,000.00 x 15.256108 = 305,122.16" in succeed(root, "explain", "A")
 
 

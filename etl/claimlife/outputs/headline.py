@@ -113,9 +113,10 @@ def _basis_in_words(summary: Summary) -> str:
         *([counted(len(basis["segment"]), "segment")] if basis.get("segment") else []),
     ]
     start = "Made-up claims at" if summary.made_up else "At"
-    currency = f" in {summary.currency}," if summary.currency else ""
+    scope = f" in {summary.currency}," if summary.currency else ""
+    scope += f" as of {summary.as_of}," if summary.as_of else ""
     name = f'basis "{basis["name"]}"'
-    return f"{start} {summary.valuation_date},{currency} on {name}: {', '.join(terms)}."
+    return f"{start} {summary.valuation_date},{scope} on {name}: {', '.join(terms)}."
 
 
 def _with_total(amounts: tuple[float | None, ...]) -> list[int | None]:

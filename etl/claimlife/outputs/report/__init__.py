@@ -62,7 +62,7 @@ def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -
     source = Source(connection, read_summary(connection, name))
     exhibits = EXHIBITS if source.summary.estimate else ()
     remarks = read_remarks(source, (*exhibits, *GROUNDS), STUDIES, limits.SECTION)
-    parts = {"Exhibits": exhibits, "What they rest on": GROUNDS, "Studies": STUDIES}
+    parts = {"Exhibits": exhibits, "Grounds and limits": GROUNDS, "Studies": STUDIES}
     written = (_write(part, each, source, remarks) for part, own in parts.items() for each in own)
     sections = [section for section in written if section.remarks or section.blocks]
     page = _template().render(

@@ -10,7 +10,7 @@ _SOURCES = """
             min(evaluation_date) as earliest, max(evaluation_date) as latest
         from marts.dim_evaluations group by source
     ) left join (
-        select source, count(*) as claims, count(*) filter (is_open) as still_open
+        select source, count(*) as claims, sum(is_open::int) as still_open
         from marts.dim_claims group by source
     ) using (source) left join (
         select source, sum(paid) as paid, sum(case_reserve) as case_reserve

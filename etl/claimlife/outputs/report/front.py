@@ -26,6 +26,9 @@ WARNING_CHARACTERS = 570
 MOST_STEPS = 7
 MOST_SENSITIVITIES = 6
 
+_WORTH_KNOWING_UNMEASURED = ("unpaid", "quality")
+"""The analyses whose warnings may be large though no amount can be put on them."""
+_STUDIES = ("mortality", "termination", "reopening")
 _EARLIER_RELEASE = (
     "There is no estimate, since an earlier release made these results. A refresh will make one."
 )
@@ -54,7 +57,11 @@ def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
     }
     if not (estimate := summary.estimate):
         is_earlier = summary.version == "1.0.0"
-        return page | {"no_estimate": _EARLIER_RELEASE if is_earlier else NO_AMOUNTS}
+        firsts = {r.analysis: r.words for r in reversed(remarks) if r.kind == "finding"}
+        return page | {
+            "no_estimate": _EARLIER_RELEASE if is_earlier else NO_AMOUNTS,
+            "findings": [firsts[study].statement for study in _STUDIES if study in firsts],
+        }
     return page | {
         "no_estimate": "",
         "headline": in_short(estimate.unpaid),
@@ -223,7 +230,7 @@ def _assumptions(source: Source) -> dict[str, str]:
 def _data(source: Source) -> str:
     """How much there is and how current it is."""
     ((claims, still_open, oldest, latest, received),) = source.rows("""
-        select count(*), count(*) filter (is_open), min(valuation_date) filter (is_open),
+        select count(*), sum(is_open::int), min(valuation_date) filter (is_open),
             max(valuation_date), (select max(archived_at) from audit.loads)
         from marts.dim_claims
     """)
@@ -237,8 +244,9 @@ def _data(source: Source) -> str:
     months = _months_between(latest, source.summary.built_at.date())
     span = counted(months, "month") if months < 24 else f"over {months // 12} years"
     age = f", {span} before these figures were made" if months >= 1 else ""
+    of_them = "" if still_open is None else f", {still_open:,} of them open"
     return (
-        f"The files hold {counted(claims, 'claim')}, {still_open:,} of them open. "
+        f"The files used hold {counted(claims, 'claim')}{of_them}. "
         f"They run to {long_date(latest)}{age}{behind}."
         + (f" The last was received on {long_date(received)}." if received else "")
     )
@@ -257,17 +265,18 @@ def _warnings(summary: Summary, remarks: Sequence[Remark]) -> dict[str, Any]:
     own = [r for r in remarks if r.kind == "warning" and r.anchor == limits.SECTION.anchor]
     least = MATERIAL * abs(summary.estimate.unpaid) if summary.estimate else 0
     large = [r for r in own if r.amount and r.amount >= least and not _is_of_standing(r)]
-    shown = large[:MOST_WARNINGS]
+    unknown = [r for r in own if not r.amount and r.analysis in _WORTH_KNOWING_UNMEASURED]
+    shown = [*large, *unknown][:MOST_WARNINGS]
     return {
         "warnings": [
             {
-                "amount": in_short(each.amount or 0),
+                "amount": in_short(each.amount) if each.amount else "",
                 "words": each.words.without_claims().brief(
                     WARNING_CHARACTERS // max(2, len(shown))
                 ),
             }
             for each in shown
         ],
-        "more_large": len(large) - len(shown),
+        "more_large": len(large[MOST_WARNINGS:]),
         "more_warnings": len(own) - len(shown),
     }

@@ -24,7 +24,7 @@ def preface(source: Source) -> Text:
     purpose = (
         f"This report estimates what remains to be paid on injuries up to {day}. It is meant to "
         "support the reserve in the accounts and decisions on funding, and to let an auditor or an "
-        "actuary review them. The estimate is a central one, with no margin for adverse outcomes. "
+        "actuary review them. The estimate holds no margin for adverse outcomes. "
         "It is calculated from the claim files, and is not a signed actuarial opinion."
     )
     rounding = "Amounts are rounded so that they add up, so one may differ by 1 between exhibits."

@@ -13,6 +13,7 @@ _SAID_ON_PAGE_ONE = ("The estimate of everything unpaid", "There is no estimate"
 
 @dataclass(frozen=True)
 class Remark:
+    analysis: str
     kind: str
     words: Plain
     amount: float | None
@@ -41,5 +42,5 @@ def read_remarks(
         if kind == "warning" and (is_at_stake or home not in studies):
             home = warnings
         if not message.startswith(_SAID_ON_PAGE_ONE):
-            remarks.append(Remark(kind, plain(message, own), amount, home.anchor))
+            remarks.append(Remark(analysis, kind, plain(message, own), amount, home.anchor))
     return remarks
