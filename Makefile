@@ -18,7 +18,7 @@ test: | $(UV)
 		pytest -n auto --maxprocesses 4 --dist worksteal \
 		$(if $(SLOW),-m "slow or not slow" --durations 25)
 
-# Installs Superset, some 800 MB, in .tools. PICTURE=docs/dashboard.png also takes its picture.
+# Installs Superset, about 1 GB, in .tools. PICTURE=docs/dashboard.png also takes its picture.
 test-dashboard: | $(UV)
 	UV=$(UV) bash .ci/dashboard
 

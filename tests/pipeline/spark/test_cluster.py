@@ -111,7 +111,7 @@ def test_an_earlier_side_build_on_exact_exposure_is_the_same_on_both_engines(clu
 
     with side_build("duckdb") as side:
         expected = snapshot(native(side.connection))
-    assert any(0 < row[4] < 0.4 for row in expected["marts.fct_exposures"][1])
+    assert any(0 < row[4] < 0.4 for row in expected["intermediate.int_exposures"][1])
 
     with side_build("spark") as side:
         assert differences(expected, snapshot(native(side.connection))) == []
