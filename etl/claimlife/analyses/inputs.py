@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Protocol, Self
 
@@ -97,9 +98,13 @@ class Inputs:
 
     def file(self, name: str) -> Path:
         """A side file that the settings name."""
-        if name not in self.settings.input_files:
+        if name not in self._input_files:
             raise Undeclared(f"The file {name}")
         return self.library.folder / name
+
+    @cached_property
+    def _input_files(self) -> list[str]:
+        return self.settings.input_files
 
     def history(self, folder: str) -> Path:
         """A folder of history/, to read and to keep files in."""

@@ -15,6 +15,7 @@ FACTS = (
 )
 """What a segment may choose by, besides the attributes."""
 
+FIRST_YEAR, LAST_YEAR = 1900, 2200
 _YEARS = "Write injury_year = 2015, or [2015, 2016], or { from = 2005, to = 2015 }."
 
 
@@ -79,9 +80,13 @@ def _values(key: str, given: object) -> list[str]:
 def _years(given: Any) -> list[int] | dict[str, int]:
     is_range = isinstance(given, dict)
     years = list(given.values() if is_range else given if isinstance(given, list) else [given])
-    if not years or not all(isinstance(year, int) and 1900 <= year <= 2200 for year in years):
+    if not years or not all(
+        isinstance(year, int) and FIRST_YEAR <= year <= LAST_YEAR for year in years
+    ):
         raise ValueError(_YEARS)
-    if is_range and (set(given) - {"from", "to"} or given.get("from", 0) > given.get("to", 9999)):
+    if is_range and (
+        set(given) - {"from", "to"} or given.get("from", 0) > given.get("to", LAST_YEAR)
+    ):
         raise ValueError(_YEARS)
     return dict(given) if is_range else years
 

@@ -1,9 +1,11 @@
 """Segments, yield curves and the sensitivity, through the whole estimate."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from claimlife.analyses.unpaid import sensitivity
+from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.errors import ClaimlifeError
 from claimlife.tables import standard_table
 from support.unpaid import claims_of, warning
@@ -99,6 +101,24 @@ def test_a_misspelt_value_is_warned_of_with_the_money_that_it_misses(cases, esti
     said = warning(estimate_again(cases, segment, first=STATES).rerun("bases"), '"N.J"')
     assert 'nearest, "NJ"' in said["message"]
     assert said["amount"] == 400_000
+
+
+@pytest.mark.slow
+def test_a_past_valuation_takes_the_segments_of_then(cases, estimate_again):
+    moved = """
+        create table reports as
+        select * replace (if(year(evaluation_date) = 2021, 'TX', null) as state)
+        from intermediate.int_reports;
+        create or replace view intermediate.int_reports as from main.reports;
+        update marts.dim_claims set state = 'NY'
+    """
+    segment = '[[basis.segment]]\nwhere = { state = "TX" }\ninterest = 0.01'
+    inputs = estimate_again(cases, segment, first=moved).inputs
+    claim = claims_of(cases, "lives").loc["PLAIN", "claim_id"]
+    days = pd.to_datetime(["2020-12-31", "2022-12-31", "2024-12-31"])
+    claims = pd.DataFrame({"claim_id": claim, "valuation_date": days})
+    terms = Terms.of(inputs, inputs.settings.bases[0], claims)
+    assert terms.number("interest").tolist() == [0.035, 0.01, 0.035]
 
 
 def test_a_curve_discounts_every_payment(cases, estimate_again, tmp_path):

@@ -1,17 +1,19 @@
 """The bases' curves as they were read, and segments that miss the claims they were meant for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from claimlife.actuarial.annuities import YEARS
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.valuation.claims import flags
 from claimlife.analyses.valuation.rate_files import yield_curve
-from claimlife.analyses.valuation.segments import as_chosen, is_chosen, keys_of
+from claimlife.analyses.valuation.segments import as_chosen, comparable, is_chosen, keys_of
 from claimlife.duck import identifier
 from claimlife.phrases import listed
 from claimlife.settings.basis import Segment
@@ -46,14 +48,17 @@ def check_bases(inputs: Inputs) -> Results:
     kinds = inputs.read(_KINDS.format(facts=facts))
     kinds[keys] = as_chosen(kinds[keys], flags(kinds, "is survivors"))
     segments = {(each.label, repr(each.where)): each for basis in bases for each in basis.segments}
+    values = comparable({key: kinds[key] for key in keys})
     for segment in segments.values():
-        yield from _warn_of_misses(segment, kinds)
+        yield from _warn_of_misses(segment, kinds, values)
 
 
-def _warn_of_misses(segment: Segment, kinds: pd.DataFrame) -> Results:
-    is_empty = not is_chosen(segment.where, kinds).any()
+def _warn_of_misses(
+    segment: Segment, kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
+) -> Results:
+    is_empty = not is_chosen(segment.where, values).any()
     place = f'The segment "{segment.label}" {"has no" if is_empty else "may lack"} claims'
-    misses = sorted(_misses(segment, kinds), key=lambda miss: -miss[1])
+    misses = sorted(_misses(segment, kinds, values), key=lambda miss: -miss[1])
     if misses:
         causes = listed([cause for cause, _ in misses], most=4)
         amount = sum(amount for _, amount in misses)
@@ -62,7 +67,9 @@ def _warn_of_misses(segment: Segment, kinds: pd.DataFrame) -> Results:
         yield Note.warning(f"{place}: none meets all its conditions. Correct it, or remove it.")
 
 
-def _misses(segment: Segment, kinds: pd.DataFrame) -> Iterator[tuple[str, float]]:
+def _misses(
+    segment: Segment, kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
+) -> Iterator[tuple[str, float]]:
     """Values that no claim has may be misspelt. Each comes with the money of the nearest one."""
     for key, wanted in segment.where.items():
         if key == "injury_year" or key in CODE_VALUES:
@@ -75,7 +82,7 @@ def _misses(segment: Segment, kinds: pd.DataFrame) -> Iterator[tuple[str, float]
         for value in (value for value in wanted if plain(value) not in known):
             cause, amount = f'none has the {key} "{value}"', 0.0
             if nearest := get_close_matches(plain(value), others, n=1):
-                is_meant = is_chosen({**segment.where, key: nearest}, kinds)
+                is_meant = is_chosen({**segment.where, key: nearest}, values)
                 amount = kinds["case reserve"][is_meant].sum()
                 cause += (
                     f' (the nearest, "{known[nearest[0]]}", has {amount:,.0f} of case reserves)'

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.by_claim import ByClaim
@@ -14,7 +15,7 @@ from claimlife.analyses.valuation.claims import flags
 from claimlife.duck import identifier
 from claimlife.settings.basis import Basis, Segment
 from claimlife.settings.claim_columns import attribute_column
-from claimlife.settings.conditions import plain
+from claimlife.settings.conditions import FIRST_YEAR, LAST_YEAR, plain
 from claimlife.warehouse.connection import offering
 
 _FIXED = ("source", "carrier", "injury_year")
@@ -74,24 +75,32 @@ def segments_of(basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ..
     keys = keys_of([basis])
     if not keys or claims.empty:
         return ByClaim.same((), len(claims))
-    facts = claims[[fact_column(key) for key in keys]].set_axis(keys, axis="columns")
-    kind, example = distinct(*(pd.factorize(facts[key])[0] + 1 for key in keys))
-    is_in = np.array([is_chosen(each.where, facts.iloc[example]) for each in basis.segments])
+    facts = {key: claims[fact_column(key)] for key in keys}
+    kind, example = distinct(*(pd.factorize(column)[0] + 1 for column in facts.values()))
+    values = comparable({key: column.iloc[example] for key, column in facts.items()})
+    is_in = np.array([is_chosen(each.where, values) for each in basis.segments])
     mix, first = distinct(*is_in)
     found = (tuple(basis.segments[at] for at in np.flatnonzero(is_in[:, row])) for row in first)
     return ByClaim(tuple(found), mix[kind])
 
 
-def is_chosen(where: Mapping[str, Any], facts: pd.DataFrame) -> BoolArray:
-    chosen = np.ones(len(facts), dtype=bool)
+def comparable(facts: Mapping[str, "pd.Series[Any]"]) -> dict[str, NDArray[Any]]:
+    """Each as plain text, which is empty for a blank."""
+    found = {}
+    for key, column in facts.items():
+        codes, values = pd.factorize(column)
+        found[key] = np.array([*map(plain, values), ""])[codes]
+    return found
+
+
+def is_chosen(where: Mapping[str, Any], facts: Mapping[str, NDArray[Any]]) -> BoolArray:
+    """`facts` are `comparable`."""
+    is_met = []
     for key, wanted in where.items():
-        values = facts[key].astype("str")
         if isinstance(wanted, dict):
-            is_met = values.astype(float).between(wanted.get("from", 0), wanted.get("to", np.inf))
-        else:
-            is_met = values.str.strip().str.lower().isin([plain(value) for value in wanted])
-        chosen &= is_met.to_numpy()
-    return chosen
+            wanted = range(wanted.get("from", FIRST_YEAR), wanted.get("to", LAST_YEAR) + 1)
+        is_met.append(np.isin(facts[key], [plain(value) for value in wanted]))
+    return np.asarray(np.all(is_met, axis=0))
 
 
 def _query(keys: list[str]) -> str:
