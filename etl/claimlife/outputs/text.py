@@ -40,13 +40,13 @@ def _is_number(value: object) -> TypeGuard[Number]:
 def _is_quantity(name: str, numbers: Sequence[Number]) -> bool:
     """A query may call a column anything, so its values are judged as well as its name."""
     words = re.sub(r"[^a-z0-9]+", "_", name.lower()).lstrip("_")
-    numbers = [number for number in numbers if math.isfinite(number)]
-    is_whole = all(number == int(number) for number in numbers)
+    finite = [float(number) for number in numbers if math.isfinite(number)]
+    is_whole = all(number.is_integer() for number in finite)
     is_code = bool(_NAMES_A_CODE.search(words)) and not _NAMES_A_QUANTITY.match(words)
-    if all(_YEARS[0] <= float(number) <= _YEARS[1] for number in numbers if number):
+    if all(_YEARS[0] <= number <= _YEARS[1] for number in finite if number):
         is_money = any(isinstance(n, Decimal) and n.as_tuple().exponent for n in numbers)
         return not (is_code or (is_whole and not is_money))
-    return not (is_whole and (is_code or any(abs(number) >= _SMALLEST_ID for number in numbers)))
+    return not (is_whole and (is_code or any(abs(number) >= _SMALLEST_ID for number in finite)))
 
 
 def _cells(values: Sequence[object], comma: str) -> list[str]:
