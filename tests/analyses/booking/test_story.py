@@ -3,12 +3,14 @@
 import json
 import stat
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from pytest import approx
 
 from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.booking.stored import stored_in
+from claimlife.pipeline.build import Build
 from claimlife.pipeline.history import read_runs
 from support.booking import (
     annuity,
@@ -78,7 +80,9 @@ def story(tmp_path_factory):
     told.stale = refusal(root, "book", "--note", "Too soon", "--replace")
     year_end(root, 2022, 60_000, 150_000, (9_000, 5_000), (8_800, 20_000), (2_000, 8_000))
     write_settings(root, interest=0.02, end_age=80, more=ADJUSTED)
-    succeed(root, "refresh")
+    with patch.object(Build, "transform", autospec=True, side_effect=Build.transform) as whole:
+        succeed(root, "refresh")
+    told.whole_builds = whole.call_count
     write_settings(root, more=ADJUSTED)
     succeed(root, "refresh")
     stage("second")
@@ -171,6 +175,10 @@ def test_the_second_year_opens_as_booked_whatever_was_tried_meanwhile(story):
         **CENTS,
     )
     assert "would have been 236,000, which is 6,000 higher" in said(story.second)
+
+
+def test_valuing_the_corrected_files_takes_no_second_whole_build(story):
+    assert story.whole_builds == 1
 
 
 def test_a_change_of_basis_does_not_value_the_corrected_files_again(story):

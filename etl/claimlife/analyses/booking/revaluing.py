@@ -24,7 +24,7 @@ from claimlife.files import sha256_of
 from claimlife.settings import Settings
 from claimlife.settings.unpaid import Override
 
-_MODELS = (*earlier.FOR_LIFE, "int_claim_years", "int_arrivals")
+_MODELS = (*earlier.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
 
 
 def recalculated(inputs: Inputs, day: date) -> Figures:
