@@ -121,6 +121,37 @@ def test_a_study_with_no_data_says_why(small, tmp_path):
     assert "<figure" not in reopening
 
 
+def test_the_actuarys_choices_are_all_shown_in_words(small, tmp_path):
+    report = report_of(
+        small,
+        tmp_path,
+        """
+        update audit.build set settings = replace(replace(settings,
+            '"yield_curve":null', '"yield_curve":"spot.csv"'), '"segment":null',
+            '"segment":[{"where":{"benefit_type":["permanent_total"]},"cost_of_living":0.02}]');
+        insert into results.yield_curves (yield_curve, term, spot_rate)
+        values ('spot.csv', 1, 0.041), ('spot.csv', 10, 0.0455);
+        insert into results.unpaid_overrides (applies_to, method, is_applied, reason)
+        values ('injury year 2010', 'case_reserve', true, 'New adjusters');
+        insert into results.development_selections (item, method, value, reason)
+        values ('weight', 'paid_cape_cod', 0.5, 'Payroll is sound');
+        """,
+    )
+    assert "discounted on the yield curve" in report.front
+    assert "1 override and 1 selection" in report.front
+    assert report.rows("Yield curves") == [["spot.csv", "4.10%", "4.55%"]]
+    assert report.rows("Segments with assumptions of their own")[0][-1].endswith("rises: 2%")
+    assert report.rows("The actuary's overrides")[0][1:] == ["Held at case", "New adjusters"]
+    assert report.rows("The actuary's selections")[0][:3] == ["Weight", "Paid Cape Cod", "0.5"]
+    assert INTERNAL.findall(report.prose) == []
+
+
+def test_a_warehouse_with_no_claims_left_still_has_a_report(small, tmp_path):
+    tables = small.read("from duckdb_tables() where schema_name in ('marts', 'results')")
+    emptied = "".join(f"delete from {t.schema_name}.{t.table_name};" for t in tables.itertuples())
+    assert "The files list no claims." in report_of(small, tmp_path, emptied).front
+
+
 def test_users_text_stays_text_and_more_rows_add_no_size(report, demo_project, tmp_path):
     html = report_of(
         demo_project,

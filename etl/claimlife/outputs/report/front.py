@@ -1,9 +1,7 @@
 """Page one, which a board can be handed alone. Each part is bounded, so that it fits one page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
-from itertools import accumulate
 from typing import Any
 
 from claimlife.analyses.unpaid.components import COMPONENTS
@@ -15,7 +13,7 @@ from claimlife.outputs.report import limits, movement, uncertainty
 from claimlife.outputs.report.blocks import number, shortened
 from claimlife.outputs.report.remarks import Remark
 from claimlife.outputs.report.source import Source
-from claimlife.outputs.rounding import footed
+from claimlife.outputs.report.waterfall import Step, waterfall
 from claimlife.phrases import counted, listed
 
 MATERIAL = 0.05
@@ -23,7 +21,6 @@ MATERIAL = 0.05
 MOST_WARNINGS = 3
 WARNING_CHARACTERS = 570
 """For all of them together."""
-MOST_STEPS = 7
 MOST_SENSITIVITIES = 6
 
 _WORTH_KNOWING_UNMEASURED = ("unpaid", "quality")
@@ -32,17 +29,6 @@ _STUDIES = ("mortality", "termination", "reopening")
 _EARLIER_RELEASE = (
     "There is no estimate, since an earlier release made these results. A refresh will make one."
 )
-
-
-@dataclass(frozen=True)
-class Step:
-    """A row of a waterfall. Its bar's start and width are percentages."""
-
-    name: str
-    amount: str
-    start: float
-    width: float
-    kind: str
 
 
 def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
@@ -85,34 +71,6 @@ def in_short(amount: float) -> str:
         if abs(rounded) >= size:
             return f"{f'{rounded / size:#.3g}'.rstrip('.')} {name}"
     return number(amount)
-
-
-def waterfall(
-    start: tuple[str, float], moves: Sequence[tuple[str, float]], end: tuple[str, float]
-) -> list[Step]:
-    """The steps add up as they are shown. If there are too many, the smallest are put together."""
-    moves = [move for move in moves if abs(move[1]) >= 0.5]
-    if len(moves) > MOST_STEPS:
-        largest = sorted(moves, key=lambda move: -abs(move[1]))[: MOST_STEPS - 1]
-        rest = [amount for name, amount in moves if (name, amount) not in largest]
-        moves = [*(m for m in moves if m in largest), (f"{len(rest)} smaller steps", sum(rest))]
-    first, last = round(start[1]), round(end[1])
-    amounts = footed([amount for _, amount in moves], last - first)
-    levels = list(accumulate(amounts, initial=first))
-    low = min(0, last, *levels)
-    size = max(0, last, *levels) - low or 1
-
-    def step(name: str, before: int, after: int, *, is_total: bool = False) -> Step:
-        kind = "total" if is_total else "up" if after > before else "down"
-        amount = number(after - before, "whole" if is_total else "move")
-        left, width = min(before, after) - low, abs(after - before)
-        return Step(name, amount, round(100 * left / size, 2), round(100 * width / size, 2), kind)
-
-    return [
-        step(start[0], 0, first, is_total=True),
-        *map(step, (name for name, _ in moves), levels, levels[1:]),
-        step(end[0], 0, last, is_total=True),
-    ]
 
 
 def _comparison(summary: Summary, estimate: Measures) -> str:
