@@ -3,17 +3,24 @@
 import lzma
 import re
 import shutil
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import pytest
 
 from claimlife.outputs.copies import exports_in
 from claimlife.outputs.workbook import listing, write_workbook
 from claimlife.project import Project
+from claimlife.simulation.demo import legacy_book
+from claimlife.simulation.pool import DESIGN, simulate_pool
+from claimlife.simulation.pool_reports import loss_runs
+from claimlife.simulation.writers import write_call
 from support.command import succeed
 from support.libreoffice import differences, formulas_of, recalculated, values_of
-from support.projects import refreshed
+from support.projects import shared_project
 
 FORMAT_1 = Path(__file__).parents[2] / "fixtures" / "format_1"
 HOSTILE = ['=HYPERLINK("x")', "C*", "00123", "123", "C?", "~'!A1"]
@@ -248,20 +255,18 @@ weight,,,blend,0.5
 weight,,,claim_level,0.5
 weight,2024,,incurred_bornhuetter_ferguson,1
 """
-OWN_CHOICES = """
-[[override]]
-injury_year = 2020
-unpaid = 4_000_000
-valuation_date = 2024-12-31
-reason = "=A year"
+SETTINGS = """
+[[source]]
+name = "pool"
+files = "inbox/*.csv"
 
-[[override]]
-claim_number = "{claim}"
-unpaid = 9_000_000
-valuation_date = 2024-12-31
-reason = "A claim"
-"""
-OWN_BASIS = """\
+[[source]]
+name = "legacy"
+files = "inbox/*.dat"
+layout = "ncci_call"
+
+[[basis]]
+table = "us_2024"
 yield_curve = "curve.csv"
 cost_of_living = 0.02
 [[basis.segment]]
@@ -269,26 +274,49 @@ where = { state = "PA" }
 table = "fitted"
 payments = "monthly_due"
 [[basis.segment]]
-where = { department = "Police" }
-end_age = 80
+where = { injury_year = { from = 1985, to = 1989 } }
+end_age = 95
+
+[unpaid]
+backtest = false
+
+[development]
+exposure = "payroll.csv"
+selections = "selections.csv"
+claim_limit = 100_000
+
+[[override]]
+injury_year = 2020
+unpaid = 400_000
+valuation_date = 2024-12-31
+reason = "=A year"
+
+[[override]]
+claim_number = "OVERRIDDEN"
+unpaid = 900_000
+valuation_date = 2024-12-31
+reason = "A claim"
 """
 
 
-@pytest.mark.slow
-def test_selections_overrides_a_curve_and_segments_are_re_performed(demo_project, tmp_path):
-    root = demo_project.copy(tmp_path / "project").root
-    claim = demo_project.read(
-        "select min(claim_number) from results.unpaid_claims where is_open and injury_year = 2022"
-    ).iloc[0, 0]
+def write_own_choices(root):
+    design = replace(DESIGN, claims=600, first_injury=date(2018, 1, 1))
+    pool = simulate_pool(replace(design, first_evaluation=date(2020, 12, 31)))
+    write_call(legacy_book(), root / "inbox")
+    runs = pd.concat(loss_runs(pool))
+    runs.assign(claim_number="P" + runs["claim_number"]).to_csv(
+        root / "inbox/runs.csv", index=False
+    )
+    claim = runs.query("injury_date.dt.year == 2022 and status == 'open'")["claim_number"].iloc[-1]
+    pool.payroll.to_csv(root / "payroll.csv", index=False)
     (root / "selections.csv").write_text(SELECTIONS)
     (root / "curve.csv").write_text("term,rate\n1,0.02\n10,0.04\n30,0.045\n")
-    settings = (root / "claimlife.toml").read_text()
-    settings = re.sub(r"\ninterest = .*", "", settings)
-    settings = re.sub(r"# cost_of_living.*\n", OWN_BASIS, settings)
-    settings = settings.replace("[development]\n", '[development]\nselections = "selections.csv"\n')
-    (root / "claimlife.toml").write_text(settings + OWN_CHOICES.format(claim=claim))
-    project = refreshed(root)
+    (root / "claimlife.toml").write_text(SETTINGS.replace("OVERRIDDEN", f"P{claim}"))
 
+
+@pytest.mark.slow
+def test_selections_overrides_a_curve_and_segments_are_re_performed(tmp_path_factory, tmp_path):
+    project = shared_project(tmp_path_factory, "own_choices", write_own_choices)
     path = exported(project, tmp_path / "out.xlsx")
     stored = values_of(path)
     for_life = "part = 'benefit' and end_years is null"
@@ -299,7 +327,8 @@ def test_selections_overrides_a_curve_and_segments_are_re_performed(demo_project
         path, tmp_path / "done", *(choose(stored, claim[0]) for claim in (on_curve, fitted, ending))
     )
     assert failed(stored) == failed(first) == failed(second) == []
-    assert abs(row_of(first["Checks"], "What the selection adds")[1][1]) > 100_000
+    assert abs(row_of(first["Checks"], "What the selection adds")[1][1]) > 1_000
+    assert any("With those standing" in row for row in first["Selection"])
     assert pension(first) == pytest.approx(on_curve[1:], rel=1e-5)
     assert pension(second) == pytest.approx(fitted[1:], rel=0.002)
     assert pension(third) == ["n/a", "n/a"]

@@ -99,7 +99,7 @@ def lay_out(connection: duckdb.DuckDBPyConnection, summary: Summary) -> list[She
         first.say(summary.standing)
         places = {page: page.skip() for page in (contents, first)}
         about = "Each total beside the same amount, reached another way"
-        checks = Checks(workings.page("Checks", about, [62, 28, 18, 18, 14, 10, 10]))
+        checks = Checks(workings.page("Checks", about, [68, 28, 18, 18, 14, 10, 10]))
         totals = Totals(summary, rows, checks)
         estimate = totals.add_summary(first)
         about = "The estimate and its components for each year"

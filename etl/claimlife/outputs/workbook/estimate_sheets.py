@@ -8,7 +8,7 @@ import duckdb
 from claimlife.actuarial.development.methods import TITLES as METHOD_TITLES
 from claimlife.analyses.booking.names import OUTCOMES, STEPS
 from claimlife.analyses.unpaid.components import COMPONENTS, METHODS
-from claimlife.duck import literal
+from claimlife.duck import identifier, literal
 from claimlife.outputs.figures import Summary
 from claimlife.outputs.names import ASSUMPTIONS, MEASURES, name_of
 from claimlife.outputs.workbook import listing
@@ -72,7 +72,7 @@ _CLAIMS = f"""
         select
             claim_key, source, claim_number, injury_date, injury_year,
             replace(benefit_type, '_', ' ') as benefit_type, 1 as claims, component, method,
-            {", ".join(_AMOUNTS)}, reason, is_developed, file, line, claim_id
+            {", ".join(_AMOUNTS)}, reason, occurrence_key, is_developed, file, line, claim_id
         from reported where component != 'closed' or not $is_large
         union all by name
         select
@@ -81,10 +81,7 @@ _CLAIMS = f"""
         from reported where component = 'closed' and $is_large
         group by source, injury_year, component, is_developed
     )
-    select * replace (
-        {_COMPONENT}, {named("method", METHODS)} as method,
-        if(is_developed, 'Yes', 'No') as is_developed
-    )
+    select * replace ({_COMPONENT}, {named("method", METHODS)} as method)
     from claims order by unpaid desc, claim_key, source, injury_year, is_developed
 """
 # The first kind is summed from the reports themselves, so that its tie to the claims is a test.
@@ -152,6 +149,13 @@ def titled(
     name: str, about: str, rows: duckdb.DuckDBPyRelation, titles: Mapping[str, str]
 ) -> Listing:
     known = {**_TITLES, **titles}
+    columns = (
+        f"case when {column} then 'Yes' when not {column} then 'No' end as {column}"
+        if str(kind) == "BOOLEAN"
+        else identifier(column)
+        for column, kind in zip(rows.columns, rows.types, strict=True)
+    )
+    rows = rows.project(", ".join(columns))
     return Listing(name, about, rows, {column: name_of(column, known) for column in rows.columns})
 
 
@@ -214,8 +218,9 @@ def read_estimate_sheets(connection: duckdb.DuckDBPyConnection, summary: Summary
         others=(
             sheet(
                 "Occurrences",
-                "Each occurrence beside its retention",
-                "from results.occurrences order by share_of_retention desc, occurrence_key",
+                "Each occurrence that is open or near its retention",
+                "from results.occurrences where is_open or is_near_retention "
+                "order by share_of_retention desc, occurrence_key",
             ),
             sheet(
                 "Run-off ratios",
@@ -231,7 +236,8 @@ def read_estimate_sheets(connection: duckdb.DuckDBPyConnection, summary: Summary
                 "Sensitivity",
                 "The whole estimate with one assumption changed",
                 f"""
-                select {named("assumption", ASSUMPTIONS)} as assumption, change, {_MEASURES}
+                select
+                    {named("assumption", ASSUMPTIONS)} as assumption, change, {_MEASURES}, note
                 from results.unpaid_sensitivity order by position
                 """,
             ),

@@ -20,6 +20,10 @@ Condition = tuple[str, str, Term]
 """A column, a sign, and a number or a name of our own."""
 
 _NOT_MONEY = ("estimate", "std_error")
+_STYLES = {
+    **dict.fromkeys(("growth", "interest", "closure_rate", "spot_rate", "confidence"), "rate"),
+    **dict.fromkeys(("age", "start_years", "end_years"), "factor"),
+}
 _LONG_TEXT = ("message", "detail", "reason", "note")
 
 
@@ -78,6 +82,7 @@ class Listing:
             sheet = styles.add_sheet(name, pages_wide=math.ceil(sum(widths) / 200))
             sheet.freeze_panes(1, 0)
             sheet.repeat_rows(0)
+            sheet.repeat_columns(0)
             sheet.autofilter(0, 0, end - start, len(widths) - 1)
             if any(" " in title for title in self._titles):
                 sheet.set_row(0, 30)
@@ -133,5 +138,5 @@ def _look(column: str, kind: str, size: float) -> tuple[str, float]:
         return "date", 12
     if _is_fraction(kind):
         is_money = size >= 1000 and column not in _NOT_MONEY
-        return ("cents", 16) if is_money else ("general", 12)
+        return ("cents", 16) if is_money else (_STYLES.get(column, "general"), 12)
     return ("whole" if kind == "BIGINT" else "general"), 9

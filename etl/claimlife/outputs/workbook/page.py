@@ -51,7 +51,9 @@ class Page:
             style += " given"
         self._cells[row, column] = content, style
         if isinstance(content, str) and {"header", "wrap"}.intersection(style.split()):
-            self._make_room(row, content, self._width(column) * 0.9)
+            self._make_room(
+                row, content, self._width(column) * (0.9 if "header" in style else 1.05)
+            )
         value = content.value if isinstance(content, Formula) else content
         is_of_blank = isinstance(content, Formula) and value is None
         return Cell(self.name, row, column, 0.0 if is_of_blank else value)

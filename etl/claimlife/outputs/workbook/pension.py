@@ -28,7 +28,7 @@ from claimlife.outputs.workbook.life_tables import COLUMNS, LifeTables
 from claimlife.outputs.workbook.listing import Listing
 from claimlife.outputs.workbook.page import Page
 
-PENSION_WIDTHS = [34, *[15] * 2, *[12] * 7, 15, *[12] * 3, 15]
+PENSION_WIDTHS = [34, *[15] * 2, *[13.5] * 12]
 PARTS = ("Pension", "Medical care")
 PLAIN = "Plain"
 
