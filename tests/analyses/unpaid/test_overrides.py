@@ -37,6 +37,10 @@ def test_a_years_amount_stands_beside_its_claims(cases, estimate_again):
     )
     assert total(again, "injury_year = 2021") == 1_000_000.01
     assert total(again, "component != 'override'") == total(cases)
+    named = again.read(
+        "from results.unpaid_claims semi join results.unpaid_overrides using (claim_id)"
+    )
+    assert named["claim_number"].tolist() == ["T2"]
 
 
 def test_the_narrower_choice_of_method_has_the_last_word(run_off, estimate_again):

@@ -83,8 +83,9 @@ def list_overrides(
         }
         for each in matched
     ]
-    # As objects, since a float would round the ids.
-    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).convert_dtypes()
+    # Beside a blank, even `convert_dtypes` takes the ids through a float, which rounds them.
+    ids = pd.array([row["claim_id"] for row in rows], dtype="Int64")
+    return pd.DataFrame(rows, columns=_COLUMNS, dtype=object).convert_dtypes().assign(claim_id=ids)
 
 
 def _named_claim(claims: pd.DataFrame, each: Matched) -> dict[Hashable, object]:
