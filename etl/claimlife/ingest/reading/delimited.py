@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -68,14 +69,25 @@ def _split(texts: pa.Array, separator: str) -> pa.Array:
         return pc.split_pattern(texts, separator)
     mark = f"\\x{ord(separator):02x}"
     # NUL, which the text cannot hold, stands for the separators that are outside quotes.
-    marked = pc.replace_substring(pc.replace_substring(texts, '"', ""), separator, "\0")
-    plain = f'(?:"[^"{mark}]*"|[^"{mark}]*)'
-    is_intricate = pc.invert(pc.match_substring_regex(texts, f"^(?:{plain}{mark})*{plain}$"))
+    is_intricate = pc.invert(text.is_simply_quoted(texts, separator))
+    marked = _unquoted(pc.if_else(is_intricate, "", texts), separator)
     ended = pc.binary_join_element_wise(texts.filter(is_intricate), "", separator)
     cell = f'(?: *"((?:[^"]|"")*)" *|([^{mark}]*)){mark}'
     intricate = pc.utf8_slice_codeunits(pc.replace_substring_regex(ended, cell, "\\1\\2\0"), 0, -1)
     marked = pc.replace_with_mask(marked, is_intricate, pc.replace_substring(intricate, '""', '"'))
     return pc.split_pattern(marked, "\0")
+
+
+def _unquoted(texts: pa.Array, separator: str) -> pa.Array:
+    """Records whose quotes pair off, less those quotes, with NUL for each separator outside."""
+    ends = np.frombuffer(texts.buffers()[1], np.int32)[texts.offset :][: len(texts) + 1]
+    data = np.frombuffer(texts.buffers()[2], np.uint8)[ends[0] : ends[-1]]
+    is_quote = data == ord('"')
+    is_kept = (data != ord(separator)) | np.logical_xor.accumulate(is_quote)
+    ends = ends - ends[0]
+    ends -= np.searchsorted(np.flatnonzero(is_quote), ends)
+    marked = (data * is_kept)[~is_quote]
+    return pa.StringArray.from_buffers(len(texts), pa.py_buffer(ends), pa.py_buffer(marked))
 
 
 def _column(cells: pa.Array, place: int) -> pa.Array:

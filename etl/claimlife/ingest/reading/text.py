@@ -140,18 +140,29 @@ def quoted_records(pieces: Iterable[str], name: str, separator: str) -> Iterator
     piece = next(stream, None)
     while piece is not None:
         text, piece = rest + piece, next(stream, None)
-        texts = pa.array(record.findall(text, 0, text.rfind("\n") + 1), pa.string())
-        ends = np.cumsum(pc.utf8_length(texts).to_numpy() + 1)
-        # A record near the end of a piece may go on in the next, so it waits for that.
-        safe = len(text) if piece is None else len(text) - limits.LINE_LENGTH
-        count = int(np.searchsorted(ends, safe, side="right"))
-        rest = text[ends[count - 1] :] if count else text
-        if count:
-            spans = pc.count_substring(texts[:count], "\n").to_numpy().astype(np.int64) + 1
-            yield from _batches(line + np.cumsum(spans) - spans, texts[:count], name)
+        whole, ended, rest = text.rpartition("\n")
+        texts = pc.split_pattern(pa.array([whole]), "\n").flatten()[: None if ended else 0]
+        spans = np.ones(len(texts), np.int64)
+        if '"' in whole and not pc.all(is_simply_quoted(texts, separator)).as_py():
+            texts = pa.array(record.findall(text, 0, len(whole) + 1), pa.string())
+            ends = np.cumsum(pc.utf8_length(texts).to_numpy() + 1)
+            # A record near the end of a piece may go on in the next, so it waits for that.
+            safe = len(text) if piece is None else len(text) - limits.LINE_LENGTH
+            texts = texts[: int(np.searchsorted(ends, safe, side="right"))]
+            rest = text[ends[len(texts) - 1] :] if len(texts) else text
+            spans = pc.count_substring(texts, "\n").to_numpy().astype(np.int64) + 1
+        if len(texts):
+            yield from _batches(line + np.cumsum(spans) - spans, texts, name)
             line += int(spans.sum())
         if len(rest) > 2 * limits.LINE_LENGTH:
             raise _too_long(name, line)
+
+
+def is_simply_quoted(texts: pa.Array, separator: str) -> pa.Array:
+    """True of a record whose every quote is the first or last character of a cell in quotes."""
+    mark = f"\\x{ord(separator):02x}"
+    cell = f'(?:"[^"]*"|[^"{mark}]*)'
+    return pc.match_substring_regex(texts, f"^(?:{cell}{mark})*{cell}$")
 
 
 def _batches(numbers: np.ndarray, texts: pa.Array, name: str) -> Iterator[pa.RecordBatch]:
