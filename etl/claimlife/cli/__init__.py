@@ -1,5 +1,7 @@
 """The `claimlife` command. Each command imports its work when run, so that `--help` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -99,6 +101,7 @@ def _run(arguments: list[str]) -> None:
 
 def main() -> None:
     prepare_streams()
+    atexit.register(gc.freeze)  # Or Python walks every object of every library as it ends.
     try:
         check_python()
         _run(sys.argv[1:])

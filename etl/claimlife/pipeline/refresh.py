@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from claimlife.collecting import seldom_collecting
 from claimlife.errors import ClaimlifeError
 from claimlife.pipeline.freshness import last_served
 from claimlife.pipeline.history import Run, recording
@@ -19,9 +20,10 @@ def refresh(project: Project, *, as_of: date | None = None, force: bool = False)
             return run
 
         # Imported late: a nightly run with nothing new should cost next to nothing.
-        import duckdb
+        with seldom_collecting():
+            import duckdb
 
-        from claimlife.pipeline.rebuild import rebuild
+            from claimlife.pipeline.rebuild import rebuild
 
         try:
             rebuild(project, run, as_of, last, force=force)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from claimlife import duck
+from claimlife.collecting import seldom_collecting
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.progress import detail, log
@@ -61,6 +62,7 @@ class Dbt:
             if result.status == "warn":
                 log.warning(self._describe(result))
 
+    @seldom_collecting()
     def invoke(self, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
         from dbt.adapters.duckdb.connections import DuckDBConnectionManager
         from dbt.cli.main import dbtRunner

@@ -23,11 +23,15 @@ def lay_out(folder: Path, project: Project, settings: Settings, *, unit_tests: b
     """Make `folder` the dbt project, leaving dbt's own `target` folder and its partial parse."""
     config = read_yaml((DBT_PROJECT / "dbt_project.yml").read_text(encoding="utf-8"))
     files: dict[Path, bytes] = {}
+    is_brief = not (unit_tests or own_files(project))
     for own, key in OWN_DBT_FOLDERS.items():
         for path in _files_under(DBT_PROJECT / config[key][0]):
             content = path.read_bytes()
             if path.suffix == ".yml":
-                content = _fitted(read_yaml(content.decode()), settings, unit_tests)
+                document = _fitted(read_yaml(content.decode()), settings, unit_tests)
+                content = json.dumps(
+                    _brief(document) if is_brief else document, default=str
+                ).encode()
             files[folder / path.relative_to(DBT_PROJECT)] = content
         for path in _files_under(project.root / own):
             files[folder / OWN / path.relative_to(project.root)] = path.read_bytes()
@@ -57,7 +61,7 @@ def _files_under(folder: Path) -> list[Path]:
     return sorted(path for path in folder.rglob("*") if path.suffix in _SUFFIXES and path.is_file())
 
 
-def _fitted(document: dict[str, Any], settings: Settings, unit_tests: bool) -> bytes:
+def _fitted(document: dict[str, Any], settings: Settings, unit_tests: bool) -> dict[str, Any]:
     """A model's YAML, with the columns that the settings add written into its contract."""
     if not unit_tests:
         document.pop("unit_tests", None)
@@ -68,7 +72,20 @@ def _fitted(document: dict[str, Any], settings: Settings, unit_tests: bool) -> b
             declared["name"] = name_beside(declared["name"], extra)
         for column in extra:
             model["columns"].append(vars(column) | {"quote": True})
-    return json.dumps(document, default=str).encode()
+    return document
+
+
+def _brief(document: dict[str, Any]) -> dict[str, Any]:
+    """Less what only readers and a project's own models use, which dbt is slow to parse."""
+    for model in document.get("models", []):
+        for entry in (model, *model.get("columns", [])):
+            entry.pop("description", None)
+    sources = [
+        {"name": "raw", "tables": [{"name": table["name"]} for table in source["tables"]]}
+        for source in document.pop("sources", [])
+        if source["name"] == "raw"
+    ]
+    return document | ({"sources": sources} if sources else {})
 
 
 def _enable_own_seeds(config: dict[str, Any], project: Project) -> None:
