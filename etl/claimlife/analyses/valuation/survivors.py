@@ -116,7 +116,8 @@ def _people(terms: Terms, lines: pd.DataFrame) -> pd.DataFrame:
     is_minor = (people["relation"] == "child").to_numpy() & ~flags(people, "is_disabled")
     usual = or_else(own.number("child_end_age"), CHILD_END_AGE) - age
     people["end"] = or_else(end, np.where(is_minor, usual, FOREVER))
-    return people.assign(share=numbers(people, "share"))
+    people["share"] = numbers(people, "share")
+    return pd.DataFrame(people)
 
 
 def _as_they_were(people: pd.DataFrame) -> pd.DataFrame:
