@@ -8,6 +8,7 @@ import duckdb
 import pytest
 
 from claimlife.errors import ClaimlifeError
+from claimlife.pipeline.booking import book, write_booking
 from claimlife.pipeline.integrity import warehouse_faults
 from claimlife.pipeline.refresh import refresh
 from claimlife.simulation import Design, simulate, write_loss_runs
@@ -77,12 +78,22 @@ def test_no_skipped_stage_leaves_a_stale_figure(tmp_path):
     )
     write_loss_runs(simulate(design), tmp_path / "project/inbox/tpa")
     (tmp_path / "project/claimlife.toml").write_text(sources("tpa"))
-    project = refreshed(tmp_path / "project")
+    project = refreshed(tmp_path / "project", as_of=date(2023, 12, 31))
+    write_booking(project.project, "Last year")
+    refresh(project.project)
     random = Random(2)
     changes, story, skipped = Changes(project, random), [], set()
-    light = [changes.adjustment, changes.override, changes.selection, changes.life_table]
-    rounds = [[changes.setting] * 2 + [each] for each in light]
-    rounds += [[changes.claim_file, changes.setting], [changes.model_setting, changes.setting]]
+
+    def booking():
+        book(project.project, "This year", replace=True)
+        return "booked"
+
+    rounds = [
+        [changes.setting, changes.adjustment, changes.retentions],
+        [changes.setting, changes.setting, changes.override, changes.life_table],
+        [changes.setting, changes.setting, changes.selection, booking],
+        [changes.claim_file, changes.model_setting, changes.setting, changes.retentions],
+    ]
     for number, round_ in enumerate(rounds):
         for change in random.sample(round_, len(round_)):
             story.append(change())
@@ -90,7 +101,7 @@ def test_no_skipped_stage_leaves_a_stale_figure(tmp_path):
             skipped |= STUDIES.difference(refresh(project.project).rerun)
         assert_same_tables(project, forced(project, tmp_path / f"forced{number}"), story)
     assert skipped == STUDIES
-    for table in ("mortality_rates", "cox_models", "reopening_reserve", "unpaid_backtest"):
+    for table in ("mortality_rates", "cox_models", "reopening_reserve", "unpaid_roll_forward"):
         assert len(project.read(f"from results.{table}")), table
 
 

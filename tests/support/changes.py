@@ -17,10 +17,14 @@ SETTINGS = {
         "cost_of_living": [0.01, 0.03],
         "table": ["us_2011", "fitted", "heavy", "rates.csv"],
         "medical_table": ["termination", "cox", "us_2024"],
-        "retention": [200_000, 600_000],
+        "spouse_age_gap": [1, 5],
         "payments": ["monthly", "annual_due"],
     },
-    "[[basis]] ": {"table": ["us_1979_81", "fitted"], "interest": [0.02, 0.035]},
+    "[[basis]] ": {
+        "table": ["us_1979_81", "fitted"],
+        "interest": [0.02, 0.035],
+        "retention": [200_000, 600_000],
+    },
     "[[table]]": {"multiplier": [1.2, 1.5], "base": ["us_2011", "fitted"]},
     "[unpaid]": {
         "history_years": [1, 2],
@@ -97,6 +101,13 @@ class Changes:
         lines = f"weight,blend,{weight}\nweight,claim_level,{1 - weight}"
         self._file("[development]", "selections", f"item,method,value\n{lines}")
         return f"weight {weight}"
+
+    def retentions(self):
+        amount = self.random.choice([150_000, 300_000, 500_000])
+        self._file(
+            "[valuation]", "retentions", f"start_date,end_date,retention\n2000-01-01,{DAY},{amount}"
+        )
+        return f"retentions of {amount}"
 
     def life_table(self):
         level = self.random.uniform(0.0001, 0.0003)

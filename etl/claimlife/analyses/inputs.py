@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -47,10 +47,17 @@ class Warehouse:
     connection: sqlalchemy.Connection
     hidden: frozenset[str] = frozenset()
     """The results that the reader has not declared."""
+    _answers: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def read(self, sql: str, **parameters: Any) -> pd.DataFrame:
         self.check(sql)
         return read_frame(self.connection, sql, **parameters)
+
+    def read_once(self, sql: str, **parameters: Any) -> pd.DataFrame:
+        """For a small query of the models that every repeat of an estimate would ask again."""
+        if (key := repr((sql, parameters))) not in self._answers:
+            self._answers[key] = self.read(sql, **parameters)
+        return self._answers[key].copy(deep=False)
 
     def check(self, sql: str) -> None:
         for name in map(".".join, _TABLE_NAME.findall(sql.lower().replace('"', ""))):

@@ -84,6 +84,8 @@ class Build:
         with self._runner() as runner:
             limit = self.settings.resources.beside_analyses().memory_limit
             native(runner.connection).execute(f"set memory_limit = {duck.literal(limit)}")
+            # What would be written out on the way would mostly be written again at the end.
+            native(runner.connection).execute("set checkpoint_threshold = '64MiB'")
             for analysis in analyses:
                 detail(f"Analysing {analysis.topic}")
                 to_keep += [(kept.path, kept.content) for kept in runner.run(analysis)]

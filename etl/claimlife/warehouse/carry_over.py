@@ -54,7 +54,7 @@ def drop_analysts_objects(connection: duckdb.DuckDBPyConnection) -> None:
 def carried_over(project: Project, build: Path) -> Path:
     """`build` if analysts made nothing, and otherwise a copy of it with what they made."""
     with duck.connect(build, read_only=True) as connection:
-        built = set(connection.execute(_OBJECTS).fetchall())
+        built = set(connection.execute("from raw.built_objects").fetchall())
     with reading_served(project) as served:
         present = set(served.execute(_OBJECTS).fetchall())
         ours = present & _made_by_refresh(served, present, built)

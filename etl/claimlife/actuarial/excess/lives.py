@@ -5,6 +5,7 @@ are taken from them, to be applied to expected payments that are exact.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import count
 from typing import NamedTuple, cast
 
@@ -39,6 +40,7 @@ class Shares(NamedTuple):
     """Of each occurrence's whole remaining cost."""
 
 
+@lru_cache(maxsize=32)
 def futures(size: int, lives: int, seed: int) -> FloatArray:
     """Chances for `size` futures: a row for all other costs, and then those of each life."""
     from scipy.stats import qmc

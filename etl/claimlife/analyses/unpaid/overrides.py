@@ -108,7 +108,7 @@ def _covered(
         raise _refusal(position, f'no source is named "{given.source}". {hint}')
     covers = np.ones(len(claims), dtype=bool)
     if given.claim_number:
-        named = inputs.read(NAMED, number=given.claim_number)
+        named = inputs.warehouse.read_once(NAMED, number=given.claim_number)
         for column, wanted in (("source", given.source), ("carrier", given.carrier)):
             named = named[named[column] == wanted] if wanted else named
         if named["claim_id"].nunique() > 1:

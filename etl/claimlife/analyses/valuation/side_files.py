@@ -43,7 +43,8 @@ def read_once(read: Callable[[Path, str], Read]) -> Callable[[Inputs, str], Read
 def with_claims(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
     """Each line with its claim. As of an earlier date, a claim may rightly be unknown."""
     lines = lines.assign(matched_number=lines["claim_number"].str.upper())
-    named = inputs.read(NAMED_CLAIMS, numbers=lines["matched_number"].unique().tolist())
+    numbers = lines["matched_number"].unique().tolist()
+    named = inputs.warehouse.read_once(NAMED_CLAIMS, numbers=numbers)
     pairs = lines.merge(
         named.astype({"matched_number": "str"}), on="matched_number", suffixes=("_given", "")
     )
