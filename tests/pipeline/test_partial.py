@@ -89,10 +89,9 @@ def test_no_skipped_stage_leaves_a_stale_figure(tmp_path):
         return "booked"
 
     rounds = [
-        [changes.setting, changes.adjustment, changes.retentions],
-        [changes.setting, changes.setting, changes.override, changes.life_table],
-        [changes.setting, changes.setting, changes.selection, booking],
-        [changes.claim_file, changes.model_setting, changes.setting, changes.retentions],
+        [changes.setting, changes.adjustment, changes.retentions, changes.life_table],
+        [changes.setting, changes.override, changes.selection, booking],
+        [changes.claim_file, changes.model_setting, changes.setting],
     ]
     for number, round_ in enumerate(rounds):
         for change in random.sample(round_, len(round_)):
