@@ -10,6 +10,15 @@ import duckdb
 if TYPE_CHECKING:
     from claimlife.settings.resources import Resources
 
+COMPRESSION = {
+    **dict.fromkeys(["boolean", "integer", "bigint", "date", "decimal"], "bitpacking"),
+    **dict.fromkeys(["varchar", "string"], "dictionary"),
+    "double": "alp",
+    "unique": "fsst",
+}
+"""For each type of column. Left to choose, DuckDB tries every method on every block of rows."""
+UNIQUE_TEXT = ("claim_key", "claim_number")
+
 
 def configuration(resources: "Resources | None" = None) -> dict[str, Any]:
     """Options for every connection. Extensions are never fetched: no network at run time."""
@@ -39,6 +48,16 @@ def connect(
 def spill_folder() -> Path:
     """For a database in memory, which would spill into the current folder. That may not be ours."""
     return Path(tempfile.gettempdir(), f"claimlife-{uuid.uuid4()}")
+
+
+def compressed(name: str, kind: str) -> str:
+    """A column's definition in a large table.
+
+    >>> compressed("paid", "decimal(18, 4)")
+    '"paid" decimal(18, 4) using compression bitpacking'
+    """
+    method = COMPRESSION.get("unique" if name in UNIQUE_TEXT else kind.partition("(")[0])
+    return f"{identifier(name)} {kind}" + (f" using compression {method}" if method else "")
 
 
 def literal(text: str | Path) -> str:

@@ -22,6 +22,8 @@ from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.sources import Source
 
+_LARGE = 250_000
+
 
 @dataclass(frozen=True)
 class Intake:
@@ -30,6 +32,11 @@ class Intake:
     attribute_columns: tuple[str, ...]
     year_end_month: int
     """That from which a ledger's periods are counted."""
+
+    @property
+    def is_large(self) -> bool:
+        """Whether writing rows takes longer than starting up does."""
+        return sum(file.summary.rows_loaded for file in self.files) > _LARGE
 
 
 def take_in(project: Project, settings: Settings) -> Intake:

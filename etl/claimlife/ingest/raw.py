@@ -19,8 +19,6 @@ from claimlife.ingest.stored_rows import SQL_TYPES, report_columns, scan, total_
 from claimlife.ingest.storing import store_reports
 from claimlife.settings.claim_columns import COLUMNS
 
-_LARGE = 250_000
-
 _TABLES = """
 create schema if not exists raw;
 
@@ -74,11 +72,10 @@ def load_raw(
         _load_file(connection, file_id, file, reports)
         if file.summary.rows_rejected:
             _load_rejects(connection, file_id, file, held)
-    is_large = sum(file.summary.rows_loaded for file in intake.files) > _LARGE
     if in_place:
         connection.execute(f"create or replace view raw.claim_reports as {_union(selects)}")
     else:
-        with _in_any_order(connection) if is_large else nullcontext():
+        with _in_any_order(connection) if intake.is_large else nullcontext():
             store_reports(connection, _union(selects), types)
     _load_evaluations(connection, intake)
     load_ledgers(connection, intake.files, types, as_of, intake.year_end_month)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import duckdb
 
-from claimlife.duck import identifier
+from claimlife.duck import compressed, identifier
 
 _CODES = (
     *("source", "carrier", "status", "close_reason", "benefit_type", "benefit_code"),
@@ -28,7 +28,7 @@ def store_reports(
     )
     [seen] = connection.execute("from seen").fetchall()
 
-    stored, shown = [], []
+    stored, shown = {}, []
     for (name, kind), count in zip(types.items(), seen, strict=False):
         column = identifier(name)
         if count and name in _CODES:
@@ -38,12 +38,13 @@ def store_reports(
                     where code is not null order by code
                 )
             """)
-            stored.append(f"{column}::{name}_code as {column}")
+            stored[column] = f"{column} {name}_code using compression bitpacking"
         elif count or name == "claim_id":
-            stored.append(column)
+            stored[column] = compressed(name, kind)
         shown.append(f"{column if count else 'null'}::{kind} as {column}")
     connection.execute(f"""
-        create or replace table raw.stored_reports as select {", ".join(stored)} from ({rows});
+        create or replace table raw.stored_reports ({", ".join(stored.values())});
+        insert into raw.stored_reports select {", ".join(stored)} from ({rows});
         create or replace view raw.claim_reports as
         select {", ".join(shown)} from raw.stored_reports
     """)

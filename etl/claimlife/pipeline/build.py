@@ -52,9 +52,11 @@ class Build:
             load_raw(connection, self.intake, self.as_of, in_place=self._on_spark)
             if not connection.execute("from raw.evaluations limit 1").fetchall():
                 raise ClaimlifeError(self._nothing_to_build())
+            connection.begin()
             for table in catalog(self._model_settings).values():
                 if table.is_source and table.columns:
-                    create_empty(connection, table)
+                    create_empty(connection, table, is_large=self.intake.is_large)
+            connection.commit()
         with self._runner() as runner:
             for analysis in plan.BEFORE_MODELS:
                 runner.run(analysis)
@@ -200,6 +202,8 @@ class Build:
     def _dbt(self) -> Dbt:
         variables = dbt_variables(self._model_settings) | {"alternative": self.alternative}
         variables["has_ledgers"] = any(file.summary.extracts for file in self.intake.files)
+        if self.intake.is_large:
+            variables |= {"compression": duck.COMPRESSION, "unique_text": duck.UNIQUE_TEXT}
         folder = self.project.work / ("dbt-side" if self.is_side else "dbt")
         return Dbt(folder, self.path, self.settings.resources, variables)
 

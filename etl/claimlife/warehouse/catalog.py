@@ -9,7 +9,7 @@ from typing import Any
 import duckdb
 import yaml
 
-from claimlife.duck import identifier, literal
+from claimlife.duck import compressed, identifier, literal
 from claimlife.resources import MODELS, SEEDS
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
@@ -113,8 +113,15 @@ def extra_columns(kinds: tuple[str, ...], settings: Settings) -> tuple[Column, .
     return tuple(column for kind in kinds for column in columns[kind])
 
 
-def create_empty(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
-    columns = ", ".join(f"{identifier(c.name)} {c.data_type}" for c in table.columns)
+def create_empty(
+    connection: duckdb.DuckDBPyConnection, table: Table, *, is_large: bool = False
+) -> None:
+    """In a large book, a table of claims is told how to compress each column."""
+    is_large = is_large and any(column.name == "claim_id" for column in table.columns)
+    columns = ", ".join(
+        compressed(c.name, c.data_type) if is_large else f"{identifier(c.name)} {c.data_type}"
+        for c in table.columns
+    )
     connection.execute(f"create schema if not exists {table.schema}")
     connection.execute(f"create table if not exists {table.full_name} ({columns})")
 
