@@ -2,9 +2,12 @@
 settings: it archives, checks and parses the files, runs dbt from cold and then every analysis.
 "Through the marts" is that less the recorded time of the later stages, so it includes start-up.
 Bare DuckDB parses the same files into a table on disk and makes one window pass. They must agree
-exactly on records, claims, paid amounts, deaths and closures.
+exactly on records, claims, paid amounts, deaths and closures. The floor is what a refresh would
+take if its models and analyses cost nothing: the recorded time of reading the files, and a process
+that only copies the reports and the documented tables out of the finished warehouse.
 """
 
+import sys
 from collections.abc import Iterator
 from statistics import median
 
@@ -19,7 +22,7 @@ TOTALS = """
         from marts.fct_evaluations
     ), (select sum(deaths), sum(closures) from marts.mortality_by_age)
 """
-STAGES = ("ingest", "load", "dbt", "analyses", "swap")
+STAGES = ("ingest", "load", "dbt", "analyses", "finish", "swap")
 
 
 def run(bench: Bench) -> Iterator[Row]:
@@ -31,6 +34,13 @@ def run(bench: Bench) -> Iterator[Row]:
         database.unlink(missing_ok=True)
         return measure(python, PROGRAMS / "call_duckdb.py", database, *files)
 
+    def copy() -> Measurement:
+        database, built = bench.scratch / "copy.duckdb", refreshed(bench, LARGE)
+        database.unlink(missing_ok=True)
+        return measure(
+            sys.executable, PROGRAMS / "copy_tables.py", built / "warehouse.duckdb", database
+        )
+
     large, small, peer = in_turn(
         bench.repeats,
         lambda: first_refresh(bench, LARGE),
@@ -41,8 +51,7 @@ def run(bench: Bench) -> Iterator[Row]:
 
     bare_name = f"Bare {peers.label('duckdb')}"
     to_marts = median(
-        each.seconds - each.answer["seconds"]["analyses"] - each.answer["seconds"]["swap"]
-        for each in large
+        each.seconds - sum(each.answer["seconds"][stage] for stage in STAGES[3:]) for each in large
     )
     work = f"First refresh of {records:,} call records"
     yield compared(work, wall(large), bare_name, wall(peer), at_most=4)
@@ -56,6 +65,13 @@ def run(bench: Bench) -> Iterator[Row]:
         verdict=verdict(peak(large) <= 4 * GIB),
     )
     yield Row("... by stage", _by_stage(large))
+    reading = median(each.answer["seconds"]["ingest"] for each in large)
+    [copies] = in_turn(bench.repeats, copy)
+    yield compared("... floor: checking and caching the files", reading, bare_name, wall(peer))
+    rows = copies[-1].answer["rows"]
+    yield compared(
+        f"... floor: writing {rows:,} documented rows", wall(copies), bare_name, wall(peer)
+    )
     notes = large[-1].answer["notes"]
     for note in notes:
         if note["kind"] == "skipped":

@@ -17,6 +17,7 @@ from rows import Row, markdown
 
 BENCHMARKS = (
     "first_refresh",
+    "growth",
     "estimate",
     "exposure",
     "cox",
