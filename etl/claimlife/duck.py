@@ -10,13 +10,8 @@ import duckdb
 if TYPE_CHECKING:
     from claimlife.settings.resources import Resources
 
-COMPRESSION = {
-    **dict.fromkeys(["boolean", "integer", "bigint", "date", "decimal"], "bitpacking"),
-    **dict.fromkeys(["varchar", "string"], "dictionary"),
-    "double": "alp",
-    "unique": "fsst",
-}
-"""For each type of column. Left to choose, DuckDB tries every method on every block of rows."""
+COMPRESSION = {"varchar": "dictionary", "string": "dictionary", "unique": "fsst", "double": "alp"}
+"""Left to choose, DuckDB tries every method on every block of rows. For other types that pays."""
 UNIQUE_TEXT = ("claim_key", "claim_number")
 
 
@@ -53,10 +48,10 @@ def spill_folder() -> Path:
 def compressed(name: str, kind: str) -> str:
     """A column's definition in a large table.
 
-    >>> compressed("paid", "decimal(18, 4)")
-    '"paid" decimal(18, 4) using compression bitpacking'
+    >>> compressed("status", "varchar")
+    '"status" varchar using compression dictionary'
     """
-    method = COMPRESSION.get("unique" if name in UNIQUE_TEXT else kind.partition("(")[0])
+    method = COMPRESSION.get("unique" if name in UNIQUE_TEXT else kind.lower())
     return f"{identifier(name)} {kind}" + (f" using compression {method}" if method else "")
 
 

@@ -28,9 +28,8 @@
         {% for column in get_column_schema_from_query(
             get_empty_schema_sql(model.columns) if is_contracted else sql
         ) %}
-            {% set kind = column.dtype.lower().partition('(')[0] %}
             {% set method = var('compression').get(
-                'unique' if column.name in var('unique_text') else kind
+                'unique' if column.name in var('unique_text') else column.dtype.lower()
             ) %}
             {{ adapter.quote(column.name) }} {{ column.dtype }}
             {{ 'using compression ' ~ method if method }},

@@ -38,7 +38,7 @@ def store_reports(
                     where code is not null order by code
                 )
             """)
-            stored[column] = f"{column} {name}_code using compression bitpacking"
+            stored[column] = f"{column} {name}_code"
         elif count or name == "claim_id":
             stored[column] = compressed(name, kind)
         shown.append(f"{column if count else 'null'}::{kind} as {column}")
