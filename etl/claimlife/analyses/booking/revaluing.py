@@ -105,6 +105,11 @@ def _as_of(
 ) -> Figures:
     is_balcarek = settings.unpaid.closed_claims == "balcarek"
     models = [*_MODELS, *["fct_development"] * bool(settings.development.selections)]
+    files = settings.valuation.adjustments, settings.valuation.survivors
+    if any(
+        (*files, settings.development.selections, settings.overrides, settings.bases[0].segments)
+    ):
+        models += earlier.NAMES
     models += earlier.REOPENINGS if is_balcarek else ()
     return earlier.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
 

@@ -16,10 +16,12 @@ from claimlife.settings.basis import Basis
 
 Found = TypeVar("Found")
 
-FOR_LIFE = ("int_reserve_inputs", "dim_claims", "claim_aliases", "dim_evaluations")
+FOR_LIFE = ("int_reserve_inputs", "dim_evaluations")
+NAMES = ("dim_claims", "claim_aliases")
+"""Needed only where the settings pick claims out."""
 REOPENINGS = ("fct_reopening_triangle", "fct_reopening_costs")
 _BEHIND_FITS = {
-    "fitted": ("mortality_by_age", "fct_experience"),
+    "fitted": ("fct_experience",),
     "termination": ("termination_by_age", "termination_cohort"),
     "cox": ("termination_by_age", "termination_cohort"),
 }
@@ -49,7 +51,9 @@ def as_it_stood(
             " latest."
         )
     tables = {name for basis in inputs.settings.bases for name in table_names(basis)}
-    return as_of(inputs, day, work, [*FOR_LIFE, *models], tables)
+    settings = inputs.settings
+    picks = settings.valuation.adjustments or any(basis.segments for basis in settings.bases)
+    return as_of(inputs, day, work, [*FOR_LIFE, *(NAMES if picks else ()), *models], tables)
 
 
 def as_of(
