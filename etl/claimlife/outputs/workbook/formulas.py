@@ -15,7 +15,7 @@ ever reached through its cell.
 
 import operator
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -118,6 +118,10 @@ class Range(Formula):
         """From cells that stand side by side, or one below another."""
         first, values = cells[0], np.array([cell.value for cell in cells], dtype=object)
         return cls(first.sheet, first.row, first.column, values, cells[-1].column > first.column)
+
+    @cached_property
+    def numbers(self) -> NDArray[np.float64]:
+        return _numbers(self.value)
 
     def __len__(self) -> int:
         return len(self.value)
@@ -233,7 +237,7 @@ def SUMPRODUCT(*terms: Formula) -> Formula:
 def SUMIFS(amounts: Range, *conditions: tuple[Range, str, Term]) -> Formula:
     """Each condition is a range, a sign, and a number or a name of our own, with no wildcard."""
     is_met, terms = _conditions(conditions)
-    return _call("SUMIFS", np.nansum(_numbers(amounts.value)[is_met]), amounts, *terms)
+    return _call("SUMIFS", np.nansum(amounts.numbers[is_met]), amounts, *terms)
 
 
 def COUNTIFS(*conditions: tuple[Range, str, Term]) -> Formula:
@@ -245,7 +249,7 @@ def _conditions(conditions: tuple[tuple[Range, str, Term], ...]) -> tuple[Any, l
     is_met, terms = True, list[Term]()
     for cells, sign, wanted in conditions:
         value = _term(wanted).value
-        found = cells.value if isinstance(value, str) else _numbers(cells.value)
+        found = cells.value if isinstance(value, str) else cells.numbers
         is_met = is_met & _TESTS[sign](found, value)
         if sign != "=":
             wanted = joined(sign, wanted) if isinstance(wanted, Formula) else f"{sign}{wanted}"

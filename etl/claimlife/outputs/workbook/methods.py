@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 
-import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.methods import BLENDED, TITLES
@@ -19,9 +18,9 @@ from claimlife.outputs.workbook.formulas import (
     SUM,
     SUMIFS,
     SUMPRODUCT,
+    Cell,
     Formula,
     Range,
-    added,
     is_error,
 )
 from claimlife.outputs.workbook.page import Grid, Page
@@ -44,9 +43,10 @@ class Methods:
         self._triangle, self._ages = projections.triangle, projections.triangle.ages
         self.ultimates: dict[str, Range] = {}
         """For each method, a row for each cohort."""
+        # By measure: the latest amounts, their factors to the last age, and what those give.
         self._latest: dict[str, Range] = {}
-        self._to_ultimate: dict[str, Range] = {}
-        self._projected: dict[str, Range] = {}
+        self._to_last: dict[str, Range] = {}
+        self._at_last: dict[str, Range] = {}
 
         page.heading("The tail")
         self._tail = page.fact(
@@ -57,7 +57,7 @@ class Methods:
             "what is paid by the last age.",
         )
         self._facts = page.skip(2 * ("incurred" in ladders))
-        self._chain_ladders()
+        self._tails = self._chain_ladders()
         if run_off:
             self._case_development(run_off)
         if projections.exposure is not None:
@@ -76,23 +76,23 @@ class Methods:
         grid.add("Injury year", cohort_labels(self._triangle), "year left")
         return grid
 
-    def _chain_ladders(self) -> None:
+    def _chain_ladders(self) -> dict[str, Cell]:
+        """Gives the tail on each measure."""
         grid = self._grid(
             "Chain ladder",
             "The latest amount times the factors still to come. Between two ages of the triangle, "
             "a factor follows a power of the mean months since injury.",
         )
         grid.add("Age in months", self._ages, "year right")
-        self._to_last, self._at_last = {}, {}
         for measure, ladder in self._ladders.items():
             self._to_last[measure], self._at_last[measure] = self._to_last_age(
                 grid, measure, ladder
             )
-        self._paid_share = self._add_paid_share()
+        paid_share = self._add_paid_share(grid)
         tails = {"paid": self._tail}
-        if self._paid_share:
+        if paid_share:
             cell = self._page.line(
-                "Factor on incurred", [self._tail * self._paid_share], "factor", row=self._facts + 1
+                "Factor on incurred", [self._tail * paid_share], "factor", row=self._facts + 1
             )
             tails["incurred"] = cell[0].fixed
         for measure, ladder in self._ladders.items():
@@ -102,7 +102,7 @@ class Methods:
                 f"{measure}_chain_ladder",
                 [amount * tails[measure] for amount in self._at_last[measure]],
             )
-        self._tails = tails
+        return tails
 
     def _to_last_age(self, grid: Grid, measure: str, ladder: Ladder) -> tuple[Range, Range]:
         latest = self._latest[measure] = grid.add(measure.title(), ladder.latest, is_summed=True)
@@ -119,19 +119,20 @@ class Methods:
         is_older = self._ages[row] > self._triangle.months[-1]
         return (self._latest if is_older else self._at_last)[measure][row]
 
-    def _add_paid_share(self) -> Formula | None:
+    def _add_paid_share(self, grid: Grid) -> Formula | None:
         if "incurred" not in self._ladders:
             return None
         origins = self._projections.mature.index
-        rows = np.flatnonzero(self._triangle.origins.isin(origins)).tolist()
+        is_mature = self._triangle.origins.isin(origins).to_numpy()
         share: Formula | float = 1.0
         note = "No year shows both."
-        if rows:
-            paid, incurred = (
-                added([self._before_tail(measure, row) for row in rows])
-                for measure in self._ladders
-            )
-            share = MIN(paid / incurred, 1)
+        if is_mature.any():
+            for measure in self._ladders:
+                rows = [
+                    self._before_tail(measure, r) if m else None for r, m in enumerate(is_mature)
+                ]
+                grid.add(f"Mature {measure}", rows, is_summed=True)
+            share = MIN(grid.totals["Mature paid"] / grid.totals["Mature incurred"], 1)
             note = (
                 f"At the last age, in the years to {origins[-1]}: the oldest that hold a third of "
                 "the payments."

@@ -39,7 +39,7 @@ class Styles:
     """A style is some names of looks, such as "whole total". A later one overrides."""
 
     def __init__(self, workbook: Any, header: str) -> None:
-        self.workbook, self._header = workbook, header
+        self.workbook, self._header = workbook, "".join(filter(str.isprintable, header))
         self._made: dict[str, Any] = {}
 
     def __getitem__(self, style: str) -> Any:
