@@ -18,7 +18,9 @@ def assert_is_stored(found, project):
     }.items():
         stored = project.read(f"from results.unpaid_{name} order by {key}")
         if name == "claims":
-            stored = stored.drop(columns="occurrence_key").astype({"reason": "str"})
+            stored = stored.drop(columns="occurrence_key").astype(
+                {"reason": "str", "segment": "str"}
+            )
         pd.testing.assert_frame_equal(getattr(found, name), stored, check_dtype=False, rtol=1e-12)
 
 

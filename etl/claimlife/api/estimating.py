@@ -135,7 +135,7 @@ def _require_studies(served: ServedBook, inputs: Inputs, *, is_as_set: bool) -> 
 def _claims(liability: Liability, labels: pd.DataFrame) -> pd.DataFrame:
     """With nullable ids: a join that leaves gaps would round plain ones, as floats."""
     claims = liability.claims.assign(**labels.drop(columns="claim_id"))
-    kinds = {"claim_id": "Int64"} | dict.fromkeys(["component", "method", "reason"], "str")
+    kinds = {"claim_id": "Int64"} | dict.fromkeys(claims.select_dtypes("category"), "str")
     return _as_stored("unpaid_claims", claims.astype(kinds))
 
 
