@@ -113,6 +113,11 @@ sources:
             description: >-
               The claim's share of what its occurrence has paid above the retention and within the
               limit. It is no part of unpaid.
+          - name: retention_left
+            data_type: decimal(18, 4)
+            description: >-
+              What is left of its occurrence's retention, shared among its claims as their next_year
+              is. Null if it has no retention.
           - name: occurrence_key
             data_type: string
             description: >-

@@ -52,6 +52,9 @@ sources:
           - name: excess_paid
             data_type: decimal(18, 4)
             description: The part of paid that lay in the excess layer.
+          - name: retention_left
+            data_type: decimal(18, 4)
+            description: Its share of what was left of its occurrence's retention.
           - name: interest_rate
             data_type: double
             description: The rate at which discounted grows in the first year.

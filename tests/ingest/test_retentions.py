@@ -15,7 +15,7 @@ HEADER = "start_date,end_date,retention,limit,source\n"
 def read(tmp_path, content, name="cover.csv"):
     (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
     return in_sequence(
-        read_retentions(tmp_path / name, name), name, {"tpa": "tpa", "legacy": "tpa"}
+        read_retentions(tmp_path / name, name), name, {"tpa": ["tpa"], "legacy": ["tpa"]}
     )
 
 

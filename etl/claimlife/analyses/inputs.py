@@ -76,6 +76,8 @@ class Inputs:
     side_builder: SideBuilder | None = None
     uses_of_fits: tuple[FitInUse, ...] | None = None
     shift: Shift = NO_SHIFT
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    """Today's name for each source that stored settings and side files know by another."""
 
     @classmethod
     def of(

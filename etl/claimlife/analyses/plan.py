@@ -37,8 +37,8 @@ FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "co
 
 # The settings behind a valuation for life, whatever its basis; and those behind each claim's
 # estimate, and the whole estimate.
-FOR_LIFE = ("valuation.adjustments", "termination.table")
-BY_CLAIM = (*FOR_LIFE, "valuation.survivors", "unpaid", "overrides", "sources", "mortality.tables")
+FOR_LIFE = ("valuation.adjustments", "termination.table", "sources")
+BY_CLAIM = (*FOR_LIFE, "valuation.survivors", "unpaid", "overrides", "mortality.tables")
 ESTIMATE = (*BY_CLAIM, "bases.0", "development", "valuation.retentions")
 ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
@@ -73,7 +73,7 @@ ANALYSES = (
     Analysis(
         "claim_links",
         links.stage_claims,
-        gives=("raw.claim_links",),
+        gives=("raw.claim_links", "raw.later_links"),
         settings=("sources",),
         after=("book_links",),
         feeds_models=True,
@@ -143,7 +143,7 @@ ANALYSES = (
         ),
         settings=("termination", "sources"),
     ),
-    Analysis("bases", check_bases, gives=_results("yield_curves"), settings=("bases",)),
+    Analysis("bases", check_bases, gives=_results("yield_curves"), settings=("bases", "sources")),
     Analysis(
         "valuation",
         value_claims,
@@ -151,7 +151,7 @@ ANALYSES = (
             "claim_reserves reserve_parts unvalued_claims reserve_totals basis_totals cash_flows "
             "medical_differences reserve_ranges valuations"
         ),
-        settings=(*_VALUATION, "valuation.retentions", "sources"),
+        settings=(*_VALUATION, "valuation.retentions"),
         history=("valuations",),
     ),
     Analysis("valuation_notes", comment_on_valuation, settings=("bases",), after=("valuation",)),

@@ -13,6 +13,7 @@ from claimlife.ingest.checks import cautions_of
 from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.raw_later import load_later_reports
 from claimlife.ingest.raw_ledgers import load_ledgers
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.stored_rows import SQL_TYPES, report_columns, scan, total_of
@@ -79,6 +80,7 @@ def load_raw(
             store_reports(connection, _union(selects), types)
     _load_evaluations(connection, intake)
     load_ledgers(connection, intake.files, types, as_of, intake.year_end_month)
+    load_later_reports(connection, intake.files, as_of, _reports_in_force)
     _load_readings(connection, intake, as_of)
 
 

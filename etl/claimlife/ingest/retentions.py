@@ -56,16 +56,17 @@ def read_retentions(path: Path, name: str) -> pd.DataFrame:
     return lines
 
 
-def in_sequence(lines: pd.DataFrame, name: str, sources: Mapping[str, str]) -> pd.DataFrame:
+def in_sequence(lines: pd.DataFrame, name: str, sources: Mapping[str, list[str]]) -> pd.DataFrame:
     """The periods in order of date, with the last day that each covers as its `end_date`.
 
     A policy that expires on its anniversary, or as the next starts, does not cover that day.
-    `sources` gives, for each source, the one that now has its claims.
+    `sources` gives, for each source, those that now have its claims.
     """
     if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(list(sources))]):
         source = unknown["source"].iloc[0]
         _refuse(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
-    lines = lines.assign(source=lines["source"].map(sources).astype("str"))
+    held = lines["source"].astype(object).map(dict(sources))
+    lines = lines.assign(source=held).explode("source").astype({"source": "str"})
     lines = lines.sort_values(["start_date", "line"]).reset_index(drop=True)
     start, end = lines["start_date"], lines["end_date"]
     following = lines.groupby("source", dropna=False)[["start_date", "line"]].shift(-1)

@@ -91,6 +91,11 @@ class Source(Section):
     ended: date | None = None
     """The day on which the claims that no other source took over left the book."""
 
+    @property
+    def has_links(self) -> bool:
+        """Whether its claims may have had another source, carrier or number."""
+        return bool(self.continues or self.renamed_carriers or self.renumbered)
+
     @field_validator("evaluation_date", "ended", mode="before")
     @classmethod
     def _a_whole_date(cls, given: object) -> object:

@@ -39,11 +39,12 @@ def figures(claims, **components):
     return Figures(date(2022, 12, 31), own, by_year, payments)
 
 
-def period(paid, years=1.0, new=(), last_whole_year=2022):
+def period(paid, years=1.0, new=(), last_whole_year=2022, occurrence=np.nan):
     claims = pd.DataFrame({"paid": paid, "years": years}).assign(**dict.fromkeys(FLAGS, False))
     source = {"years": years, "last_year": 2022, "last_whole_year": last_whole_year}
     source |= dict.fromkeys(("is_new", "has_ended", "is_unrecorded"), False)
     claims["is_injured_since"] = claims.index.isin(new)
+    claims["occurrence"] = occurrence
     return Period(claims, pd.DataFrame(source, ["tpa"]), {})
 
 
@@ -76,6 +77,53 @@ def test_a_selection_moves_in_a_step_of_its_own():
     opening, closing = figures({1: 400}, selection=-80), figures({1: 300}, selection=40)
     found = rolled(opening, closing, period({1: 80}))
     assert found == {"opening": 320, "payments": -80, "overrides": 40 + 60}
+
+
+def test_the_handling_of_a_selection_moves_with_it():
+    opening = figures({1: 400}, unallocated_expense=40)
+    closing = figures({1: 300}, selection=200, unallocated_expense=50)
+    chain = Chain(opening, opening, closing, closing, closing, expense_ratio=0.1)
+    steps = movements(chain, period({1: 100})).steps
+    check_closing(steps, closing)
+    assert moved(steps.groupby("step")["unpaid"].sum()) == {
+        "opening": 440,
+        "payments": -100,
+        "assumed_payments": -10,
+        "overrides": 200 + 20,
+    }
+
+
+def covered(whole, **columns):
+    claims = whole.claims.assign(**columns)
+    claims["retained_discounted"] = claims["retained"]
+    return replace(whole, claims=claims, by_year=whole.by_year.assign(**claims[MEASURES].sum()))
+
+
+def net_steps(opening, closing, since):
+    steps = movements(Chain(opening, opening, closing, closing, closing), since).steps
+    check_closing(steps, closing)
+    return moved(steps.groupby(["claim_id", "step"])["retained"].sum().round(2))
+
+
+def test_what_passes_the_limit_is_not_expected_to_be_paid_before_the_excess():
+    # 30 is left of the retention, and the limit is 200.
+    opening = covered(figures({1: 400}), retained=200.0, retention_left=30.0)
+    closing = covered(figures({1: 300}), retained=170.0, excess_paid=70.0)
+    found = net_steps(opening, closing, period({1: 100}))
+    assert found == {(1, "opening"): 200, (1, "payments"): -30}
+
+
+def test_nothing_is_paid_net_on_any_claim_of_an_occurrence_past_its_retention():
+    # Paid is 500 and 100 against a retention of 300, and then 500 and 200.
+    opening = covered(figures({1: 0, 2: 400}), retained=0.0, excess_paid=[250.0, 50.0])
+    closing = covered(figures({1: 0, 2: 300}), retained=0.0, excess_paid=[285.71, 114.29])
+    assert net_steps(opening, closing, period({1: 0, 2: 100}, occurrence=1)) == {}
+
+
+def test_a_retention_corrected_for_one_claim_is_no_payment():
+    opening = covered(figures({1: 400}), retained=0.0, excess_paid=150.0)
+    closing = covered(figures({1: 300}), retained=300.0)
+    assert net_steps(opening, closing, period({1: 100}))[1, "payments"] == -100
 
 
 def test_a_claim_that_was_held_twice_is_released_once_it_is_linked():

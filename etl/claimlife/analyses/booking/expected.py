@@ -9,6 +9,7 @@ from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
 from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.valuation.claims import numbers
 
 _GROUP = ["injury_year", "component"]
 
@@ -22,18 +23,15 @@ class Foreseen:
 
 
 def for_claims(opening: Figures, years: FloatArray) -> Foreseen:
-    """A claim pays within its retention first, and once past that pays its excess first."""
+    """A claim pays what is left of its retention, then its excess, then what passes the limit."""
     claims = opening.claims
     unpaid, retained = (claims[name].to_numpy(dtype=float) for name in ("unpaid", "retained"))
     group, flows = _flows(opening, claims)
     first = claims["next_year"].to_numpy(dtype=float)
     gross = within(yearly_shares(unpaid, first, group, flows), years)
     so_far = np.cumsum(gross, axis=0)
-    net = np.where(
-        claims["excess_paid"].to_numpy(dtype=float) > 0,
-        np.maximum(so_far - (unpaid - retained), 0),
-        np.minimum(so_far, retained),
-    )
+    below = np.fmin(retained, numbers(claims, "retention_left"))
+    net = so_far - np.clip(so_far - below, 0, unpaid - retained)
     rate = claims["interest_rate"].fillna(0).to_numpy(dtype=float)
     return _foreseen(claims, rate, gross, np.diff(net, axis=0, prepend=0), years)
 

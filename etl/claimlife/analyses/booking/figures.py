@@ -17,7 +17,7 @@ YEAR = ["source", "injury_year", "component"]
 
 CLAIM_COLUMNS = [
     *("claim_id", "source", "injury_year", "is_open", "component", "method", "paid"),
-    *("case_reserve", *MEASURES, "next_year", "excess_paid", "interest_rate"),
+    *("case_reserve", *MEASURES, "next_year", "excess_paid", "retention_left", "interest_rate"),
 ]
 _NAMES = ["claim_key", "claim_number"]
 YEAR_COLUMNS = [*YEAR, "claims", "paid", "case_reserve", *MEASURES]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from claimlife.analyses.booking import keeping, layout, notes, sources
+from claimlife.analyses.booking import keeping, layout, notes, renaming, sources
 from claimlife.analyses.booking.figures import YEAR, Figures
 from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.booking.opening import opening_booking
@@ -30,7 +30,7 @@ _LINKED = f"""
         coalesce(kept.injury_year, labels.injury_year) as injury_year,
         coalesce(kept.source, known.source) as source
     from kept
-    left join raw.claim_links as links on kept.claim_id = links.alias_id
+    left join links on kept.claim_id = links.alias_id
     left join ({CLAIM_LABELS}) as labels
         on coalesce(links.claim_id, kept.claim_id) = labels.claim_id
     left join intermediate.int_claims as known on labels.claim_id = known.claim_id
@@ -53,13 +53,15 @@ def keep_and_list(inputs: Inputs) -> Results:
     last_old = {file.valuation_date: file for file in old if file.valuation_date not in current}
     for file in old:
         which = _which(file, is_booked=False, is_current=file in last_old.values())
-        yield Query("results.valuation_claims", _LINKED, {"kept": _reserves(file).assign(**which)})
+        frames = {"kept": _reserves(file).assign(**which), "links": renaming.present_ids(inputs)}
+        yield Query("results.valuation_claims", _LINKED, frames)
     for each in (*bookings, *kept):
         is_current = current[each.valuation_date] is each
         which = _which(each, is_booked=each.is_booked, is_current=is_current)
         figures = served if each is new else each.figures()
         claims = figures.claims[_CLAIMS].assign(**which)
-        yield Query("results.valuation_claims", _LINKED, {"kept": claims})
+        frames = {"kept": claims, "links": renaming.present_ids(inputs, each)}
+        yield Query("results.valuation_claims", _LINKED, frames)
         yield Rows("results.valuation_years", figures.by_year[[*YEAR, *_AMOUNTS]].assign(**which))
 
     yield Rows("results.bookings", pd.DataFrame(_described(inputs, bookings, served)))

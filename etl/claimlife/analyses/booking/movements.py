@@ -15,6 +15,7 @@ from claimlife.analyses.booking import expected
 from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
 from claimlife.analyses.booking.names import MEASURES, STEPS
 from claimlife.analyses.booking.period import Period
+from claimlife.analyses.valuation.claims import or_else
 
 LABELS = ["claim_id", "source", "injury_year"]
 _JUDGED = ("override", "selection")
@@ -34,6 +35,8 @@ class Chain:
     refitted: Figures
     """The same, with any fitted life table as it is fitted today."""
     closing: Figures
+    expense_ratio: float = 0.0
+    """The opening's, for unallocated expense."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +74,9 @@ def movements(chain: Chain, period: Period) -> Movements:
         steps.append(("corrected_files", both.groupby(LABELS, as_index=False).sum()))
     steps += [("transfers", moved_claims), ("transfers", moved_years)]
     steps += [*_after_opening(claims), *_after_opening(years)]
+    if chain.expense_ratio:
+        expense = _expense_on(steps, "overrides", chain.expense_ratio)
+        steps += [("overrides", expense), ("development", negated(expense))]
     order = pd.CategoricalDtype(list(STEPS), ordered=True)
     frames = [moving(rows).assign(step=name).astype({"step": order}) for name, rows in steps]
     each = {"outcome": outcomes, "expected_payments": claims.foreseen.payments[:, 0]}
@@ -135,7 +141,7 @@ def _claims(chain: Chain, period: Period) -> tuple[_Rows, "pd.Categorical[str]",
         of(claims, claims[["excess_paid"]].fillna(0))[:, 0]
         for claims in (then, chain.unchanged.claims, now)
     )
-    recovered = np.where(was_known, unchanged - before, np.minimum(after, np.maximum(paid, 0)))
+    recovered = _in_layer(paid, np.where(is_new, after, unchanged) - before, facts["occurrence"])
     is_overridden = has(then, then["method"] == "override") & is_open
     rows = _Rows(
         labels,
@@ -221,6 +227,27 @@ def _years(
         is_judged=keys["component"].isin(_JUDGED).to_numpy(),
     )
     return rows, _relabelled(then, moved)
+
+
+def _in_layer(paid: FloatArray, rise: FloatArray, occurrence: "pd.Series[float]") -> FloatArray:
+    """The part of `paid` that the excess insurer owes, given each claim's `rise` in excess_paid.
+
+    An occurrence's is shared as its claims paid, so a claim that paid nothing has none.
+    """
+    alone = -1.0 - np.arange(len(paid))
+    group = pd.factorize(or_else(occurrence.to_numpy(dtype=float, na_value=np.nan), alone))[0]
+    ceded, whole = (np.bincount(group, each) for each in (rise, paid))
+    share = np.divide(ceded, whole, out=np.zeros(len(whole)), where=abs(whole) >= 0.005)
+    return np.asarray(paid * share.clip(0, 1)[group]).round(2)
+
+
+def _expense_on(steps: list[Step], name: str, ratio: float) -> pd.DataFrame:
+    """The unallocated expense that goes with a step, by injury year. None of it is ceded."""
+    rows = pd.concat([rows for step, rows in steps if step == name])
+    rows = rows.groupby(YEAR[:2], as_index=False, observed=True)[MEASURES].sum()
+    gross, present = ((ratio * rows[each]).round(2) for each in ("unpaid", "discounted"))
+    amounts = dict(zip(MEASURES, (gross, present, gross, present), strict=True))
+    return rows.assign(claim_id=NO_CLAIM, **amounts)
 
 
 def _held(figures: Figures) -> pd.DataFrame:

@@ -53,6 +53,7 @@ _CLAIMS = f"""
 
     select
         claim_id, since, valuation_date, has_left, is_permanent_disability,
+        occurrence,
         injury_date > since as is_injured_since,
         is_new or (has_opening_balance and lists_closed_claims and not is_reported_since) is true
             as is_brought_in,
@@ -64,6 +65,10 @@ _CLAIMS = f"""
             as double
         ) as paid
     from claims left join periods using (claim_id) left join restarts using (claim_id)
+    left join (
+        select claim_id, dense_rank() over (order by occurrence_id) as occurrence
+        from intermediate.int_occurrences where doubt is null
+    ) using (claim_id)
 """
 _SOURCES = f"""
     select
@@ -85,7 +90,8 @@ _SUCCESSORS = """
 @dataclass(frozen=True, eq=False)
 class Period:
     claims: pd.DataFrame
-    """By claim_id: the `years` since, what was `paid` in them, and what became of the claim."""
+    """By claim_id: the `years` since, what was `paid` in them, what became of the claim, and a
+    number for any `occurrence` that it shares."""
     sources: pd.DataFrame
     """By source: the `years` since, and the last injury years that had begun and had ended."""
     successors: dict[str, str]

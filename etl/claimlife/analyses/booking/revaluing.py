@@ -1,6 +1,7 @@
 """The estimate made again: as a stored valuation would have made it, or as of an earlier day."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.booking import sources
+from claimlife.analyses.booking import renaming, sources
 from claimlife.analyses.booking.figures import Figures
 from claimlife.analyses.booking.keeping import tables_of
 from claimlife.analyses.booking.stored import Stored
@@ -19,10 +20,15 @@ from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.analyses.valuation import earlier
 from claimlife.analyses.valuation.claims import valuation_date
 from claimlife.analyses.valuation.earlier import table_names
+from claimlife.analyses.valuation.pensions import NoSpouseTable
+from claimlife.analyses.valuation.segments import keys_of
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.settings import Settings
+from claimlife.settings.basis import Basis
+from claimlife.settings.conditions import FACTS
 from claimlife.settings.unpaid import Override
+from claimlife.tables import STANDARD_TABLES
 
 _MODELS = (*earlier.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
 
@@ -37,17 +43,20 @@ def recalculated(inputs: Inputs, day: date) -> Figures:
 def restated(inputs: Inputs, stored: Stored) -> Figures:
     """At its own date and on its own settings and tables, from today's files."""
     settings, tables = _as_stored(stored)
+    _check_segments(inputs, stored, settings)
+    inputs = replace(inputs, former_names=renaming.former_names(inputs, stored))
     # The triangles are built with today's limit, and an override names today's sources.
     limit = {"claim_limit": inputs.settings.development.claim_limit}
     settings = settings.model_copy(
         update={
             "development": settings.development.model_copy(update=limit),
             "sources": inputs.settings.sources,
-            "overrides": _for_sources(settings.overrides, inputs.settings),
+            "overrides": _for_sources(settings.overrides, inputs),
         }
     )
 
     def work(then: Inputs) -> Figures:
+        then = replace(then, former_names=inputs.former_names)
         return _as_before(stored, then.on_settings(settings).with_tables(tables))
 
     unkept = table_names(settings.bases[0]) & {"cox"}
@@ -63,6 +72,7 @@ def on_opening_assumptions(
     today's. Either is `closing` itself if nothing tells it from that.
     """
     (then, tables), now = _as_stored(stored), inputs.settings
+    inputs = replace(inputs, former_names=renaming.former_names(inputs, stored))
     today = dict(tables_of(inputs, now.bases[0]))
     stated = stored.settings() or then
     refits = {
@@ -81,6 +91,7 @@ def on_opening_assumptions(
     if is_same and not refits:
         return closing, closing
 
+    _check_segments(inputs, stored, then)
     methods = _methods(then, stored.valuation_date)
     amounts = (each for each in now.overrides if each.unpaid is not None)
     settings = now.model_copy(
@@ -88,16 +99,26 @@ def on_opening_assumptions(
             "bases": then.bases[:1],
             "tables": then.tables,
             "unpaid": then.unpaid,
-            "overrides": _for_sources((*methods, *amounts), now),
+            "overrides": _for_sources((*methods, *amounts), inputs),
             "valuation": now.valuation.model_copy(update={"retentions": then.valuation.retentions}),
         }
     )
     # With as_of, a claim that an old override names may have gone.
     before = replace(inputs.on_settings(settings), as_of=inputs.as_of or closing.day)
-    unchanged = _as_before(stored, before.with_tables(tables))
+    # A basis that had no spouse to value may have no table fit for one.
+    spouses = then.bases[0].model_copy(update={"spouse_table": _spouse_table(now.bases[0])})
+
+    def valued(tables: dict[str, LifeTable]) -> Figures:
+        if then.bases[0].spouse_table is None:
+            with suppress(NoSpouseTable):
+                return _as_before(stored, before.with_tables(tables), NoSpouseTable)
+            return _as_before(stored, before.on_basis(spouses).with_tables(today | tables))
+        return _as_before(stored, before.with_tables(tables))
+
+    unchanged = valued(tables)
     if is_same or not refits:
         return unchanged, closing if is_same else unchanged
-    return unchanged, _as_before(stored, before.with_tables(tables | refits))
+    return unchanged, valued(tables | refits)
 
 
 def _as_of(
@@ -119,15 +140,34 @@ def _estimated(inputs: Inputs) -> Figures:
     return Figures.of(valuation_date(inputs).date(), liability)
 
 
-def _as_before(stored: Stored, inputs: Inputs) -> Figures:
+def _as_before(stored: Stored, inputs: Inputs, *passed_on: type[ClaimlifeError]) -> Figures:
     try:
         return _estimated(inputs)
+    except passed_on:
+        raise
     except ClaimlifeError as error:
-        reason = " ".join(str(error).split())
-        raise Unsupported(
-            f"No roll-forward of the estimate: the settings of {stored.name} cannot be used on "
-            f"today's files. {reason}"
-        ) from None
+        raise _unusable(stored, " ".join(str(error).split())) from None
+
+
+def _check_segments(inputs: Inputs, stored: Stored, settings: Settings) -> None:
+    known = (*FACTS, *inputs.settings.attribute_columns)
+    if lost := [key for key in keys_of(settings.bases[:1]) if key not in known]:
+        cause = f'A segment chooses by "{lost[0]}". Put it back among its source\'s attributes.'
+        raise _unusable(stored, cause)
+
+
+def _unusable(stored: Stored, reason: str) -> Unsupported:
+    return Unsupported(
+        f"No roll-forward of the estimate: the settings of {stored.name} cannot be used on "
+        f"today's files. {reason}"
+    )
+
+
+def _spouse_table(basis: Basis) -> str:
+    """The one that it values spouses on, in a segment if not as a whole."""
+    named = (each.spouse_table for each in basis.variants if each.spouse_table)
+    standard = (each.table for each in basis.variants if each.table in STANDARD_TABLES)
+    return next(named, None) or next(standard, basis.table)
 
 
 def _as_stored(stored: Stored) -> tuple[Settings, dict[str, LifeTable]]:
@@ -165,8 +205,8 @@ def _methods(settings: Settings, day: date) -> list[Override]:
     return [each.model_copy(update={"valuation_date": None}) for each in chosen.values()]
 
 
-def _for_sources(overrides: tuple[Override, ...], settings: Settings) -> tuple[Override, ...]:
-    names = {None, *(source.name for source in settings.sources)}
+def _for_sources(overrides: tuple[Override, ...], inputs: Inputs) -> tuple[Override, ...]:
+    names = {None, *(source.name for source in inputs.settings.sources), *inputs.former_names}
     return tuple(each for each in overrides if each.source in names)
 
 

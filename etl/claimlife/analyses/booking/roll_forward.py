@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from claimlife.analyses.booking import notes, revaluing, sources
+from claimlife.analyses.booking import notes, renaming, revaluing, sources
 from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
 from claimlife.analyses.booking.movements import Chain, Movements, movements
 from claimlife.analyses.booking.names import MEASURES, STEPS
@@ -68,7 +68,7 @@ def check_closing(steps: pd.DataFrame, closing: Figures) -> None:
 
 
 def _chain(inputs: Inputs, opening: Opening, closing: Figures) -> Chain:
-    links = inputs.read("select alias_id, claim_id from raw.claim_links")
+    links = renaming.present_ids(inputs, opening.stored)
     if (stored := opening.stored) is None:
         if not sources.evaluated(inputs, opening.day):
             raise Unsupported(
@@ -76,13 +76,15 @@ def _chain(inputs: Inputs, opening: Opening, closing: Figures) -> Chain:
                 "force is so early."
             )
         then = revaluing.recalculated(inputs, opening.day).under_present_ids(links)
-        return Chain(then, then, closing, closing, closing)
+        return Chain(
+            then, then, closing, closing, closing, inputs.settings.unpaid.unallocated_expense
+        )
     then = stored.figures().under_present_ids(links)
     restated = restated_opening(inputs, stored, then)
     restated = then if restated is then else restated.under_present_ids(links)
-    return Chain(
-        then, restated, *revaluing.on_opening_assumptions(inputs, stored, closing), closing
-    )
+    today = revaluing.on_opening_assumptions(inputs, stored, closing)
+    ratio = (stored.settings() or inputs.settings).unpaid.unallocated_expense
+    return Chain(then, restated, *today, closing, ratio)
 
 
 def _by_year(steps: pd.DataFrame) -> pd.DataFrame:

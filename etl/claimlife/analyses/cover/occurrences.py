@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.excess.ceded import Layers
 from claimlife.analyses.inputs import Inputs, Warehouse
+from claimlife.analyses.links.lineage import holders
 from claimlife.analyses.valuation.adjustments import stated_retentions
 from claimlife.analyses.valuation.side_files import read_once
 from claimlife.errors import ClaimlifeError
@@ -64,13 +65,8 @@ class Policies:
         name, sources = inputs.settings.valuation.retentions, inputs.settings.sources
         if name is None:
             return cls(None, np.inf if retention is None else retention)
-        successors = {old: source.name for source in sources for old in source.continues}
-
-        def book(source: str) -> str:
-            is_final = source in present or source not in successors
-            return source if is_final else book(successors[source])
-
-        books = {source.name: book(source.name) for source in sources}
+        names = [*(source.name for source in sources), *inputs.former_names]
+        books = {each: holders(inputs, each, present, or_merged=True) for each in names}
         return cls(in_sequence(_read_retentions(inputs, name), name, books), np.inf)
 
     def terms(self, injuries: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
@@ -155,6 +151,13 @@ class Occurrences:
         paid = np.maximum(self.claim_paid, 0)
         share = above / np.maximum(np.bincount(self.of_claim, paid), 1e-9)
         return np.asarray(paid * share[self.of_claim])
+
+    def retention_left(self, paying: FloatArray) -> FloatArray:
+        """What is left of each retention, shared as its claims are `paying`. NaN for none."""
+        paying = np.maximum(paying, 0) + 1e-9
+        share = paying / np.bincount(self.of_claim, paying)[self.of_claim]
+        left = self.layers.start
+        return np.asarray(np.where(np.isinf(left), np.nan, left)[self.of_claim] * share)
 
 
 def with_policy_terms(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:

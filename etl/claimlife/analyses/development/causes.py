@@ -54,9 +54,9 @@ def warn_if_leaning_on_case(found: Development, unpaid: pd.DataFrame) -> Results
         (own - paid) / apart, (selected - paid) / apart
     ) < 0.25:
         return False
-    booked = (
-        "" if round(selected - own) == 0 else f", and {selected - paid:+,.0f} from it as selected"
-    )
+    side = "above" if selected > paid else "below"
+    booked = f", and {abs(selected - paid):,.0f} {side} it as selected"
+    booked = booked if round(selected - own) else ""
     yield Note.warning(
         f"The claim-level estimate leans on case reserves, as the incurred methods do, and it is "
         f"{abs(own - paid):,.0f} {'above' if own > paid else 'below'} the paid chain ladder's "
@@ -86,7 +86,7 @@ def driven_by(inputs: Inputs, found: Development, wild: WildCell) -> str:
     )["move"].sum()
     unusual = wild.amounts[1] - wild.amounts[0] * wild.usual_factor
     cure = f"{'Lower' if limit else 'Set'} claim_limit under [development]"
-    factor = f"select a {wild.measure}_factor for lag {wild.lag}"
+    factor = f"select the {wild.measure}_factor for lag {wild.lag}"
     if move / unusual > 0.5:
         return (
             f"One claim, which moved by {move:+,.0f}, drives the triangles' factors. "

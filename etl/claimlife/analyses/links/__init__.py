@@ -7,6 +7,16 @@ from claimlife.analyses.links.books import link_books
 from claimlife.analyses.links.claims import link_claims
 from claimlife.analyses.results import Results, Rows
 from claimlife.settings import Settings
+from claimlife.warehouse.connection import offering
+
+_WITH_LATER = (
+    "(select {columns} from raw.{table} union all select {columns} from raw.later_reports)"
+)
+_ALL_BOOKS = _WITH_LATER.format(table="evaluations", columns="source, carrier")
+_ALL_REPORTS = _WITH_LATER.format(
+    table="claim_reports",
+    columns="claim_id, source, carrier, claim_number, injury_date, evaluation_date",
+)
 
 
 def stage_books(inputs: Inputs) -> Results:
@@ -20,9 +30,11 @@ def stage_books(inputs: Inputs) -> Results:
 def stage_claims(inputs: Inputs) -> Results:
     if has_links(inputs.settings):
         yield Rows("raw.claim_links", link_claims(inputs))
+        if inputs.as_of is not None:
+            with offering(inputs.warehouse.connection, {"books": link_books(inputs, _ALL_BOOKS)}):
+                links = link_claims(inputs, _ALL_REPORTS, "books")
+            yield Rows("raw.later_links", links.drop(columns="replaced_date"))
 
 
 def has_links(settings: Settings) -> bool:
-    return any(
-        each.continues or each.renamed_carriers or each.renumbered for each in settings.sources
-    )
+    return any(source.has_links for source in settings.sources)

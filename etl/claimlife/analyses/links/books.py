@@ -9,9 +9,9 @@ from claimlife.settings.sources import Source
 COLUMNS = ["source", "carrier", "book_source", "book_carrier", "handovers"]
 
 
-def link_books(inputs: Inputs) -> pd.DataFrame:
+def link_books(inputs: Inputs, evaluations: str = "raw.evaluations") -> pd.DataFrame:
     """Each source and carrier, with the book that it ends up in and the steps that lead there."""
-    supplied = inputs.read("select distinct source, carrier from raw.evaluations order by all")
+    supplied = inputs.read(f"select distinct source, carrier from {evaluations} order by all")
     sources = {source.name: source for source in inputs.settings.sources}
     carriers = {name: set(supplied["carrier"][supplied["source"] == name]) for name in sources}
     successors = {old: source for source in sources.values() for old in source.continues}

@@ -23,25 +23,28 @@ CLAIMS = """
         max(evaluation_date) as last_date
     from (
         select claim_id, source, carrier, claim_number, injury_date, evaluation_date
-        from raw.claim_reports
+        from {reports}
         union all
         select
             claim_id, source, carrier, claim_number, injury_date,
             coalesce(transaction_date, end_date)
         from raw.transactions join raw.ledgers using (source)
-    ) join raw.book_links using (source, carrier)
+    ) join {books} using (source, carrier)
     where source in (select unnest(cast(:renumbered as varchar[])))
         or (book_source, book_carrier) in (
-            select (book_source, book_carrier) from raw.book_links where handovers > 0
+            select (book_source, book_carrier) from {books} where handovers > 0
         )
     group by claim_id, source, carrier, book_source, book_carrier, handovers
 """
 
 
-def link_claims(inputs: Inputs) -> pd.DataFrame:
+def link_claims(
+    inputs: Inputs, reports: str = "raw.claim_reports", books: str = "raw.book_links"
+) -> pd.DataFrame:
     """The rows of raw.claim_links. A linked claim keeps the first id that it had."""
     sources = [source for source in inputs.settings.sources if source.renumbered]
-    claims = inputs.read(CLAIMS, renumbered=[source.name for source in sources])
+    query = CLAIMS.format(reports=reports, books=books)
+    claims = inputs.read(query, renumbered=[source.name for source in sources])
     claims = claims.astype(dict.fromkeys(["source", "carrier", "number", *BOOK], "str"))
     pairs = _same_numbers(claims)
     for source in sources:

@@ -107,6 +107,9 @@ _EXCEPTIONS = f"""
 
     questions as (
         from intermediate.int_questions
+        where kind != 'open_after_death' or claim_id not in (
+            select claim_id from results.unpaid_annuities where survivors_line is not null
+        )
         union all by name
         select
             claim_id, 'reserve_far_from_case' as kind,

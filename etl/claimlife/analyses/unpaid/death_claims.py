@@ -60,7 +60,9 @@ def with_listed_deaths(inputs: Inputs, book: Book, lines: pd.DataFrame | None) -
     rows, facts = book.inputs_of(book.claims["claim_id"].isin(lines["claim_id"]).to_numpy())
     kind = book.claims["benefit_type"].iloc[rows]
     is_unknown = (kind.isna() | (kind == "other")).to_numpy()
-    is_dead = flags(facts, "is_survivors") | is_unknown
+    died = facts["claim_id"].map(lines.groupby("claim_id")["death_date"].max().to_dict())
+    was_alive = (pd.to_datetime(died) > facts["valuation_date"]).to_numpy()
+    is_dead = flags(facts, "is_survivors") | (is_unknown & ~was_alive)
     if not book.is_past and inputs.as_of is None:
         message = (
             "the files have this claimant as alive. Remove the line, or give the claim a death_date"

@@ -8,13 +8,11 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.links.lineage import holders
+from claimlife.analyses.valuation.side_files import KEY, named_claims
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings.unpaid import Override
 
-NAMED = """
-    select claim_id, source, carrier from marts.claim_aliases
-    where upper(claim_number) = upper(trim(:number))
-"""
 _COLUMNS = [
     *("position", "applies_to", "claim_id", "source", "injury_year", "method", "unpaid"),
     *("valuation_date", "is_applied", "claims", "change", "reason"),
@@ -58,7 +56,10 @@ def match_overrides(inputs: Inputs, claims: pd.DataFrame, *, is_past: bool) -> l
         if is_past and (given.claim_number or given.valuation_date):
             continue
         is_applied = given.valuation_date in (None, day)
-        covers = _covered(inputs, claims, position, given, is_applied and not is_past)
+        sources = _sources(inputs, claims, position, given)
+        if len(sources) == 1:
+            given = given.model_copy(update={"source": sources[0]})
+        covers = _covered(inputs, claims, position, given, sources, is_applied and not is_past)
         this = Matched(position, given, covers, is_applied)
         target = np.flatnonzero(covers).tobytes() if covers.any() else position
         key = (target, *_breadth(given), given.method is None, given.valuation_date)
@@ -99,24 +100,34 @@ def _breadth(given: Override) -> tuple[bool, ...]:
     return tuple(name is not None for name in named)
 
 
-def _covered(
-    inputs: Inputs, claims: pd.DataFrame, position: int, given: Override, must_exist: bool
-) -> BoolArray:
-    sources = [source.name for source in inputs.settings.sources]
-    if given.source and given.source not in sources:
-        hint = suggestion(given.source, sources)
+def _sources(inputs: Inputs, claims: pd.DataFrame, position: int, given: Override) -> list[str]:
+    """Those that have the claims of the one it names. Beside a claim, that only tells which."""
+    known = [source.name for source in inputs.settings.sources]
+    if given.source and given.source not in (*known, *inputs.former_names):
+        hint = suggestion(given.source, known)
         raise _refusal(position, f'no source is named "{given.source}". {hint}')
+    if given.claim_number or not given.source:
+        return []
+    return holders(inputs, given.source, set(claims["source"].unique()))
+
+
+def _covered(
+    inputs: Inputs,
+    claims: pd.DataFrame,
+    position: int,
+    given: Override,
+    sources: list[str],
+    must_exist: bool,
+) -> BoolArray:
     covers = np.ones(len(claims), dtype=bool)
     if given.claim_number:
-        named = inputs.warehouse.read_once(NAMED, number=given.claim_number)
-        for column, wanted in (("source", given.source), ("carrier", given.carrier)):
-            named = named[named[column] == wanted] if wanted else named
-        if named["claim_id"].nunique() > 1:
+        key = pd.DataFrame([[given.claim_number.strip(), given.carrier, given.source]], columns=KEY)
+        if len(named := named_claims(inputs, key.astype("str").assign(line=position))) > 1:
             problem = f'several claims are numbered "{given.claim_number}".'
             raise _refusal(position, f"{problem} Add its source or carrier.")
         covers &= claims["claim_id"].isin(named["claim_id"]).to_numpy()
-    elif given.source:
-        covers &= (claims["source"] == given.source).to_numpy()
+    elif sources:
+        covers &= claims["source"].isin(sources).to_numpy()
     if given.injury_year:
         covers &= (claims["injury_year"] == given.injury_year).to_numpy()
     # As of an earlier date, a claim or a year may rightly be unknown.

@@ -51,6 +51,7 @@ def _claims(found: Estimate, excess: Excess | None) -> pd.DataFrame:
     is_unsplit = (parts[:, UNSPLIT] > 0) | ~has_split(found.claims)
     is_unsplit &= ~parts[:, :UNSPLIT].any(axis=1)
     discounted, ceded = np.round(payments.discounted, 2), np.zeros((3, 1))
+    left = excess.cover.occurrences.retention_left(payments.next_year) if excess else np.nan
     if excess:
         paid_above = excess.cover.occurrences.excess_paid
         ceded = np.round([excess.claims.excess, excess.claims.discounted, paid_above], 2)
@@ -63,6 +64,7 @@ def _claims(found: Estimate, excess: Excess | None) -> pd.DataFrame:
         excess=np.round(unpaid - retained, 2),
         retained_discounted=present,
         excess_paid=np.broadcast_to(ceded[2], len(unpaid)),
+        retention_left=np.round(left, 2),
         next_year=np.round(payments.next_year, 2),
         interest_rate=payments.interest_rate,
         beyond_observed=np.round(payments.beyond_observed, 2),

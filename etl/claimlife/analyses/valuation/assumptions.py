@@ -49,7 +49,7 @@ class Terms:
     @classmethod
     def of(cls, inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Self:
         claims = with_facts(inputs, basis, claims)
-        segments = segments_of(basis, claims)
+        segments = segments_of(inputs, basis, claims)
         bases = tuple(basis.within(*each) if each else basis for each in segments.values)
         return cls(inputs, claims, segments, ByClaim(bases, segments.index))
 

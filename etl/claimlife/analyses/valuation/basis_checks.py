@@ -13,10 +13,15 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.valuation.claims import flags
 from claimlife.analyses.valuation.rate_files import yield_curve
-from claimlife.analyses.valuation.segments import as_chosen, comparable, is_chosen, keys_of
+from claimlife.analyses.valuation.segments import (
+    as_chosen,
+    comparable,
+    conditions_of,
+    is_chosen,
+    keys_of,
+)
 from claimlife.duck import identifier
 from claimlife.phrases import listed
-from claimlife.settings.basis import Segment
 from claimlife.settings.claim_columns import CODE_VALUES
 from claimlife.settings.conditions import plain
 
@@ -47,18 +52,22 @@ def check_bases(inputs: Inputs) -> Results:
     facts = ", ".join(f"cast({name} as varchar) as {name}" for name in map(identifier, keys))
     kinds = inputs.read(_KINDS.format(facts=facts))
     kinds[keys] = as_chosen(kinds[keys], flags(kinds, "is survivors"))
-    segments = {(each.label, repr(each.where)): each for basis in bases for each in basis.segments}
+    segments = {
+        (each.label, repr(where)): (each, where)
+        for basis in bases
+        for each, where in zip(basis.segments, conditions_of(inputs, basis), strict=True)
+    }
     values = comparable({key: kinds[key] for key in keys})
-    for segment in segments.values():
-        yield from _warn_of_misses(segment, kinds, values)
+    for segment, where in segments.values():
+        yield from _warn_of_misses(segment.label, where, kinds, values)
 
 
 def _warn_of_misses(
-    segment: Segment, kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
+    label: str, where: Mapping[str, Any], kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
 ) -> Results:
-    is_empty = not is_chosen(segment.where, values).any()
-    place = f'The segment "{segment.label}" {"has no" if is_empty else "may lack"} claims'
-    misses = sorted(_misses(segment, kinds, values), key=lambda miss: -miss[1])
+    is_empty = not is_chosen(where, values).any()
+    place = f'The segment "{label}" {"has no" if is_empty else "may lack"} claims'
+    misses = sorted(_misses(where, kinds, values), key=lambda miss: -miss[1])
     if misses:
         causes = listed([cause for cause, _ in misses], most=4)
         amount = sum(amount for _, amount in misses)
@@ -68,11 +77,11 @@ def _warn_of_misses(
 
 
 def _misses(
-    segment: Segment, kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
+    where: Mapping[str, Any], kinds: pd.DataFrame, values: Mapping[str, NDArray[Any]]
 ) -> Iterator[tuple[str, float]]:
     """Values that no claim has may be misspelt. Each comes with the money of the nearest one."""
-    for key, wanted in segment.where.items():
-        if key == "injury_year" or key in CODE_VALUES:
+    for key, wanted in where.items():
+        if key in ("injury_year", "source") or key in CODE_VALUES:
             continue
         known = {plain(value): value for value in kinds[key].dropna().unique()}
         if not known:
@@ -82,7 +91,7 @@ def _misses(
         for value in (value for value in wanted if plain(value) not in known):
             cause, amount = f'none has the {key} "{value}"', 0.0
             if nearest := get_close_matches(plain(value), others, n=1):
-                is_meant = is_chosen({**segment.where, key: nearest}, values)
+                is_meant = is_chosen({**where, key: nearest}, values)
                 amount = kinds["case reserve"][is_meant].sum()
                 cause += (
                     f' (the nearest, "{known[nearest[0]]}", has {amount:,.0f} of case reserves)'

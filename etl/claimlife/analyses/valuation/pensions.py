@@ -22,6 +22,10 @@ HAS_DIED = "the claimant has died, and only the estimate values survivors' benef
 _NEVER = LifeTable.from_hazard("no remarriage", {"U": np.zeros(1)}, 1)
 
 
+class NoSpouseTable(ClaimlifeError):
+    """The basis has a spouse or a survivor to value, and only a table of injured workers."""
+
+
 def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     terms, is_owed = Terms.of(inputs, basis, claims), flags(claims, "is_pension")
     has_spouse = is_owed & (terms.number("spouse_share") * terms.number("married_share") > 0)
@@ -146,7 +150,7 @@ def _refuse_double_counting(terms: Terms, has_spouse: BoolArray) -> None:
                 " value a spouse's benefit.\nName a life table, with closure_rate."
             )
         if has_spouse[rows].any() and basis.spouse_table is None and origin.kind == "fitted":
-            raise ClaimlifeError(
+            raise NoSpouseTable(
                 f"{place}: the fitted table describes injured workers, not their spouses.\n"
                 'Add spouse_table, such as spouse_table = "us_2024".'
             )

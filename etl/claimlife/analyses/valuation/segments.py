@@ -11,6 +11,7 @@ from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.by_claim import ByClaim
 from claimlife.actuarial.lives import distinct
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.links.lineage import holders
 from claimlife.analyses.valuation.claims import flags
 from claimlife.duck import identifier
 from claimlife.settings.basis import Basis, Segment
@@ -18,6 +19,7 @@ from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.conditions import FIRST_YEAR, LAST_YEAR, plain
 from claimlife.warehouse.connection import offering
 
+_SOURCES = "select distinct source from intermediate.int_books"
 _FIXED = ("source", "carrier", "injury_year")
 # A claim that has been reported since is read as it was known on the day.
 _FACTS = """
@@ -70,7 +72,22 @@ def as_chosen(facts: pd.DataFrame, is_survivors: BoolArray) -> pd.DataFrame:
     return facts
 
 
-def segments_of(basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ...]]:
+def conditions_of(inputs: Inputs, basis: Basis) -> list[Mapping[str, Any]]:
+    """Each segment's. A source stands for whichever has its claims, unless a segment names that."""
+    stated: list[Mapping[str, Any]] = [segment.where for segment in basis.segments]
+    named = {plain(name) for where in stated for name in where.get("source", ())}
+    if not named or not (inputs.former_names or any(s.continues for s in inputs.settings.sources)):
+        return stated
+    present = set(inputs.warehouse.read_once(_SOURCES)["source"])
+
+    def followed(names: list[str]) -> list[str]:
+        others = (each for name in names for each in holders(inputs, name, present))
+        return [*names, *(each for each in others if plain(each) not in named)]
+
+    return [{**w, "source": followed(w["source"])} if "source" in w else w for w in stated]
+
+
+def segments_of(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ...]]:
     """`claims` must have their facts."""
     keys = keys_of([basis])
     if not keys or claims.empty:
@@ -78,7 +95,7 @@ def segments_of(basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ..
     facts = {key: claims[fact_column(key)] for key in keys}
     kind, example = distinct(*(pd.factorize(column)[0] + 1 for column in facts.values()))
     values = comparable({key: column.iloc[example] for key, column in facts.items()})
-    is_in = np.array([is_chosen(each.where, values) for each in basis.segments])
+    is_in = np.array([is_chosen(where, values) for where in conditions_of(inputs, basis)])
     mix, first = distinct(*is_in)
     found = (tuple(basis.segments[at] for at in np.flatnonzero(is_in[:, row])) for row in first)
     return ByClaim(tuple(found), mix[kind])

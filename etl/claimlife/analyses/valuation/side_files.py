@@ -12,11 +12,26 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading.shapes import shown_number
 
 KEY = ("claim_number", "carrier", "source")
-NAMED_CLAIMS = """
+# In a look back, a claim also has the numbers that it was given later, and may have died since.
+_NAMED_CLAIMS = """
+    with aliases as (
+        select claim_id, claim_number, carrier, source, false as is_later from marts.claim_aliases
+        union all select claim_id, claim_number, carrier, source, true from raw.later_links
+    ),
+
+    deaths as (
+        select
+            coalesce(links.claim_id, later.claim_id) as claim_id,
+            arg_max(death_date, evaluation_date) as later_death
+        from raw.later_reports as later
+        left join raw.later_links as links on later.claim_id = links.alias_id
+        group by all
+    )
+
     select distinct
         claim_id, upper(aliases.claim_number) as matched_number, aliases.carrier, aliases.source,
-        last_evaluation_date, death_date
-    from marts.claim_aliases as aliases inner join marts.dim_claims using (claim_id)
+        is_later, last_evaluation_date, coalesce(death_date, later_death) as death_date
+    from aliases inner join marts.dim_claims using (claim_id) left join deaths using (claim_id)
     where upper(aliases.claim_number) in (select unnest(cast(:numbers as varchar[])))
 """
 
@@ -40,18 +55,26 @@ def read_once(read: Callable[[Path, str], Read]) -> Callable[[Inputs, str], Read
     return of_setting
 
 
-def with_claims(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
-    """Each line with its claim. As of an earlier date, a claim may rightly be unknown."""
+def named_claims(inputs: Inputs, lines: pd.DataFrame) -> pd.DataFrame:
+    """Each `line` with every claim that has its KEY. A later number serves where no other does."""
     lines = lines.assign(matched_number=lines["claim_number"].str.upper())
     numbers = lines["matched_number"].unique().tolist()
-    named = inputs.warehouse.read_once(NAMED_CLAIMS, numbers=numbers)
+    named = inputs.warehouse.read_once(_NAMED_CLAIMS, numbers=numbers)
     pairs = lines.merge(
         named.astype({"matched_number": "str"}), on="matched_number", suffixes=("_given", "")
     )
     for name in KEY[1:]:
         given = pairs[f"{name}_given"]
-        pairs = pairs[given.isna() | (given == pairs[name])]
-    pairs = pairs.drop_duplicates(["line", "claim_id"])
+        # With no column for it, a carrier has its source's name.
+        renamed = given.map(dict(inputs.former_names))
+        pairs = pairs[given.isna() | (given == pairs[name]) | (renamed == pairs[name])]
+    pairs = pairs[pairs["is_later"] == pairs.groupby("line")["is_later"].transform("min")]
+    return pairs.drop(columns="is_later").drop_duplicates(["line", "claim_id"])
+
+
+def with_claims(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
+    """Each line with its claim. As of an earlier date, a claim may rightly be unknown."""
+    pairs = named_claims(inputs, lines)
     unknown = lines[~lines["line"].isin(pairs["line"])]
     if len(unknown) and inputs.as_of is None:
         number = unknown["claim_number"].iloc[0]

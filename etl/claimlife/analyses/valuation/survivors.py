@@ -16,11 +16,10 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.method import sift
-from claimlife.analyses.valuation.pensions import assumed_spouses
+from claimlife.analyses.valuation.pensions import NoSpouseTable, assumed_spouses
 from claimlife.analyses.valuation.rate_files import remarriage_table
 from claimlife.analyses.valuation.side_files import refuse_any, with_claims
 from claimlife.analyses.valuation.survivors_file import read_survivors
-from claimlife.errors import ClaimlifeError
 from claimlife.settings.basis import CHILD_END_AGE, Basis
 from claimlife.tables import STANDARD_TABLES
 
@@ -199,7 +198,7 @@ def _population_table(inputs: Inputs, basis: Basis) -> str:
     """A table of the actuary's own may describe injured workers, so it must be named for this."""
     name = basis.spouse_table or basis.table
     if inputs.origin(name).is_own or not (basis.spouse_table or name in STANDARD_TABLES):
-        raise ClaimlifeError(
+        raise NoSpouseTable(
             f'Basis "{basis.name}": survivors cannot be valued on "{name}", which may describe'
             ' injured workers.\nSet spouse_table, such as spouse_table = "us_2024".'
         )
