@@ -28,7 +28,8 @@ class Project:
         if not project.settings_file.is_file():
             raise ClaimlifeError(
                 f"{project.root} has no claimlife.toml, so it is not a project.\n"
-                "Name one with -p DIR, or make one with `claimlife init DIR`."
+                "Name a project's folder (in a command, with -p DIR), or make one with "
+                "`claimlife init DIR`."
             )
         refuse_undecodable(project.root)
         return project

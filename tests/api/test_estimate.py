@@ -72,6 +72,22 @@ def test_a_changed_side_file_is_read_again_and_changed_models_are_refused(small)
         claimlife.estimate(small.root)
 
 
+def test_a_key_that_would_change_nothing_does_not_pass_unseen(small):
+    (small.root / "cover.csv").write_text("start_date,end_date,retention\n1990-01-01,,1e5\n")
+    with small.project.settings_file.open("a") as settings:
+        settings.write('[valuation]\nretentions = "cover.csv"\n')
+        for n in range(6):
+            settings.write(
+                f'[[override]]\nclaim_number = "C{n}"\nunpaid = 150000\nreason = "Agreed"\n'
+                f"valuation_date = 2021-12-31\n"
+            )
+    with pytest.raises(claimlife.ClaimlifeError, match=r"cover\.csv gives the retentions"):
+        claimlife.estimate(small.root, retention=500_000)
+    with pytest.warns(UserWarning, match="nothing is changed by medical_trend"):
+        found = claimlife.estimate(small.root, medical_trend=0.05, interest=0.02)
+    assert (found.unpaid, found.excess) == (6 * 150_000, 6 * 50_000)
+
+
 @pytest.mark.slow
 def test_new_claims_are_seen_once_they_are_refreshed(small):
     with duckdb.connect(small.project.warehouse, read_only=True):
@@ -89,6 +105,9 @@ def test_new_claims_are_seen_once_they_are_refreshed(small):
     [
         ({"intrest": 0.04}, 'Did you mean "interest"'),
         ({"interest": 4}, r"Write 3\.5% as 0\.035"),
+        ({"unallocated_expense": 0.05}, r"Set it under \[unpaid\]"),
+        ({"as_of": "2020-12-31"}, "refresh with as_of first"),
+        ({"basis": "standard"}, 'base="NAME"'),
         ({"base": "standrad"}, 'Did you mean "standard"'),
         ({"table": "fitted"}, 'fitted no table "fitted"'),
         ({"table": "absent.csv"}, "absent.csv does not exist"),

@@ -51,6 +51,18 @@ def test_medical_care_and_the_pension_erode_one_retention():
     assert care[["pension", "medical"]].tolist() == pytest.approx([0, 20])
 
 
+def test_a_claim_files_headers_are_read_and_like_names_pass_through():
+    own = pd.DataFrame({"sex": ["M"], "birth_date": ["1960-01-01"], "annual_benefit": [1_000]})
+    theirs = own.set_axis(["Gender", "DOB", "Annual Pension"], axis="columns").assign(
+        indemnity_unpaid=1, closure_date="soon", payments=2, name="x"
+    )
+    ours, found, both = (
+        claimlife.value(frame, valuation_date="2024-12-31")["unpaid"][0]
+        for frame in (own, theirs, own.assign(gender="F"))
+    )
+    assert ours == found == both
+
+
 def test_ids_survive_a_left_join_and_no_rows_give_no_rows():
     frame = pd.DataFrame([{**MAN, "claim_id": 2**62 + 1, "name": "a"}])
     joined = pd.DataFrame({"name": ["a", "b"]}).merge(claimlife.value(frame), how="left")
@@ -71,6 +83,11 @@ def test_ids_survive_a_left_join_and_no_rows_give_no_rows():
         ({"age": None, "birth_date": "1960-01-01"}, {}, "need a valuation date"),
         ({"birth_date": "01/02/1960"}, {}, "birth_date is not a date"),
         ({"step_down_age": 65}, {}, "go together"),
+        ({"anual_medical": 1}, {}, '"anual_medical" would not be used. .* annual_medical'),
+        ({"COLA": 0.02}, {}, "If it stands for cost_of_living"),
+        ({"interest": 0.02}, {}, "interest is the same for every row"),
+        ({}, {"discount_rate": 0.04}, "Give the rate as interest="),
+        ({}, {"yield_curve": {1: 0.03}}, "yield_curve is the name of a file"),
         ({"AGE": 1}, {}, "two columns for age"),
         ({}, {"cap": 9}, r"Row first \(and 1 more\): .* indemnity paid so far is unknown"),
         ({}, {"intrest": 0.04}, 'Did you mean "interest"'),

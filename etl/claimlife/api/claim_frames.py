@@ -1,6 +1,7 @@
 """A caller's frame of claims, checked and put in the shape that a valuation takes."""
 
 from datetime import date
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,24 @@ from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import SEXES
 from claimlife.analyses.valuation.adjustments import AMOUNTS, SINGLE_DATES, SINGLE_NUMBERS
 from claimlife.errors import ClaimlifeError
+from claimlife.ingest.table import column_meaning
 from claimlife.settings.base import slug
-from claimlife.settings.basis import ClaimTerms
+from claimlife.settings.basis import Assumptions, ClaimTerms
 from claimlife.settings.loading import explain
 from claimlife.tables.checks import SEX_CODES
 
 NUMBERS = ("age", *SINGLE_NUMBERS, "indemnity_paid", "total_paid")
 DATES = ("valuation_date", "birth_date", "injury_date", "pension_date", *SINGLE_DATES)
 SEX_COLUMNS = ("sex", "spouse_sex")
+_UNDER_OTHER_NAMES = (*SEX_COLUMNS, "birth_date", "spouse_birth_date", "annual_benefit")
+# A column named `payments` is more likely to be money than their timing.
+_FOR_ALL_ROWS = sorted(Assumptions.model_fields.keys() - {*ClaimTerms.model_fields, "payments"})
+_MEANT = {
+    "cola": "cost_of_living",
+    "discount_rate": "interest",
+    "monthly_benefit": "annual_benefit",
+    "weekly_benefit": "annual_benefit",
+}
 _ANY_DAY = date(1999, 12, 31)
 
 
@@ -54,8 +65,10 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(frame, pd.DataFrame):
         raise ClaimlifeError(f"The claims are a {type(frame).__name__}. Give a pandas DataFrame.")
     claims = pd.DataFrame(index=pd.RangeIndex(len(frame)))
-    for place, name in enumerate(slug(str(header)) for header in frame.columns):
+    names = _names([str(header) for header in frame.columns])
+    for place, name in enumerate(names):
         if name not in (*NUMBERS, *DATES, *SEX_COLUMNS):
+            _refuse_if_meant(frame.columns[place], name, names)
             continue
         if name in claims:
             raise ClaimlifeError(f"The frame has two columns for {name}. Keep one.")
@@ -66,6 +79,28 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
             is_unread &= given.astype("str").str.strip() != ""
             refuse(frame, is_unread, f"{name} is not {wanted}. Correct it.")
     return claims
+
+
+def _names(headers: list[str]) -> list[str]:
+    """As in a claim file, "Gender" is sex, unless another column has that very name."""
+    names = [slug(header) for header in headers]
+    meaning = column_meaning([name for name in _UNDER_OTHER_NAMES if name not in names])
+    return [meaning(header) or name for header, name in zip(headers, names, strict=True)]
+
+
+def _refuse_if_meant(header: object, name: str, names: list[str]) -> None:
+    """A column that was meant to count, and is passed over, would give a wrong value unseen."""
+    absent = [each for each in (*AMOUNTS, *ClaimTerms.model_fields) if each not in names]
+    meant = _MEANT.get(name) or next(
+        iter(get_close_matches(name, [*absent, *_FOR_ALL_ROWS], n=1, cutoff=0.88)), None
+    )
+    if meant in _FOR_ALL_ROWS:
+        cure = f"{meant} is the same for every row. Pass it as {meant}=..., and drop the column."
+    elif meant in absent and not name.endswith("_date"):
+        cure = f"If it stands for {meant}, give it as that. If not, drop it."
+    else:
+        return
+    raise ClaimlifeError(f'The column "{header}" would not be used. {cure}')
 
 
 def _converted(name: str, given: pd.Series) -> tuple[pd.Series, str]:

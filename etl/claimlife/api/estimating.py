@@ -1,5 +1,6 @@
 """`claimlife.estimate`."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -22,8 +23,12 @@ from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.outputs.names import MEASURES
 from claimlife.project import Project
 from claimlife.settings import Settings
-from claimlife.settings.basis import Basis
+from claimlife.settings.basis import Assumptions, Basis
 from claimlife.warehouse.catalog import declared_tables
+
+_FOR_LIFE_ONLY = Assumptions.model_fields.keys() - {
+    *("interest", "yield_curve", "medical_interest", "discount_medical", "retention")
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +54,11 @@ class Estimate:
     @property
     def discounted(self) -> float:
         return self._total("discounted")
+
+    @property
+    def excess(self) -> float:
+        """What excess insurers are expected to pay, undiscounted."""
+        return round(self.unpaid - self.retained, 2)
 
     @property
     def retained(self) -> float:
@@ -93,9 +103,15 @@ def estimate(project: str | Path = ".", *, base: str | None = None, **keys: obje
     with served_book(Project.at(project)) as served:
         settings = served.inputs.settings
         basis, tables = changed_basis(_named_basis(settings, base), keys)
+        if "retention" in keys and (file := settings.valuation.retentions):
+            raise ClaimlifeError(
+                f"retention would not be used, since {file} gives the retentions. Change that "
+                "file, and call estimate again."
+            )
         inputs = served.inputs.on_basis(basis).with_tables(tables)
         _require_studies(served, inputs, is_as_set=basis.tables == settings.bases[0].tables)
         liability = whole_estimate(inputs, served.book).liability
+        _warn_of_idle_keys(liability, keys)
         return Estimate(
             served.book.claims["evaluation_date"].max().date(),
             basis.model_dump(),
@@ -130,6 +146,17 @@ def _require_studies(served: ServedBook, inputs: Inputs, *, is_as_set: bool) -> 
                 f'The last refresh fitted no table "{name}". Check its name, and see why in '
                 "results.notes; or name a standard table."
             ) from None
+
+
+def _warn_of_idle_keys(liability: Liability, keys: Mapping[str, object]) -> None:
+    """A figure that does not move would be taken to show that the assumption does not matter."""
+    idle = [key for key in keys if key in _FOR_LIFE_ONLY]
+    if idle and not liability.claims["method"].isin(["lifetime", "weighted_lifetime"]).any():
+        warnings.warn(
+            f"No claim is valued on a life table, so nothing is changed by {', '.join(idle)}. "
+            "results.unpaid_sensitivity has the effect of medical trend on every claim.",
+            stacklevel=3,
+        )
 
 
 def _claims(liability: Liability, labels: pd.DataFrame) -> pd.DataFrame:
