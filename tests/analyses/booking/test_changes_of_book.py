@@ -47,10 +47,16 @@ def project(tmp_path_factory):
             ordinary("LATE", "2022-11-01", 1_000, 2_000),
             ordinary("FRESH", "2023-02-01", 300, 700),
         ],
-        ("slow", "2022-09-30"): [ordinary("S1", "2020-01-01", 0, 20_000)],
+        ("slow", "2022-09-30"): [
+            ordinary("S1", "2020-01-01", 0, 20_000),
+            ordinary("SHUT", "2019-01-01", 10, 0),
+        ],
         ("slow", "2023-09-30"): [
             ordinary("S1", "2020-01-01", 6_000, 14_000),
+            ordinary("SHUT", "2019-01-01", 10, 0),
             ordinary("AUTUMN", "2022-11-15", 40, 60),
+            ordinary("MISLAID", "2018-01-01", 0, 900),
+            ordinary("JOINED", "2018-01-01", 5_000, 800),
         ],
         ("bought", "2024-06-30"): [
             ordinary("OLD", "2015-01-01", 50_000, 7_000),
@@ -89,6 +95,9 @@ def project(tmp_path_factory):
         # Its source has moved on by one year, from September to September.
         ("S1", "open", {"opening": 20_000, "payments": -6_000}),
         ("AUTUMN", "new", {"payments": -40, "new_injuries": 100}),
+        # An old injury on which nothing has been paid is bad news, and no transfer.
+        ("MISLAID", "late_reported", {"development": 900}),
+        ("JOINED", "brought_in", {"transfers": 800}),
         ("OLD", "brought_in", {"transfers": 7_000}),
         ("YOUNG", "new", {"payments": -500, "new_injuries": 2_000}),
     ],
@@ -125,7 +134,7 @@ def test_the_warehouse_is_left_at_its_latest_date_and_both_roll_forwards_open_as
 
 
 def test_a_source_a_day_behind_is_not_called_out_of_date(project):
-    assert 'on 2 claims in "slow" is estimated at an earlier date' in said(project)
+    assert 'on 4 claims in "slow" is estimated at an earlier date' in said(project)
 
 
 def test_a_new_retention_changes_only_what_is_retained(project, tmp_path):

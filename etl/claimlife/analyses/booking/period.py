@@ -28,7 +28,7 @@ _CLAIMS = f"""
     periods as (
         select
             claim_id, sum(paid_in_period) as paid, sum(opening_paid) as opening_paid,
-            bool_or(is_opening_balance) as has_opening_balance
+            bool_or(is_opening_balance and opening_paid is distinct from 0) as has_opening_balance
         from marts.fct_claim_periods where evaluation_date > :day group by claim_id
     ),
 
