@@ -98,6 +98,23 @@ def test_users_text_is_in_no_formula(hostile, tmp_path):
     assert failed(values) == []
 
 
+@pytest.mark.parametrize(
+    ("change", "check"),
+    [
+        (
+            "update results.unpaid_claims set injury_year = 1999 where claim_number = 'C0'",
+            "The claims' rows: the furthest from any year's component",
+        ),
+        ("delete from results.unpaid_claims where claim_number = 'C0'", "Claims: the claims' rows"),
+    ],
+    ids=["in another year", "left out"],
+)
+def test_a_claim_that_the_estimate_mislays_breaks_a_tie(small, tmp_path, change, check):
+    with duckdb.connect(small.project.warehouse) as warehouse:
+        warehouse.execute(change)
+    assert check in failed(values_of(exported(small, tmp_path / "out.xlsx")))
+
+
 def test_a_book_too_long_for_a_sheet_is_summed_over_several(small, tmp_path, monkeypatch):
     monkeypatch.setattr(listing, "ROWS_PER_SHEET", 4)
     with duckdb.connect(small.project.warehouse) as warehouse:
@@ -208,9 +225,10 @@ def test_a_changed_claim_moves_the_totals_and_breaks_their_ties(demo_project, de
         "Undiscounted: the end of the roll-forward",
         "Undiscounted: the payments expected",
         "The end of the bridge",
+        "The claims' rows: the furthest from any year's component",
         "The claims' movements, at their close",
     }
-    assert any(row[0].startswith("Differs: 6 of ") for row in after["Contents"])
+    assert any(row[0].startswith("Differs: 7 of ") for row in after["Contents"])
 
 
 @pytest.mark.slow

@@ -60,7 +60,7 @@ _REPORTED = """
         not claims.is_non_claim
             and claims.source in (select source from results.development_by_year) as is_developed
     from results.unpaid_claims as estimates
-    left join marts.dim_claims as claims using (claim_id)
+    full join marts.dim_claims as claims using (claim_id)
     left join marts.fct_evaluations as reports
         on reports.claim_id = claims.claim_id
         and reports.evaluation_date = claims.last_evaluation_date
@@ -73,7 +73,7 @@ _CLAIMS = f"""
             claim_key, source, claim_number, injury_date, injury_year,
             replace(benefit_type, '_', ' ') as benefit_type, 1 as claims, component, method,
             {", ".join(_AMOUNTS)}, reason, occurrence_key, is_developed, file, line, claim_id
-        from reported where component != 'closed' or not $is_large
+        from reported where component != 'closed' or component = 'closed' and not $is_large
         union all by name
         select
             'Closed claims, summed' as claim_key, source, injury_year, component, is_developed,
@@ -84,7 +84,8 @@ _CLAIMS = f"""
     select * replace ({_COMPONENT}, {named("method", METHODS)} as method)
     from claims order by unpaid desc, claim_key, source, injury_year, is_developed
 """
-# The first kind is summed from the reports themselves, so that its tie to the claims is a test.
+# The first kind is summed from the reports themselves, even of a claim that the estimate lacks, so
+# that its tie to the claims is a test.
 _FILE_TOTALS = f"""
     with reported as ({_REPORTED}),
     kinds as (

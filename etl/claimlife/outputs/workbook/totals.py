@@ -9,7 +9,7 @@ from claimlife.outputs.figures import Measures, Summary
 from claimlife.outputs.names import long_date
 from claimlife.outputs.workbook.checks import Checks
 from claimlife.outputs.workbook.estimate_sheets import CHANGE, EstimateSheets, measure_titles
-from claimlife.outputs.workbook.formulas import SUM, Cell, Formula, Range
+from claimlife.outputs.workbook.formulas import ABS, MAX, SUM, Cell, Formula, Range
 from claimlife.outputs.workbook.listing import Listing
 from claimlife.outputs.workbook.page import Grid, Page
 
@@ -68,6 +68,24 @@ class Totals:
             ]
             grid.add(name, amounts, is_summed=True)
 
+        page.heading(
+            "Distance from the claims' rows",
+            "What Estimate by claim holds for each year and component, against the table above.",
+        )
+        grid, year = table()
+        gaps = []
+        for code, name in _present(years, "component", COMPONENTS).items():
+            if code in CLAIM_COMPONENTS:
+                cells = [(("injury_year", "=", y), ("component", "=", name)) for y in year]
+                claims = self.sheets.claims
+                distances = [
+                    ABS(claims.sum("unpaid", *cell) - years.sum("unpaid", *cell)) for cell in cells
+                ]
+                gaps.append(grid.add(name, distances, "cents", is_summed=True))
+        if gaps:
+            what = "The claims' rows: the furthest from any year's component"
+            self.checks.add(what, MAX(*gaps), "No distance", 0.0)
+
     def _by_component(self, page: Page) -> dict[str, Cell]:
         summary, sheets = self.summary, self.sheets
         measures, names = measure_titles(summary), _present(sheets.years, "component", COMPONENTS)
@@ -90,11 +108,11 @@ class Totals:
         filed = [
             self.checks.add(
                 f"{title}: the claims' rows",
-                total[column],
+                sheets.claims.sum(column) if column == "claims" else total[column],
                 "The files' totals",
                 sheets.file_totals.sum(column),
             )
-            for column, title in _AS_REPORTED.items()
+            for column, title in ({"claims": "Claims"} | _AS_REPORTED).items()
         ]
         if summary.booking and summary.is_booked:
             whose, amounts_held = "The booked figure", summary.booking.amounts
@@ -104,7 +122,7 @@ class Totals:
             self.checks.add(f"{title}: the estimate", total[column], whose, amount)
             for (column, title), amount in zip(measures.items(), amounts_held, strict=True)
         ]
-        _ties(page, f"Against the files, and {whose.lower()}", [*filed, *held], at=2)
+        _ties(page, f"Against the files, and {whose.lower()}", [*filed, *held])
         if summary.has_cover:
             excess = [
                 total["unpaid"] - total["retained"],
