@@ -69,6 +69,13 @@ def test_json_gives_ids_as_text_under_any_name(small):
     assert (short["renamed"], short["listed"]) == ("5", ["5"])
 
 
+def test_status_sets_the_last_booking_beside_the_estimate(demo_project):
+    booked = demo_project.read("select unpaid, discounted from results.bookings").iloc[0]
+    amounts = " ".join(f"{amount:,.0f}" for amount in booked)
+    said = " ".join(run(demo_project.root, "status").out.split())
+    assert f"Gross, booked for 2023-12-31 {amounts}" in said
+
+
 def test_status_gives_the_estimate(small):
     totals = "select sum(unpaid) as unpaid, sum(discounted) as present from results.unpaid_by_year"
     unpaid, present = small.read(totals).iloc[0]

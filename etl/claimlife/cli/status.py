@@ -67,7 +67,14 @@ def _print_estimate(estimate: dict[str, Any]) -> None:
     if estimate["retained"] != estimate["unpaid"]:
         net = round(estimate["retained"]), round(estimate["retained_discounted"])
         rows.append(["Net of excess cover", *net])
+    if last := estimate["last_booked"]:
+        booked = f"booked for {last['valuation_date']}"
+        rows.append([f"Gross, {booked}", round(last["unpaid"]), round(last["discounted"])])
+        if last["retained"] != last["unpaid"]:
+            net = round(last["retained"]), round(last["retained_discounted"])
+            rows.append([f"Net, {booked}", *net])
     print_table(
         [f"Unpaid at {estimate['valuation_date']}{units}", "Undiscounted", "Discounted"], rows
     )
-    print(f"{estimate['discounting']}\n{estimate['standing']}\n")
+    own_rates = " What was booked is on the rates of its day." * bool(last)
+    print(f"{estimate['discounting']}{own_rates}\n{estimate['standing']}\n")

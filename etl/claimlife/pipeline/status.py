@@ -73,6 +73,8 @@ def _estimate(served: duckdb.DuckDBPyConnection) -> dict[str, Any] | None:
         "is_booked": summary.is_booked,
         "standing": summary.standing,
         "discounting": summary.discounting,
+        "last_booked": (last := summary.last_booking)
+        and {"valuation_date": last.valuation_date, **last.amounts._asdict()},
     }
 
 
