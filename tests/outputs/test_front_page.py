@@ -71,6 +71,7 @@ def test_it_gives_a_board_the_figure_its_standing_and_its_movement(page):
         "Agreed by the audit committee",
         "USD 2.40 million is expected",
         "100,000 (4.0%) less than was booked at 31 December 2020",
+        "The booked row is on the rates of its day.",
         "400,000 (20.0%) more than the case reserves",
         "1.80 million low 2.75 million for 80% confidence 3.30 million high",
         "Interest 3.5% a year, was 2%",

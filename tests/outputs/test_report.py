@@ -84,14 +84,23 @@ def test_the_roll_forward_runs_from_the_booked_figure_in_every_measure(report, d
     assert [sum(column) for column in zip(opening, *steps, strict=True)] == closing
 
 
+def test_a_booking_is_listed_in_every_measure(report):
+    (booked,) = report.rows("Every booked figure")
+    assert booked[-5:-1] == report.rows("Roll-forward of the estimate")[0][1:]
+
+
 def test_an_occurrence_is_listed_as_nearing_from_half_its_retention(report, demo_project):
     near = demo_project.read(
-        "select count(*), sum(unpaid) from results.occurrences where unpaid != 0 "
+        "select count(*), sum(unpaid) from results.occurrences where is_open "
         "and paid + case_reserve >= retention / 2 and paid + case_reserve < retention"
     ).iloc[0]
     *listed, rest, total = report.rows("Occurrences nearing their retention")
     assert len(listed) + amount(rest[0].removesuffix(" more")) == near.iloc[0]
     assert amount(total[-3]) == round(near.iloc[1])
+
+
+def test_a_derived_benefit_is_a_warning_on_the_estimate(report):
+    assert "give no annual benefit" in words(report.section("limits"))
 
 
 def test_a_triangle_shows_the_warehouses_cells(report, demo_project):
@@ -119,6 +128,15 @@ def test_a_study_with_no_data_says_why(small, tmp_path):
     reopening = report_of(small, tmp_path).section("reopening")
     assert "no claim has closed" in words(reopening)
     assert "<figure" not in reopening
+
+
+def test_a_backtest_that_is_switched_off_is_not_blamed_on_the_data(small, tmp_path):
+    change = """
+        delete from results.unpaid_backtest_totals;
+        update audit.build
+        set settings = json_merge_patch(settings, '{"unpaid": {"backtest": false}}')
+    """
+    assert "switched off" in words(report_of(small, tmp_path, change).section("backtest"))
 
 
 def test_the_actuarys_choices_are_all_shown_in_words(small, tmp_path):

@@ -188,8 +188,10 @@ def warn_of_exceptions(inputs: Inputs) -> Results:
         f"({row['file']}, line {row['line']})"
         for _, row in shown.iterrows()
     )
+    amount = shown["amount"].sum()
+    part = f", with {amount:,.0f} at stake on the first {len(shown)}" * (len(first) > len(shown))
     yield Note.warning(
-        f"Claims to review in audit.exceptions: {len(first):,}. The largest: {lines}. Correct "
-        "the file, or give the right amount in the adjustments file.",
-        shown["amount"].sum(),
+        f"Claims to review in audit.exceptions: {len(first):,}{part}. The largest: {lines}. "
+        "Correct the file, or give the right amount in the adjustments file.",
+        amount,
     )

@@ -85,7 +85,7 @@ def tail_in_words(inputs: Inputs, found: Estimate) -> str:
     else:
         ground = (
             f"case reserves then pay {model.tail_factor:.2f} times over, as"
-            f" {model.claims[-1]:,.0f} years of the oldest open claims suggest"
+            f" the oldest open claims suggest ({model.claims[-1]:,.0f} claim-years)"
         )
     return (
         f"{amounts.sum():,.0f} falls later than any claim has been followed"

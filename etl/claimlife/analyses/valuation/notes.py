@@ -165,7 +165,8 @@ def warn_of_gaps(inputs: Inputs) -> Results:
         )
         yield Note.warning(
             f"The papers' methods have no {' or '.join(kinds)} reserve{bases} for"
-            f" {_claims(row['claims'])} in results.unvalued_claims: {row['reason']}."
+            f" {_claims(row['claims'])} in results.unvalued_claims:"
+            f"{' in each case,' * (row['claims'] > 1)} {row['reason']}."
         )
 
 
@@ -175,8 +176,8 @@ def warn_of_early_payments(claims: pd.DataFrame, has_medical: BoolArray) -> Resu
     if recent := (is_averaged & is_recent).sum():
         yield Note.warning(
             f"Future medical on {_claims(recent)} injured in the last {YEARS_AVERAGED} years rests"
-            " on early payments: acute care overstates it, and a part year counted as a whole one"
-            " understates it. Set annual_medical in the adjustments file."
+            " on early payments in the papers' methods: acute care overstates it, and a part year"
+            " counted as a whole one understates it. Set annual_medical in the adjustments file."
         )
 
 

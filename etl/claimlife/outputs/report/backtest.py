@@ -18,7 +18,9 @@ def _blocks(source: Source) -> Blocks:
     yield source.grid(
         "The next year's payments, forecast and actual",
         "Each row is the estimate as it would have been made at that date, from the files up to "
-        f"then. The chain ladder's error is on the sources that it can forecast. {source.gross}",
+        "then. The chain ladder's error is on the sources that it can forecast. The averages above "
+        "weigh each year by its payments. Where both methods can forecast, they leave out the "
+        f"year-ends and sources where only one can. {source.gross}",
         _TOTALS,
         ("Year-end", "valuation_date", "date"),
         ("Paid in the next year", "actual", "whole"),
@@ -26,7 +28,11 @@ def _blocks(source: Source) -> Blocks:
         (("This estimate's methods", "Error"), "expected / nullif(actual, 0) - 1", "change"),
         (("Paid chain ladder", "Forecast"), "chain_ladder", "whole"),
         (("Paid chain ladder", "Error"), "miss", "change"),
-    ) or Absent("No backtest was made. One needs evaluations at two year-ends in a row.")
+    ) or Absent(
+        "No backtest was made. One needs evaluations at two year-ends in a row."
+        if source.summary.settings["unpaid"]["backtest"]
+        else "The backtest is switched off. To make one, set backtest = true under [unpaid]."
+    )
     yield source.grid(
         "Each past estimate, with hindsight",
         "Hindsight is what has been paid since on those injuries, plus today's estimate for them, "

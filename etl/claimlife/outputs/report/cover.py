@@ -41,22 +41,23 @@ def _blocks(source: Source) -> Blocks:
     for title, caption, which, order in (
         (
             "Occurrences above their retention",
-            "Paid and case reserves together have reached the retention.",
-            "coalesce(share_of_retention, 1) >= 1",
+            "Paid and case reserves together have reached the retention. Only those with "
+            "something unpaid are listed.",
+            "unpaid != 0 and coalesce(share_of_retention, 1) >= 1",
             "excess",
         ),
         (
             "Occurrences nearing their retention",
             "Paid and case reserves together are half the retention or more, at which excess "
-            "policies commonly ask for notice.",
-            "is_near_retention and share_of_retention < 1",
+            "policies commonly ask for notice. Only open ones are listed.",
+            "is_open and is_near_retention and share_of_retention < 1",
             "share_of_retention",
         ),
     ):
         yield source.grid(
             title,
-            f"{caption} Only those with something unpaid are listed. Undiscounted.",
-            f"{_OCCURRENCES} where {which} and unpaid != 0 order by {order} desc, occurrence_key",
+            f"{caption} Undiscounted.",
+            f"{_OCCURRENCES} where {which} order by {order} desc, occurrence_key",
             (
                 "Claim or occurrence",
                 "coalesce(if(claims > 1, occurrence_number, null), first_claim)",

@@ -113,6 +113,7 @@ def _blocks(source: Source) -> Blocks:
         ("Source", "source", "text"),
         ("Received", "archived_at", "date"),
         ("Rows", "rows_read", "whole"),
+        ("Superseded", "nullif(rows_superseded, 0)", "whole"),
         ("Hash", "left(sha256, 16)", "text"),
     )
 

@@ -78,4 +78,7 @@ def _blocks(source: Source) -> Blocks:
     yield Text(title="Limits", terms=limits)
 
 
-SECTION = Section("limits", "Warnings and limits", _blocks)
+# The study of permanent disability raises these, but the estimate rests on the same amounts.
+_OF_THE_ESTIMATE_TOO = ("The files give no annual benefit", "whose latest row is in audit.rejects")
+
+SECTION = Section("limits", "Warnings and limits", _blocks, (), _OF_THE_ESTIMATE_TOO)

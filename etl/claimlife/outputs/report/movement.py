@@ -6,7 +6,7 @@ from claimlife.analyses.booking.names import OUTCOMES, STEPS
 from claimlife.outputs.assumptions import changed_rows
 from claimlife.outputs.figures import SUMS, Measures
 from claimlife.outputs.names import long_date, name_of
-from claimlife.outputs.report.blocks import Absent, Blocks, Grid, grid_of
+from claimlife.outputs.report.blocks import Absent, Blocks, Grid, Heading, grid_of
 from claimlife.outputs.report.section import Section
 from claimlife.outputs.report.source import Source, by_injury_year, combined
 from claimlife.outputs.rounding import footed
@@ -52,15 +52,27 @@ def _blocks(source: Source) -> Blocks:
         )
     yield source.grid(
         "Every booked figure",
-        "Gross of any excess cover, each on the assumptions of its day.",
+        "Each is on the assumptions of its day. Where those leave medical costs undiscounted, so "
+        "does the discounted figure.",
         "results.bookings order by valuation_date desc, revision desc",
         ("Valued at", "valuation_date", "date"),
         ("Booked on", "booked_at", "date"),
         ("Standing", "if(is_current, 'In force', 'Replaced')", "text"),
-        ("Case reserves", "case_reserve", "whole"),
-        ("Unpaid, undiscounted", "unpaid", "whole"),
+        *((heading, name, "whole") for name, heading in _booked_measures(source).items()),
         ("Note", "note", "text"),
     )
+
+
+def _booked_measures(source: Source) -> dict[str, Heading]:
+    """Today's headings will not do, since the cover and the discounting may have changed."""
+    parts = {"Unpaid": ("unpaid", "discounted")}
+    if source.has("results.bookings where retained != unpaid"):
+        parts = {"Gross": ("unpaid", "discounted"), "Net": ("retained", "retained_discounted")}
+    return {
+        name: (part, heading)
+        for part, names in parts.items()
+        for name, heading in zip(names, ("Undiscounted", "Discounted"), strict=True)
+    }
 
 
 def _movements(source: Source) -> Blocks:
@@ -75,8 +87,8 @@ def _movements(source: Source) -> Blocks:
     others = ("Opening", "New injuries", "Assumptions", "Change in cost")
     yield source.grid(
         "Roll-forward by year of injury",
-        f"{source.gross} The change in cost is every other step: positive where a year now looks "
-        "dearer than it did.",
+        f"{source.gross} Payments include any that are not in the files. The change in cost is "
+        "every other step: positive where a year now looks dearer than it did.",
         _BY_YEAR,
         ("Injury year", "label", "text"),
         ("Opening", "opening", "sum"),
@@ -89,7 +101,8 @@ def _movements(source: Source) -> Blocks:
     for title, caption, which in (
         (
             "The claims that moved most",
-            " New injuries are left out.",
+            " New injuries are left out, and so is what belongs to no claim, such as the "
+            "unreported.",
             "change_in_cost != 0 and outcome != 'new'",
         ),
         ("Settlements", " A negative change is a saving.", "outcome = 'settled'"),

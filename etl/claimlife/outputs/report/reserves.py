@@ -75,7 +75,7 @@ def _blocks(source: Source) -> Blocks:
     )
     yield source.grid(
         "Claims that could not be valued",
-        "These methods' totals leave them out, but the estimate does not.",
+        "These methods' totals leave them out. The estimate values each that it counts as open.",
         """
         (
             select distinct claim_id, method, reason, case_reserve from results.unvalued_claims

@@ -8,7 +8,7 @@ from claimlife.outputs.report.section import Section
 from claimlife.outputs.report.source import Column, Source
 
 _PARTS = {
-    "for_life": "Claims for life",
+    "for_life": "Valued on a life table",
     "running_off": "Claims that run off",
     "beyond_observed": "Beyond the durations observed",
     "at_case": "Held at case reserves",
@@ -48,7 +48,8 @@ def _blocks(source: Source) -> Blocks:
     yield source.grid(
         "What the range is made of",
         f"{source.gross} An error is about half the distance to either end of a 90% range. "
-        "Errors do not add up.",
+        "Errors do not add up. These parts are not the components: what belongs to no claim, such "
+        "as the unreported, is with the claims that run off.",
         "results.unpaid_range_parts order by unpaid desc",
         ("Part", "part", _PARTS),
         ("Unpaid", "unpaid", "whole"),
