@@ -235,7 +235,8 @@ def _in_layer(paid: FloatArray, rise: FloatArray, occurrence: "pd.Series[float]"
     An occurrence's is shared as its claims paid, so a claim that paid nothing has none.
     """
     alone = -1.0 - np.arange(len(paid))
-    group = pd.factorize(or_else(occurrence.to_numpy(dtype=float, na_value=np.nan), alone))[0]
+    known = occurrence.to_numpy(dtype=float, na_value=np.nan)
+    group = pd.factorize(or_else(known.astype(np.float64), alone.astype(np.float64)))[0]
     ceded, whole = (np.bincount(group, each) for each in (rise, paid))
     share = np.divide(ceded, whole, out=np.zeros(len(whole)), where=abs(whole) >= 0.005)
     return np.asarray(paid * share.clip(0, 1)[group]).round(2)
