@@ -4,6 +4,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.booking.revaluing import on_opening_assumptions
+from claimlife.analyses.booking.stored import stored_in
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Unsupported
+from claimlife.project import Project
+from claimlife.settings import load_settings
+from claimlife.warehouse.connection import engine
 from support.booking import moved, ordinary, pension, said, steps, write_run, write_settings
 from support.command import succeed
 from support.projects import Refreshed
@@ -98,13 +106,25 @@ def test_survivors_may_be_listed_after_a_booking_that_had_no_table_for_them(proj
     }
     assert "changed_assumptions" not in steps(project).index
     assert "has no claims" not in said(project)
-    assert project.read("from audit.exceptions where kind = 'open_after_death'").empty
+    assert project.read("from audit.exceptions where kind like '%after_death'").empty
 
 
 def test_a_claim_is_followed_through_its_sources_new_name(project):
     assert project.read("from results.claim_movements where outcome = 'removed'").empty
     keys = project.read("select distinct claim_key from results.valuation_claims order by all")
     assert keys["claim_key"].tolist() == [f"new:N{number}" for number in (1, 2, 3, 4)]
+
+
+def test_an_attribute_that_the_opening_chose_by_is_asked_for(project):
+    (booking,) = stored_in(project.root / "history" / "bookings")
+    stated = booking.record["stated_settings"]
+    stated["source"][0]["attributes"] = ["unit"]
+    stated["basis"][0]["segment"][0]["where"] = {"unit": ["fire"]}
+    place = Project.at(project.root)
+    with engine(place.warehouse, read_only=True).connect() as connection:
+        inputs = Inputs.of(place, load_settings(place), connection)
+        with pytest.raises(Unsupported, match=r'chooses by "unit"\. Put it back'):
+            on_opening_assumptions(inputs, booking, Figures.served(inputs))
 
 
 def test_a_look_back_knows_claims_by_their_later_names_and_who_was_still_alive(project, tmp_path):

@@ -3,8 +3,8 @@
 A claim's own retention comes first, then the retentions file. A basis's serves if there is no file.
 """
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Self
 
@@ -58,6 +58,8 @@ class Policies:
     """The retentions file, if there is one."""
     retention: float
     """For every injury, if there is no file."""
+    widened: Mapping[str, str] = field(default_factory=dict)
+    """Sources that have lines of their own, each with the one that took it over among others."""
 
     @classmethod
     def of(cls, inputs: Inputs, present: Collection[str], retention: float | None = None) -> Self:
@@ -67,7 +69,11 @@ class Policies:
             return cls(None, np.inf if retention is None else retention)
         names = [*(source.name for source in sources), *inputs.former_names]
         books = {each: holders(inputs, each, present, or_merged=True) for each in names}
-        return cls(in_sequence(_read_retentions(inputs, name), name, books), np.inf)
+        lines = _read_retentions(inputs, name)
+        periods = in_sequence(lines, name, books)
+        named = lines["source"].dropna().unique()
+        widened = {x: books[x][0] for x in named if books[x] != holders(inputs, x, present)}
+        return cls(periods, np.inf, widened)
 
     def terms(self, injuries: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
         """By `source` and `injury_date`. The retention is NaN for an injury in no period."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.development.book_range import CLAIM_VARIATION
-from claimlife.analyses.cover.occurrences import Occurrences
+from claimlife.analyses.cover.occurrences import Occurrences, Policies
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Query, Results, Rows
 from claimlife.analyses.unpaid.estimate import Estimate
@@ -107,6 +107,7 @@ def comment_on_cover(inputs: Inputs, estimate: Estimate, excess: Excess) -> Resu
     found, name = excess.cover.occurrences, inputs.settings.valuation.retentions
     yield from _warn_of_gaps(str(name), estimate, excess)
     yield from _warn_of_doubts(inputs, estimate, found)
+    yield from warn_of_mergers(str(name), found.policies, estimate.claims, excess.claims.excess)
     said = []
     if (due := found.excess_paid.sum()) >= 0.5:
         passed = counted(int((found.paid > found.retention).sum()), "occurrence")
@@ -156,6 +157,19 @@ def _warn_of_gaps(name: str, estimate: Estimate, excess: Excess) -> Results:
             ' retained. Add their periods, with a retention of "none" for any that had no cover.',
             amount,
         )
+
+
+def warn_of_mergers(
+    name: str, policies: Policies, claims: pd.DataFrame, excess: FloatArray
+) -> Results:
+    for old, new in policies.widened.items():
+        if (amount := excess[(claims["source"] == new).to_numpy()].sum()) >= 0.5:
+            yield Note.warning(
+                f'The lines of {name} for "{old}" now cover all the claims of "{new}", which took'
+                f" over several sources and cedes {amount:,.0f}. Give the others' claims their own"
+                f' retention in the adjustments file, and name "{new}" on those lines.',
+                amount,
+            )
 
 
 def _warn_of_doubts(inputs: Inputs, estimate: Estimate, found: Occurrences) -> Results:

@@ -107,7 +107,7 @@ _EXCEPTIONS = f"""
 
     questions as (
         from intermediate.int_questions
-        where kind != 'open_after_death' or claim_id not in (
+        where kind not in ('open_after_death', 'paid_after_death') or claim_id not in (
             select claim_id from results.unpaid_annuities where survivors_line is not null
         )
         union all by name
