@@ -67,8 +67,8 @@ def test_a_ledger_needs_its_claims_and_a_file_saved_over_replaces_only_its_own_d
 
 def test_a_look_back_keeps_the_later_numbers_in_a_ledger_that_is_linked(inbox):
     inbox.configure('renumbered = "numbers.csv"')
-    rows = "A,2024-01-02,2024-02-01,5\nB,2024-01-02,2024-06-01,7\nB,2024-01-02,2024-07-01,7\n"
-    inbox.put(f"Claim No,DOL,Check Date,Check Amount\n{rows}").load(as_of=date(2024, 5, 1))
+    rows = "A,O,2024-01-02,2024-02-01,5\nB,O,2024-01-02,2024-06-01,7\nB,O,2024-01-02,2024-07-01,7\n"
+    inbox.put(f"Claim No,Status,DOL,Check Date,Check Amount\n{rows}").load(as_of=date(2024, 5, 1))
     later = inbox.rows("select claim_number, month(evaluation_date) from raw.later_reports")
     assert sorted(later) == [("B", 6), ("B", 7)]
 
