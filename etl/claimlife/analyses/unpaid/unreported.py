@@ -20,6 +20,7 @@ COST_YEARS = 3
 TRANSFER = (0.05, 10)
 """Old claims that arrive in one year above this share and this number are a transfer."""
 GRACE = 0.02
+_SLOW = ("lifetime", "future_medical")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,7 @@ def estimate_unreported(
     found: list[tuple[pd.DataFrame, FloatArray]] = []
     unmeasured, months, recent = [], [], {}
     is_counted = ~claims["is_non_claim"] & (claims["standing"] != "ended")
-    used = ["source", "carrier", "injury_year", "duration", "paid", "unpaid", "weight"]
+    used = ["source", "carrier", "injury_year", "component", "duration", "paid", "unpaid", "weight"]
     claims = claims.loc[is_counted, used]
     for source, own in claims.groupby("source"):
         if (
@@ -85,7 +86,7 @@ def estimate_unreported(
             group = by_year.ngroup() + sum(len(labels) for labels, _ in found)
             month = pd.DataFrame({"claims": monthly.sum(axis=1), "group": group, "source": source})
             months.append(month.reset_index("injury_date"))
-            pattern = _new_claim_pattern(own, groups, flows)
+            pattern = new_claim_pattern(latest, groups, flows)
             # Reported in one year, a claim pays in that and each later one.
             delay = np.arange(YEARS) - np.arange(YEARS)[:, None]
             paid = expected.to_numpy() @ np.where(delay >= 0, cost * pattern[delay], 0)
@@ -188,16 +189,30 @@ def _mean_cost(recent: pd.DataFrame) -> float:
     return float(np.average(cost, weights=recent["weight"]))
 
 
-def _new_claim_pattern(claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray) -> FloatArray:
+def new_claim_pattern(recent: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray) -> FloatArray:
     """The share of its cost that a claim pays in each whole year from its injury.
 
-    It is read from the latest injury year with any cost: paid so far, and then what is to be paid.
+    Claims for life and awards are few and slow, so they count by their share of all the `recent`
+    cost. The rest follow the latest injury year with any cost.
     """
-    costly = claims[claims["paid"].fillna(0) + claims["unpaid"] > 0]
-    source, year = claims["source"].iloc[0], costly["injury_year"].max()
-    latest = claims[claims["injury_year"] == year]
-    later = flows[((groups["source"] == source) & (groups["injury_year"] == year)).to_numpy()]
-    paid = np.append(latest["weight"] @ latest["paid"].fillna(0), later.sum(axis=0))
-    age = np.average(latest["duration"], weights=latest["weight"]) + np.arange(len(paid))
+    recent = recent.assign(cost=recent["weight"] * (recent["paid"].fillna(0) + recent["unpaid"]))
+    is_slow, is_costly = recent["component"].isin(_SLOW), recent["cost"] > 0
+    is_latest = recent["injury_year"] == recent.loc[is_costly & ~is_slow, "injury_year"].max()
+    kinds = [(is_slow, is_slow), (~is_slow, ~is_slow & is_latest)]
+    parts = [
+        max(recent.loc[is_kind, "cost"].sum(), 0) * _pattern(recent[is_guide], groups, flows)
+        for is_kind, is_guide in kinds
+        if (is_guide & is_costly).any()
+    ]
+    return np.asarray(np.sum(parts, axis=0) / np.sum(parts))
+
+
+def _pattern(claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray) -> FloatArray:
+    """Paid so far, and then what is to be paid."""
+    is_theirs = np.ones(len(groups), dtype=bool)
+    for key in ("source", "injury_year", "component"):
+        is_theirs &= groups[key].isin(claims[key].unique()).to_numpy()
+    paid = np.append(claims["weight"] @ claims["paid"].fillna(0), flows[is_theirs].sum(axis=0))
+    age = np.average(claims["duration"], weights=claims["weight"]) + np.arange(len(paid))
     so_far = np.interp(np.arange(1, YEARS + 1), age, np.cumsum(np.maximum(paid, 0)))
     return np.asarray(np.diff(so_far, prepend=0) / so_far[-1])

@@ -51,7 +51,7 @@ def claim_results(valuation: BasisValuation, method: Method) -> Results:
     gross, excess = method.projection, valuation.excess(method.name)
     excess = excess if valuation.has_retention else None
     layers = excess and {
-        "retained": gross.reserve - excess.reserve,
+        "retained": np.maximum(gross.reserve - excess.reserve, 0),
         "excess": excess.reserve,
         "excess_undiscounted": excess.undiscounted,
     }
