@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from claimlife import duck
+from claimlife.analyses.plan import AFTER_MODELS
 from claimlife.ingest import take_in
 from claimlife.project import Project
 from claimlife.settings import load_settings
@@ -78,6 +79,8 @@ STUDIES = {
 }
 # Text that SQL, Jinja, or Spark's own substitution of variables would misread.
 DEPARTMENTS = ["Parks", "O'Hare \\ yard", "{{ 1 + 1 }}", "${spark.master}", "Écoles", ""]
+# Each kind of doubtful number. The other claims share an occurrence with those of the same day.
+OCCURRENCES = ["N/A", "CAT 12", "1.2E+11", "77", *[None] * 16]
 LEDGER = {
     "run 2022-06-30.csv": "Claim No,DOL,Status,Total Paid,Total Incurred\nA,2019-02-01,O,900,990\n",
     "entries.csv": """Claim No,DOL,Posting Date,Transaction Type,Reserve Type,Amount
@@ -89,7 +92,11 @@ B,2022-03-01,2022-12-20,Payment,Medical,300
 A,2019-02-01,2023-12-05,Recovery,Indemnity,-250
 """,
 }
-ABOUT_THE_BUILD = {"audit.build", "audit.checksums", "raw.built_objects"}
+ABOUT_THE_BUILD = {"audit.build", "audit.checksums", "raw.built_objects", "raw.stages"}
+# Results that are kept in raw, out of analysts' way. No model reads them.
+WORKINGS = {"raw.analysis_notes"} | {
+    table for each in AFTER_MODELS for table in each.tables if table.startswith("raw.")
+}
 
 
 def write_settings(root, engine, exposure="annual"):
@@ -106,11 +113,15 @@ def write_book(root):
     folder = root / "inbox" / "administrator"
     runs = Design(1_500, first_injury=date(2016, 1, 1), carriers=1, **years)
     write_loss_runs(simulate(runs), folder, omit=["annual_benefit"])
+    occurrences = {}
     for number, path in enumerate(sorted(folder.iterdir())):
         with path.open(encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
         for position, row in enumerate(rows):
             row["Department"] = DEPARTMENTS[position % len(DEPARTMENTS)]
+            row["Occurrence No"] = occurrences.setdefault(
+                row["claim_number"], OCCURRENCES[position % len(OCCURRENCES)] or row["injury_date"]
+            )
         if number == 1:
             del rows[::3]
         else:
@@ -178,7 +189,7 @@ def snapshot(connection):
         table.full_name: _contents(connection, table.full_name)
         for table in declared_tables()
         if table.schema != "results"
-        and table.full_name not in ABOUT_THE_BUILD
+        and table.full_name not in ABOUT_THE_BUILD | WORKINGS
         # How DuckDB stores raw.claim_reports, which is itself compared.
         and table.full_name != "raw.stored_reports"
     }

@@ -77,8 +77,9 @@ def test_a_refresh_on_annual_exposure_is_the_same_on_both_engines(cluster, proje
     refresh(project)
     expected, expected_answers = served(project), [read(sql) for sql in answers]
 
-    empty = [name for name, (_, rows) in expected.items() if not rows]
-    assert not empty, "The book must give every table rows, or the comparison proves nothing."
+    # Only a look back has later reports. Any other empty table would prove nothing.
+    empty = {name for name, (_, rows) in expected.items() if not rows}
+    assert empty == {"raw.later_reports", "raw.later_links"}
     assert set(read("select rule from audit.adjustments")["rule"]) >= set(FAULTS)
     assert read("from audit.loads where superseded_by is not null").shape[0] == 1
 
