@@ -96,14 +96,26 @@ def tail_in_words(inputs: Inputs, found: Estimate) -> str:
 def state_backtest(tested: Backtest) -> Results:
     first = tested.totals[(tested.totals["years"] == 1) & (tested.totals["actual"] > 0)]
     first = first.merge(tested.modelled(["source", "valuation_date"]))
-    compared = first.dropna(subset="chain_ladder")
-    if first.empty:
-        return
-    dates = (compared if len(compared) else first).groupby("valuation_date")
-    sums = dates[["actual", "expected", "chain_ladder"]].sum()
-    miss = sums.sub(sums["actual"], axis=0).abs().sum() / sums["actual"].sum()
-    beside = f" (paid chain ladder {miss['chain_ladder']:.0%})" if len(compared) else ""
-    yield Note.finding(
-        f"Backtested at {counted(len(sums), 'year-end')}, it missed the next year's payments by"
-        f" {miss['expected']:.0%} on average{beside}."
+    if len(first):
+        yield Note.finding(backtest_in_words(first))
+
+
+def backtest_in_words(forecasts: pd.DataFrame) -> str:
+    """The error over every forecast comes first. Chain ladder often cannot make the hardest."""
+    compared = forecasts.dropna(subset="chain_ladder")
+    said = (
+        f"Backtested at {counted(forecasts['valuation_date'].nunique(), 'year-end')}, it missed the"
+        f" next year's payments by {_miss(forecasts, 'expected'):.0%} on average"
     )
+    if compared.empty:
+        return f"{said}."
+    theirs = _miss(compared, "chain_ladder")
+    if len(compared) == len(forecasts):
+        return f"{said} (paid chain ladder {theirs:.0%})."
+    ours = _miss(compared, "expected")
+    return f"{said}. Where paid chain ladder could forecast: {ours:.0%}, against its {theirs:.0%}."
+
+
+def _miss(forecasts: pd.DataFrame, method: str) -> float:
+    sums = forecasts.groupby("valuation_date")[["actual", method]].sum()
+    return float((sums[method] - sums["actual"]).abs().sum() / sums["actual"].sum())

@@ -19,8 +19,7 @@ def _blocks(source: Source) -> Blocks:
         "The next year's payments, forecast and actual",
         "Each row is the estimate as it would have been made at that date, from the files up to "
         "then. The chain ladder's error is on the sources that it can forecast. The averages above "
-        "weigh each year by its payments. Where both methods can forecast, they leave out the "
-        f"year-ends and sources where only one can. {source.gross}",
+        f"weigh each year by its payments, and leave out a source held at case. {source.gross}",
         _TOTALS,
         ("Year-end", "valuation_date", "date"),
         ("Paid in the next year", "actual", "whole"),
