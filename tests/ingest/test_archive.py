@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from claimlife import duck
-from claimlife.ingest import archive, load_raw, raw, reader
+from claimlife.ingest import archive, intake, load_raw, reader
 from support.inbox import loss_run
 
 SECOND = '[[source]]\nname = "other"\nfiles = "inbox/other/*"\n'
@@ -39,7 +39,7 @@ def test_only_new_content_and_changed_sources_are_parsed(inbox, parsed):
 
 
 def test_reports_left_in_place_are_those_that_would_be_copied(inbox, monkeypatch):
-    monkeypatch.setattr(raw, "_LARGE", 1)
+    monkeypatch.setattr(intake, "_LARGE", 1)
     inbox.configure('attributes = ["DOL"]\n' + SECOND).put(loss_run({"A": 4}), "other/o.csv")
     inbox.put(loss_run({"A": 1}).replace("injury_date", "DOL")).load()
     load_raw(viewing := duck.connect(), inbox.intake, None, in_place=True)

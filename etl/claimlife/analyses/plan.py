@@ -1,6 +1,6 @@
 """Every analysis, in order, with what it rests on and what it gives."""
 
-from claimlife.analyses import expected_rates, links, quality
+from claimlife.analyses import expected_rates, links, quality, readings
 from claimlife.analyses.analysis import Analysis, Part
 from claimlife.analyses.booking import restating
 from claimlife.analyses.booking.keeping import NOT_KEPT
@@ -95,6 +95,7 @@ ANALYSES = (
         feeds_models=True,
     ),
     Analysis("quality", quality.describe_quality),
+    Analysis("readings", readings.pass_on_readings),
     Analysis("biases", warn_of_biases, settings=("mortality",), sees_fits_in_use=True),
     Analysis(
         "actual_expected",

@@ -1,7 +1,6 @@
 """Says what was loaded, what cleaning changed, and what looks wrong with the data."""
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.readings import pass_on_readings
 from claimlife.analyses.results import Note, Results
 
 MOST_LISTED = 3
@@ -106,7 +105,6 @@ def warn_of_short_evaluations(inputs: Inputs) -> Results:
 
 def describe_quality(inputs: Inputs) -> Results:
     yield from describe_data(inputs)
-    yield from pass_on_readings(inputs)
     yield from warn_of_lost_rows(inputs)
     yield from warn_of_untyped_sources(inputs)
     yield from warn_of_short_evaluations(inputs)

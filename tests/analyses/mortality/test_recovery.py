@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from claimlife.analyses import mortality, plan
+from claimlife.analyses import plan
 from claimlife.simulation import pensioners, simulate, write_loss_runs
 from claimlife.tables import standard_table
 from support.projects import refreshed
@@ -25,7 +25,7 @@ files = "inbox/*"
 def test_lives_that_follow_a_table_have_an_actual_over_expected_of_one(
     tmp_path, monkeypatch, method
 ):
-    monkeypatch.setattr(plan, "STEPS", mortality.STEPS)
+    monkeypatch.setattr(plan, "AFTER_MODELS", plan.named("actual_expected", "mortality_fits"))
     book = simulate(pensioners(LIVES, seed=1, mortality=standard_table("us_1979_81")))
     write_loss_runs(book, tmp_path / "inbox", format="parquet", listing="open_and_just_closed")
     del book
