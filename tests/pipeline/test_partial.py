@@ -55,6 +55,7 @@ def test_other_interest_starts_no_dbt_refits_nothing_and_keeps_analysts_work(sma
     assert "valuation" not in refresh(small.project).rerun
 
 
+@pytest.mark.slow
 def test_random_changes_leave_what_a_forced_rebuild_would(cases, tmp_path):  # noqa: F811
     project = cases.copy(tmp_path / "project")
     changes, story = Changes(project, Random(1)), []
