@@ -12,7 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: | $(UV)
 	$(RUN) --no-dev claimlife demo
 
-# SLOW=1 adds the slow tests, which also need Java 17, PostgreSQL and Chromium: see .ci/run.
+# SLOW=1 adds the slow tests, which also need what .ci/run installs.
 test: | $(UV)
 	OPENBLAS_NUM_THREADS=1 $(RUN) $(if $(SLOW),--all-extras --all-groups) \
 		pytest -n auto --maxprocesses 4 --dist worksteal \

@@ -51,6 +51,17 @@ cohort = "all"
 """
 
 
+# The demo is built twice, with a booking between, and the French file has 64,000 claims.
+SLOW_FIXTURES = {"demo_project", "french_project"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Claim files that are kept beside the checkout, not in it."""

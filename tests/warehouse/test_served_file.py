@@ -35,7 +35,9 @@ def test_views_work_under_another_file_name_and_alias(demo_project, tmp_path):
             assert connection.sql(f"from other.{schema}.{name} limit 1").columns
 
 
-@pytest.mark.parametrize("fixture", ["demo_project", "lossrx_project", "small"])
+@pytest.mark.parametrize(
+    "fixture", [pytest.param("demo_project", marks=pytest.mark.slow), "lossrx_project", "small"]
+)
 def test_every_declared_key_is_unique_and_filled(fixture, request):
     project = request.getfixturevalue(fixture)
     keyed = [table for table in declared_tables() if table.key]
