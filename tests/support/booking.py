@@ -7,7 +7,7 @@ nothing, and any other is held at case, of which 30% of what is left is paid eac
 import numpy as np
 import pandas as pd
 
-from claimlife.analyses.booking.names import MEASURES
+from claimlife.analyses.unpaid.components import MEASURES
 
 COLUMNS = [
     *("claim_number", "injury_date", "birth_date", "benefit_type", "annual_benefit"),

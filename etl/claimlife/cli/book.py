@@ -22,7 +22,7 @@ def book(
     ] = False,
 ) -> None:
     """Mark the valuation as booked, so that nothing later alters it."""
-    from claimlife.analyses.booking.names import MEASURES
+    from claimlife.analyses.unpaid.components import MEASURES
     from claimlife.outputs.figures import MADE_UP
     from claimlife.outputs.text import print_table
     from claimlife.pipeline import booking

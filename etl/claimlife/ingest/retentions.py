@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import NoReturn
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ import pandas as pd
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
-from claimlife.ingest.table import Kind, column_meaning, column_places, read_columns
+from claimlife.ingest.table import Kind, column_meaning, column_places, read_columns, refuse_line
 
 COLUMNS: dict[str, Kind] = {
     "start_date": "date",
@@ -64,7 +63,7 @@ def in_sequence(lines: pd.DataFrame, name: str, sources: Mapping[str, list[str]]
     """
     if len(unknown := lines[lines["source"].notna() & ~lines["source"].isin(list(sources))]):
         source = unknown["source"].iloc[0]
-        _refuse(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
+        refuse_line(name, unknown, f'no source is named "{source}". {suggestion(source, sources)}')
     held = lines["source"].astype(object).map(dict(sources))
     lines = lines.assign(source=held).explode("source").astype({"source": "str"})
     lines = lines.sort_values(["start_date", "line"]).reset_index(drop=True)
@@ -72,7 +71,7 @@ def in_sequence(lines: pd.DataFrame, name: str, sources: Mapping[str, list[str]]
     following = lines.groupby("source", dropna=False)[["start_date", "line"]].shift(-1)
     if (overlaps := end > following["start_date"]).any():
         at = int(overlaps.argmax())
-        _refuse(
+        refuse_line(
             name,
             lines[overlaps],
             f"the period from {start[at]:%Y-%m-%d} has not ended when that of line"
@@ -118,8 +117,4 @@ def _check(lines: pd.DataFrame, name: str) -> None:
         faults[f"{column} is not a likely amount. Write it in full, as in 500000."] = is_odd
     for message, is_faulty in faults.items():
         if is_faulty.any():
-            _refuse(name, lines[is_faulty], message)
-
-
-def _refuse(name: str, lines: pd.DataFrame, message: str) -> NoReturn:
-    raise ClaimlifeError(f"{name}, line {lines['line'].iloc[0]}: {message}")
+            refuse_line(name, lines[is_faulty], message)

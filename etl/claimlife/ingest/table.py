@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NoReturn
 
 from claimlife import duck
 from claimlife.errors import ClaimlifeError, suggestion
@@ -233,3 +233,8 @@ def _typed(
         from (select {", ".join(bare)} from cells) as cells {" ".join(joins)}
         order by line
     """
+
+
+def refuse_line(file: str, lines: "pd.DataFrame", message: str) -> NoReturn:
+    """At the first of `lines`, which are rows of what `read_table` gave."""
+    raise ClaimlifeError(f"{file}, line {lines['line'].iloc[0]}: {message}")

@@ -17,7 +17,7 @@ class Section(BaseModel):
     @property
     def input_files(self) -> list[str]:
         """Every setting's value that may name a file, claim files aside."""
-        return sorted(set(_file_names(self)))
+        return sorted({name for _, name in named_files(self)})
 
     def only(self, names: Iterable[str]) -> Self:
         """A copy in which reading any other setting is an error.
@@ -34,16 +34,16 @@ class Section(BaseModel):
             return super().__getattr__(name)
 
 
-def _file_names(value: object) -> Iterator[str]:
-    if isinstance(value, FileName):
-        yield str(value)
-    elif isinstance(value, BaseModel):
-        yield from _file_names(vars(value))
-    elif isinstance(value, dict):
-        yield from _file_names(list(value.values()))
-    elif isinstance(value, tuple | list):
-        for item in value:
-            yield from _file_names(item)
+def named_files(part: object, setting: str = "") -> Iterator[tuple[str, str]]:
+    """Each name in a part of the settings that may be a file's, after the key that gives it."""
+    if isinstance(part, FileName):
+        yield setting, str(part)
+    elif isinstance(part, BaseModel):
+        for key, value in vars(part).items():
+            yield from named_files(value, key)
+    elif isinstance(part, dict | tuple | list):
+        for value in part.values() if isinstance(part, dict) else part:
+            yield from named_files(value, setting)
 
 
 def _only(value: Any, paths: list[list[str]]) -> Any:

@@ -11,10 +11,10 @@ from pytest import approx
 from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
 from claimlife.analyses.booking.figures import YEAR, Figures
 from claimlife.analyses.booking.movements import Chain, movements
-from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.roll_forward import check_closing
 from claimlife.analyses.results import Unsupported
+from claimlife.analyses.unpaid.components import MEASURES
 from support.booking import moved
 
 LABELS = {"source": "tpa", "injury_year": 2022}

@@ -8,8 +8,8 @@ from unittest.mock import patch
 import pytest
 from pytest import approx
 
-from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.booking.stored import stored_in
+from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.history import read_runs
 from support.booking import (

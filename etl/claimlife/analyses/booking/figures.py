@@ -6,8 +6,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.valuation.claims import valuation_date
 

@@ -20,6 +20,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
 from claimlife.analyses.valuation.earlier import table_names
 from claimlife.files import encode_record
+from claimlife.settings.base import named_files
 from claimlife.settings.basis import Basis
 
 Files = list[tuple[Path, bytes]]
@@ -79,7 +80,7 @@ def tables_of(inputs: Inputs, basis: Basis) -> Iterator[tuple[str, LifeTable]]:
 
 def _side_files(inputs: Inputs) -> Iterator[tuple[dict[str, str], bytes]]:
     """A file of renumberings is hashed and not copied, as the claim files that it links are."""
-    keys = {name: key for key, name in sources.named_files(inputs.settings)}
+    keys = {name: key for key, name in named_files(inputs.settings)}
     paths = {name: inputs.library.folder / name for name in inputs.library.behind(sorted(keys))}
     for number, name in enumerate((name for name in paths if paths[name].is_file()), 1):
         content, key = paths[name].read_bytes(), keys.get(name, "file")

@@ -10,11 +10,11 @@ import pandas as pd
 
 from claimlife.analyses.booking import keeping, layout, notes, renaming, sources
 from claimlife.analyses.booking.figures import YEAR, Figures
-from claimlife.analyses.booking.names import MEASURES
 from claimlife.analyses.booking.opening import opening_booking
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Keep, Query, Results, Rows
+from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.analyses.valuation import history
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 

@@ -13,8 +13,9 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.analyses.booking import expected
 from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
-from claimlife.analyses.booking.names import MEASURES, STEPS
+from claimlife.analyses.booking.names import STEPS
 from claimlife.analyses.booking.period import Period
+from claimlife.analyses.unpaid.components import FOR_LIFE, MEASURES
 from claimlife.analyses.valuation.claims import or_else
 
 LABELS = ["claim_id", "source", "injury_year"]
@@ -158,7 +159,7 @@ def _claims(chain: Chain, period: Period) -> tuple[_Rows, "pd.Categorical[str]",
         is_unrecorded=fact("is_unrecorded"),
         is_judged=is_overridden | has(now, now["method"] == "override"),
     )
-    was_for_life = has(then, then["component"].isin(["lifetime", "future_medical"]))
+    was_for_life = has(then, then["component"].isin(FOR_LIFE))
     # Files do not say why a claim closed. A lasting benefit that ends in a lump was bought out.
     is_lump = paid > _LUMP * foreseen.payments[:, 0]
     outcomes = {

@@ -1,7 +1,5 @@
 """The roll-forward's codes, in the order shown, each with its name for a reader."""
 
-MEASURES = ["unpaid", "discounted", "retained", "retained_discounted"]
-
 STEPS = {
     "opening": "Opening estimate",
     "corrected_files": "Corrected files",

@@ -5,11 +5,12 @@ import pandas as pd
 from claimlife import __version__
 from claimlife.analyses.booking import sources
 from claimlife.analyses.booking.figures import Figures
-from claimlife.analyses.booking.names import MEASURES, STEPS
+from claimlife.analyses.booking.names import STEPS
 from claimlife.analyses.booking.opening import Opening
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
+from claimlife.analyses.unpaid.components import MEASURES
 
 _IN_WORDS = dict(
     zip(MEASURES, ("", " discounted", " retained", " retained and discounted"), strict=True)

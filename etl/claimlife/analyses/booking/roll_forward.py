@@ -5,12 +5,13 @@ import pandas as pd
 from claimlife.analyses.booking import notes, renaming, revaluing, sources
 from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
 from claimlife.analyses.booking.movements import Chain, Movements, movements
-from claimlife.analyses.booking.names import MEASURES, STEPS
+from claimlife.analyses.booking.names import STEPS
 from claimlife.analyses.booking.opening import Opening, choose_opening
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.restating import restated_opening
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows, Unsupported
+from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.progress import detail
 
 _NAMES = ["claim_key", "claim_number", "source", "injury_year", "is_open"]

@@ -1,6 +1,6 @@
 """What an estimate was made from: its claim files up to a date, and its settings' other files."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -11,7 +11,7 @@ from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
 from claimlife.files import sha256_of
 from claimlife.settings import Settings
-from claimlife.settings.base import FileName
+from claimlife.settings.base import FileName, named_files
 
 Part = TypeVar("Part")
 
@@ -65,18 +65,6 @@ def has_same_claims(inputs: Inputs, stored: Stored) -> bool:
         and (then is None or reading(then) == reading(now))
         and all(hashes.get(name) == sha256_of(inputs.file(name)) for name in links)
     )
-
-
-def named_files(part: object, setting: str = "") -> Iterator[tuple[str, str]]:
-    """Each name in a part of the settings that may be a file's, after the key that gives it."""
-    if isinstance(part, FileName):
-        yield setting, str(part)
-    elif isinstance(part, BaseModel):
-        for key, value in vars(part).items():
-            yield from named_files(value, key)
-    elif isinstance(part, dict | tuple | list):
-        for value in part.values() if isinstance(part, dict) else part:
-            yield from named_files(value, setting)
 
 
 def with_files(part: Part, files: Mapping[str, Path | str]) -> Part:

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.analyses.unpaid.components import FOR_LIFE
 from claimlife.analyses.unpaid.liability import YEAR, Liability
-
-FOR_LIFE = ("lifetime", "future_medical")
 
 
 def claim_level(liability: Liability, limit: float) -> pd.DataFrame:

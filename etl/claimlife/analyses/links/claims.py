@@ -1,13 +1,12 @@
 """Joins the numbers under which one claim has been reported. Nothing is joined on a guess."""
 
-from typing import NoReturn
-
 import numpy as np
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
+from claimlife.ingest.table import refuse_line
 from claimlife.settings.sources import Source
 
 # Two administrators may each have a claim 1001, so a shared number needs the same injury too.
@@ -94,7 +93,7 @@ def read_renumberings(inputs: Inputs, source: Source) -> pd.DataFrame:
     )
     is_blank = lines[["old_number", "new_number"]].isna().any(axis="columns")
     if is_blank.any():
-        _refuse(file, lines[is_blank], "a number is blank. Give both, or remove the line.")
+        refuse_line(file, lines[is_blank], "a number is blank. Give both, or remove the line.")
     lines = lines.reindex(columns=["old_number", "new_number", "carrier", "line"])
     lines = lines.astype({"carrier": "str"}).rename(columns={"carrier": "given_carrier"})
     lines = lines.assign(old=lines["old_number"].str.upper(), new=lines["new_number"].str.upper())
@@ -157,14 +156,10 @@ def _listed(
     }
     for message, is_faulty in faults.items():
         if is_faulty.any():
-            _refuse(file, pairs[is_faulty], message)
+            refuse_line(file, pairs[is_faulty], message)
     return pairs
 
 
 def _is_same_injury(pairs: pd.DataFrame) -> "pd.Series[bool]":
     days = (pairs["injury_date_old"] - pairs["injury_date_new"]).dt.days
     return days.abs() <= DAYS_BETWEEN_INJURY_DATES
-
-
-def _refuse(file: str, lines: pd.DataFrame, message: str) -> NoReturn:
-    raise ClaimlifeError(f"{file}, line {lines['line'].iloc[0]}: {message}")

@@ -87,10 +87,6 @@ class Book:
         claims = inputs.read(_CLAIMS.format(condition=condition), day=day)
         return cls(claims, read_open_claims(inputs, day), history.until(day), is_past=True)
 
-    def readjusted(self, inputs: Inputs) -> "Book":
-        """With the adjustments file of other settings."""
-        return replace(self, reserve_inputs=read_open_claims(inputs, self.history.day))
-
     @property
     def is_survivors(self) -> BoolArray:
         """For each claim, whether it is open as a benefit to survivors."""

@@ -1,6 +1,9 @@
 """The parts of the estimate, and the methods, with their names for a reader."""
 
-CLAIM_COMPONENTS = ("lifetime", "future_medical", "open", "closed")
+MEASURES = ["unpaid", "discounted", "retained", "retained_discounted"]
+
+FOR_LIFE = ("lifetime", "future_medical")
+CLAIM_COMPONENTS = (*FOR_LIFE, "open", "closed")
 COMPONENTS = {
     "lifetime": "Claims for life",
     "future_medical": "Future-medical awards",

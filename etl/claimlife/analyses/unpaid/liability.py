@@ -12,8 +12,8 @@ from claimlife.actuarial.discounting import YieldCurve
 from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining
 from claimlife.analyses.cover.growth import Growth
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.unpaid.components import MEASURES
 
-MEASURES = ["unpaid", "discounted", "retained", "retained_discounted"]
 YEAR = ["source", "injury_year"]
 
 _BEFORE_SELECTION = "where component not in ('selection', 'unallocated_expense')"

@@ -10,9 +10,9 @@ from claimlife.actuarial.discounting import YieldCurve
 from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT
 from claimlife.actuarial.unpaid.run_off import RunOff, has_split
 from claimlife.actuarial.unpaid.unreserved import UNRESERVED
+from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.analyses.unpaid.estimate import Estimate
 from claimlife.analyses.unpaid.liability import (
-    MEASURES,
     YEAR,
     Liability,
     payments_in_cents,

@@ -9,8 +9,8 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows, Unsupported
 from claimlife.analyses.shift import UNSPLIT_MEDICAL, Shift
 from claimlife.analyses.unpaid.book import Book
-from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
-from claimlife.analyses.unpaid.liability import MEASURES, YEAR, Liability
+from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS, MEASURES
+from claimlife.analyses.unpaid.liability import YEAR, Liability
 from claimlife.analyses.unpaid.retention import Cover
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.analyses.valuation.assumptions import interest_of

@@ -10,6 +10,7 @@ from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.calendar_time import in_years, years_between
 from claimlife.actuarial.unpaid.reporting_delay import reported_share, unreported_claims
 from claimlife.analyses.unpaid.book import History
+from claimlife.analyses.unpaid.components import FOR_LIFE
 
 LEAST_CLAIMS = 30
 LEAST_DATED = 0.9
@@ -20,7 +21,6 @@ COST_YEARS = 3
 TRANSFER = (0.05, 10)
 """Old claims that arrive in one year above this share and this number are a transfer."""
 GRACE = 0.02
-_SLOW = ("lifetime", "future_medical")
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +196,7 @@ def new_claim_pattern(recent: pd.DataFrame, groups: pd.DataFrame, flows: FloatAr
     cost. The rest follow the latest injury year with any cost.
     """
     recent = recent.assign(cost=recent["weight"] * (recent["paid"].fillna(0) + recent["unpaid"]))
-    is_slow, is_costly = recent["component"].isin(_SLOW), recent["cost"] > 0
+    is_slow, is_costly = recent["component"].isin(FOR_LIFE), recent["cost"] > 0
     is_latest = recent["injury_year"] == recent.loc[is_costly & ~is_slow, "injury_year"].max()
     kinds = [(is_slow, is_slow), (~is_slow, ~is_slow & is_latest)]
     parts = [

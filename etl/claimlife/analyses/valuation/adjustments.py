@@ -10,8 +10,9 @@ from pydantic import TypeAdapter, ValidationError
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.life_table import SEXES
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.side_files import KEY, read_once, refuse, refuse_any, with_claims
+from claimlife.analyses.valuation.side_files import KEY, read_once, refuse_any, with_claims
 from claimlife.ingest import read_table
+from claimlife.ingest.table import refuse_line
 from claimlife.settings.basis import Age, ClaimTerms
 
 AMOUNTS = ("annual_benefit", "annual_medical")
@@ -108,7 +109,7 @@ def _check_range(file: str, lines: pd.DataFrame, name: str) -> None:
                 ClaimTerms.model_validate({name: value})
         except ValidationError as error:
             problem = error.errors()[0]["msg"].removeprefix("Value error, ").replace("Input", "it")
-            refuse(
+            refuse_line(
                 file, lines[lines[name] == value], f"{name} is {value:g}: {problem.rstrip('.')}."
             )
 
@@ -130,7 +131,7 @@ def _single_values(file: str, lines: pd.DataFrame) -> pd.DataFrame:
         stated = lines.dropna(subset=name).drop_duplicates(["claim_id", "effective_date", name])
         if len(rivals := stated[stated.duplicated(["claim_id", "effective_date"])]):
             cure = "Remove one, or give the newer an effective_date."
-            refuse(file, rivals, f"an earlier line gives this claim another {name}. {cure}")
+            refuse_line(file, rivals, f"an earlier line gives this claim another {name}. {cure}")
     return lines.groupby("claim_id")[used].last()
 
 
@@ -159,7 +160,7 @@ def _one_off_costs(file: str, lines: pd.DataFrame, claims: pd.DataFrame) -> "pd.
     costs = lines.groupby("claim_id")["one_off_cost"]
     paid = lines["annual_medical"] * lines["years_counted"]
     if (is_too_much := costs.transform("sum") > paid + 0.005).any():
-        refuse(
+        refuse_line(
             file,
             lines[is_too_much],
             f"the claim's one-off costs exceed the {paid[is_too_much].iloc[0]:,.2f} that its"

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading.shapes import shown_number
+from claimlife.ingest.table import refuse_line
 
 KEY = ("claim_number", "carrier", "source")
 # In a look back, a claim also has the numbers that it was given later, and may have died since.
@@ -79,18 +79,16 @@ def with_claims(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:
     if len(unknown) and inputs.as_of is None:
         number = unknown["claim_number"].iloc[0]
         cure = "Correct its number, carrier or source, or remove the line."
-        refuse(file, unknown, f"no claim is numbered {shown_number(number)}. {cure}")
+        refuse_line(file, unknown, f"no claim is numbered {shown_number(number)}. {cure}")
     if len(twice := pairs[pairs["line"].duplicated()]):
         number = twice["claim_number"].iloc[0]
-        refuse(file, twice, f'several claims are numbered "{number}". Add its carrier or source.')
+        refuse_line(
+            file, twice, f'several claims are numbered "{number}". Add its carrier or source.'
+        )
     return pairs
 
 
 def refuse_any(file: str, lines: pd.DataFrame, faults: Mapping[str, "pd.Series[bool]"]) -> None:
     for message, is_faulty in faults.items():
         if is_faulty.any():
-            refuse(file, lines[is_faulty], message)
-
-
-def refuse(file: str, lines: pd.DataFrame, message: str) -> NoReturn:
-    raise ClaimlifeError(f"{file}, line {lines['line'].iloc[0]}: {message}")
+            refuse_line(file, lines[is_faulty], message)
