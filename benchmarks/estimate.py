@@ -15,7 +15,7 @@ from datasets import cached
 from harness import PROGRAMS, Bench, Failure, Measurement, agree, in_turn, measure, peak
 from rows import Row, compared, size
 
-from claimlife.resources import MODELS
+from claimlife.dbt_home import MODELS
 from claimlife.simulation import RunOffDesign, simulate_run_off
 
 _REPORTS_A_CLAIM = 7

@@ -18,7 +18,7 @@ from datasets import cached, open_after, write_matrix
 from harness import PROGRAMS, Bench, agree, in_turn, measure, peak, timed
 from rows import Row, compared, size
 
-from claimlife.actuarial.life_table import SEXES
+from claimlife.actuarial.mortality.life_table import SEXES
 from claimlife.simulation import pensioners
 from claimlife.tables import standard_table
 

@@ -6,9 +6,9 @@ from time import perf_counter
 
 import numpy as np
 
-from claimlife.actuarial.annuities import Payments
-from claimlife.actuarial.lives import TableLives
-from claimlife.actuarial.projection import Benefit, Stream, project
+from claimlife.actuarial.contingencies.annuities import Instalments
+from claimlife.actuarial.contingencies.lives import TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream, project
 from claimlife.tables import standard_table
 
 table, interest = standard_table(sys.argv[1]), float(sys.argv[2])
@@ -17,7 +17,9 @@ sex, age, amount = np.fromfile(sys.argv[3]).reshape(-1, 3).T.copy()
 started = perf_counter()
 lives = TableLives.of(table, sex.astype(np.int64), age)
 streams, growth = (Stream.lifelong("benefit", amount),), np.zeros(len(amount))
-projection = project(Benefit(lives, streams, growth, interest, Payments.named("annual_due")))
+projection = project(
+    BenefitStreams(lives, streams, growth, interest, Instalments.named("annual_due"))
+)
 seconds = perf_counter() - started
 
 reserves, flows = projection.reserve.tolist(), projection.flows[1].tolist()

@@ -4,11 +4,11 @@ import json
 import sys
 import time
 
-from claimlife.analyses.valuation import earlier
+from claimlife.analyses.valuation import as_of
 from claimlife.pipeline.refresh import refresh
 from claimlife.project import Project
 
-spent, as_of = [], earlier.as_of
+spent, as_of = [], as_of.as_of
 
 
 def timed(*arguments, **options):
@@ -18,6 +18,6 @@ def timed(*arguments, **options):
     return found
 
 
-earlier.as_of = timed
+as_of.as_of = timed
 refresh(Project.at(sys.argv[1]), force=True)
 print(json.dumps({"seconds": sum(spent), "each": spent}))

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from claimlife.actuarial.development.develop import develop
-    from claimlife.actuarial.graduation import FitError, Graduation
-    from claimlife.actuarial.life_table import LifeTable
-    from claimlife.actuarial.mortality_study import actual_against_expected, graduate
+    from claimlife.actuarial.graduation.fitted import FitError, Graduation
+    from claimlife.actuarial.mortality.life_table import LifeTable
+    from claimlife.actuarial.mortality.study import actual_against_expected, graduate
     from claimlife.api.connecting import connect
     from claimlife.api.estimating import estimate
     from claimlife.api.refreshing import refresh
@@ -37,14 +37,14 @@ __all__ = [
 
 _HOMES = {
     "ClaimlifeError": "errors",
-    "FitError": "actuarial.graduation",
-    "Graduation": "actuarial.graduation",
-    "LifeTable": "actuarial.life_table",
-    "actual_against_expected": "actuarial.mortality_study",
+    "FitError": "actuarial.graduation.fitted",
+    "Graduation": "actuarial.graduation.fitted",
+    "LifeTable": "actuarial.mortality.life_table",
+    "actual_against_expected": "actuarial.mortality.study",
     "connect": "api.connecting",
     "develop": "actuarial.development.develop",
     "estimate": "api.estimating",
-    "graduate": "actuarial.mortality_study",
+    "graduate": "actuarial.mortality.study",
     "refresh": "api.refreshing",
     "standard_table": "tables",
     "value": "api.valuing",

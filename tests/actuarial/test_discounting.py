@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from claimlife.actuarial.annuities import Payments
-from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.contingencies.annuities import Instalments
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream, project
+from claimlife.actuarial.contingencies.rolling import roll
 from claimlife.actuarial.discounting import YieldCurve
-from claimlife.actuarial.lives import FOREVER, TableLives
-from claimlife.actuarial.projection import Benefit, Stream, project
-from claimlife.actuarial.rolling import roll
-from claimlife.actuarial.unpaid import payments as unpaid
+from claimlife.actuarial.unpaid import cash_flows as unpaid
 from claimlife.tables import standard_table
 
 US = standard_table("us_2024")
@@ -32,7 +32,7 @@ def factor(time):
 def pension(timing, claims=1, start=0.0, end=FOREVER):
     lives = TableLives.of(US, np.zeros(claims, dtype=np.int64), np.full(claims, AGE))
     stream = Stream.lifelong("benefit", np.ones(claims)).between(start, end)
-    return Benefit(lives, (stream,), np.full(claims, 0.02), CURVE, Payments.named(timing))
+    return BenefitStreams(lives, (stream,), np.full(claims, 0.02), CURVE, Instalments.named(timing))
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_a_flat_curve_is_the_level_rate_and_a_nearly_flat_one_is_near_it():
 
 
 def test_each_claim_is_valued_on_its_own_interest_and_timing():
-    curves, timings = (CURVE, YieldCurve.level(0.06)), (Payments(1, True), Payments(12))
+    curves, timings = (CURVE, YieldCurve.level(0.06)), (Instalments(1, True), Instalments(12))
     rates, paid = np.array([0, 1, 1, 0]), np.array([1, 1, 0, 0])
     mixed = replace(
         pension("annual", 4), interest=ByClaim(curves, rates), payments=ByClaim(timings, paid)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from claimlife.analyses.cover.cover_tables import warn_of_mergers
 from claimlife.analyses.cover.occurrences import Policies
-from claimlife.analyses.cover.results import warn_of_mergers
 from claimlife.analyses.links.lineage import holders
 from claimlife.settings import Settings
 

@@ -2,7 +2,7 @@
 
 import ast
 
-from claimlife.resources import PACKAGE
+from claimlife.dbt_home import PACKAGE
 
 
 def dropped(sources):

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from claimlife.actuarial.law_fitting import METHODS
+from claimlife.actuarial.graduation.law_fitting import METHODS
 from claimlife.cli import app
-from claimlife.cli.fit import Method
+from claimlife.cli.fit import FitMethod
 from claimlife.errors import ClaimlifeError
 from support.gillam import MORTALITY, MORTALITY_FILE
 
@@ -85,4 +85,4 @@ def test_wrong_usage_exits_2_and_keeps_the_file(tmp_path, options):
 
 
 def test_options_offer_every_method():
-    assert set(Method) == set(METHODS)
+    assert set(FitMethod) == set(METHODS)

@@ -15,7 +15,7 @@ import pytest
 import sqlalchemy
 
 from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.outputs.dashboard.design import design
+from claimlife.outputs.dashboard.definition import design
 from claimlife.warehouse.served import open_served
 from support.command import succeed
 from support.dashboard import NO_OPENING, cells, expected_cells

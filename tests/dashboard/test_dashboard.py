@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from claimlife import duck
-from claimlife.outputs.dashboard.design import dataset_query, design
+from claimlife.outputs.dashboard.definition import dataset_query, design
 from claimlife.warehouse.catalog import create_empty, declared_tables
 from claimlife.warehouse.served import open_served
 from support.command import refusal, succeed

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from support.inbox import HEADER, loss_run, xlsx, zipped
 
 NAMES = HEADER.split(",")
@@ -104,10 +104,12 @@ REFUSED = {
     "Parquet file that is damaged": lambda: b"PAR1 and no more",
     "cannot be opened as a workbook": lambda: b"\xd0\xcf\x11\xe0 and no more",
     "damaged workbook": lambda: zipped({"xl/workbook.xml": "<"}),
-    "line 3: the line is longer than the limit": lambda: CLEAN + "x" * (limits.LINE_LENGTH + 1),
-    "has 2,005 columns": lambda: HEADER + ",x" * limits.COLUMN_COUNT,
+    "line 3: the line is longer than the limit": lambda: (
+        CLEAN + "x" * (size_limits.LINE_LENGTH + 1)
+    ),
+    "has 2,005 columns": lambda: HEADER + ",x" * size_limits.COLUMN_COUNT,
     "has 3,005 columns": lambda: CLEAN + CLEAN.splitlines()[1] + ",x" * 3000,
-    "unpacks to more than 64 MiB": lambda: gzip.compress(b"0" * (limits.SMALL_BYTES + 1)),
+    "unpacks to more than 64 MiB": lambda: gzip.compress(b"0" * (size_limits.SMALL_BYTES + 1)),
     "spans 1,000,000 rows and 702 columns": far_cell,
 }
 

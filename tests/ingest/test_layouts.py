@@ -8,7 +8,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from claimlife.ingest.names import date_in_title
+from claimlife.ingest.file_dates import date_in_title
 from support.inbox import CASES, xlsx, zipped
 
 HEADER = "Claim No,DOL,Status,Total Paid,Total Incurred"

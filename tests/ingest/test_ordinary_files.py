@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from claimlife.ingest.codes import common_meaning
+from claimlife.ingest.file_dates import date_in_title, month_end
 from claimlife.ingest.inspection import inspect_file
-from claimlife.ingest.names import date_in_title, month_end
 from claimlife.settings.sources import Source
 from support.inbox import xlsx
 

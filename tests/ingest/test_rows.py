@@ -4,7 +4,7 @@ from datetime import date
 
 import pyarrow.parquet
 
-from claimlife.ingest.reading import limits, text
+from claimlife.ingest.reading import size_limits, text
 from support.inbox import HEADER, loss_run
 
 ROW = "2020-12-31,2010-05-06,open"
@@ -54,7 +54,7 @@ def test_a_damaged_claim_is_never_taken_for_a_total_or_a_remark(inbox):
 
 def test_lines_are_those_of_the_file_though_cells_span_lines_and_blocks(inbox, monkeypatch):
     monkeypatch.setattr(text, "BLOCK", 500)
-    monkeypatch.setattr(limits, "LINE_LENGTH", 100)
+    monkeypatch.setattr(size_limits, "LINE_LENGTH", 100)
     rows = [f'C{n},{ROW},{n},"a, ""b""\r\nc",5" nail' for n in range(60)]
     inbox.put("\r\n".join([HEADER + ",nature,cause", *rows])).load()
     assert inbox.reports("line, total_paid, nature, cause") == [

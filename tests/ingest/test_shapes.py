@@ -1,7 +1,7 @@
 import pytest
 
 from claimlife import duck
-from claimlife.ingest.reading.shapes import shown, shown_sql
+from claimlife.ingest.reading.masking import shown, shown_sql
 
 PLAIN = ["Z9", "07", "DCD", "Closed - Denied", "#REF!", "1,234.50", "2019-02-30", "1.2E+11", "?"]
 PERSONAL = {

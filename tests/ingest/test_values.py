@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from claimlife.ingest.names import date_in_name
+from claimlife.ingest.file_dates import date_in_name
 from support.inbox import HEADER
 
 LENIENT = "max_rejected = 1\n"

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from claimlife.ingest.codes import common_meaning
+from claimlife.ingest.file_dates import date_in_title
 from claimlife.ingest.known_headers import known_header
-from claimlife.ingest.names import date_in_title
 
 
 def run(headers, *rows):

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from claimlife.resources import SEEDS
+from claimlife.dbt_home import SEEDS
 
 
 def test_the_call_gives_exhibit_2_at_every_age(call_project):

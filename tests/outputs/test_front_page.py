@@ -2,7 +2,7 @@
 
 import pytest
 
-from claimlife.analyses.booking.names import STEPS
+from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.unpaid.components import COMPONENTS
 from support.report import printed_pages, report_of, setting, words
 

@@ -8,7 +8,7 @@ import pytest
 import sqlalchemy
 
 from claimlife.errors import ClaimlifeError
-from claimlife.outputs.publish import publish_project
+from claimlife.outputs.publishing import publish_project
 from claimlife.outputs.query import questions
 from claimlife.outputs.served_tables import served_tables
 from claimlife.settings import Settings

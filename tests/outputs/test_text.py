@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from claimlife.outputs.text import print_table
+from claimlife.outputs.aligned_text import print_table
 
 
 @pytest.mark.parametrize(

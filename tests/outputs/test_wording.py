@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from claimlife.outputs.assumptions import basis_rows, segment_rows
-from claimlife.outputs.notes import plain
 from claimlife.outputs.report.waterfall import MOST_STEPS, waterfall
+from claimlife.outputs.rewording import plain
 from claimlife.outputs.rounding import cross_footed, footed
 from claimlife.settings import Settings, parse_toml
 from support.report import amount

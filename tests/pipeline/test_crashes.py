@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from claimlife.pipeline.history import read_runs
 from claimlife.pipeline.refresh import refresh
+from claimlife.pipeline.run_records import read_runs
 from support.projects import claimlife
 from support.small_project import reports_in, write_evaluation
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from claimlife.pipeline.history import read_runs
+from claimlife.pipeline.run_records import read_runs
 from support.command import refusal, run_capped, succeed
 from support.projects import Refreshed
 

@@ -11,7 +11,7 @@ import pytest
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import withdraw
-from claimlife.pipeline.history import recording
+from claimlife.pipeline.run_records import recording
 from support.command import refusal, run, succeed
 from support.inbox import Inbox, xlsx
 from support.searching import files_holding, snapshot

@@ -9,7 +9,7 @@ import shutil
 import pytest
 
 from claimlife.errors import ClaimlifeError
-from claimlife.pipeline.history import recording
+from claimlife.pipeline.run_records import recording
 from claimlife.project import Project
 from support.command import refusal, succeed
 from support.inbox import Inbox, xlsx

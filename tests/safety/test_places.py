@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from claimlife.pipeline.changes import changes_since_last_run
-from claimlife.pipeline.history import recording
+from claimlife.pipeline.run_records import recording
 from claimlife.project import Project
 from support.command import refusal, run, succeed
 from support.small_project import write_evaluation, write_small

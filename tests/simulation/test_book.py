@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.simulation import (
     Benefit,
     Closure,

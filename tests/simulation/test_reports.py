@@ -128,7 +128,7 @@ def test_the_call_takes_only_december_evaluations(tmp_path):
 
 
 def test_a_file_of_claims_is_the_last_loss_run_whatever_the_chunks(book, tmp_path, monkeypatch):
-    for module in ("reporting", "writers"):
+    for module in ("reporting", "claim_files"):
         monkeypatch.setattr(f"claimlife.simulation.{module}.CHUNK_CLAIMS", 700)
     runs = write_loss_runs(book, tmp_path, omit=["nature"])
     assert [run.stem for run in runs] == ["2015-12-31", "2018-12-31", "2021-12-31", "2024-12-31"]

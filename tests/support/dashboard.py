@@ -1,6 +1,6 @@
 """What each chart of the dashboard should show, worked out from the warehouse another way."""
 
-from claimlife.analyses.booking.names import STEPS
+from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.outputs.names import LIFE_TABLES
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from claimlife.analyses.development.comparison import with_selection
+from claimlife.analyses.development.method_comparison import with_selection
 from claimlife.analyses.unpaid.liability import Liability
 from support.triangles import cells_of
 

@@ -20,7 +20,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from claimlife.resources import PACKAGE, SEEDS
+from claimlife.dbt_home import PACKAGE, SEEDS
 from support.command import MEMORY, run, succeed
 from support.spreadsheets import members_of, ods, xls, zipped
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.experience import Experience
-from claimlife.resources import SEEDS
+from claimlife.actuarial.mortality.experience import Experience
+from claimlife.dbt_home import SEEDS
 from claimlife.tables import standard_table
 
 MORTALITY_FILE = SEEDS / "exhibits" / "gillam_mortality.csv"

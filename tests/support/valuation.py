@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyliferisk
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.settings.valuation import Valuation
 from claimlife.tables import standard_table
 from claimlife.warehouse.connection import native

@@ -5,16 +5,16 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from claimlife.actuarial.annuities import Payments
-from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.actuarial.contingencies.annuities import Instalments
 from claimlife.actuarial.development.selections import Selections
 from claimlife.actuarial.development.triangle import Triangle
-from claimlife.outputs.workbook.annuity import Annuity, Terms
-from claimlife.outputs.workbook.life_tables import LifeTables
-from claimlife.outputs.workbook.methods import Methods
+from claimlife.actuarial.development.ultimates import Projections, Tail
+from claimlife.outputs.workbook.annuity import Annuity, AnnuityTerms
+from claimlife.outputs.workbook.life_tables_sheet import LifeTables
+from claimlife.outputs.workbook.method_formulas import Methods
 from claimlife.outputs.workbook.page import Page
 from claimlife.outputs.workbook.styles import Styles
-from claimlife.outputs.workbook.triangles import CaseRunOff, Ladder
+from claimlife.outputs.workbook.triangle_sheets import CaseRunOff, Ladder
 
 
 def page(name):
@@ -89,7 +89,7 @@ def rates_page(table, name="rates"):
 
 def annuity_on(sheet, tables, age, payments, interest, growth=0.0, closure_rate=0.0):
     """Of 10,000 a year, to a man."""
-    timing = Payments.named(payments)
+    timing = Instalments.named(payments)
     given = (
         age,
         2,
@@ -101,4 +101,4 @@ def annuity_on(sheet, tables, age, payments, interest, growth=0.0, closure_rate=
         interest,
     )
     *terms, rate = (sheet.fact("", value, "fine") for value in given)
-    return Annuity(sheet, Terms(*terms, lambda _: rate), tables)
+    return Annuity(sheet, AnnuityTerms(*terms, lambda _: rate), tables)

@@ -4,7 +4,7 @@ import pytest
 
 from claimlife.errors import ClaimlifeError
 from claimlife.tables import standard_table
-from claimlife.tables.accidental_death import AccidentBasis, value_lives
+from claimlife.tables.accident_premiums import AccidentBasis, value_lives
 from support.tables import library
 
 ADB, US = standard_table("adb_1996"), standard_table("us_2011")

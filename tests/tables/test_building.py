@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from pymort import MortXML
 
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError
-from claimlife.resources import SEEDS
 from claimlife.tables import standard_table
 from claimlife.tables.building import build, round_half_up
 from claimlife.tables.recipe import RecipeFile, shipped_recipes

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from claimlife.actuarial.annuities import TICKS
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.contingencies.annuities import TICKS
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 

@@ -7,9 +7,14 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from claimlife.actuarial.annuities import YEARS, Payments, annuity_certain, level_annuity_certain
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.by_claim import ByClaim
+from claimlife.actuarial.contingencies.annuities import (
+    YEARS,
+    Instalments,
+    annuity_certain,
+    level_annuity_certain,
+)
+from claimlife.actuarial.contingencies.by_claim import ByClaim
 
 _WHOLE_YEARS = np.arange(YEARS + 1.0)
 _LEAST_FORCE = 1e-12
@@ -78,7 +83,7 @@ class YieldCurve:
         return self.through(terms, growth ** (1 / terms) - 1)
 
     def annuity_certain(
-        self, term: FloatArray, payments: Payments, growth: FloatArray
+        self, term: FloatArray, payments: Instalments, growth: FloatArray
     ) -> FloatArray:
         """As the function of that name. `term` has a row for each of the column `growth`."""
         if self.rate is not None:
@@ -99,7 +104,7 @@ class YieldCurve:
         # The last year holds all later ones, and at its own rate it needs no revaluing.
         return float(np.expm1(self.forces[-1])) if abs(self.forces[-1]) > 0.005 else 0.03
 
-    def revalue(self, flows: FloatArray, payments: Payments) -> FloatArray:
+    def revalue(self, flows: FloatArray, payments: Instalments) -> FloatArray:
         """Each year's payments on the curve, from `flows`: at the working rate, and undiscounted.
 
         The two show how much earlier in the year the payments fall than if nobody died. That is
@@ -124,7 +129,7 @@ class YieldCurve:
     def _nonzero_forces(self) -> FloatArray:
         return np.where(np.abs(self.forces) < _LEAST_FORCE, _LEAST_FORCE, self.forces)
 
-    def _within_years(self, payments: Payments) -> FloatArray:
+    def _within_years(self, payments: Instalments) -> FloatArray:
         """The value of each year's payments of 1, at the start of that year."""
         return level_annuity_certain(np.array(1.0), self._nonzero_forces, payments)
 

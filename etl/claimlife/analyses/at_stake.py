@@ -1,6 +1,6 @@
 """The money that rests on a study's table, by which that study's warnings are ranked."""
 
-from claimlife.actuarial.life_table import kind_of
+from claimlife.actuarial.mortality.life_table import kind_of
 from claimlife.analyses.inputs import Inputs
 
 

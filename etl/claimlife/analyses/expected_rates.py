@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.experience import table_q
+from claimlife.actuarial.mortality.experience import table_q
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows
 from claimlife.settings.base import slug

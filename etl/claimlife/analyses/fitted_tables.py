@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable, Origin, kind_of
+from claimlife.actuarial.mortality.life_table import LifeTable, Origin, kind_of
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Rows, Unsupported
 from claimlife.tables import Library

@@ -12,7 +12,7 @@ from typing import Any, Protocol, Self
 import pandas as pd
 import sqlalchemy
 
-from claimlife.actuarial.life_table import LifeTable, Origin
+from claimlife.actuarial.mortality.life_table import LifeTable, Origin
 from claimlife.analyses.fitted_tables import FitInUse, StoredFits, fits_in_use
 from claimlife.analyses.shift import NO_SHIFT, Shift
 from claimlife.errors import Undeclared

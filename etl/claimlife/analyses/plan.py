@@ -4,31 +4,31 @@ from claimlife.analyses import expected_rates, links, quality, readings
 from claimlife.analyses.analysis import Analysis, Part
 from claimlife.analyses.booking import restating
 from claimlife.analyses.booking.keeping import NOT_KEPT
-from claimlife.analyses.booking.listing import keep_and_list
 from claimlife.analyses.booking.opening import HISTORY
+from claimlife.analyses.booking.register import keep_and_list
 from claimlife.analyses.booking.roll_forward import roll_estimate_forward
 from claimlife.analyses.cover.spreads import learn_spreads
-from claimlife.analyses.development.comparison import compare_with_triangles
+from claimlife.analyses.development.method_comparison import compare_with_triangles
 from claimlife.analyses.development.whole_range import range_of_estimate
 from claimlife.analyses.mortality.biases import warn_of_biases
-from claimlife.analyses.mortality.comparison import actual_against_expected
 from claimlife.analyses.mortality.graduations import mortality_fits
-from claimlife.analyses.mortality.sensitivity import vary_cleaning_rules
+from claimlife.analyses.mortality.rule_sensitivity import vary_cleaning_rules
+from claimlife.analyses.mortality.table_comparison import actual_against_expected
 from claimlife.analyses.reopening.economy import correlate_with_economy
 from claimlife.analyses.reopening.reserve import reserve_for_reopenings
 from claimlife.analyses.review import exceptions, pairs
-from claimlife.analyses.tables.record import record_tables
+from claimlife.analyses.tables.tables_used import record_tables
 from claimlife.analyses.termination import rates, staging
-from claimlife.analyses.termination.curves import draw_survival_curves
-from claimlife.analyses.termination.regression import regress_and_forecast
+from claimlife.analyses.termination.cox_study import regress_and_forecast
+from claimlife.analyses.termination.duration_curves import draw_survival_curves
 from claimlife.analyses.unpaid import steps
 from claimlife.analyses.unpaid.lessons import learn_run_off
 from claimlife.analyses.unpaid.sensitivity import vary_assumptions
-from claimlife.analyses.valuation.backtest import backtest
 from claimlife.analyses.valuation.basis_checks import check_bases
-from claimlife.analyses.valuation.notes import comment_on_valuation
+from claimlife.analyses.valuation.reserve_backtest import backtest
+from claimlife.analyses.valuation.reserve_movement import roll_forward
 from claimlife.analyses.valuation.reserves import value_claims
-from claimlife.analyses.valuation.roll_forward import roll_forward
+from claimlife.analyses.valuation.valuation_notes import comment_on_valuation
 from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
 

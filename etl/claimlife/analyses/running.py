@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import pandas as pd
 import sqlalchemy
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis, Part
 from claimlife.analyses.fitted_tables import StoredFits, fits_in_use

@@ -6,7 +6,7 @@ from os import PathLike, fspath
 
 from pydantic import ValidationError
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.errors import ClaimlifeError
 from claimlife.settings import Settings
 from claimlife.settings.basis import Basis

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from claimlife.actuarial.calendar_time import years_between
-from claimlife.actuarial.life_table import SEXES
+from claimlife.actuarial.mortality.life_table import SEXES
 from claimlife.analyses.valuation.adjustments import AMOUNTS, SINGLE_DATES, SINGLE_NUMBERS
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.table import column_meaning
+from claimlife.ingest.side_table import column_meaning
 from claimlife.settings.base import slug
 from claimlife.settings.basis import Assumptions, ClaimTerms
 from claimlife.settings.loading import explain
-from claimlife.tables.checks import SEX_CODES
+from claimlife.tables.rate_checks import SEX_CODES
 
 NUMBERS = ("age", *SINGLE_NUMBERS, "indemnity_paid", "total_paid")
 DATES = ("valuation_date", "birth_date", "injury_date", "pension_date", *SINGLE_DATES)

@@ -10,7 +10,7 @@ import pandas as pd
 import sqlalchemy
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.errors import ClaimlifeError
 from claimlife.files import signature
 from claimlife.pipeline.grounds import MODELS, Grounds, side_files
@@ -53,8 +53,8 @@ class ServedBook:
         return book
 
     @cached_property
-    def book(self) -> Book:
-        return Book.now(self.inputs)
+    def book(self) -> KnownBook:
+        return KnownBook.now(self.inputs)
 
     @cached_property
     def labels(self) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.api.arguments import as_date, changed_basis

@@ -31,9 +31,9 @@ from claimlife.cli import (
     verify,
     withdraw,
 )
-from claimlife.cli.failures import describe
+from claimlife.cli.command_list import WholeLines
+from claimlife.cli.error_messages import describe
 from claimlife.cli.guards import check_python, guard_commands, prepare_streams
-from claimlife.cli.listing import WholeLines
 from claimlife.progress import show_progress
 
 app = typer.Typer(

@@ -23,8 +23,8 @@ def book(
 ) -> None:
     """Mark the valuation as booked, so that nothing later alters it."""
     from claimlife.analyses.unpaid.components import MEASURES
+    from claimlife.outputs.aligned_text import print_table
     from claimlife.outputs.figures import MADE_UP
-    from claimlife.outputs.text import print_table
     from claimlife.pipeline import booking
 
     day = as_of.date() if as_of else None

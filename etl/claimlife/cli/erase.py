@@ -7,7 +7,7 @@ from claimlife.cli.common import ProjectOption, print_notes
 from claimlife.project import Project
 
 if TYPE_CHECKING:
-    from claimlife.pipeline.erasure.plan import Erasure
+    from claimlife.pipeline.erasure.erasing import Erasure
 
 
 def erase(
@@ -29,7 +29,7 @@ def erase(
 ) -> None:
     """Remove a file, or a claimant, from every place in the project, for good."""
     from claimlife.outputs.copies import is_report
-    from claimlife.pipeline.erasure.plan import erasing_claims, erasing_file
+    from claimlife.pipeline.erasure.erasing import erasing_claims, erasing_file
     from claimlife.settings import load_settings
     from claimlife.warehouse.lock import exclusive
 
@@ -62,7 +62,7 @@ def erase(
 
 
 def _describe(erasure: "Erasure") -> None:
-    from claimlife.outputs.text import print_table
+    from claimlife.outputs.aligned_text import print_table
 
     print(f"This erases {erasure.title}:\n")
     print_table(["from", "what goes"], erasure.listing)

@@ -13,7 +13,7 @@ def explain(
 ) -> None:
     """Trace one claim from its files and lines to its reserves."""
     from claimlife.outputs.explain import explain
-    from claimlife.warehouse.earlier import open_in_todays_shape
+    from claimlife.warehouse.first_release import open_in_todays_shape
 
     with open_in_todays_shape(Project.at(project)) as connection:
         explain(connection, claim)

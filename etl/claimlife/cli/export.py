@@ -19,7 +19,7 @@ def export(
     """Write marts and results as Parquet or CSV, or the estimate as a workbook to audit."""
     from claimlife.outputs.destination import check_destination, writing_output
     from claimlife.outputs.made_up import made_up_notice
-    from claimlife.warehouse.earlier import open_in_todays_shape
+    from claimlife.warehouse.first_release import open_in_todays_shape
     from claimlife.warehouse.served import open_served
 
     format = format or ("xlsx" if out.suffix.lower() == ".xlsx" else "parquet")

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 
-class Method(StrEnum):
+class FitMethod(StrEnum):
     weighted_least_squares = "weighted_least_squares"
     unweighted_least_squares = "unweighted_least_squares"
     maximum_likelihood = "maximum_likelihood"
@@ -28,7 +28,8 @@ def fit(
         str, typer.Option(help="The curve to fit. The summary names and compares them all.")
     ] = "makeham",
     method: Annotated[
-        Method | None, typer.Option(help="By default weighted least squares, where the law has it.")
+        FitMethod | None,
+        typer.Option(help="By default weighted least squares, where the law has it."),
     ] = None,
     table: Annotated[
         str, typer.Option(help="The standard table, by name or file, to compare with.")
@@ -54,7 +55,7 @@ def fit(
     ] = Format.table,
 ) -> None:
     """Graduate a table of age, lives and deaths. Needs no project."""
-    from claimlife.actuarial.mortality_study import choose_method
+    from claimlife.actuarial.mortality.study import choose_method
     from claimlife.cli.fit_study import study_file
     from claimlife.errors import ClaimlifeError
 

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.actual_expected import AGE_BANDS, band_labels
-from claimlife.actuarial.graduation import FitError, Graduation
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.actuarial.mortality_study import FITS, RowError, actual_against_expected, graduate
+from claimlife.actuarial.graduation.fitted import FitError, Graduation
+from claimlife.actuarial.mortality.actual_expected import AGE_BANDS, band_labels
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.actuarial.mortality.study import FITS, RowError, actual_against_expected, graduate
 from claimlife.errors import ClaimlifeError
 from claimlife.files import write_atomically
 from claimlife.ingest import read_table
-from claimlife.ingest.reading.shapes import shown
+from claimlife.ingest.reading.masking import shown
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings

@@ -3,9 +3,9 @@ from typing import Annotated
 
 import typer
 
+from claimlife.dbt_home import PACKAGE
 from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
-from claimlife.resources import PACKAGE
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:

@@ -6,7 +6,7 @@ from claimlife.project import Project
 
 def publish(project: ProjectOption = Path()) -> None:
     """Copy marts, results and audit to the PostgreSQL server in CLAIMLIFE_POSTGRES_URL."""
-    from claimlife.outputs.publish import publish_project
+    from claimlife.outputs.publishing import publish_project
     from claimlife.settings import load_settings
 
     folder = Project.at(project)

@@ -31,7 +31,7 @@ def report(
 def write_project_report(project: Project, path: Path) -> Path:
     from claimlife.outputs.destination import writing_output
     from claimlife.outputs.report import write_report
-    from claimlife.warehouse.earlier import open_in_todays_shape
+    from claimlife.warehouse.first_release import open_in_todays_shape
 
     with (
         step("Drawing the report"),

@@ -25,8 +25,8 @@ def status(
 
 
 def _print(state: dict[str, Any]) -> None:
+    from claimlife.outputs.aligned_text import print_table
     from claimlife.outputs.figures import MADE_UP
-    from claimlife.outputs.text import print_table
 
     if warehouse := state["warehouse"]:
         as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
@@ -60,7 +60,7 @@ def _print(state: dict[str, Any]) -> None:
 
 
 def _print_estimate(estimate: dict[str, Any]) -> None:
-    from claimlife.outputs.text import print_table
+    from claimlife.outputs.aligned_text import print_table
 
     units = f", in {estimate['currency']}" if estimate["currency"] else ""
     rows = [["Gross", round(estimate["unpaid"]), round(estimate["discounted"])]]

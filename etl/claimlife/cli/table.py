@@ -39,7 +39,7 @@ Ages = Annotated[
 @app.command("list")
 def list_tables(project: ProjectOption = Path(), format: Format = "table") -> None:
     """List the standard tables and the project's own."""
-    from claimlife.analyses.tables.served import listing
+    from claimlife.analyses.tables.served_life_tables import listing
     from claimlife.outputs.frames import print_frame
 
     print_frame(listing(project), format)
@@ -55,7 +55,7 @@ def show(
     format: Format = "table",
 ) -> None:
     """Show a table's rates, per 1, and life expectancies, with its source and closing rule."""
-    from claimlife.analyses.tables.served import find_tables
+    from claimlife.analyses.tables.served_life_tables import find_tables
     from claimlife.outputs.frames import print_frame
     from claimlife.tables.comparing import only, rates_with_expectancy, sexes_side_by_side
 
@@ -75,7 +75,7 @@ def build(
     project: ProjectOption = Path(),
 ) -> None:
     """Build a table from a recipe. Every step's values go beside it, in FILE.steps.csv."""
-    from claimlife.analyses.tables.served import build_recipe
+    from claimlife.analyses.tables.served_life_tables import build_recipe
     from claimlife.tables.exporting import export_built
 
     built = build_recipe(project, recipe)
@@ -102,7 +102,7 @@ def compare(
     format: Format = "table",
 ) -> None:
     """Give the second table's rates as a ratio of the first's, by age."""
-    from claimlife.analyses.tables.served import find_tables
+    from claimlife.analyses.tables.served_life_tables import find_tables
     from claimlife.outputs.frames import print_frame
     from claimlife.tables import comparing
 
@@ -125,7 +125,7 @@ def export(
     project: ProjectOption = Path(),
 ) -> None:
     """Write a table's rates, per 1, to a file, or copy a shipped recipe to start your own."""
-    from claimlife.analyses.tables.served import find_tables
+    from claimlife.analyses.tables.served_life_tables import find_tables
     from claimlife.tables.exporting import copy_recipe, export_table
     from claimlife.tables.recipe import RecipeFile, is_recipe, shipped_recipes
 
@@ -170,9 +170,9 @@ def value(
     format: Format = "table",
 ) -> None:
     """Value an accidental death benefit: each life's net single and level premiums, and reserve."""
-    from claimlife.analyses.tables.served import find_tables
+    from claimlife.analyses.tables.served_life_tables import find_tables
     from claimlife.outputs.frames import print_frame
-    from claimlife.tables.accidental_death import AccidentBasis, value_lives
+    from claimlife.tables.accident_premiums import AccidentBasis, value_lives
 
     accidents, all_causes = find_tables(project, table, survival)
     paid_at = 1.0 if paid == "year_end" else 0.5

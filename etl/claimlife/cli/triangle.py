@@ -44,8 +44,8 @@ def triangle(
     """Develop a triangle by each method, with a range. Needs no project."""
     from claimlife.actuarial.development.develop import develop_cells
     from claimlife.actuarial.development.selections import Selections
-    from claimlife.ingest.triangles import read_selections, read_triangle
-    from claimlife.outputs import triangle as output
+    from claimlife.ingest.triangle_files import read_selections, read_triangle
+    from claimlife.outputs import triangle_output as output
 
     if chart and chart.suffix.lower() not in PICTURES:
         raise typer.BadParameter(f"end its name with {', '.join(PICTURES)}.", param_hint="--chart")

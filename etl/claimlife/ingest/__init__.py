@@ -6,7 +6,7 @@
 
 from claimlife.ingest.intake import Intake, take_in
 from claimlife.ingest.raw import load_raw
-from claimlife.ingest.table import read_table
+from claimlife.ingest.side_table import read_table
 from claimlife.ingest.withdrawal import withdraw
 
 __all__ = ["Intake", "load_raw", "read_table", "take_in", "withdraw"]

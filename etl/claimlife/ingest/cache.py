@@ -11,7 +11,7 @@ from claimlife.ingest.duplicates import settle_duplicates
 from claimlife.ingest.findings import Caution, Problem, Refusal
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.layouts import LAYOUTS
-from claimlife.ingest.layouts.base import Reading, Signs
+from claimlife.ingest.layouts.interface import Reading, Signs
 from claimlife.ingest.reading.cells import Place
 from claimlife.ingest.reading.unpack import unpacked
 from claimlife.ingest.stored_rows import ledger_of, scan, standard_rows, write
@@ -34,7 +34,7 @@ class Extract(BaseModel, frozen=True):
     last: date
 
 
-class Summary(BaseModel, frozen=True):
+class ReadingSummary(BaseModel, frozen=True):
     """What reading a file found."""
 
     rows_loaded: int
@@ -92,7 +92,7 @@ def parse(
     scratch: Path,
     resources: Resources,
     reader: int = READER,
-) -> Summary:
+) -> ReadingSummary:
     """Read the file at `path` into `parquet`. Any `parquet.with_suffix(...)` is kept with it."""
     reading = Reading(name, source, reader)
     summary = read_into(reading, path, parquet, scratch, resources)
@@ -100,7 +100,7 @@ def parse(
     return summary
 
 
-def refuse_problems(reading: Reading, summary: Summary) -> None:
+def refuse_problems(reading: Reading, summary: ReadingSummary) -> None:
     if reading.problems:
         rejects = summary.too_many_rejects(reading.name, reading.source)
         # Most problems spoil rows, which there is no need to list as well.
@@ -113,7 +113,7 @@ def refuse_problems(reading: Reading, summary: Summary) -> None:
 
 def read_into(
     reading: Reading, path: Path, parquet: Path, scratch: Path, resources: Resources
-) -> Summary:
+) -> ReadingSummary:
     """As `parse`, but the problems of a file that could be read in spite of them are not raised."""
     rows, source = scratch / "rows.parquet", reading.source
     ledger_of(parquet).unlink(missing_ok=True)
@@ -148,7 +148,7 @@ def _with_ledger(connection: duckdb.DuckDBPyConnection, reading: Reading, parque
 
 def _summarise(
     connection: duckdb.DuckDBPyConnection, rows: Path, reading: Reading, repeats: int
-) -> Summary:
+) -> ReadingSummary:
     money = [column for column in reading.columns if COLUMNS.get(column) == "money"]
     sums = "".join(f", abs(sum({column}))" for column in money)
     groups = connection.execute(f"""
@@ -160,7 +160,7 @@ def _summarise(
     rejects = f"select line, reject_reason from {scan(rows)} where reject_reason is not null"
     carriers, extracts, count = _ledger_summary(connection) if reading.ledger else ([], [], 0)
     notes = reading.description.notes()
-    return Summary(
+    return ReadingSummary(
         rows_loaded=sum(group[2] for group in evaluations) + repeats + count,
         rows_filtered=reading.rows_filtered,
         rows_rejected=rejected,

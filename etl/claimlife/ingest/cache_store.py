@@ -15,12 +15,12 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from claimlife.access import restrict
+from claimlife.dbt_home import SEEDS
 from claimlife.files import read_record, replacing, sha256_of, write_record
 from claimlife.ingest.archive import Arrival
-from claimlife.ingest.cache import Summary
-from claimlife.ingest.names import date_in_name
+from claimlife.ingest.cache import ReadingSummary
+from claimlife.ingest.file_dates import date_in_name
 from claimlife.progress import log
-from claimlife.resources import SEEDS
 from claimlife.settings.sources import LINK_KEYS, Source
 
 # Release 1.0.0 sealed nothing, so its entries are found by working out its keys.
@@ -47,19 +47,25 @@ class Cache:
         """The Parquet file, whose name changes with anything that could change what is read."""
         return self.folder / f"{_digest(_reader_version(), _request(arrival, source))}.parquet"
 
-    def summary(self, entry: Path) -> Summary | None:
+    def summary(self, entry: Path) -> ReadingSummary | None:
         """None if any part of the entry is missing or is not as it was written."""
         if not self.is_sound(entry):
             if entry.with_suffix(".seal").exists():
                 log.warning("archive/cache/%s is damaged, so its file is read again", entry.name)
             return None
         try:
-            return Summary.model_validate_json(entry.with_suffix(".json").read_bytes())
+            return ReadingSummary.model_validate_json(entry.with_suffix(".json").read_bytes())
         except ValidationError:
             return None
 
     def keep(
-        self, arrival: Arrival, source: Source, written: Path, summary: Summary, *, like: Path
+        self,
+        arrival: Arrival,
+        source: Source,
+        written: Path,
+        summary: ReadingSummary,
+        *,
+        like: Path,
     ) -> None:
         """Move in and seal the files of `written`'s key, no more open than the original `like`."""
         written.with_suffix(".json").write_bytes(summary.model_dump_json().encode())

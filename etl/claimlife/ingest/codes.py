@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from claimlife.dbt_home import SEEDS
 from claimlife.ingest.findings import Problem, toml_list, toml_string
 from claimlife.ingest.reading.grid import key
-from claimlife.ingest.reading.shapes import is_plain, shown
-from claimlife.resources import SEEDS
+from claimlife.ingest.reading.masking import is_plain, shown
 from claimlife.settings.claim_columns import CODE_VALUES, PARTS
 from claimlife.settings.sources import Source
 

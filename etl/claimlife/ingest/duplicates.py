@@ -5,7 +5,7 @@ from pathlib import Path
 import duckdb
 
 from claimlife.duck import literal
-from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.stored_rows import report_columns, scan, total_of, write
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from claimlife.ingest.file_dates import date_in_header
 from claimlife.ingest.findings import Problem, toml_list, toml_string
 from claimlife.ingest.known_headers import OCCURRENCE_OR_CLAIM, Known, known_header
 from claimlife.ingest.money_headers import money_words
-from claimlife.ingest.names import date_in_header
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
 from claimlife.ingest.samples import bears_out, figure

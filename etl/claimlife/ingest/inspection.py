@@ -6,12 +6,12 @@ from pathlib import Path
 
 from claimlife import duck
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest import checks
+from claimlife.ingest import file_checks
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import read_into, refuse_problems
 from claimlife.ingest.conventions import with_conventions
 from claimlife.ingest.known_headers import READER
-from claimlife.ingest.layouts.base import Reading
+from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.ledgers import check_ledger, ledger_end, less_voids
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
@@ -40,9 +40,9 @@ def inspect_file(path: Path, source: Source) -> Inspection:
                 file = _read(reading := Reading(str(path), shown), path, Path(folder))
             file.cautions += cautions
             said = _totals(file) + _remarks(file)
-            checks.check_file(reading.name, source, file.summary)
-            checks.check_stated_date(source, [file])
-            checks.check_absent(source, [file])
+            file_checks.check_file(reading.name, source, file.summary)
+            file_checks.check_stated_date(source, [file])
+            file_checks.check_absent(source, [file])
         except ClaimlifeError as error:
             refusal = error
         except OSError as error:
@@ -111,7 +111,7 @@ def _totals(file: ClaimFile) -> list[str]:
 
 
 def _remarks(file: ClaimFile) -> list[str]:
-    cautions, said = checks.cautions_of(file), []
+    cautions, said = file_checks.cautions_of(file), []
     is_refused = file.summary.too_many_rejects(file.name, file.settings)
     if file.summary.signs.undated:
         said.append(

@@ -10,11 +10,11 @@ from pathlib import Path
 from claimlife.access import restrict
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
-from claimlife.ingest import checks, inbox
+from claimlife.ingest import file_checks, inbox
 from claimlife.ingest.archive import Archive, Arrival, lost_original
 from claimlife.ingest.cache_store import Cache
+from claimlife.ingest.file_dates import date_in_name
 from claimlife.ingest.known_headers import READER
-from claimlife.ingest.names import date_in_name
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.reader import Reader
 from claimlife.progress import log
@@ -59,7 +59,7 @@ def take_in(project: Project, settings: Settings) -> Intake:
         archive.record([*known, *new])
     _look_after_originals(archive, known, present)
     _restrict_copies(archive, reader.cache, files, present)
-    checks.report(files, reader.parsed, new)
+    file_checks.report(files, reader.parsed, new)
     reader.cache.prune(reader.used)
     archive.clear_erased()
     files.sort(key=lambda file: (file.source, file.name, file.arrival.batch))

@@ -5,9 +5,9 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from claimlife.dbt_home import SEEDS
 from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.reading.grid import key
-from claimlife.resources import SEEDS
 from claimlife.settings.claim_columns import COLUMNS, MAPPABLE, SHARED_NAMES
 
 HEADER_MAP = SEEDS / "ingest" / "claim_headers.csv"

@@ -19,7 +19,7 @@ import duckdb
 from claimlife import duck
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
-from claimlife.ingest.cache import Evaluation, Summary
+from claimlife.ingest.cache import Evaluation, ReadingSummary
 from claimlife.ingest.findings import Caution
 from claimlife.ingest.reading.cells import Place
 from claimlife.ingest.stored_rows import report_columns, scan
@@ -38,7 +38,7 @@ class ClaimFile:
     settings: Source
     arrival: Arrival
     parquet: Path
-    summary: Summary
+    summary: ReadingSummary
     names: set[str] = field(default_factory=set)
     """Every name that its content has had."""
     superseded: dict[Evaluation, tuple["ClaimFile", int]] = field(default_factory=dict)

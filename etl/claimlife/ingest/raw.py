@@ -7,9 +7,9 @@ from datetime import date
 import duckdb
 
 from claimlife.duck import identifier, literal
-from claimlife.ingest import changes
+from claimlife.ingest import rereading
 from claimlife.ingest.cache import Evaluation
-from claimlife.ingest.checks import cautions_of
+from claimlife.ingest.file_checks import cautions_of
 from claimlife.ingest.intake import Intake
 from claimlife.ingest.layouts import LAYOUTS
 from claimlife.ingest.precedence import ClaimFile
@@ -132,7 +132,7 @@ def _load_readings(
         days += [extract.first for extract in file.summary.extracts]
         latest = max((day for day in days if as_of is None or day <= as_of), default=None)
         for said in cautions_of(file) if latest or not (days or file.superseded) else ():
-            is_warning = said.is_warning and (file.is_fresh or said.topic != changes.TOPIC)
+            is_warning = said.is_warning and (file.is_fresh or said.topic != rereading.TOPIC)
             rows.append((file_id, latest, said.topic, is_warning, said.message, said.amount))
     if rows:
         connection.execute(

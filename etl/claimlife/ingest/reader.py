@@ -9,14 +9,14 @@ import pyarrow.parquet as pq
 
 from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
-from claimlife.ingest import checks
+from claimlife.ingest import file_checks
 from claimlife.ingest.archive import Archive, Arrival, changed_while_read
-from claimlife.ingest.cache import Summary, parse
+from claimlife.ingest.cache import ReadingSummary, parse
 from claimlife.ingest.cache_store import Cache
-from claimlife.ingest.changes import changes, kept_as_first_read
 from claimlife.ingest.conventions import with_conventions
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.precedence import ClaimFile, settle
+from claimlife.ingest.rereading import changes, kept_as_first_read
 from claimlife.progress import detail
 from claimlife.project import Project
 from claimlife.settings import Settings
@@ -69,7 +69,7 @@ class Reader:
             files = distinct(self, shown, arrivals)
             files[-1].cautions += said
         settle(files, self.settings.resources)
-        checks.check_source(source, files)
+        file_checks.check_source(source, files)
         return files
 
     def read(self, source: Source, arrival: Arrival) -> ClaimFile:
@@ -97,11 +97,13 @@ class Reader:
         parquet = parquet if reader == READER else parquet.with_stem(f"{parquet.stem}-{reader}")
         self.used.add(parquet)
         summary = self.cache.summary(parquet) or self._parse(source, arrival, parquet, reader)
-        checks.check_file(arrival.name, source, summary)
+        file_checks.check_file(arrival.name, source, summary)
         is_fresh = parquet in self.parsed
         return ClaimFile(source, arrival, parquet, summary, {arrival.name}, is_fresh=is_fresh)
 
-    def _parse(self, source: Source, arrival: Arrival, parquet: Path, reader: int) -> Summary:
+    def _parse(
+        self, source: Source, arrival: Arrival, parquet: Path, reader: int
+    ) -> ReadingSummary:
         detail(f"Reading {arrival.name}")
         path, written = self.archive.sound_bytes(arrival, self.present), self.scratch / parquet.name
         before, resources = path.stat().st_mtime_ns, self.settings.resources

@@ -11,7 +11,13 @@ import pandas as pd
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.header_rows import Vocabulary
-from claimlife.ingest.table import Kind, column_meaning, column_places, read_columns, refuse_line
+from claimlife.ingest.side_table import (
+    Kind,
+    column_meaning,
+    column_places,
+    read_columns,
+    refuse_line,
+)
 
 COLUMNS: dict[str, Kind] = {
     "start_date": "date",

@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Archive, Arrival
-from claimlife.ingest.names import date_in_name
+from claimlife.ingest.file_dates import date_in_name
 from claimlife.project import Project
 
 _SHORTEST_HASH = 8

@@ -3,8 +3,8 @@
 import duckdb
 
 from claimlife.errors import ClaimlifeError
+from claimlife.outputs.aligned_text import print_table
 from claimlife.outputs.made_up import made_up_notice
-from claimlife.outputs.text import print_table
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
 _SECTIONS = {

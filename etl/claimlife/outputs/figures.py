@@ -51,7 +51,7 @@ class Booking(NamedTuple):
     amounts: Measures
 
 
-class Opening(NamedTuple):
+class OpeningDate(NamedTuple):
     """Where the roll-forward starts."""
 
     valuation_date: date
@@ -85,7 +85,7 @@ class Summary:
     """At each level of confidence, the gross amount: undiscounted, and discounted."""
     bookings: tuple[Booking, ...]
     """Oldest first."""
-    opening: Opening | None
+    opening: OpeningDate | None
     sensitivities: tuple[Sensitivity, ...]
 
     @property
@@ -275,6 +275,6 @@ def read_summary(connection: duckdb.DuckDBPyConnection, name: str) -> Summary:
         medical_share=medical_share,
         needed={level: (float(unpaid), float(present)) for level, unpaid, present in levels},
         bookings=tuple(Booking._make((*row[:6], Measures.of(row[6:]))) for row in bookings),
-        opening=next((Opening(row[0], row[1], Measures.of(row[2:])) for row in openings), None),
+        opening=next((OpeningDate(row[0], row[1], Measures.of(row[2:])) for row in openings), None),
         sensitivities=tuple(Sensitivity(row[0], row[1], Measures.of(row[2:])) for row in changes),
     )

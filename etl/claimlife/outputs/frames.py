@@ -4,8 +4,8 @@ import sys
 
 import pandas as pd
 
+from claimlife.outputs.aligned_text import print_table
 from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
-from claimlife.outputs.text import print_table
 
 MOST_TABLE_ROWS = 1000
 

@@ -11,12 +11,12 @@ from typing import Any
 
 import duckdb
 
+from claimlife.dbt_home import QUERIES
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.outputs.aligned_text import print_table
 from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
-from claimlife.outputs.text import print_table
 from claimlife.project import Project
-from claimlife.resources import QUERIES
 from claimlife.warehouse.read_only import confine, only_reads
 from claimlife.warehouse.served import open_served
 

@@ -3,11 +3,11 @@
 from datetime import UTC, date, datetime
 
 from claimlife.analyses.booking import keeping, layout
-from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation import history
-from claimlife.analyses.valuation.roll_forward import reserves_of
+from claimlife.analyses.valuation import kept_valuations
+from claimlife.analyses.valuation.reserve_movement import reserves_of
 from claimlife.errors import ClaimlifeError
 from claimlife.pipeline import integrity, kept_files
 from claimlife.pipeline.refresh import refresh
@@ -80,7 +80,7 @@ def _write(project: Project, note: str, wanted: date | None, replace: bool) -> S
         folder = keeping.next_folder(project.history / layout.BOOKINGS, figures.day)
         booked_at = datetime.now(UTC).isoformat(timespec="seconds")
         booking, files = keeping.encode(inputs, figures, folder, note=note, booked_at=booked_at)
-        reserves = history.encode(reserves_of(inputs), is_as_of=as_of is not None)
+        reserves = kept_valuations.encode(reserves_of(inputs), is_as_of=as_of is not None)
     settings_text = project.settings_file.read_bytes()
     files = [
         (folder / layout.RESERVES, reserves),

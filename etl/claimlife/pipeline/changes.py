@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from claimlife.pipeline.history import Run, served_runs
+from claimlife.pipeline.run_records import Run, served_runs
 from claimlife.project import Project
 
 

@@ -20,10 +20,10 @@ from typing import BinaryIO
 
 from claimlife import __version__
 from claimlife.access import Access
+from claimlife.dbt_home import DBT_PROJECT, PACKAGE
 from claimlife.files import read_record, real_path, sha256_of, signature, write_record
-from claimlife.pipeline.history import run_files
+from claimlife.pipeline.run_records import run_files
 from claimlife.project import OWN_DBT_FOLDERS, Project
-from claimlife.resources import DBT_PROJECT, PACKAGE
 
 _PIECE, _BLOCK = 2**25, 2**18
 

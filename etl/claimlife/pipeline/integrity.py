@@ -10,8 +10,8 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import MEND, Archive, Arrival, lost_original, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import kept_files, sightings
-from claimlife.pipeline.erasure.record import is_awaiting_refresh, unfinished
-from claimlife.pipeline.history import damaged_runs, served_runs
+from claimlife.pipeline.erasure.erasure_log import is_awaiting_refresh, unfinished
+from claimlife.pipeline.run_records import damaged_runs, served_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
 from claimlife.warehouse.served import ask_served, reading_served

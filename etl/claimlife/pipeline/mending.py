@@ -10,8 +10,8 @@ from claimlife.ingest import inbox
 from claimlife.ingest.archive import EMPTY, Archive, Arrival, Manifest, read_manifest
 from claimlife.ingest.cache_store import Cache
 from claimlife.pipeline import integrity, kept_files, sightings
-from claimlife.pipeline.erasure.record import erased_hashes
-from claimlife.pipeline.history import damaged_runs, read_runs
+from claimlife.pipeline.erasure.erasure_log import erased_hashes
+from claimlife.pipeline.run_records import damaged_runs, read_runs
 from claimlife.pipeline.sightings import Sighting
 from claimlife.project import Project
 from claimlife.settings import Settings

@@ -9,16 +9,16 @@ from claimlife.analyses import plan
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, take_in
 from claimlife.outputs.copies import exports_in, reports_in
-from claimlife.outputs.publish import publish_project
+from claimlife.outputs.publishing import publish_project
 from claimlife.outputs.renewal import renew_copies, served_estimate
 from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
-from claimlife.pipeline.erasure.record import returned_claims
+from claimlife.pipeline.erasure.erasure_log import returned_claims
 from claimlife.pipeline.finished_build import Finished
 from claimlife.pipeline.grounds import MODELS, Grounds, side_files
-from claimlife.pipeline.history import Run, run_files
 from claimlife.pipeline.reuse import start_from_served
+from claimlife.pipeline.run_records import Run, run_files
 from claimlife.pipeline.upgrade import clean_stored_text
 from claimlife.progress import log
 from claimlife.project import Project

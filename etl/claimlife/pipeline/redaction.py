@@ -2,7 +2,7 @@
 
 import re
 
-from claimlife.ingest.reading.shapes import shown
+from claimlife.ingest.reading.masking import shown
 
 # Release 1.0.0 put up to 40 characters of a cell between quotes, and escaped none of them.
 _IN_A_REASON = re.compile(r'(?<=\w is )"(.{0,40})"(?=, (?:not|a|after) )')

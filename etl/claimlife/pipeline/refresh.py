@@ -5,7 +5,7 @@ from datetime import date
 from claimlife.collecting import seldom_collecting
 from claimlife.errors import ClaimlifeError
 from claimlife.pipeline.freshness import last_served
-from claimlife.pipeline.history import Run, recording
+from claimlife.pipeline.run_records import Run, recording
 from claimlife.project import Project
 from claimlife.warehouse.lock import exclusive
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from claimlife.ingest.archive import Manifest
-from claimlife.pipeline.history import Run, read_runs
+from claimlife.pipeline.run_records import Run, read_runs
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served
 

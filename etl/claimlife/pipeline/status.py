@@ -9,8 +9,8 @@ import duckdb
 from claimlife.errors import ClaimlifeError
 from claimlife.outputs.figures import read_summary
 from claimlife.outputs.made_up import made_up_notice
-from claimlife.pipeline.history import read_runs
 from claimlife.pipeline.integrity import staleness
+from claimlife.pipeline.run_records import read_runs
 from claimlife.project import Project
 from claimlife.warehouse.format import check_format
 from claimlife.warehouse.lock import is_held

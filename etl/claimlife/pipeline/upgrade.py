@@ -19,8 +19,8 @@ from claimlife.errors import ClaimlifeError
 from claimlife.files import read_record, replacing, write_atomically, write_record
 from claimlife.ingest.archive import Archive
 from claimlife.outputs.copies import reports_in
-from claimlife.pipeline.history import run_files
 from claimlife.pipeline.redaction import redacted, redacted_reason
+from claimlife.pipeline.run_records import run_files
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.warehouse.served import ask_served

@@ -5,7 +5,7 @@ from pydantic import Field
 from claimlife.settings.base import InputFile, Section
 
 
-class Development(Section):
+class DevelopmentSettings(Section):
     exposure: InputFile | None = None
     """A table of `injury_year` and `payroll` or `premium`."""
     selections: InputFile | None = None

@@ -9,7 +9,7 @@ from claimlife.settings.base import Section, slug
 from claimlife.settings.basis import DEFAULT_BASES, Bases
 from claimlife.settings.claim_columns import attribute_column
 from claimlife.settings.conditions import check_names
-from claimlife.settings.development import Development
+from claimlife.settings.development import DevelopmentSettings
 from claimlife.settings.mortality import Mortality
 from claimlife.settings.publish import Publish
 from claimlife.settings.reopening import Reopening
@@ -41,7 +41,7 @@ class Settings(Section):
     termination: Termination = Termination()
     valuation: Valuation = Valuation()
     reopening: Reopening = Reopening()
-    development: Development = Development()
+    development: DevelopmentSettings = DevelopmentSettings()
     publish: Publish = Publish()
     resources: Resources = Resources()
     spark: Spark = Spark()

@@ -11,15 +11,15 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
-from claimlife.resources import SEEDS
 from claimlife.simulation.book import Book, simulate
+from claimlife.simulation.claim_files import write_call, write_table
 from claimlife.simulation.design import FAULTS, Benefit, Law
 from claimlife.simulation.pool import DESIGN, Pool, simulate_pool
 from claimlife.simulation.pool_reports import loss_runs
 from claimlife.simulation.presets import pensioners
-from claimlife.simulation.writers import write_call, write_table
 
 EXAMPLE_CLAIM = 7_000
 """The serial number of the pension that the manual explains."""

@@ -25,7 +25,7 @@ FAULTS = (
 )
 
 
-class Mortality(Protocol):
+class TrueMortality(Protocol):
     """A `Law` or a `LifeTable`."""
 
     def cumulative_hazard(self, sex: str, age: FloatArray) -> FloatArray: ...
@@ -120,7 +120,7 @@ class Design:
     states: tuple[str, ...] = tuple(STATE_CODES)
     ages_at_injury: tuple[int, int] = (18, 69)
     benefits: Mapping[str, Benefit] = field(default_factory=lambda: BENEFITS)
-    mortality: Mortality | None = field(default_factory=Law)
+    mortality: TrueMortality | None = field(default_factory=Law)
     closure: Closure = field(default_factory=Closure)
     reopenings: Reopenings | None = field(default_factory=Reopenings)
     medical_trend: float = 0.04

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.interpolation import FEWEST_PIVOTS, jenkins
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.interpolation import FEWEST_PIVOTS, jenkins
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.errors import ClaimlifeError
-from claimlife.tables.checks import refuse
 from claimlife.tables.groups import read_groups, spread
+from claimlife.tables.rate_checks import refuse
 from claimlife.tables.recipe import RecipeFile
 
 # From groups (sex, age_from, age_to, q, percent) to the steps that end in a new percent.

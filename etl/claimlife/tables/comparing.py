@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.life_table import SEXES, LifeTable
+from claimlife.actuarial.mortality.life_table import SEXES, LifeTable
 from claimlife.errors import ClaimlifeError
 
 

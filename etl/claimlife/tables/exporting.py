@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.errors import ClaimlifeError
 from claimlife.files import write_atomically
 from claimlife.tables import xtbml

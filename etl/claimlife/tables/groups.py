@@ -8,7 +8,12 @@ import pandas as pd
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
-from claimlife.tables.checks import refuse, refuse_percent_signs, with_sex_codes, with_whole_ages
+from claimlife.tables.rate_checks import (
+    refuse,
+    refuse_percent_signs,
+    with_sex_codes,
+    with_whole_ages,
+)
 from claimlife.tables.reading import Columns
 from claimlife.tables.recipe import Recipe
 

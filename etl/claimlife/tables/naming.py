@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from claimlife.actuarial.life_table import LifeTable, Origin, kind_of
-from claimlife.actuarial.table_adjustments import extended, multiplied, set_back
+from claimlife.actuarial.mortality.life_table import LifeTable, Origin, kind_of
+from claimlife.actuarial.mortality.table_adjustments import extended, multiplied, set_back
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.tables import TableSpec
 from claimlife.tables.building import Built, Reweigh, build
-from claimlife.tables.experience import Study, blended_percentages, file_cells, warehouse_cells
+from claimlife.tables.own_percentages import Study, blended_percentages, file_cells, warehouse_cells
 from claimlife.tables.reading import read_improvement, read_life_table
 from claimlife.tables.recipe import RecipeFile, is_recipe
 from claimlife.tables.standard import STANDARD_TABLES, standard_table

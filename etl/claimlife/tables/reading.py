@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.improvement import Improvement
-from claimlife.actuarial.life_table import HOLD_LAST_RATE, SEXES, LifeTable
+from claimlife.actuarial.mortality.improvement import Improvement
+from claimlife.actuarial.mortality.life_table import HOLD_LAST_RATE, SEXES, LifeTable
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
 from claimlife.settings.tables import ImprovementSpec, RatesFile, for_sex
 from claimlife.tables import xtbml
-from claimlife.tables.checks import (
+from claimlife.tables.rate_checks import (
     refuse,
     refuse_gaps,
     refuse_percent_signs,
@@ -32,7 +32,7 @@ LARGEST_IMPROVEMENT = 0.2
 
 
 @dataclass(frozen=True)
-class Place:
+class TablePlace:
     """One sheet or sub-table of a file, and the sex that the settings take from it, if any."""
 
     path: Path
@@ -101,13 +101,15 @@ def read_improvement(spec: ImprovementSpec, folder: Path) -> Improvement:
     return Improvement(rates, ages[0], years[0], spec.base_year)
 
 
-def _places(spec: RatesFile, folder: Path) -> Iterator[Place]:
+def _places(spec: RatesFile, folder: Path) -> Iterator[TablePlace]:
     for sex in spec.sexes or (None,):
         key = sex or "U"
         path = folder / str(for_sex(spec.file, key))
         if not path.is_file():
             raise ClaimlifeError(f"{path} does not exist. Correct the table's file setting.")
-        place = Place(path, sex, for_sex(spec.sheet, key), for_sex(spec.sub_table, key), spec.per)
+        place = TablePlace(
+            path, sex, for_sex(spec.sheet, key), for_sex(spec.sub_table, key), spec.per
+        )
         if place.sheet if xtbml.is_xtbml(path) else place.sub_table:
             raise ClaimlifeError(
                 f"{path.name}: sheet is for Excel and sub_table is for XTbML. Remove the other."
@@ -115,7 +117,7 @@ def _places(spec: RatesFile, folder: Path) -> Iterator[Place]:
         yield place
 
 
-def _death_rates_sub_table(place: Place) -> xtbml.SubTable:
+def _death_rates_sub_table(place: TablePlace) -> xtbml.SubTable:
     sub_table = xtbml.read_xtbml(place.path, place.sub_table)
     if sub_table.content_code in xtbml.NOT_DEATH_RATES:
         raise ClaimlifeError(
@@ -130,13 +132,13 @@ def _death_rates_sub_table(place: Place) -> xtbml.SubTable:
     return sub_table
 
 
-def _xtbml_unit(place: Place, sub_table: xtbml.SubTable) -> int:
+def _xtbml_unit(place: TablePlace, sub_table: xtbml.SubTable) -> int:
     if sub_table.is_scaled and place.per is None:
         raise ClaimlifeError(f"{place.path.name} has a scaling factor. State its unit with per.")
     return place.per or 1
 
 
-def _death_rates(place: Place) -> tuple[pd.DataFrame, int]:
+def _death_rates(place: TablePlace) -> tuple[pd.DataFrame, int]:
     """Columns age, value and perhaps sex, and the unit of the values."""
     rows, file = place.numbers([*RATE_UNITS, *SEX_COLUMNS]), place.path.name
     found = [column for column in RATE_UNITS if column in rows]
@@ -191,7 +193,7 @@ def _checked_rates(path: Path, rows: pd.DataFrame, unit: int) -> pd.DataFrame:
     return rows[["sex", "age", "q"]]
 
 
-def _scale(place: Place, base_year: int) -> pd.DataFrame:
+def _scale(place: TablePlace, base_year: int) -> pd.DataFrame:
     """Columns sex, age, year and value: the yearly rate of improvement, per 1."""
     path = place.path
     if xtbml.is_xtbml(path):
@@ -224,7 +226,7 @@ def _scale(place: Place, base_year: int) -> pd.DataFrame:
     return rows.assign(value=rows["value"] / unit)[["sex", "age", "year", "value"]]
 
 
-def _tabular_scale(place: Place) -> pd.DataFrame:
+def _tabular_scale(place: TablePlace) -> pd.DataFrame:
     rows = place.numbers(["year", "improvement", *SEX_COLUMNS, *YEAR_COLUMNS])
     if "improvement" in rows:
         return rows.rename(columns={"improvement": "value"})

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from claimlife.resources import SEEDS
+from claimlife.dbt_home import SEEDS
 from claimlife.settings import load_toml
 from claimlife.settings.base import Section
 from claimlife.settings.tables import Per
@@ -42,7 +42,7 @@ class Rates(Section):
         return causes
 
 
-class Experience(Section):
+class ExperienceSettings(Section):
     """Where the deaths come from that move the percentages, and how far they are believed."""
 
     file: str | None = None
@@ -89,7 +89,7 @@ class Recipe(Section):
     per: Per
     """The unit of every rate, loading and override, and the one in which rates are rounded."""
     rates: Rates
-    experience: Experience | None = None
+    experience: ExperienceSettings | None = None
     basic: Basic = Basic()
     loading: Loading = Loading(flat=0)
     single_ages: SingleAges

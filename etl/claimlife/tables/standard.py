@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError, suggestion
-from claimlife.resources import SEEDS
 
 STANDARD_TABLES = ("us_1979_81", "us_2011", "us_2024", "adb_1959", "adb_1996")
 

@@ -8,7 +8,7 @@ import pandas as pd
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import parse
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.errors import ClaimlifeError
 
 # The format's codes for what a file holds.

@@ -9,8 +9,8 @@ from typing import Any
 import duckdb
 import yaml
 
+from claimlife.dbt_home import MODELS, SEEDS
 from claimlife.duck import compressed, identifier, literal
-from claimlife.resources import MODELS, SEEDS
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 

@@ -15,7 +15,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.files import sha256_of
 from claimlife.progress import detail, log
 from claimlife.settings.resources import Resources
-from claimlife.warehouse.failures import first_failure
+from claimlife.warehouse.failed_tests import first_failure
 
 _DATABASE_VARIABLE = "CLAIMLIFE_DBT_DATABASE"
 

@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from claimlife.dbt_home import DBT_PROJECT
 from claimlife.project import OWN_DBT_FOLDERS, Project
-from claimlife.resources import DBT_PROJECT
 from claimlife.settings import Settings
 from claimlife.warehouse.catalog import extra_columns, name_beside, read_yaml
 

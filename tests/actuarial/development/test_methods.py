@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from claimlife import ClaimlifeError, develop
-from claimlife.actuarial.development.curves import InversePower
-from claimlife.actuarial.development.diagnostics import changes
+from claimlife.actuarial.development.diagnostic_ratios import changes
+from claimlife.actuarial.development.inverse_power import InversePower
 from support.triangles import cells_of, textbook
 
 PAID = [[100, 200, 240], [120, 260], [90]]

@@ -8,17 +8,17 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from claimlife.actuarial.annuities import TICKS, Cohort
+from claimlife.actuarial.contingencies.annuities import TICKS, Cohort
+from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
+from claimlife.actuarial.contingencies.spouses import SpouseLives
+from claimlife.actuarial.contingencies.survivor_benefits import Families
 from claimlife.actuarial.excess import ceded
 from claimlife.actuarial.excess.ceded import Layers, cede
-from claimlife.actuarial.excess.costs import Costs
+from claimlife.actuarial.excess.dispersion import Spreads
+from claimlife.actuarial.excess.layers import UncertainCosts
 from claimlife.actuarial.excess.new_claims import Severity
-from claimlife.actuarial.excess.spreads import Spreads
-from claimlife.actuarial.lives import FOREVER, TableLives
-from claimlife.actuarial.projection import Benefit, Stream
-from claimlife.actuarial.spouses import SpouseLives
-from claimlife.actuarial.survivors import Families
-from claimlife.actuarial.unpaid.payments import INDEMNITY, KINDS, Payments
+from claimlife.actuarial.unpaid.cash_flows import INDEMNITY, KINDS, CashFlows
 from support.valuation import flat_table
 
 INTEREST, FORCE = 0.04, np.log(1.04)
@@ -31,11 +31,11 @@ def lives(force, count=1):
 
 def pension(lives, *amounts):
     stream = Stream.lifelong("benefit", np.array(amounts, dtype=float))
-    return Benefit(lives, (stream,), np.zeros(len(amounts)), INTEREST)
+    return BenefitStreams(lives, (stream,), np.zeros(len(amounts)), INTEREST)
 
 
 def claims(count):
-    return replace(Payments.empty(np.arange(count), np.ones(count), INTEREST, 0.0), entries=[])
+    return replace(CashFlows.empty(np.arange(count), np.ones(count), INTEREST, 0.0), entries=[])
 
 
 def pay(payments, rows, *by_year):
@@ -50,7 +50,7 @@ def above(payments, start, end=np.inf, sigma=0.0, occurrence=None):
     layers = Layers(*(np.full(occurrence.max() + 1, x, dtype=float) for x in (start, end)))
 
     def spread(mean):
-        return Costs(mean, np.ones(count), np.full(count, sigma))
+        return UncertainCosts(mean, np.ones(count), np.full(count, sigma))
 
     found = cede(payments, occurrence, layers, spread, np.zeros(count, dtype=bool))
     assert found.flows.sum(axis=1) == approx(found.excess)
@@ -59,7 +59,7 @@ def above(payments, start, end=np.inf, sigma=0.0, occurrence=None):
 
 
 def test_a_layer_of_a_cost_that_may_not_come_is_its_integral():
-    cost = Costs(np.array([300.0]), np.array([0.25]), np.array([0.8]))
+    cost = UncertainCosts(np.array([300.0]), np.array([0.25]), np.array([0.8]))
     size = stats.lognorm(0.8, scale=1200 * np.exp(-0.32))
     expected = 0.25 * size.expect(lambda x: min(max(x - 1000, 0), 2500))
     assert cost.between(np.array([1000.0]), np.array([3500.0])) == approx(expected)
@@ -134,7 +134,7 @@ def test_a_familys_benefit_and_its_lump_sum_agree_with_simulation():
     )
     people = TableLives(cohorts, np.arange(2), np.full(2, 30 * TICKS))
     stream = Stream("survivor", np.full(2, 30_000.0), np.zeros(2), np.array([FOREVER, 10]))
-    benefit = Benefit(people, (stream,), np.zeros(2), INTEREST)
+    benefit = BenefitStreams(people, (stream,), np.zeros(2), INTEREST)
     family = Families(
         np.zeros(2, dtype=int), np.ones(2, dtype=bool), people, benefit, np.array([2.0, 0])
     )
@@ -207,5 +207,5 @@ def test_too_few_claim_years_leave_the_assumption():
 
 def test_unreported_claims_cede_the_share_that_recent_claims_would():
     paid, unpaid = np.array([100.0] * 8 + [700, 200]), np.array([0.0] * 9 + [300])
-    severity = Severity.of(paid, Costs(unpaid, np.ones(10), np.zeros(10)), np.ones(10))
+    severity = Severity.of(paid, UncertainCosts(unpaid, np.ones(10), np.zeros(10)), np.ones(10))
     assert severity.share_above(np.array([400, np.inf])) == approx([(300 + 100) / 2000, 0])

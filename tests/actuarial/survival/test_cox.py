@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from claimlife.actuarial.survival.cox import COLLINEAR, CONSTANT, INFINITE, CoxFit, fit_cox
-from claimlife.actuarial.survival.design import Design
-from claimlife.actuarial.survival.imputation import Logistic, Pooled
+from claimlife.actuarial.survival.design_matrix import DesignMatrix
+from claimlife.actuarial.survival.imputation import LogisticRegression, Pooled
 from claimlife.actuarial.survival.library import concordance
 from claimlife.actuarial.survival.risk_sets import (
     CovariateResiduals,
@@ -18,7 +18,9 @@ from support.r_survival import r_figures, r_table
 
 CLAIMS = r_table("claims").astype(dict.fromkeys(["sex", "trade", "region"], "category"))
 ENDED = CLAIMS["is_terminated"].to_numpy()
-DESIGN = Design.learn([("age",), ("sex",), ("trade",), ("age", "sex")], ("region",), CLAIMS, ENDED)
+DESIGN = DesignMatrix.learn(
+    [("age",), ("sex",), ("trade",), ("age", "sex")], ("region",), CLAIMS, ENDED
+)
 X, SPELLS = DESIGN.matrix(CLAIMS), Spells.of(CLAIMS).within(DESIGN.stratum(CLAIMS))
 FIT = fit_cox(SPELLS, X, DESIGN.names)
 SETS = RiskSets(SPELLS, X @ FIT.coefficients)
@@ -91,14 +93,19 @@ def test_nothing_is_fitted_without_a_termination():
 
 
 def test_an_interaction_without_its_main_effect_has_a_column_for_every_level():
-    assert Design.learn([("age", "sex")], (), CLAIMS, ENDED).names == ["age:sex F", "age:sex M"]
+    assert DesignMatrix.learn([("age", "sex")], (), CLAIMS, ENDED).names == [
+        "age:sex F",
+        "age:sex M",
+    ]
 
 
 def test_obstacles_name_the_missing_value_and_the_barren_or_unseen_level():
     values = pd.DataFrame(
         {"age": [30, 40, 50, np.nan, 60], "trade": pd.Categorical(["b", "c", "a", "b", "d"])}
     )
-    design = Design.learn([("age",), ("trade",)], (), values[:4], np.array([1, 1, 0, 1], bool))
+    design = DesignMatrix.learn(
+        [("age",), ("trade",)], (), values[:4], np.array([1, 1, 0, 1], bool)
+    )
     assert design.names == ["age", "trade c"]
     assert pd.Series(design.obstacles(values)).dropna().to_dict() == {
         2: 'trade "a" has no terminations among the training claims',
@@ -108,7 +115,7 @@ def test_obstacles_name_the_missing_value_and_the_barren_or_unseen_level():
 
 
 def test_logistic_regression_matches_r_but_for_its_weak_prior():
-    fit = Logistic.fit(CLAIMS[["age", "exit_days"]].to_numpy(float), X[:, 1] == 1)
+    fit = LogisticRegression.fit(CLAIMS[["age", "exit_days"]].to_numpy(float), X[:, 1] == 1)
     assert_allclose(fit.coefficients, r_figures("logistic1", "logistic2", "logistic3"), rtol=2e-3)
     expected = r_figures("logistic_error1", "logistic_error2", "logistic_error3")
     assert_allclose(np.sqrt(np.diag(fit.covariance)), expected, rtol=2e-3)
@@ -116,7 +123,7 @@ def test_logistic_regression_matches_r_but_for_its_weak_prior():
 
 def test_logistic_regression_survives_separation_and_a_constant():
     x = np.column_stack([np.repeat([0.0, 1], 50), np.ones(100)])
-    assert_allclose(Logistic.fit(x, x[:, 0] == 1).chance(x), x[:, 0], atol=0.01)
+    assert_allclose(LogisticRegression.fit(x, x[:, 0] == 1).chance(x), x[:, 0], atol=0.01)
 
 
 def test_rubins_rules():

@@ -4,11 +4,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from claimlife.actuarial.survival.age_curves import AgeCurve
-from claimlife.actuarial.survival.curves import cumulative_incidence, log_rank, median_days
+from claimlife.actuarial.survival.kaplan_meier import cumulative_incidence, log_rank, median_days
 from claimlife.actuarial.survival.library import kaplan_meier
 from claimlife.actuarial.survival.regrouping import Regrouping, quartile_groups
 from claimlife.actuarial.survival.spells import RiskTable, Spells
-from claimlife.resources import SEEDS
+from claimlife.dbt_home import SEEDS
 from support.r_survival import r_figures, r_table
 
 CLAIMS = r_table("claims")

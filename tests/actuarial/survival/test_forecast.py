@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.actuarial.survival.forecast import Forecast, OpenClaims, daily_baseline
 from claimlife.tables import standard_table
 

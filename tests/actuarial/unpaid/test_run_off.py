@@ -5,9 +5,9 @@ from pytest import approx
 
 from claimlife.actuarial.unpaid.awards import AwardExperience
 from claimlife.actuarial.unpaid.case_development import CaseDevelopment
+from claimlife.actuarial.unpaid.cash_flows import MEDICAL, CashFlows
 from claimlife.actuarial.unpaid.late_payments import LatePayments
-from claimlife.actuarial.unpaid.payments import MEDICAL, Payments
-from claimlife.actuarial.unpaid.regression import AMOUNTS, TRAITS, Regression
+from claimlife.actuarial.unpaid.next_year import AMOUNTS, TRAITS, Regression
 from claimlife.actuarial.unpaid.run_off import RunOff
 
 UNSPLIT = {
@@ -99,7 +99,7 @@ def test_a_claim_that_closed_old_reopens_at_its_own_level():
 
 def test_an_open_claim_costs_its_developed_reserve_and_what_follows_its_closing():
     model = RunOff.fit(together(years(100), closed(100, 0, paid_next=3.0)))
-    payments = Payments.empty(np.zeros(1, dtype=int), np.ones(1), 0.05, 0.0)
+    payments = CashFlows.empty(np.zeros(1, dtype=int), np.ones(1), 0.05, 0.0)
     claim = years(1, case=1_000.0)
     years_open = model.pay_open(payments, np.arange(1), claim, model.split(claim))
     assert payments.unpaid == approx([1_000 * 1.2 + 3])
@@ -112,7 +112,7 @@ def test_an_open_claim_costs_its_developed_reserve_and_what_follows_its_closing(
 
 
 def cost(model, claim):
-    payments = Payments.empty(np.zeros(1, dtype=int), np.ones(1), 0.0, 0.0)
+    payments = CashFlows.empty(np.zeros(1, dtype=int), np.ones(1), 0.0, 0.0)
     model.pay_open(payments, np.arange(1), claim, model.split(claim))
     return payments.flows[0]
 

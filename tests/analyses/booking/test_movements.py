@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
-from claimlife.analyses.booking.figures import YEAR, Figures
+from claimlife.actuarial.unpaid.expected_payments import unwinding, within, yearly_shares
+from claimlife.analyses.booking.dated_estimate import YEAR, Figures
 from claimlife.analyses.booking.movements import Chain, movements
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.roll_forward import check_closing

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs

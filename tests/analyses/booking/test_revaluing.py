@@ -3,13 +3,13 @@
 import pytest
 from pytest import approx
 
-from claimlife.actuarial.table_adjustments import multiplied
+from claimlife.actuarial.mortality.table_adjustments import multiplied
 from claimlife.analyses.booking import keeping
-from claimlife.analyses.booking.figures import Figures
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.files import write_atomically
 from claimlife.settings import load_settings
@@ -32,7 +32,7 @@ def on(inputs, **keys):
 
 def estimated(inputs):
     day = Figures.served(inputs).day
-    return Figures.of(day, whole_estimate(inputs, Book.now(inputs)).liability)
+    return Figures.of(day, whole_estimate(inputs, KnownBook.now(inputs)).liability)
 
 
 def stored(inputs, folder):

@@ -11,7 +11,7 @@ from pytest import approx
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.pipeline.build import Build
-from claimlife.pipeline.history import read_runs
+from claimlife.pipeline.run_records import read_runs
 from support.booking import (
     annuity,
     at_case,

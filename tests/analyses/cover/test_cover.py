@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.errors import ClaimlifeError
 from support.unpaid import claims_of, warning
@@ -145,7 +145,7 @@ def test_a_years_amount_moves_the_excess_as_its_claims_would_and_expense_is_not_
 @pytest.mark.slow
 def test_a_selection_within_a_limit_on_each_claim_is_ceded_only_below_that_limit(covered):
     inputs = covered(CERTAIN).inputs
-    growth = whole_estimate(inputs, Book.now(inputs)).liability.growth
+    growth = whole_estimate(inputs, KnownBook.now(inputs)).liability.growth
     change = pd.DataFrame({"source": ["fifty"], "injury_year": [2024], "unpaid": [2_500.0]})
     assert growth.ceded_share(change, 9_500) == approx([0])
     # Of twice the reserves, T9 has room for 100 more and the other four for 1,600.

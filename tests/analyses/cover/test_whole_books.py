@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from claimlife.analyses.unpaid.book import Book, History
+from claimlife.analyses.unpaid.known_book import History, KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from support.projects import refreshed
 from support.unpaid import DESIGNS, TODAY, book
@@ -22,7 +22,9 @@ def test_the_retained_is_as_near_the_truth_as_the_gross_must_be(run_off, estimat
     found = estimate_again(run_off, f"[[basis]]\nretention = {RETENTION}\n")
     inputs = found.rerun("spreads").inputs
     known = (
-        Book.now(inputs) if day == TODAY else Book.at_year_end(inputs, History.read(inputs), day)
+        KnownBook.now(inputs)
+        if day == TODAY
+        else KnownBook.at_year_end(inputs, History.read(inputs), day)
     )
     liability = whole_estimate(inputs, known).liability
     paid = np.concatenate([book(name).paid(day) for name in DESIGNS])

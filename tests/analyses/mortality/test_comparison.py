@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.mortality.comparison import actual_against_expected
+from claimlife.analyses.mortality.table_comparison import actual_against_expected
 from claimlife.analyses.results import Unsupported
 from claimlife.errors import ClaimlifeError
 from support.gillam import experience_mart

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import simpson
 
-from claimlife.analyses.mortality.comparison import actual_against_expected
 from claimlife.analyses.mortality.graduations import mortality_fits
+from claimlife.analyses.mortality.table_comparison import actual_against_expected
 from claimlife.analyses.results import Unsupported
 from support.gillam import MORTALITY, PENSIONS, experience_mart
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from claimlife.actuarial.mortality_study import FITS
+from claimlife.actuarial.mortality.study import FITS
 from claimlife.analyses.mortality.graduations import mortality_fits
 from claimlife.analyses.results import Unsupported
 from claimlife.errors import ClaimlifeError

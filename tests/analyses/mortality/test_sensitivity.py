@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.mortality import sensitivity
+from claimlife.analyses.mortality import rule_sensitivity
 from claimlife.analyses.results import Unsupported
 from support.projects import refreshed
 
@@ -88,7 +88,7 @@ def test_only_rules_that_acted_are_rerun_and_a_lost_basis_is_blank_not_zero(make
         yield with_results(make_context(), 1.21, {"standard": 950.0}).inputs
 
     inputs = replace(context.inputs, side_builder=side_build)
-    table, *notes = sensitivity.vary_cleaning_rules(inputs)
+    table, *notes = rule_sensitivity.vary_cleaning_rules(inputs)
 
     assert built == ["hole"]
     rows = table.frame.set_index(["rule", "name"])
@@ -111,4 +111,4 @@ def test_nothing_is_rerun_unless_asked_for(context):
 
 def test_no_results_leave_nothing_to_test(make_context):
     with pytest.raises(Unsupported, match="no deaths or pensions"):
-        list(sensitivity.vary_cleaning_rules(make_context(REQUESTED).inputs))
+        list(rule_sensitivity.vary_cleaning_rules(make_context(REQUESTED).inputs))

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.reopening.hindsight import backtest
+from claimlife.analyses.reopening.reopening_backtest import backtest
 from claimlife.settings import load_settings
 from claimlife.simulation import Design, Reopenings, simulate, write_loss_runs
 from claimlife.simulation.design import BENEFITS

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.analyses.reopening.hindsight import backtest
+from claimlife.analyses.reopening.reopening_backtest import backtest
 from claimlife.analyses.results import Unsupported
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError
-from claimlife.resources import SEEDS
 
 CARRIER = {"source": "tpa", "carrier": "tpa"}
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from claimlife.analyses.termination.specification import given_specification
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError
-from claimlife.resources import SEEDS
 from claimlife.tables import standard_table
 from support.durations import made_up_claims, said, studied
 from support.r_survival import r_figures, r_table

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from claimlife.analyses.unpaid import sensitivity
-from claimlife.analyses.valuation.assumptions import Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.errors import ClaimlifeError
 from claimlife.tables import standard_table
 from support.unpaid import claims_of, warning

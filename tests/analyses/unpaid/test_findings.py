@@ -1,6 +1,6 @@
 import pandas as pd
 
-from claimlife.analyses.unpaid.findings import backtest_in_words
+from claimlife.analyses.unpaid.estimate_notes import backtest_in_words
 
 
 def test_a_year_end_that_chain_ladder_cannot_forecast_still_counts_against_the_estimate():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.analyses.unpaid.unreported import new_claim_pattern
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.valuation import medical
 from claimlife.errors import ClaimlifeError
 from support.valuation import US, reserves, result, said, value

@@ -1,7 +1,7 @@
 import pandas as pd
 
-from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.valuation.method import claimant_faults
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyliferisk
 import pytest
 
-from claimlife.actuarial.improvement import Improvement
+from claimlife.actuarial.mortality.improvement import Improvement
 from claimlife.errors import ClaimlifeError
 from support.valuation import US, flat_table, peer_table, reserves, result, said, value
 

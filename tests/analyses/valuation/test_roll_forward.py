@@ -10,9 +10,9 @@ import pandas as pd
 import pyliferisk
 import pytest
 
-from claimlife.actuarial import rolling
+from claimlife.actuarial.contingencies import rolling
 from claimlife.analyses.valuation import medical
-from claimlife.analyses.valuation.history import kept_files
+from claimlife.analyses.valuation.kept_valuations import kept_files
 from claimlife.errors import ClaimlifeError
 from claimlife.files import write_atomically
 from support.valuation import peer_table, result, said, value

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad, quad
 
-from claimlife.actuarial.lifetime_simulation import Sample
+from claimlife.actuarial.contingencies.lifetime_simulation import ClaimSample
 from support.valuation import flat_table, reserves, result, said, value
 
 FLAT = '[[basis]]\ntable = "flat"\n'
@@ -153,7 +153,7 @@ def test_a_sampled_range_has_the_whole_books_spread_and_stays_out_of_the_finding
 
 
 def test_a_sample_holds_a_dominant_claim_at_its_own_weight():
-    sample = Sample.draw(np.array([1.0] * 99 + [1000.0]), 10, np.random.default_rng(1))
+    sample = ClaimSample.draw(np.array([1.0] * 99 + [1000.0]), 10, np.random.default_rng(1))
     assert (sample.rows[0], sample.weight[0]) == (99, 1)
     assert sample.weight[1:] == pytest.approx(np.sqrt(99 / 9))
 

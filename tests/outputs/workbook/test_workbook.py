@@ -14,10 +14,10 @@ import pytest
 from claimlife.outputs.copies import exports_in
 from claimlife.outputs.workbook import listing, write_workbook
 from claimlife.project import Project
+from claimlife.simulation.claim_files import write_call
 from claimlife.simulation.demo import legacy_book
 from claimlife.simulation.pool import DESIGN, simulate_pool
 from claimlife.simulation.pool_reports import loss_runs
-from claimlife.simulation.writers import write_call
 from support.command import succeed
 from support.libreoffice import differences, formulas_of, recalculated, values_of
 from support.projects import shared_project

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from claimlife import standard_table
-from claimlife.actuarial.annuities import Payments
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.actuarial.lives import TableLives
-from claimlife.actuarial.projection import Benefit, Stream, claim_flows
-from claimlife.outputs.workbook.pension import FITTED_TOLERANCE
+from claimlife.actuarial.contingencies.annuities import Instalments
+from claimlife.actuarial.contingencies.lives import TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream, claim_flows
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.outputs.workbook.pension_sheets import FITTED_TOLERANCE
 from support.libreoffice import differences, recalculated
 from support.workings import annuity_on, awkward_triangle, method_pages, page, rates_page, save
 
@@ -30,7 +30,9 @@ LIVES = [
 def valued(table, age, payments, interest, growth=0.0, closure_rate=0.0):
     lives = TableLives.of(table, np.array([0]), np.array([age]), closure_rate=closure_rate)
     stream = Stream.lifelong("benefit", np.array([10_000.0]))
-    benefit = Benefit(lives, (stream,), np.array([growth]), interest, Payments.named(payments))
+    benefit = BenefitStreams(
+        lives, (stream,), np.array([growth]), interest, Instalments.named(payments)
+    )
     return [flows.sum() for flows in claim_flows(benefit)]
 
 

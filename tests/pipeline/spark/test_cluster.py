@@ -14,8 +14,8 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.refresh import refresh
-from claimlife.pipeline.spark.models import FOLDER_VARIABLE, on_spark
 from claimlife.pipeline.spark.session import location, session
+from claimlife.pipeline.spark.spark_models import FOLDER_VARIABLE, on_spark
 from claimlife.pipeline.variables import dbt_variables
 from claimlife.settings import load_settings
 from claimlife.settings.spark import Spark

@@ -31,7 +31,7 @@ TREND_ERROR = 0.015
 """In medical inflation, each year."""
 
 
-class Part(NamedTuple):
+class RangePart(NamedTuple):
     unpaid: float
     lumpiness: float = 0.0
     """The root of the sum of squares of its claims' estimates."""
@@ -45,7 +45,7 @@ class TriangleErrors(NamedTuple):
     disagreement: float = 0.13
 
 
-def running_off(part: Part, triangle: TriangleErrors) -> Range:
+def running_off(part: RangePart, triangle: TriangleErrors) -> Range:
     model, mack, disagreement = WITH_INCURRED
     size = abs(part.unpaid)
     return Range(
@@ -56,7 +56,7 @@ def running_off(part: Part, triangle: TriangleErrors) -> Range:
     )
 
 
-def at_case(part: Part, bare: float) -> Range:
+def at_case(part: RangePart, bare: float) -> Range:
     """Centred above the estimate, since the `bare` case reserves in it usually prove short."""
     median = part.unpaid + (CASE_SHORTFALL - 1) * bare
     return Range(median, _claims_chance(part), 0.0, CASE_ERROR * abs(median))
@@ -67,7 +67,7 @@ def beyond_observed(unpaid: float) -> Range:
 
 
 def for_life(
-    unpaid: float, deviation: float, medical: Part, mean_term: float, triangle: TriangleErrors
+    unpaid: float, deviation: float, medical: RangePart, mean_term: float, triangle: TriangleErrors
 ) -> Range:
     """`deviation` is that of the simulated lifetimes, and `medical` is a part of `unpaid`."""
     medical_error = np.linalg.norm(
@@ -102,5 +102,5 @@ def together(parts: Iterable[Range]) -> Range:
     return Range(estimates.sum(), float(np.linalg.norm(chance)), parameters.sum(), model.sum())
 
 
-def _claims_chance(part: Part) -> float:
+def _claims_chance(part: RangePart) -> float:
     return SCALE_PER_DEVIATION * CLAIM_VARIATION * part.lumpiness

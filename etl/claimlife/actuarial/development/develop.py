@@ -7,10 +7,10 @@ import pandas as pd
 
 from claimlife.actuarial.development.layouts import tidy
 from claimlife.actuarial.development.misreadings import find_misreadings
-from claimlife.actuarial.development.projections import NO_TAIL, Projections, Tail
 from claimlife.actuarial.development.review import Development
 from claimlife.actuarial.development.selections import LARGEST_SELECTED_TAIL, Selections
 from claimlife.actuarial.development.triangle import Triangle
+from claimlife.actuarial.development.ultimates import NO_TAIL, Projections, Tail
 from claimlife.errors import ClaimlifeError
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.development.shapes import YEARS, refuse_impossible
+from claimlife.actuarial.development.impossible_shapes import YEARS, refuse_impossible
 from claimlife.actuarial.development.triangle import MEASURES
 from claimlife.errors import ClaimlifeError
 

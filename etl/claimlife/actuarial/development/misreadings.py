@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.development.cautions import MATERIAL, Caution
+from claimlife.actuarial.development.cautions import MATERIAL, TriangleCaution
 from claimlife.actuarial.development.chain_ladder import ChainLadder, last_observed
+from claimlife.actuarial.development.impossible_shapes import YEARS, origin_years
 from claimlife.actuarial.development.outliers import chain_ladder_unpaid
-from claimlife.actuarial.development.projections import Projections, Tail
 from claimlife.actuarial.development.selections import Selections
-from claimlife.actuarial.development.shapes import YEARS, origin_years
 from claimlife.actuarial.development.triangle import Triangle, elapsed
+from claimlife.actuarial.development.ultimates import Projections, Tail
 from claimlife.phrases import listed
 
 NEARLY_ALL = 0.85
@@ -25,7 +25,9 @@ PART_YEAR = 0.8
 OTHER_UNIT = 50.0
 
 
-def find_misreadings(projections: Projections, tail: Tail, incremental: bool) -> list[Caution]:
+def find_misreadings(
+    projections: Projections, tail: Tail, incremental: bool
+) -> list[TriangleCaution]:
     plain = replace(projections, selections=Selections())
     unpaid = chain_ladder_unpaid(plain, tail)
     least = MATERIAL * abs(unpaid)
@@ -37,7 +39,7 @@ def find_misreadings(projections: Projections, tail: Tail, incremental: bool) ->
     ):
         other = chain_ladder_unpaid(Projections(Triangle.of(cells), Selections()), tail)
         message = f"{sign} If so, the paid chain ladder gives {other:,.0f}, not {unpaid:,.0f}."
-        found.append(Caution(kind, f"{message} {cure}", abs(other - unpaid)))
+        found.append(TriangleCaution(kind, f"{message} {cure}", abs(other - unpaid)))
     material = [caution for caution in found if caution.amount > least]
     return [*material, *_off_the_diagonal(projections, tail, least)]
 
@@ -122,7 +124,9 @@ def _diagonal(triangle: Triangle) -> float | None:
     return None if triangle.is_at_last_lag.all() else float(counts.index.max())
 
 
-def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Iterator[Caution]:
+def _off_the_diagonal(
+    projections: Projections, tail: Tail, least: float
+) -> Iterator[TriangleCaution]:
     """Origins that stop short of the latest diagonal, pass it, or are not there at all."""
     triangle, pattern = projections.triangle, projections.patterns["paid"]
     if (diagonal := _diagonal(triangle)) is None:
@@ -143,7 +147,7 @@ def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Ite
     is_behind = (ages < due) & (between > 0)
     if (is_behind & ~triangle.is_at_last_lag).any() or between[is_behind].sum() > least:
         amount = float(between[is_behind].sum())
-        yield Caution(
+        yield TriangleCaution(
             "behind",
             f"The latest diagonal has no amount for {listed(triangle.origins[is_behind])}, so the "
             f"estimate includes about {amount:,.0f} that has been paid by now. Fill it in.",
@@ -151,7 +155,7 @@ def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Ite
         )
     if (is_ahead := (ages > due) & (between > 0)).any():
         amount = float(between[is_ahead].sum())
-        yield Caution(
+        yield TriangleCaution(
             "ahead",
             f"The amounts for {listed(triangle.origins[is_ahead])} run past the other origins' "
             f"latest diagonal, so about {amount:,.0f} counts as paid already. Give every origin "
@@ -164,7 +168,7 @@ def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Ite
         usual = float(np.median(at_last_lag[-3:]))
         amount = usual * float((tail.factor - paid_share(diagonal - 12 * absent)).sum())
         if amount > 0:
-            yield Caution(
+            yield TriangleCaution(
                 "absent",
                 f"There are no amounts for {listed(absent)}, so nothing is held there. At the size "
                 f"of the latest origins, about {amount:,.0f} is left out. Fill them in, with 0 if "
@@ -173,7 +177,7 @@ def _off_the_diagonal(projections: Projections, tail: Tail, least: float) -> Ite
             )
 
 
-def _out_of_line(projections: Projections, tail: Tail) -> Iterator[Caution]:
+def _out_of_line(projections: Projections, tail: Tail) -> Iterator[TriangleCaution]:
     """An origin far from the size of those around it, unless its premium or payroll is too."""
     triangle = projections.triangle
     by_paid = pd.Series(projections.chain_ladder("paid", tail.factor))
@@ -195,7 +199,7 @@ def _out_of_line(projections: Projections, tail: Tail) -> Iterator[Caution]:
             float((each * elapsed(triangle.ages) * to_pay)[is_odd].sum())
             for each in (size, around(size))
         )
-        yield Caution(
+        yield TriangleCaution(
             "out_of_line",
             f"Payments for {listed(triangle.origins[is_odd])} are far out of line with the origins "
             f"nearby. The paid chain ladder holds {held:,.0f} there, and at their size would hold "
@@ -205,11 +209,11 @@ def _out_of_line(projections: Projections, tail: Tail) -> Iterator[Caution]:
         )
 
 
-def _paid_in_another_unit(triangle: Triangle) -> Iterator[Caution]:
+def _paid_in_another_unit(triangle: Triangle) -> Iterator[TriangleCaution]:
     if triangle.has("incurred"):
         paid, incurred = (triangle.latest(measure).sum() for measure in ("paid", "incurred"))
         if incurred > OTHER_UNIT * paid > 0:
-            yield Caution(
+            yield TriangleCaution(
                 "unit",
                 f"Incurred is {incurred:,.0f}, and paid only {paid:,.0f}. Check that they are in "
                 "the same unit.",

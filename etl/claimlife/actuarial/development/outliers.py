@@ -8,7 +8,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.development.chain_ladder import ratio
-from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.actuarial.development.ultimates import Projections, Tail
 
 LEAST_JUMP = 0.1
 """In the logarithm of a year's growth, beyond half of the usual growth and the usual scatter."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.development.chain_ladder import ChainLadder, paired_sums
-from claimlife.actuarial.development.curves import InversePower
+from claimlife.actuarial.development.inverse_power import InversePower
 from claimlife.actuarial.development.triangle import Triangle, elapsed, mean_age
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class DevelopmentPattern:
     """How one measure grows to the triangle's last lag."""
 
     months: FloatArray
@@ -24,7 +24,9 @@ class Pattern:
     """Of each factor: observed, interpolated, curve, assumed, selected or unknown."""
 
     @classmethod
-    def of(cls, triangle: Triangle, measure: str, selected: Mapping[int, float]) -> "Pattern":
+    def of(
+        cls, triangle: Triangle, measure: str, selected: Mapping[int, float]
+    ) -> "DevelopmentPattern":
         amounts = triangle.amounts(measure)
         ladder = ChainLadder.fit(amounts)
         bridged = ChainLadder.fit(without_gaps(amounts, triangle.months))

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development import ranges
-from claimlife.actuarial.development.cautions import Caution, find_cautions
+from claimlife.actuarial.development.cautions import TriangleCaution, find_cautions
 from claimlife.actuarial.development.chain_ladder import paired_sums
-from claimlife.actuarial.development.diagnostics import diagnostics
+from claimlife.actuarial.development.diagnostic_ratios import diagnostics
 from claimlife.actuarial.development.methods import BLENDED
 from claimlife.actuarial.development.outliers import WildCell, wild_cell
-from claimlife.actuarial.development.projections import Projections, Tail
 from claimlife.actuarial.development.selections import Selections
+from claimlife.actuarial.development.ultimates import Projections, Tail
 from claimlife.errors import ClaimlifeError
 
 
@@ -34,7 +34,7 @@ class Development:
     """The part of that which falls by the last lag."""
     selected: pd.DataFrame
     """By cohort: unpaid and tail."""
-    misreadings: Sequence[Caution] = ()
+    misreadings: Sequence[TriangleCaution] = ()
     """Doubts about how a user's triangle was read."""
 
     @classmethod
@@ -147,7 +147,7 @@ class Development:
         )
 
     @cached_property
-    def cautions(self) -> list[Caution]:
+    def cautions(self) -> list[TriangleCaution]:
         """Doubts about the data come first, since they may be the cause of the rest."""
         found = find_cautions(
             self.projections, self.chosen_tail, self.unpaid_by_cohort, self.wild_cell

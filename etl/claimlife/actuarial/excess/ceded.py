@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.excess.costs import Costs
-from claimlife.actuarial.excess.lives import Annuities, ceded_shares, futures
-from claimlife.actuarial.lives import distinct
-from claimlife.actuarial.projection import chunks, claim_flows
-from claimlife.actuarial.unpaid.payments import BenefitEntry, PatternEntry, Payments
+from claimlife.actuarial.contingencies.annuities import YEARS
+from claimlife.actuarial.contingencies.lives import distinct
+from claimlife.actuarial.contingencies.projection import chunks, claim_flows
+from claimlife.actuarial.excess.layers import UncertainCosts
+from claimlife.actuarial.excess.lifetime_excess import Annuities, ceded_shares, futures
+from claimlife.actuarial.unpaid.cash_flows import BenefitEntry, CashFlows, PatternEntry
 
 FOR_ONE_LIFE, FOR_SEVERAL, FEWEST_FUTURES = 256, 1024, 16
 ALL_FUTURES = 2**19
@@ -39,16 +39,16 @@ class Ceded:
     discounted: FloatArray
     """Of each claim's excess."""
     flows: FloatArray
-    """By group and future year, as in `Payments`."""
-    costs: Costs
+    """By group and future year, as in `CashFlows`."""
+    costs: UncertainCosts
     """Each occurrence's whole remaining cost. With lives in it, only roughly of that shape."""
 
 
 def cede(
-    payments: Payments,
+    payments: CashFlows,
     occurrence: IntArray,
     layers: Layers,
-    spread: Callable[[FloatArray], Costs],
+    spread: Callable[[FloatArray], UncertainCosts],
     is_certain: BoolArray,
     most_futures: int = FOR_SEVERAL,
 ) -> Ceded:
@@ -59,7 +59,9 @@ def cede(
     """
     book = _Book(payments, occurrence, len(layers.start), is_certain)
     own = spread(book.other_costs)
-    own = Costs(own.mean, np.where(is_certain, 1, own.chance), np.where(is_certain, 0, own.sigma))
+    own = UncertainCosts(
+        own.mean, np.where(is_certain, 1, own.chance), np.where(is_certain, 0, own.sigma)
+    )
     others = own.summed(occurrence, len(layers.start))
     mean, variance = book.members @ payments.unpaid, others.variance
 
@@ -97,7 +99,7 @@ def cede(
             book.cede(paid_to, claim_flows(annuities.benefit), share)
         variance[some] = shares.variance
 
-    costs = Costs.matching(mean, variance, np.where(book.lives > 0, 1, others.chance))
+    costs = UncertainCosts.matching(mean, variance, np.where(book.lives > 0, 1, others.chance))
     return Ceded(*book.results(), costs)
 
 
@@ -149,7 +151,7 @@ class _Book:
     """Looks up claims' expected payments by year, and adds up what is ceded of them."""
 
     def __init__(
-        self, payments: Payments, occurrence: IntArray, occurrences: int, is_certain: BoolArray
+        self, payments: CashFlows, occurrence: IntArray, occurrences: int, is_certain: BoolArray
     ) -> None:
         self.payments, self.occurrence = payments, occurrence
         self.members = _sums(occurrence, occurrences)
@@ -222,7 +224,7 @@ class _Book:
 
 
 def _stacked(
-    entries: list[PatternEntry], payments: Payments, is_certain: BoolArray
+    entries: list[PatternEntry], payments: CashFlows, is_certain: BoolArray
 ) -> tuple[sparse.csr_array, FloatArray]:
     """Each claim's amount of each pattern, and the patterns. A certain claim has its own."""
     certain = np.flatnonzero(is_certain)

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
-from claimlife.actuarial.survival.curves import ChiSquare
+from claimlife.actuarial.survival.kaplan_meier import ChiSquare
 from claimlife.actuarial.survival.library import maximise_partial_likelihood
 from claimlife.actuarial.survival.spells import NotEstimable, Spells
 

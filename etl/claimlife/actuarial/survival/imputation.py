@@ -19,7 +19,7 @@ CHUNK = 50_000
 
 
 @dataclass(frozen=True)
-class Logistic:
+class LogisticRegression:
     """A logistic regression. The first coefficient is the intercept."""
 
     coefficients: FloatArray

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.survival.curves import median_days
+from claimlife.actuarial.survival.kaplan_meier import median_days
 from claimlife.actuarial.survival.library import kaplan_meier
 from claimlife.actuarial.survival.spells import RiskTable, Spells, rows_by_level
 

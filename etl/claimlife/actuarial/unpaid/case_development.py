@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import toeplitz
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.bands import Bands
+from claimlife.actuarial.unpaid.cash_flows import LIFETIME_PAYOUT, declining, delayed
 from claimlife.actuarial.unpaid.large_losses import spread_ratio
-from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT, declining, delayed
 
 USUAL_CASE_ERROR = 0.25
 """How far old claims' case reserves are taken to stray from the truth, before any evidence."""

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.bands import share_of
 from claimlife.actuarial.unpaid.case_development import CaseDevelopment
-from claimlife.actuarial.unpaid.payments import delayed
+from claimlife.actuarial.unpaid.cash_flows import delayed
 
 AGES_AT_CLOSING = (1, 2, 4)
 """The years since injury that part the bands. A claim that was open longer reopens dearer."""

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 
 
 def reported_share(counts: pd.DataFrame, periods: int) -> FloatArray:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.bands import CLAIMS_IN_BAND, share_of
 from claimlife.actuarial.unpaid.case_development import CaseDevelopment
+from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT, CashFlows, delayed
 from claimlife.actuarial.unpaid.large_losses import spread_over_closed, spread_over_open
 from claimlife.actuarial.unpaid.late_payments import LatePayments
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments, delayed
-from claimlife.actuarial.unpaid.regression import Regression
+from claimlife.actuarial.unpaid.next_year import Regression
 from claimlife.actuarial.unpaid.unreserved import RESERVED, UNRESERVED, Unreserved, token_limit
 
 LEAST_FOR_DEVELOPMENT = 50
@@ -120,7 +120,7 @@ class RunOff:
 
     def pay_open(
         self,
-        payments: Payments,
+        payments: CashFlows,
         rows: IntArray,
         claims: pd.DataFrame,
         shares: FloatArray,
@@ -149,7 +149,7 @@ class RunOff:
         return np.asarray(0.5 + stays * model.still_open.sum(axis=1)[row])
 
     def pay_closed(
-        self, payments: Payments, rows: IntArray, claims: pd.DataFrame, shares: FloatArray
+        self, payments: CashFlows, rows: IntArray, claims: pd.DataFrame, shares: FloatArray
     ) -> None:
         model, patterns = self.development, self.late_payments.payments
         level, lag = self.late_payments.of(claims)

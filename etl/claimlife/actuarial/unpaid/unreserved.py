@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.bands import CLAIMS_IN_BAND, Bands
 from claimlife.actuarial.unpaid.case_development import SLOWEST_RUN_OFF, CaseDevelopment
 

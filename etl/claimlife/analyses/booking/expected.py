@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.expected_payments import unwinding, within, yearly_shares
-from claimlife.analyses.booking.figures import Figures
+from claimlife.actuarial.contingencies.annuities import YEARS
+from claimlife.actuarial.unpaid.expected_payments import unwinding, within, yearly_shares
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.valuation.claims import numbers
 
 _GROUP = ["injury_year", "component"]

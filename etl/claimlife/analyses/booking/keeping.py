@@ -12,13 +12,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from claimlife import __version__
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.booking import layout, life_tables, sources
-from claimlife.analyses.booking.figures import Figures
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.booking import layout, provenance, table_json
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
-from claimlife.analyses.valuation.earlier import table_names
+from claimlife.analyses.valuation.as_of import table_names
 from claimlife.files import encode_record
 from claimlife.settings.base import named_files
 from claimlife.settings.basis import Basis
@@ -49,15 +49,15 @@ def encode(inputs: Inputs, figures: Figures, folder: Path, **facts: Any) -> tupl
         "is_as_of": inputs.as_of is not None,
         "basis": settings.bases[0].name,
         "totals": figures.totals,
-        "evaluated": sources.evaluated(inputs, figures.day),
-        "inputs": [*sources.claim_files(inputs, figures.day), *(each for each, _ in side_files)],
+        "evaluated": provenance.evaluated(inputs, figures.day),
+        "inputs": [*provenance.claim_files(inputs, figures.day), *(each for each, _ in side_files)],
         "settings": settings.model_dump(mode="json", by_alias=True, exclude=NOT_KEPT),
         "stated_settings": settings.model_dump(
             mode="json", by_alias=True, exclude=NOT_KEPT, exclude_unset=True
         ),
     }
     tables = {
-        name: life_tables.described(table) for name, table in tables_of(inputs, settings.bases[0])
+        name: table_json.described(table) for name, table in tables_of(inputs, settings.bases[0])
     }
     files = [
         *(

@@ -12,9 +12,9 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.analyses.booking import expected
-from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
-from claimlife.analyses.booking.names import STEPS
+from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, Figures, moving, negated
 from claimlife.analyses.booking.period import Period
+from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.unpaid.components import FOR_LIFE, MEASURES
 from claimlife.analyses.valuation.claims import or_else
 

@@ -6,10 +6,10 @@ from datetime import date
 from claimlife.analyses.booking import layout
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation import history
+from claimlife.analyses.valuation import kept_valuations
 from claimlife.analyses.valuation.claims import valuation_date
 
-HISTORY = (layout.BOOKINGS, layout.ESTIMATES, history.FOLDER)
+HISTORY = (layout.BOOKINGS, layout.ESTIMATES, kept_valuations.FOLDER)
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,10 @@ def choose_opening(inputs: Inputs) -> Opening | None:
     if booking := opening_booking(inputs, today):
         return Opening(booking.valuation_date, booking)
     kept = standing(stored_in(inputs.history(layout.ESTIMATES)))
-    reserves = (file.valuation_date for file in history.kept_files(inputs.history(history.FOLDER)))
+    reserves = (
+        file.valuation_date
+        for file in kept_valuations.kept_files(inputs.history(kept_valuations.FOLDER))
+    )
     day = inputs.settings.valuation.roll_forward_from or max(
         (each for each in (*kept, *reserves) if each < today), default=None
     )

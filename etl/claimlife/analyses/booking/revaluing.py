@@ -8,18 +8,18 @@ from datetime import date
 import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.booking import renaming, sources
-from claimlife.analyses.booking.figures import Figures
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.booking import provenance, renaming
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.analyses.booking.keeping import tables_of
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
-from claimlife.analyses.valuation import earlier
+from claimlife.analyses.valuation import as_of
+from claimlife.analyses.valuation.as_of import table_names
 from claimlife.analyses.valuation.claims import valuation_date
-from claimlife.analyses.valuation.earlier import table_names
 from claimlife.analyses.valuation.pensions import NoSpouseTable
 from claimlife.analyses.valuation.segments import keys_of
 from claimlife.errors import ClaimlifeError
@@ -30,7 +30,7 @@ from claimlife.settings.conditions import FACTS
 from claimlife.settings.unpaid import Override
 from claimlife.tables import STANDARD_TABLES
 
-_MODELS = (*earlier.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
+_MODELS = (*as_of.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
 
 
 def recalculated(inputs: Inputs, day: date) -> Figures:
@@ -130,13 +130,13 @@ def _as_of(
     if any(
         (*files, settings.development.selections, settings.overrides, settings.bases[0].segments)
     ):
-        models += earlier.NAMES
-    models += earlier.REOPENINGS if is_balcarek else ()
-    return earlier.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
+        models += as_of.NAMES
+    models += as_of.REOPENINGS if is_balcarek else ()
+    return as_of.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
 
 
 def _estimated(inputs: Inputs) -> Figures:
-    liability = whole_estimate(inputs, Book.now(inputs)).liability
+    liability = whole_estimate(inputs, KnownBook.now(inputs)).liability
     return Figures.of(valuation_date(inputs).date(), liability)
 
 
@@ -180,7 +180,7 @@ def _as_stored(stored: Stored) -> tuple[Settings, dict[str, LifeTable]]:
     copies = stored.copies
     tables = stored.tables()
     files = {name: path for name, path in copies.items() if name not in tables}
-    return sources.with_files(settings, files), tables
+    return provenance.with_files(settings, files), tables
 
 
 def _assumptions(settings: Settings, hashes: dict[str, str], day: date) -> list[object]:
@@ -188,9 +188,9 @@ def _assumptions(settings: Settings, hashes: dict[str, str], day: date) -> list[
     basis = settings.bases[0]
     files = {name: sha for name, sha in hashes.items() if name not in table_names(basis)}
     return [
-        sources.with_files(basis, files).model_dump(exclude={"name"}),
+        provenance.with_files(basis, files).model_dump(exclude={"name"}),
         settings.unpaid.model_dump(exclude={"backtest"}),
-        sources.with_files(settings.valuation.retentions, files),
+        provenance.with_files(settings.valuation.retentions, files),
         [each.model_dump(exclude={"reason"}) for each in _methods(settings, day)],
     ]
 

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from claimlife.analyses.booking import notes, renaming, revaluing, sources
-from claimlife.analyses.booking.figures import NO_CLAIM, YEAR, Figures, moving, negated
+from claimlife.analyses.booking import booking_notes, provenance, renaming, revaluing
+from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, Figures, moving, negated
 from claimlife.analyses.booking.movements import Chain, Movements, movements
-from claimlife.analyses.booking.names import STEPS
 from claimlife.analyses.booking.opening import Opening, choose_opening
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.restating import restated_opening
+from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows, Unsupported
 from claimlife.analyses.unpaid.components import MEASURES
@@ -50,7 +50,7 @@ def roll_estimate_forward(inputs: Inputs) -> Results:
     yield Query("results.claim_steps", _NAMED, {"moved": _ordered(by_claim), "removed": removed})
     each = _each_claim(by_claim, moved, closing).assign(**dates)
     yield Query("results.claim_movements", _NAMED, {"moved": each, "removed": removed})
-    yield from notes.describe_roll_forward(inputs, opening, by_year, closing)
+    yield from booking_notes.describe_roll_forward(inputs, opening, by_year, closing)
 
 
 def check_closing(steps: pd.DataFrame, closing: Figures) -> None:
@@ -71,7 +71,7 @@ def check_closing(steps: pd.DataFrame, closing: Figures) -> None:
 def _chain(inputs: Inputs, opening: Opening, closing: Figures) -> Chain:
     links = renaming.present_ids(inputs, opening.stored)
     if (stored := opening.stored) is None:
-        if not sources.evaluated(inputs, opening.day):
+        if not provenance.evaluated(inputs, opening.day):
             raise Unsupported(
                 f"No roll-forward of the estimate: none was kept at {opening.day}, and no file in "
                 "force is so early."

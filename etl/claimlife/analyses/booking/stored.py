@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import ValidationError
 
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.analyses.booking import layout, life_tables
-from claimlife.analyses.booking.figures import Figures
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.booking import layout, table_json
+from claimlife.analyses.booking.dated_estimate import Figures
 from claimlife.errors import ClaimlifeError
 from claimlife.files import read_record
 from claimlife.settings import Settings
@@ -59,7 +59,7 @@ class Stored:
     def tables(self) -> dict[str, LifeTable]:
         """By their names in its settings."""
         stored = read_record(self.folder / layout.TABLES) or {"tables": {}}
-        return {name: life_tables.restored(name, each) for name, each in stored["tables"].items()}
+        return {name: table_json.restored(name, each) for name, each in stored["tables"].items()}
 
     def settings(self) -> Settings | None:
         """None if this release cannot read them."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.excess.ceded import Layers
-from claimlife.actuarial.excess.costs import Costs
+from claimlife.actuarial.excess.layers import UncertainCosts
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Growth:
     """The row of `years` of each occurrence that can move. The rest are by occurrence too."""
     weight: FloatArray
     paid: FloatArray
-    costs: Costs
+    costs: UncertainCosts
     layers: Layers
     excess: FloatArray
 

@@ -8,13 +8,13 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.development.book_range import CLAIM_VARIATION
-from claimlife.actuarial.excess.spreads import Spreads
-from claimlife.actuarial.unpaid.payments import Payments
+from claimlife.actuarial.excess.dispersion import Spreads
+from claimlife.actuarial.unpaid.cash_flows import CashFlows
 from claimlife.actuarial.unpaid.run_off import RunOff
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.unpaid.book import History, read_latest_claims
+from claimlife.analyses.unpaid.known_book import History, read_latest_claims
 from claimlife.analyses.unpaid.lessons import Lesson, Lessons, is_for_life
 from claimlife.settings.unpaid import Unpaid
 
@@ -76,7 +76,9 @@ def _learnt(lessons: Lessons, lesson: Lesson, claims: pd.DataFrame) -> Spreads:
 
 
 def _estimates(claims: pd.DataFrame, run_off: RunOff) -> FloatArray:
-    payments = Payments.empty(np.zeros(len(claims), dtype=np.int64), np.ones(len(claims)), 0.0, 0.0)
+    payments = CashFlows.empty(
+        np.zeros(len(claims), dtype=np.int64), np.ones(len(claims)), 0.0, 0.0
+    )
     for pay, column in ((run_off.pay_open, "is_open"), (run_off.pay_closed, "may_reopen")):
         if len(rows := np.flatnonzero(claims[column])):
             pay(payments, rows, claims.iloc[rows], np.tile(run_off.kind_shares, (len(rows), 1)))

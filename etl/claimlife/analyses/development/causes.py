@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.cautions import what_changed
-from claimlife.actuarial.development.diagnostics import changes
+from claimlife.actuarial.development.diagnostic_ratios import changes
 from claimlife.actuarial.development.outliers import WildCell
 from claimlife.actuarial.development.review import Development
 from claimlife.analyses.inputs import Inputs

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.development.projections import Projections, Tail
+from claimlife.actuarial.development.ultimates import Projections, Tail
 from claimlife.analyses.unpaid.components import FOR_LIFE
 from claimlife.analyses.unpaid.liability import YEAR, Liability
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development import book_range
-from claimlife.actuarial.development.book_range import Part, TriangleErrors
+from claimlife.actuarial.development.book_range import RangePart, TriangleErrors
 from claimlife.actuarial.development.ranges import CONFIDENCE_LEVELS, Range
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.unpaid.death_claims import deviation_of_survivors
 from claimlife.analyses.unpaid.lifetime import lifetime_valuation
-from claimlife.analyses.valuation.ranges import simulate
+from claimlife.analyses.valuation.lifetime_range import simulate
 
 TRIALS = 400
 """Enough to measure a standard deviation within 4%."""
@@ -131,16 +131,16 @@ def _parts(inputs: Inputs, total: float) -> tuple[dict[str, float], dict[str, Ra
     for_life = book_range.for_life(
         life["unpaid"],
         _deviation(inputs, life),
-        Part(life["medical"], life["medical_lumpiness"]),
+        RangePart(life["medical"], life["medical_lumpiness"]),
         inputs.read(MEAN_TERM)["years"][0],
         triangle,
     )
-    running_off = book_range.running_off(Part(rest, others["lumpiness"]), triangle)
+    running_off = book_range.running_off(RangePart(rest, others["lumpiness"]), triangle)
     parts = {
         "for_life": book_range.at_least(for_life, misses["miss"].get(True, 0.0)),
         "running_off": book_range.at_least(running_off, misses["miss"].get(False, 0.0)),
         "beyond_observed": book_range.beyond_observed(others["beyond"]),
-        "at_case": book_range.at_case(Part(case["unpaid"], case["lumpiness"]), case["bare"]),
+        "at_case": book_range.at_case(RangePart(case["unpaid"], case["lumpiness"]), case["bare"]),
     }
     held = {name: part.estimate for name, part in parts.items()} | {"at_case": case["unpaid"]}
     return held, parts

@@ -4,7 +4,7 @@ import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.links.books import link_books
-from claimlife.analyses.links.claims import link_claims
+from claimlife.analyses.links.renumbering import link_claims
 from claimlife.analyses.results import Results, Rows
 from claimlife.settings import Settings
 from claimlife.warehouse.connection import offering

@@ -2,17 +2,17 @@
 
 import pandas as pd
 
-from claimlife.actuarial.experience import Experience
-from claimlife.actuarial.graduation import FitError, Graduation, require_data
-from claimlife.actuarial.law_fitting import fit_law
-from claimlife.actuarial.life_table import LifeTable, kind_of
-from claimlife.actuarial.mortality_study import FITS, PAPER_FIT
-from claimlife.actuarial.table_multiple import fit_table_multiple
-from claimlife.actuarial.whittaker import fit_whittaker_henderson
+from claimlife.actuarial.graduation.fitted import FitError, Graduation, require_data
+from claimlife.actuarial.graduation.law_fitting import fit_law
+from claimlife.actuarial.graduation.table_multiple import fit_table_multiple
+from claimlife.actuarial.graduation.whittaker import fit_whittaker_henderson
+from claimlife.actuarial.mortality.experience import Experience
+from claimlife.actuarial.mortality.life_table import LifeTable, kind_of
+from claimlife.actuarial.mortality.study import FITS, PAPER_FIT
 from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.fitted_tables import fitted
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.mortality import experience
+from claimlife.analyses.mortality import experience_mart
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.errors import ClaimlifeError, suggestion
 
@@ -25,7 +25,7 @@ WELL_OBSERVED_AGE = 75
 
 def mortality_fits(inputs: Inputs) -> Results:
     settings, in_use = inputs.settings.mortality, _tables_in_use(inputs)
-    data = experience.by_age(inputs).with_at_least(settings.min_lives)
+    data = experience_mart.by_age(inputs).with_at_least(settings.min_lives)
     try:
         require_data(data, 1, settings.min_deaths)
     except FitError as error:
@@ -76,7 +76,7 @@ def _fit(
     if law == "whittaker_henderson":
         return fit_whittaker_henderson(data, settings.min_deaths)
     if law == "table_multiple":
-        expected = experience.expected_at(inputs, settings.tables[0], data.age)
+        expected = experience_mart.expected_at(inputs, settings.tables[0], data.age)
         return fit_table_multiple(
             data, standard, expected, settings.min_deaths, unisex=settings.unisex
         )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from claimlife.actuarial.reopening import correlations
+from claimlife.actuarial.unpaid.reopened_claims import correlations
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.errors import ClaimlifeError

@@ -6,12 +6,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.actual_expected import poisson_interval
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.reopening import PowerCurve, fit_power_curve, remaining_probability
+from claimlife.actuarial.mortality.actual_expected import poisson_interval
+from claimlife.actuarial.unpaid.reopened_claims import (
+    PowerCurve,
+    fit_power_curve,
+    remaining_probability,
+)
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
-from claimlife.resources import SEEDS
+from claimlife.dbt_home import SEEDS
 
 MIN_YEARS = 3
 """Fewer years after closing than this cannot give a curve its shape."""
@@ -20,7 +24,7 @@ MIN_REOPENINGS = 10
 
 
 @dataclass(frozen=True)
-class Pattern:
+class ReopeningPattern:
     name: Literal["power_curve", "observed", "published_shape", "published"]
     probabilities: FloatArray
     experience: pd.DataFrame
@@ -52,7 +56,7 @@ def published_curve() -> PowerCurve:
     return curve
 
 
-def choose_pattern(inputs: Inputs) -> Pattern:
+def choose_pattern(inputs: Inputs) -> ReopeningPattern:
     settings = inputs.settings.reopening
     experience = _experience(inputs, settings.horizon_years)
     seen = experience[experience["closed_claims"] > 0]
@@ -74,7 +78,7 @@ def choose_pattern(inputs: Inputs) -> Pattern:
     curve = fit_power_curve(_rates(seen)) if is_unbroken else None
     if curve is None:
         return _observed(experience, "No falling power curve fits the reopenings. ")
-    return Pattern("power_curve", curve.pattern(len(experience)), experience, curve)
+    return ReopeningPattern("power_curve", curve.pattern(len(experience)), experience, curve)
 
 
 def _experience(inputs: Inputs, horizon: int) -> pd.DataFrame:
@@ -96,7 +100,7 @@ def _rates(experience: pd.DataFrame) -> FloatArray:
     return (experience["reopenings"] / experience["closed_claims"].clip(lower=1)).to_numpy(float)
 
 
-def _observed(experience: pd.DataFrame, reason: str) -> Pattern:
+def _observed(experience: pd.DataFrame, reason: str) -> ReopeningPattern:
     unseen = experience.index[experience["closed_claims"] == 0]
     if len(unseen):
         reason += (
@@ -105,20 +109,20 @@ def _observed(experience: pd.DataFrame, reason: str) -> Pattern:
         )
     elif reason:
         reason += "The reserve uses the observed rates."
-    return Pattern("observed", _rates(experience), experience, warning=reason or None)
+    return ReopeningPattern("observed", _rates(experience), experience, warning=reason or None)
 
 
-def _published(experience: pd.DataFrame, reason: str) -> Pattern:
+def _published(experience: pd.DataFrame, reason: str) -> ReopeningPattern:
     curve = published_curve()
     warning = (
         f"The reopening reserve borrows Balcarek's published pattern, {reason}. "
         "It comes from one insurer in 1936-1958, and may be far from this book's."
     )
     as_printed = curve.pattern(len(experience)).round(5)
-    return Pattern("published", as_printed, experience, curve, warning)
+    return ReopeningPattern("published", as_printed, experience, curve, warning)
 
 
-def _published_shape(experience: pd.DataFrame) -> Pattern:
+def _published_shape(experience: pd.DataFrame) -> ReopeningPattern:
     shape = PowerCurve(1.0, published_curve().exponent)
     exposure = experience["closed_claims"].to_numpy() @ shape.pattern(len(experience))
     curve = PowerCurve(float(experience["reopenings"].sum() / exposure), shape.exponent)
@@ -126,4 +130,6 @@ def _published_shape(experience: pd.DataFrame) -> Pattern:
         "The history is too short to show how reopenings fall away, so the reserve borrows the "
         "shape of Balcarek's published pattern, scaled to this book's reopenings."
     )
-    return Pattern("published_shape", curve.pattern(len(experience)), experience, curve, warning)
+    return ReopeningPattern(
+        "published_shape", curve.pattern(len(experience)), experience, curve, warning
+    )

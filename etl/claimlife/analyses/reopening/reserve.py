@@ -4,25 +4,25 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from claimlife.actuarial.reopening import remaining_probability
+from claimlife.actuarial.unpaid.reopened_claims import remaining_probability
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.reopening.costs import Costs, choose_costs
-from claimlife.analyses.reopening.pattern import MIN_REOPENINGS, Pattern, choose_pattern
+from claimlife.analyses.reopening.pattern import MIN_REOPENINGS, ReopeningPattern, choose_pattern
+from claimlife.analyses.reopening.severity import ReopeningCosts, choose_costs
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
 from claimlife.phrases import counted
 
 
 @dataclass(frozen=True)
-class Estimate:
-    pattern: Pattern
-    costs: Costs
+class ReopeningReserve:
+    pattern: ReopeningPattern
+    costs: ReopeningCosts
     closings: pd.DataFrame
     """By carrier and closing year, with expected_reopenings and the cost of each."""
     undated_claims: int
     """Closed in an unknown year that may lie within the horizon."""
 
 
-def estimate(inputs: Inputs) -> Estimate:
+def estimate(inputs: Inputs) -> ReopeningReserve:
     years = inputs.read("select * from marts.fct_closing_years order by closing_year")
     is_dated = years["closing_year"].notna()
     closings = years[is_dated].astype({"closing_year": int})
@@ -42,7 +42,7 @@ def estimate(inputs: Inputs) -> Estimate:
     )
     may_reopen = years["years_elapsed"] < len(pattern.probabilities)
     undated = years.loc[~is_dated & may_reopen, "closed_claims"].sum()
-    return Estimate(pattern, costs, closings[may_reopen[is_dated]], int(undated))
+    return ReopeningReserve(pattern, costs, closings[may_reopen[is_dated]], int(undated))
 
 
 def reserve_for_reopenings(inputs: Inputs) -> Results:
@@ -70,7 +70,7 @@ def reserve_for_reopenings(inputs: Inputs) -> Results:
         yield Note.warning(warning, reserves["reserve"].sum() or None)
 
 
-def _by_closing_year(found: Estimate) -> pd.DataFrame:
+def _by_closing_year(found: ReopeningReserve) -> pd.DataFrame:
     closings = found.closings
     amounts = closings[["closing_year", "closed_claims", "expected_reopenings"]].assign(
         paid=closings["closed_claims"] * closings["paid_per_closed"],
@@ -97,7 +97,7 @@ def _finding(reserves: pd.DataFrame, left_out: str) -> str:
     return finding + "."
 
 
-def _warnings(inputs: Inputs, found: Estimate, reserves: pd.DataFrame) -> list[str]:
+def _warnings(inputs: Inputs, found: ReopeningReserve, reserves: pd.DataFrame) -> list[str]:
     warnings = [found.pattern.warning]
     count = found.pattern.experience["reopenings"].sum()
     if found.pattern.name != "published" and count < MIN_REOPENINGS:

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.links.claims import read_renumberings
+from claimlife.analyses.links.renumbering import read_renumberings
 from claimlife.analyses.results import Note, Results
 from claimlife.phrases import counted
 

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.actuarial.survival.forecast import Forecast, OpenClaims, daily_baseline
 from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.termination.cox_models import Model, count_obstacles, describe_obstacles
 from claimlife.analyses.termination.model_tables import baseline_steps
-from claimlife.analyses.termination.models import Model, count_obstacles, describe_obstacles
-from claimlife.analyses.termination.sample import ORDER, Sample
+from claimlife.analyses.termination.sample import ORDER, CoxSample
 from claimlife.analyses.termination.staging import life_table
 
 HORIZONS = {"closes_within_1_year": 1, "closes_within_5_years": 5, "closes_within_10_years": 10}
@@ -48,7 +48,7 @@ class _Curves:
             yield rows, forecast, OpenClaims(days_open[rows], risk_score[rows], age[rows])
 
 
-def forecast_claims(inputs: Inputs, model: Model, sample: Sample) -> Results:
+def forecast_claims(inputs: Inputs, model: Model, sample: CoxSample) -> Results:
     claims = _open_claims(inputs, model, sample)
     if claims.empty:
         return
@@ -127,7 +127,7 @@ def _forecast_claims(inputs: Inputs) -> pd.DataFrame:
     return claims.astype({"stratum": "category", "sex": "category"}).set_index("claim_id")
 
 
-def _open_claims(inputs: Inputs, model: Model, sample: Sample) -> pd.DataFrame:
+def _open_claims(inputs: Inputs, model: Model, sample: CoxSample) -> pd.DataFrame:
     claims = inputs.read(
         f"""
         select

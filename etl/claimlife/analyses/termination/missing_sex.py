@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.survival.design import Design
-from claimlife.actuarial.survival.imputation import Logistic
+from claimlife.actuarial.survival.design_matrix import DesignMatrix
+from claimlife.actuarial.survival.imputation import LogisticRegression
 from claimlife.actuarial.survival.spells import RiskTable
-from claimlife.analyses.termination.sample import Sample
+from claimlife.analyses.termination.sample import CoxSample
 from claimlife.analyses.termination.specification import SEX, Specification
 
 # Strata and entity groups each give the logistic model at most this many predictors.
@@ -29,7 +29,7 @@ class MissingSex:
 
     @classmethod
     def impute(
-        cls, specification: Specification, sample: Sample, imputations: int, seed: int
+        cls, specification: Specification, sample: CoxSample, imputations: int, seed: int
     ) -> Self:
         sex = sample.values[str(SEX)]
         rows = np.flatnonzero(sex.isna())
@@ -37,10 +37,10 @@ class MissingSex:
         is_male = (sex == "M").to_numpy()[known]
 
         covariates, modifiers = _covariates(specification, sample, known)
-        blind = Logistic.fit(_gather(covariates, known), is_male)
+        blind = LogisticRegression.fit(_gather(covariates, known), is_male)
         chance_male = blind.chance(_gather(covariates, rows))
         predictors = covariates + _outcomes(sample, modifiers)
-        informed = Logistic.fit(_gather(predictors, known), is_male)
+        informed = LogisticRegression.fit(_gather(predictors, known), is_male)
         is_training = sample.is_training[rows]
         random, x = np.random.default_rng(seed), _gather(predictors, rows[is_training])
         draws = np.zeros((imputations, len(rows)), bool)
@@ -58,7 +58,7 @@ class MissingSex:
         return values.assign(sex=values[str(SEX)].fillna(level))
 
 
-def can_impute(specification: Specification, sample: Sample) -> bool:
+def can_impute(specification: Specification, sample: CoxSample) -> bool:
     """True if the model needs a sex that is missing, and there are both sexes to learn from."""
     if SEX not in specification.variables:
         return False
@@ -70,14 +70,14 @@ Column = FloatArray | BoolArray
 
 
 def _covariates(
-    specification: Specification, sample: Sample, known: IntArray
+    specification: Specification, sample: CoxSample, known: IntArray
 ) -> tuple[list[Column], list[Column]]:
     """The other covariates, and those of them whose effect differs by sex."""
     values, name = sample.values, str(SEX)
     rest = {term: tuple(v for v in term if v != name) for term in specification.term_names}
     others = [term for term in dict.fromkeys(rest.values()) if term]
     crossed = {frozenset(other) for term, other in rest.items() if name in term}
-    design = Design.learn(others, (), values.iloc[known], sample.spells.ended[known])
+    design = DesignMatrix.learn(others, (), values.iloc[known], sample.spells.ended[known])
     x = design.matrix(values)
     for column in x.T:
         column -= np.nanmean(column[known])
@@ -100,7 +100,7 @@ def _indicators(factor: pd.Categorical, known: IntArray) -> list[Column]:
     return [factor.codes == code for code in commonest]
 
 
-def _outcomes(sample: Sample, modifiers: list[Column]) -> list[Column]:
+def _outcomes(sample: CoxSample, modifiers: list[Column]) -> list[Column]:
     spells, table = sample.spells, RiskTable.of(sample.spells[sample.is_training])
     hazard = np.cumsum(table.terminations / np.maximum(table.at_risk, 1))
     exposure = hazard.take(spells.exit, mode="clip") - hazard.take(spells.entry, mode="clip")

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.actual_expected import poisson_interval
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.mortality.actual_expected import poisson_interval
 from claimlife.actuarial.survival.binning import quantile_bins
 from claimlife.actuarial.survival.library import concordance
 from claimlife.actuarial.survival.risk_sets import cumulative_hazard_between
 from claimlife.actuarial.survival.spells import Spells
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.termination.models import Model, count_obstacles
-from claimlife.analyses.termination.sample import Sample
+from claimlife.analyses.termination.cox_models import Model, count_obstacles
+from claimlife.analyses.termination.sample import CoxSample
 
 RISK_GROUPS = 10
 
@@ -25,7 +25,7 @@ class Validation(NamedTuple):
     calibration: pd.DataFrame
 
 
-def validate(model: Model, sample: Sample) -> Validation:
+def validate(model: Model, sample: CoxSample) -> Validation:
     """Judge the model on the held-out claims, or on its own if none were held out."""
     held_out = sample.is_held_out & model.obstacles.isna()
     judged = held_out if sample.is_held_out.any() else model.is_fitted
@@ -37,7 +37,7 @@ def validate(model: Model, sample: Sample) -> Validation:
 
 def model_results(
     model: Model,
-    sample: Sample,
+    sample: CoxSample,
     validation: Validation,
     is_used_for_forecasts: bool,
 ) -> Results:
@@ -85,7 +85,7 @@ def _tests(model: Model) -> pd.DataFrame:
     return tests.dropna(subset="chi_square")
 
 
-def baseline_steps(model: Model, sample: Sample) -> pd.DataFrame:
+def baseline_steps(model: Model, sample: CoxSample) -> pd.DataFrame:
     steps = model.baseline
     return steps[["days", "at_risk"]].assign(
         stratum=model.design.stratum_names(sample.values, steps["stratum"].to_numpy()),

@@ -6,15 +6,15 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.actual_expected import poisson_interval, poisson_p_value
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.life_table import LifeTable, kind_of
+from claimlife.actuarial.mortality.actual_expected import poisson_interval, poisson_p_value
+from claimlife.actuarial.mortality.life_table import LifeTable, kind_of
 from claimlife.actuarial.survival.age_curves import PARAMETERS, AgeCurve
 from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.fitted_tables import fitted
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows, Unsupported
-from claimlife.analyses.termination.claims import require_terminations
+from claimlife.analyses.termination.cohort import require_terminations
 from claimlife.analyses.termination.staging import AGES, TABLE_SEX, life_table
 
 # An age is fitted if, at the rate of all ages together, it would have this many terminations.

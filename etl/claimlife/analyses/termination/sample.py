@@ -11,7 +11,7 @@ from claimlife.actuarial.survival.regrouping import Regrouping
 from claimlife.actuarial.survival.spells import NotEstimable, Spells
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, ResultsThen, Rows
-from claimlife.analyses.termination.claims import read_claims, some_of, with_blanks
+from claimlife.analyses.termination.cohort import read_claims, some_of, with_blanks
 from claimlife.analyses.termination.specification import SEX, Specification
 
 # Fixed, so that imputations repeat, and by time, so that every pass runs through memory in order.
@@ -21,7 +21,7 @@ MAX_STRATA = 1_000
 
 
 @dataclass(frozen=True)
-class Sample:
+class CoxSample:
     """Every claim in the cohort, in `ORDER`."""
 
     claim_id: IntArray
@@ -34,7 +34,7 @@ class Sample:
     """For imputing sex, which an occupation tells much about."""
 
 
-def draw_sample(inputs: Inputs, specification: Specification) -> ResultsThen[Sample]:
+def draw_sample(inputs: Inputs, specification: Specification) -> ResultsThen[CoxSample]:
     study, variables = inputs.settings.termination, specification.variables
     columns = [variable.column for variable in variables] + ["entity_group"] * (SEX in variables)
     claims = read_claims(inputs, ["claim_id", "is_observed", *columns], ORDER)
@@ -55,7 +55,7 @@ def draw_sample(inputs: Inputs, specification: Specification) -> ResultsThen[Sam
     for name in specification.strata_names:
         values[name] = _as_stratum(values[name])
     entity_group = pd.Categorical(claims["entity_group"]) if SEX in variables else None
-    return Sample(claim_id, spells, values, is_training, is_held_out, entity_group)
+    return CoxSample(claim_id, spells, values, is_training, is_held_out, entity_group)
 
 
 def uniform_hash(claim_id: IntArray, seed: int) -> FloatArray:

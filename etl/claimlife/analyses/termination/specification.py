@@ -11,7 +11,7 @@ from claimlife.actuarial.survival.formula import (
     parse_variable,
 )
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.termination.claims import NUMBERS, coverage, factors
+from claimlife.analyses.termination.cohort import NUMBERS, coverage, factors
 from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.settings import Settings
 from claimlife.settings.base import slug

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows
+from claimlife.dbt_home import SEEDS
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table
-from claimlife.resources import SEEDS
 
 AGES = np.arange(151)
 TABLE_SEX = {"M": "M", "F": "F", "all": "U"}

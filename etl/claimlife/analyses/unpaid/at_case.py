@@ -3,11 +3,11 @@
 import numpy as np
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.unpaid.payments import Payments, declining
+from claimlife.actuarial.unpaid.cash_flows import CashFlows, declining
 
 
 def hold_at_case(
-    payments: Payments, rows: IntArray, amounts: FloatArray, payout: FloatArray | float
+    payments: CashFlows, rows: IntArray, amounts: FloatArray, payout: FloatArray | float
 ) -> None:
     patterns, nearest = declining(np.broadcast_to(payout, len(rows)))
     payments.add(rows, amounts, patterns, nearest)

@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.development.chain_ladder import ChainLadder
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.book import Book, History
-from claimlife.analyses.unpaid.estimate import Estimate, estimate
+from claimlife.analyses.unpaid.estimate import ClaimEstimates, estimate
+from claimlife.analyses.unpaid.known_book import History, KnownBook
 from claimlife.progress import detail
 
 _PAID = "select * replace (paid::double as paid) from intermediate.int_paid_as_known"
@@ -39,7 +39,7 @@ class Backtest:
         return balance.loc[balance["balance"] > 0, keys]
 
 
-def run_backtests(inputs: Inputs, history: History, today: Estimate) -> Backtest | None:
+def run_backtests(inputs: Inputs, history: History, today: ClaimEstimates) -> Backtest | None:
     """None if no source with amounts paid has a year-end with another after it."""
     with_paid = today.claims.loc[today.claims["paid"].notna(), "source"].unique()
     year_ends = history.evaluations.dropna(subset="fiscal_year")
@@ -71,7 +71,7 @@ def _test(
     paid: pd.DataFrame,
     cost: pd.DataFrame,
 ) -> Backtest:
-    found = estimate(inputs, Book.at_year_end(inputs, history, day))
+    found = estimate(inputs, KnownBook.at_year_end(inputs, history, day))
     books = books[[*_BOOK, "fiscal_year", "years_followed"]]
     claims = found.claims.assign(expected=found.payments.next_year).merge(books, on=_BOOK)
     later = inputs.read(_LATER, day=day).merge(
@@ -148,7 +148,7 @@ def _chain_ladder(paid: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return pd.concat(flows[1:] or flows), pd.concat(factors)
 
 
-def _cost(today: Estimate) -> pd.DataFrame:
+def _cost(today: ClaimEstimates) -> pd.DataFrame:
     """Paid and unpaid together, by carrier and injury year."""
     claims, late = today.claims, today.unreported
     reported = claims[[*_BOOK, "injury_year"]].assign(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, IntArray
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, USUAL_PAYOUT, Payments
+from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT, USUAL_PAYOUT, CashFlows
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.at_case import hold_at_case
 
@@ -18,7 +18,7 @@ _CLOSED = """
 
 
 def hold_balcarek(
-    inputs: Inputs, payments: Payments, claims: pd.DataFrame, is_closed: BoolArray
+    inputs: Inputs, payments: CashFlows, claims: pd.DataFrame, is_closed: BoolArray
 ) -> IntArray:
     """Each closing year's reserve falls equally on its claims. Returns their rows."""
     closed = claims.loc[is_closed, ["claim_id"]].reset_index(names="row")

@@ -5,7 +5,7 @@ import pandas as pd
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
-from claimlife.analyses.unpaid.estimate import Estimate
+from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.rejection import MATERIAL, recent_tests
 from claimlife.phrases import counted, listed, quoted
 
@@ -73,7 +73,7 @@ def warn_of_disappearances(inputs: Inputs) -> Results:
         )
 
 
-def warn_of_arrivals(found: Estimate, tested: Backtest) -> Results:
+def warn_of_arrivals(found: ClaimEstimates, tested: Backtest) -> Results:
     """Earlier injuries have been joining a source for which none is expected."""
     first = recent_tests(tested)
     first = first[first["source"].isin(found.unreported.unmeasured)]

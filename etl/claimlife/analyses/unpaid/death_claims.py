@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.lifetime_simulation import simulate_costs
-from claimlife.actuarial.lives import TableLives
-from claimlife.actuarial.projection import project
-from claimlife.actuarial.unpaid.payments import INDEMNITY, Payments
+from claimlife.actuarial.contingencies.lifetime_simulation import simulate_costs
+from claimlife.actuarial.contingencies.lives import TableLives
+from claimlife.actuarial.contingencies.projection import project
+from claimlife.actuarial.unpaid.cash_flows import INDEMNITY, CashFlows
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.book import Book
-from claimlife.analyses.valuation.assumptions import Terms
+from claimlife.analyses.unpaid.known_book import KnownBook
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, read_open_claims
 from claimlife.analyses.valuation.side_files import refuse_any
 from claimlife.analyses.valuation.survivors import (
@@ -33,7 +33,7 @@ class DeathClaims:
     """Of the book's claims."""
     survivors: Survivors
 
-    def pay(self, payments: Payments) -> None:
+    def pay(self, payments: CashFlows) -> None:
         for each in self.survivors.entitlements:
             rows = self.rows[self.survivors.rows(each)]
             payments.add_benefit(rows, INDEMNITY, each.benefit, each.life)
@@ -53,7 +53,7 @@ class DeathClaims:
         return np.where(assumed.is_valued, costs[: len(terms.claims)], np.nan)
 
 
-def with_listed_deaths(inputs: Inputs, book: Book, lines: pd.DataFrame | None) -> Book:
+def with_listed_deaths(inputs: Inputs, book: KnownBook, lines: pd.DataFrame | None) -> KnownBook:
     """Listing survivors marks a death claim, where the files do not say what kind it is."""
     if lines is None:
         return book
@@ -83,7 +83,7 @@ def with_listed_deaths(inputs: Inputs, book: Book, lines: pd.DataFrame | None) -
 
 
 def value_death_claims(
-    inputs: Inputs, basis: Basis, book: Book, is_chosen: BoolArray, lines: pd.DataFrame | None
+    inputs: Inputs, basis: Basis, book: KnownBook, is_chosen: BoolArray, lines: pd.DataFrame | None
 ) -> DeathClaims:
     rows, facts = book.inputs_of(is_chosen)
     return DeathClaims(rows, _valued(inputs, basis, facts, lines, is_past=book.is_past))

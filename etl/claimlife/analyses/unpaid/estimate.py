@@ -7,25 +7,25 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
-from claimlife.actuarial.lives import distinct
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT, Payments
+from claimlife.actuarial.contingencies.lives import distinct
+from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT, CashFlows
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.shift import UNSPLIT_MEDICAL
 from claimlife.analyses.unpaid import lessons
 from claimlife.analyses.unpaid.balcarek import hold_balcarek
-from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
 from claimlife.analyses.unpaid.death_claims import (
     DeathClaims,
     value_death_claims,
     with_listed_deaths,
 )
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife, first_basis, value_awards, value_for_life
 from claimlife.analyses.unpaid.overrides import Matched, match_overrides
 from claimlife.analyses.unpaid.unreported import Unreported, estimate_unreported
 from claimlife.analyses.unpaid.worksheet import Worksheet
-from claimlife.analyses.valuation.assumptions import Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags
 from claimlife.analyses.valuation.survivors import listed_survivors
 from claimlife.settings.unpaid import Unpaid
@@ -36,12 +36,12 @@ USUAL, FOR_LIFE, REGRESSION, DEVELOPMENT, AT_CASE = range(len(_ASKED))
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class ClaimEstimates:
     claims: pd.DataFrame
     """The book's, with component, method, reason, unpaid, years_open and the part held at_case."""
     groups: pd.DataFrame
     """The source, carrier, injury_year and component of each row of `payments.flows`."""
-    payments: Payments
+    payments: CashFlows
     unreported: Unreported
     learned: dict[str, Learned]
     for_life: tuple[ForLife, ...]
@@ -66,7 +66,7 @@ class Estimate:
         return np.asarray(shares / shares.sum(axis=1, keepdims=True) @ factors[mix.columns])
 
 
-def estimate(inputs: Inputs, book: Book, *, keep_entries: bool = False) -> Estimate:
+def estimate(inputs: Inputs, book: KnownBook, *, keep_entries: bool = False) -> ClaimEstimates:
     settings, basis = inputs.settings.unpaid, first_basis(inputs, book)
     survivors = listed_survivors(inputs)
     book = with_listed_deaths(inputs, book, survivors).with_facts(inputs, basis)
@@ -107,19 +107,23 @@ def estimate(inputs: Inputs, book: Book, *, keep_entries: bool = False) -> Estim
     claims = claims.assign(**sheet.columns())
     late = estimate_unreported(claims, groups, payments.flows, book.history, settings.history_years)
     for_life = (lifetime, awards)
-    return Estimate(claims, groups, payments, late, learned, for_life, deaths, overrides, changes)
+    return ClaimEstimates(
+        claims, groups, payments, late, learned, for_life, deaths, overrides, changes
+    )
 
 
-def _no_payments(terms: Terms, group: IntArray) -> Payments:
+def _no_payments(terms: Terms, group: IntArray) -> CashFlows:
     weight = terms.claims["weight"].to_numpy()
-    payments = Payments.empty(group, weight, terms.interest, terms.medical_interest)
+    payments = CashFlows.empty(group, weight, terms.interest, terms.medical_interest)
     if extra := terms.inputs.shift.medical_trend:
         shares = [{"medical": 1, "unsplit": UNSPLIT_MEDICAL}.get(kind, 0) for kind in KINDS]
         payments = replace(payments, inflating=np.array(shares), extra_trend=extra)
     return payments
 
 
-def _classify(book: Book, overrides: Sequence[Matched], settings: Unpaid) -> tuple[IntArray, ...]:
+def _classify(
+    book: KnownBook, overrides: Sequence[Matched], settings: Unpaid
+) -> tuple[IntArray, ...]:
     """The method asked for each claim, and its component."""
     claims, facts = book.claims, book.reserve_inputs
     has_benefit, has_medical = (
@@ -150,7 +154,7 @@ def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArra
     return group, claims[keys].iloc[example].astype({"component": str}).reset_index(drop=True)
 
 
-def _learn(book: Book, component: IntArray, settings: Unpaid) -> dict[str, Learned]:
+def _learn(book: KnownBook, component: IntArray, settings: Unpaid) -> dict[str, Learned]:
     claims, history = book.claims, book.history
     is_ordinary = np.isin(component, (AWARD, OPEN))
     has_reserves = (claims["case"] > 0)[is_ordinary].groupby(claims["source"][is_ordinary]).any()

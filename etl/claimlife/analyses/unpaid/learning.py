@@ -7,7 +7,7 @@ import pandas as pd
 
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.unpaid.awards import AwardExperience
-from claimlife.actuarial.unpaid.payments import KINDS, UNSPLIT
+from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT
 from claimlife.actuarial.unpaid.run_off import LEAST_FOR_DEVELOPMENT, LEAST_FOR_REGRESSION, RunOff
 
 NO_HISTORY = "its source has no two evaluations one to two years apart with amounts paid"

@@ -13,7 +13,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.calendar_time import years_between
-from claimlife.actuarial.excess.spreads import Spreads
+from claimlife.actuarial.excess.dispersion import Spreads
 from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows

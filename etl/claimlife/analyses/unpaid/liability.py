@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.discounting import YieldCurve
-from claimlife.actuarial.unpaid.payments import USUAL_PAYOUT, declining
+from claimlife.actuarial.unpaid.cash_flows import USUAL_PAYOUT, declining
 from claimlife.analyses.cover.growth import Growth
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.components import MEASURES

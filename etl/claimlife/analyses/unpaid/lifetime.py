@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.unpaid.payments import INDEMNITY, MEDICAL, Payments
+from claimlife.actuarial.unpaid.cash_flows import INDEMNITY, MEDICAL, CashFlows
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.shift import UNSPLIT_MEDICAL
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.learning import Learned
-from claimlife.analyses.valuation.assumptions import Terms
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims
 from claimlife.settings.basis import Assumptions, Basis
 
@@ -30,14 +30,14 @@ class ForLife:
     """Of the book's claims."""
     valuation: BasisValuation
 
-    def pay(self, payments: Payments) -> None:
+    def pay(self, payments: CashFlows) -> None:
         for kind, method in zip((INDEMNITY, MEDICAL), self.valuation.counted, strict=True):
             for benefit in method.benefits:
                 payments.add_benefit(self.rows, kind, benefit)
         payments.unsplit(self.rows[flags(self.valuation.claims, "is_whole")])
 
 
-def first_basis(inputs: Inputs, book: Book) -> Basis:
+def first_basis(inputs: Inputs, book: KnownBook) -> Basis:
     """At a past date, a table fitted to the whole history gives way to the study's standard."""
     basis = inputs.settings.bases[0]
     if not book.is_past:
@@ -52,13 +52,13 @@ def first_basis(inputs: Inputs, book: Book) -> Basis:
     return basis.model_copy(update=without_fits(basis) | {"segment": segments or None})
 
 
-def value_for_life(inputs: Inputs, book: Book, is_chosen: BoolArray) -> ForLife:
+def value_for_life(inputs: Inputs, book: KnownBook, is_chosen: BoolArray) -> ForLife:
     rows, facts = book.inputs_of(is_chosen)
     return ForLife(rows, _valued(inputs, first_basis(inputs, book), facts))
 
 
 def value_awards(
-    inputs: Inputs, book: Book, is_award: BoolArray, learned: dict[str, Learned]
+    inputs: Inputs, book: KnownBook, is_award: BoolArray, learned: dict[str, Learned]
 ) -> ForLife:
     """Medical care while the award stays open. One that cannot be weighted so is left out.
 

@@ -7,7 +7,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.estimate import Estimate
+from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.warnings import largest_claims
 from claimlife.phrases import counted
 
@@ -27,7 +27,7 @@ def recent_tests(tested: Backtest, future_year: int = 1) -> pd.DataFrame:
     return rows[age <= TESTS_POOLED]
 
 
-def warn_of_rejections(inputs: Inputs, found: Estimate, tested: Backtest) -> Results:
+def warn_of_rejections(inputs: Inputs, found: ClaimEstimates, tested: Backtest) -> Results:
     held = found.claims.groupby("component")["unpaid"].sum().to_dict()
     held["unreported"] = found.unreported.flows.sum()
     claims = tested.claims.assign(

@@ -8,12 +8,12 @@ import pandas as pd
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows, Unsupported
 from claimlife.analyses.shift import UNSPLIT_MEDICAL, Shift
-from claimlife.analyses.unpaid.book import Book
+from claimlife.analyses.unpaid.ceding import Cover
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS, MEASURES
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.liability import YEAR, Liability
-from claimlife.analyses.unpaid.retention import Cover
 from claimlife.analyses.unpaid.whole import whole_estimate
-from claimlife.analyses.valuation.assumptions import interest_of
+from claimlife.analyses.valuation.claim_terms import interest_of
 from claimlife.errors import ClaimlifeError
 
 CHANGES = (
@@ -61,7 +61,7 @@ def vary_assumptions(inputs: Inputs) -> Results:
     stored = inputs.read("from results.unpaid_by_year")
     if not stored["unpaid"].sum() > 0:
         return
-    held, book = inputs.read(_HELD).iloc[0], Book.now(inputs)
+    held, book = inputs.read(_HELD).iloc[0], KnownBook.now(inputs)
     if is_sampled := held["claims"] > MOST_CLAIMS:
         book = _sampled(inputs, book)
         # Lenient, since the settings may name claims that the sample lacks.
@@ -93,7 +93,7 @@ def vary_assumptions(inputs: Inputs) -> Results:
 
 
 def _by_component(
-    inputs: Inputs, book: Book, cover: Cover | None, stored: pd.DataFrame
+    inputs: Inputs, book: KnownBook, cover: Cover | None, stored: pd.DataFrame
 ) -> pd.DataFrame:
     settings = inputs.settings
     bare = {
@@ -119,7 +119,7 @@ def _selected(liability: Liability, stored: pd.DataFrame) -> pd.DataFrame:
     return (selected * ratio.reindex(selected.index).fillna(1)).reset_index()
 
 
-def _sampled(inputs: Inputs, book: Book) -> Book:
+def _sampled(inputs: Inputs, book: KnownBook) -> KnownBook:
     chance = inputs.read(_SAMPLE, size=SAMPLE).set_index("claim_id")["chance"]
     is_drawn = book.claims["claim_id"].isin(chance.index).to_numpy()
     claims = book.claims[is_drawn].reset_index(drop=True)

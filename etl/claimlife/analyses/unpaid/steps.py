@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from claimlife.analyses.cover.results import comment_on_cover, covered_tables
+from claimlife.analyses.cover.cover_tables import comment_on_cover, covered_tables
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows
-from claimlife.analyses.unpaid import coverage, findings, rejection, warnings
-from claimlife.analyses.unpaid.annuities import list_annuities
+from claimlife.analyses.unpaid import coverage, estimate_notes, rejection, warnings
+from claimlife.analyses.unpaid.annuity_listing import list_annuities
 from claimlife.analyses.unpaid.backtest import run_backtests
-from claimlife.analyses.unpaid.book import Book, History
 from claimlife.analyses.unpaid.bridge import tied_bridge
 from claimlife.analyses.unpaid.estimate import estimate
-from claimlife.analyses.unpaid.results import run_off_ratios
+from claimlife.analyses.unpaid.estimate_tables import run_off_ratios
+from claimlife.analyses.unpaid.known_book import History, KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
@@ -26,7 +26,7 @@ _LABELLED = f"""
 
 
 def estimate_unpaid(inputs: Inputs) -> Results:
-    whole = whole_estimate(inputs, Book.now(inputs))
+    whole = whole_estimate(inputs, KnownBook.now(inputs))
     yield from list_annuities(whole.workings)
     # A large book's valuations take much memory, and storing its claims needs it.
     liability, found = whole.liability, replace(whole.workings, for_life=())
@@ -43,7 +43,7 @@ def estimate_unpaid(inputs: Inputs) -> Results:
     for source, learned in found.learned.items():
         if learned.run_off:
             yield Rows("results.unpaid_development", run_off_ratios(learned.run_off, source))
-    yield from findings.state_omissions(inputs, found)
+    yield from estimate_notes.state_omissions(inputs, found)
     yield from warnings.warn_of_fallbacks(inputs, found)
     yield from warnings.warn_of_death_claims(inputs, found)
     yield from warnings.warn_of_gaps_from_case(inputs, found)
@@ -57,7 +57,7 @@ def summarise(inputs: Inputs) -> Results:
     yield from coverage.warn_of_old_evaluations(inputs)
     yield from coverage.warn_of_disappearances(inputs)
     yield from coverage.warn_of_carried_amounts(bridge)
-    yield from findings.state_estimate(inputs)
+    yield from estimate_notes.state_estimate(inputs)
 
 
 def backtest_estimate(inputs: Inputs) -> Results:
@@ -66,10 +66,10 @@ def backtest_estimate(inputs: Inputs) -> Results:
         return
     inputs = inputs.on_basis(inputs.settings.bases[0].model_copy(update=NO_INTEREST))
     history = History.read(inputs)
-    today = replace(estimate(inputs, Book.now(inputs, history)), for_life=())
+    today = replace(estimate(inputs, KnownBook.now(inputs, history)), for_life=())
     if tested := run_backtests(inputs, history, today):
         yield Rows("results.unpaid_backtest", tested.payments)
         yield Rows("results.unpaid_backtest_totals", tested.totals)
-        yield from findings.state_backtest(tested)
+        yield from estimate_notes.state_backtest(tested)
         yield from rejection.warn_of_rejections(inputs, today, tested)
         yield from coverage.warn_of_arrivals(today, tested)

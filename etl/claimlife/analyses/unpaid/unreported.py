@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.calendar_time import in_years, years_between
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.reporting_delay import reported_share, unreported_claims
-from claimlife.analyses.unpaid.book import History
 from claimlife.analyses.unpaid.components import FOR_LIFE
+from claimlife.analyses.unpaid.known_book import History
 
 LEAST_CLAIMS = 30
 LEAST_DATED = 0.9

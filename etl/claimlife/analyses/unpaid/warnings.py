@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.unpaid.awards import ACUTE_YEARS
-from claimlife.actuarial.unpaid.payments import LIFETIME_PAYOUT
+from claimlife.actuarial.unpaid.cash_flows import LIFETIME_PAYOUT
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid import learning
 from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.estimate import Estimate
+from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, SETTLED
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.survivors import UNLISTED
@@ -39,7 +39,7 @@ _NUMBERS = """
 """
 
 
-def warn_of_fallbacks(inputs: Inputs, found: Estimate) -> Results:
+def warn_of_fallbacks(inputs: Inputs, found: ClaimEstimates) -> Results:
     claims = found.claims[found.claims["reason"].notna()]
     is_thin = claims["is_open"] & claims["reason"].isin(_THIN)
     yield from _warn_of_thin_history(inputs, claims[is_thin & (claims["at_case"] > 0)])
@@ -115,7 +115,7 @@ def _warn_of_unvalued_lives(inputs: Inputs, claims: pd.DataFrame, is_held: bool)
     )
 
 
-def warn_of_death_claims(inputs: Inputs, found: Estimate) -> Results:
+def warn_of_death_claims(inputs: Inputs, found: ClaimEstimates) -> Results:
     deaths, survivors = found.death_claims, found.death_claims.survivors
     claims = found.claims.iloc[deaths.rows]
     if (is_unlisted := (claims["reason"] == UNLISTED).to_numpy()).any():
@@ -153,7 +153,7 @@ def warn_of_death_claims(inputs: Inputs, found: Estimate) -> Results:
         )
 
 
-def warn_of_gaps_from_case(inputs: Inputs, found: Estimate) -> Results:
+def warn_of_gaps_from_case(inputs: Inputs, found: ClaimEstimates) -> Results:
     claims = found.claims[["claim_id", "component", "unpaid", "case_reserve", "next_year"]]
     is_modelled = ~found.claims["method"].isin(["override", "case_reserve", "none"])
     claims = claims[found.claims["is_open"] & claims["case_reserve"].notna() & is_modelled]
@@ -170,7 +170,7 @@ def warn_of_gaps_from_case(inputs: Inputs, found: Estimate) -> Results:
         )
 
 
-def _cause(found: Estimate, claims: pd.DataFrame, case: float) -> str:
+def _cause(found: ClaimEstimates, claims: pd.DataFrame, case: float) -> str:
     if claims["component"].iloc[0] == "open":
         return (
             "That is how this book's case reserves have run off: see results.unpaid_development."
@@ -186,7 +186,7 @@ def _cause(found: Estimate, claims: pd.DataFrame, case: float) -> str:
     )
 
 
-def warn_of_tail(inputs: Inputs, found: Estimate) -> Results:
+def warn_of_tail(inputs: Inputs, found: ClaimEstimates) -> Results:
     beyond, total = found.payments.beyond_observed.sum(), found.claims["unpaid"].sum()
     if beyond > LARGE_TAIL * total and not inputs.settings.unpaid.tail_factor:
         yield Note.warning(
@@ -197,7 +197,7 @@ def warn_of_tail(inputs: Inputs, found: Estimate) -> Results:
         )
 
 
-def warn_of_lapsed_overrides(found: Estimate) -> Results:
+def warn_of_lapsed_overrides(found: ClaimEstimates) -> Results:
     day = found.claims["evaluation_date"].max().date()
     current = {each.scope for each in found.overrides if each.is_applied}
     lapsed = {

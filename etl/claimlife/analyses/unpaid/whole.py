@@ -2,26 +2,26 @@
 
 from dataclasses import dataclass
 
-from claimlife.analyses.development.comparison import with_selection
+from claimlife.analyses.development.method_comparison import with_selection
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.book import Book
-from claimlife.analyses.unpaid.estimate import Estimate, estimate
+from claimlife.analyses.unpaid.ceding import Cover, Excess
+from claimlife.analyses.unpaid.estimate import ClaimEstimates, estimate
+from claimlife.analyses.unpaid.estimate_tables import tabulate
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.liability import Liability
-from claimlife.analyses.unpaid.results import tabulate
-from claimlife.analyses.unpaid.retention import Cover, Excess
-from claimlife.analyses.valuation.assumptions import interest_of
+from claimlife.analyses.valuation.claim_terms import interest_of
 
 
 @dataclass(frozen=True, eq=False)
 class WholeEstimate:
     liability: Liability
-    workings: Estimate
+    workings: ClaimEstimates
     """How each claim's part was arrived at."""
     excess: Excess | None
     """How its excess was. None if there is no retention."""
 
 
-def whole_estimate(inputs: Inputs, book: Book, cover: Cover | None = None) -> WholeEstimate:
+def whole_estimate(inputs: Inputs, book: KnownBook, cover: Cover | None = None) -> WholeEstimate:
     """On the first basis. For other assumptions, pass `inputs.on_basis(...)` or the like.
 
     What the book has learnt from its history is not learnt again, nor its `cover` read if given.

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.unpaid.payments import (
+from claimlife.actuarial.unpaid.cash_flows import (
     INDEMNITY,
     KINDS,
     LIFETIME_PAYOUT,
     MEDICAL,
     UNSPLIT,
     USUAL_PAYOUT,
-    Payments,
+    CashFlows,
 )
 from claimlife.actuarial.unpaid.run_off import by_kind, has_split
 from claimlife.analyses.unpaid.at_case import floored, hold_at_case
-from claimlife.analyses.unpaid.book import Book
 from claimlife.analyses.unpaid.death_claims import DeathClaims
+from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife
 from claimlife.analyses.unpaid.overrides import Matched
@@ -39,7 +39,7 @@ _REWORDED = {"its medical payments are not known for a whole year": NO_RECURRING
 class Worksheet:
     """Each step pays some of what `is_owed`, and a claim keeps its first method and reason."""
 
-    def __init__(self, book: Book, payments: Payments) -> None:
+    def __init__(self, book: KnownBook, payments: CashFlows) -> None:
         self.book, self.claims, self.payments = book, book.claims, payments
         size = len(self.claims)
         self.is_owed = np.ones((size, len(KINDS)), dtype=bool)

@@ -8,11 +8,11 @@ import pandas as pd
 from pydantic import TypeAdapter, ValidationError
 
 from claimlife.actuarial.calendar_time import years_between
-from claimlife.actuarial.life_table import SEXES
+from claimlife.actuarial.mortality.life_table import SEXES
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.side_files import KEY, read_once, refuse_any, with_claims
 from claimlife.ingest import read_table
-from claimlife.ingest.table import refuse_line
+from claimlife.ingest.side_table import refuse_line
 from claimlife.settings.basis import Age, ClaimTerms
 
 AMOUNTS = ("annual_benefit", "annual_medical")

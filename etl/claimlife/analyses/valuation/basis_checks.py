@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.valuation.claims import flags

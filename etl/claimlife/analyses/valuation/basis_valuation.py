@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
-from claimlife.actuarial.projection import Benefit, Projection
-from claimlife.actuarial.retention import project_excess
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Projection
+from claimlife.actuarial.excess.claim_retention import project_excess
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.assumptions import Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import numbers, term
 from claimlife.analyses.valuation.medical import medical_formula, medical_projected
 from claimlife.analyses.valuation.method import Method
@@ -44,7 +44,7 @@ class BasisValuation:
         return [self.methods["pension"], self.methods[self.basis.medical_method]]
 
     @property
-    def benefits(self) -> list[Benefit]:
+    def benefits(self) -> list[BenefitStreams]:
         return [benefit for method in self.counted for benefit in method.benefits]
 
     @property

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import TICKS
-from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.lives import FOREVER, CurveLives
-from claimlife.actuarial.projection import chunks
+from claimlife.actuarial.contingencies.annuities import TICKS
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.contingencies.lives import FOREVER, CurveLives
+from claimlife.actuarial.contingencies.projection import chunks
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.valuation.assumptions import table_age
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claim_terms import table_age
 from claimlife.analyses.valuation.claims import flags, numbers
 from claimlife.analyses.valuation.method import Method, case_reserves
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import TICKS
 from claimlife.actuarial.arrays import BoolArray, FloatArray
-from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.actuarial.lives import CurveLives, ExpectedLives, Lives
-from claimlife.actuarial.projection import Benefit, Stream
+from claimlife.actuarial.contingencies.annuities import TICKS
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.contingencies.lives import CurveLives, ExpectedLives, Lives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Unsupported
 from claimlife.analyses.termination.forecasts import claim_curves
-from claimlife.analyses.valuation.assumptions import NotFitted, Terms
+from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
 from claimlife.analyses.valuation.claims import flags, numbers, years_until
 from claimlife.analyses.valuation.method import Method, claimant_faults, sift
 from claimlife.settings.basis import Basis
@@ -38,7 +38,7 @@ def medical_formula(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Metho
         streams.append(_lump(name, cost, np.minimum(wait, lives.expectancy[:, 0] - 1 / TICKS)))
     # The formula has no trend of its own.
     trend = np.broadcast_to(inputs.shift.medical_trend, len(claims))
-    return replace(method, benefits=(Benefit(lives, tuple(streams), trend),))
+    return replace(method, benefits=(BenefitStreams(lives, tuple(streams), trend),))
 
 
 def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
@@ -76,7 +76,7 @@ def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Met
     streams = [Stream.lifelong("care", method.annual_amount)]
     streams += [_lump(*procedure) for procedure in _procedures(claims, method.is_valued)]
     return replace(
-        method, benefits=(Benefit(lives, tuple(streams), trend, terms.medical_interest),)
+        method, benefits=(BenefitStreams(lives, tuple(streams), trend, terms.medical_interest),)
     )
 
 

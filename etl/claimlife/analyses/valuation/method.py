@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import OLDEST_AGE
 from claimlife.actuarial.arrays import BoolArray, FloatArray
-from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.actuarial.projection import Benefit, Projection, project_stream
-from claimlife.analyses.valuation.assumptions import table_age
+from claimlife.actuarial.contingencies.annuities import OLDEST_AGE
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Projection, project_stream
+from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.valuation.claim_terms import table_age
 from claimlife.analyses.valuation.claims import flags
 
 Faults = Mapping[str, BoolArray]
@@ -27,7 +27,7 @@ class Method:
     reasons: "pd.Categorical[str]"
     """Why a claim that should have a reserve has none; null for the others."""
     annual_amount: FloatArray
-    benefits: tuple[Benefit, ...] = ()
+    benefits: tuple[BenefitStreams, ...] = ()
     """The claimant's own, then any spouse's. None if no claim is valued."""
     table: ByClaim[LifeTable] | None = None
     """None if the table could not be had."""

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.life_table import LifeTable
-from claimlife.actuarial.lives import FOREVER, TableLives
-from claimlife.actuarial.projection import Benefit, Stream, chunks, time_to_pay
-from claimlife.actuarial.spouses import SpouseLives
+from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream, chunks, time_to_pay
+from claimlife.actuarial.contingencies.spouses import SpouseLives
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.assumptions import NotFitted, Terms
+from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.method import Method, claimant_faults, sift
 from claimlife.analyses.valuation.rate_files import remarriage_table
@@ -63,7 +63,7 @@ def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
         return Method("pension", is_valued, reasons, amount, table=table)
 
     start, end = _period(terms)
-    own = Benefit(
+    own = BenefitStreams(
         worker,
         _streams(terms, amount),
         terms.number("cost_of_living"),
@@ -104,7 +104,7 @@ def _streams(terms: Terms, amount: FloatArray) -> tuple[Stream, ...]:
     return full.between(0, step), Stream.lifelong("stepped_down", reduced).between(step, FOREVER)
 
 
-def _time_to_cap(benefit: Benefit, unpaid: FloatArray) -> FloatArray:
+def _time_to_cap(benefit: BenefitStreams, unpaid: FloatArray) -> FloatArray:
     time = np.full(len(unpaid), FOREVER)
     for rows in chunks(np.flatnonzero(~np.isnan(unpaid)), 16_384):
         time[rows] = time_to_pay([benefit.take(rows)], unpaid[rows])

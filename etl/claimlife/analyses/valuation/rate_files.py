@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import OLDEST_AGE
+from claimlife.actuarial.contingencies.annuities import OLDEST_AGE
 from claimlife.actuarial.discounting import YieldCurve
-from claimlife.actuarial.life_table import LifeTable
+from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.valuation.side_files import read_once, refuse_any
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import read_table

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from claimlife.actuarial.arrays import BoolArray
-from claimlife.actuarial.by_claim import ByClaim
-from claimlife.actuarial.lives import distinct
+from claimlife.actuarial.contingencies.by_claim import ByClaim
+from claimlife.actuarial.contingencies.lives import distinct
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.links.lineage import holders
 from claimlife.analyses.valuation.claims import flags

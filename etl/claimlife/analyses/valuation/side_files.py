@@ -8,8 +8,8 @@ from typing import TypeVar
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.ingest.reading.shapes import shown_number
-from claimlife.ingest.table import refuse_line
+from claimlife.ingest.reading.masking import shown_number
+from claimlife.ingest.side_table import refuse_line
 
 KEY = ("claim_number", "carrier", "source")
 # In a look back, a claim also has the numbers that it was given later, and may have died since.

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import OLDEST_AGE
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.calendar_time import years_between
-from claimlife.actuarial.lives import FOREVER, TableLives
-from claimlife.actuarial.projection import Benefit, Stream
-from claimlife.actuarial.survivors import Entitlement, Families
+from claimlife.actuarial.contingencies.annuities import OLDEST_AGE
+from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
+from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
+from claimlife.actuarial.contingencies.survivor_benefits import Entitlement, Families
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.assumptions import Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.method import sift
 from claimlife.analyses.valuation.pensions import NoSpouseTable, assumed_spouses
@@ -179,7 +179,7 @@ def _families(terms: Terms, people: pd.DataFrame) -> Families:
         people["row"].to_numpy(),
         people["is_sharing"].to_numpy(),
         lives,
-        Benefit(lives, (stream,), own.number("cost_of_living"), own.interest, own.payments),
+        BenefitStreams(lives, (stream,), own.number("cost_of_living"), own.interest, own.payments),
         numbers(people, "remarriage_years", np.nan_to_num(own.number("remarriage_years"))),
     )
 

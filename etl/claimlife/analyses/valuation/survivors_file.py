@@ -5,8 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
-from claimlife.actuarial.annuities import OLDEST_AGE
-from claimlife.actuarial.life_table import SEXES
+from claimlife.actuarial.contingencies.annuities import OLDEST_AGE
+from claimlife.actuarial.mortality.life_table import SEXES
 from claimlife.analyses.valuation.side_files import KEY, read_once, refuse_any
 from claimlife.ingest import read_table
 from claimlife.ingest.codes import common_meaning

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.annuities import YEARS
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.actuarial.retention import excess_at_expected_lifetime
+from claimlife.actuarial.contingencies.annuities import YEARS
+from claimlife.actuarial.excess.claim_retention import excess_at_expected_lifetime
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.valuation.assumptions import interest_of
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
+from claimlife.analyses.valuation.claim_terms import interest_of
 from claimlife.analyses.valuation.method import Method, case_reserves
 
 Reserves = Mapping[tuple[str, str], FloatArray]

@@ -2,7 +2,7 @@
 in `Source.layout`."""
 
 from claimlife.ingest.layouts import loss_run, ncci_call
-from claimlife.ingest.layouts.base import Layout
+from claimlife.ingest.layouts.interface import Layout
 
 LAYOUTS = {
     "loss_run": Layout(loss_run.read, lists_closed_claims=True),

@@ -9,7 +9,7 @@ import re
 from claimlife.duck import literal
 from claimlife.ingest.codes import common_codes
 from claimlife.ingest.headers import kind_of, vocabulary
-from claimlife.ingest.layouts.cells import TABLE, WORDS_OF_REPORTS, Cells
+from claimlife.ingest.layouts.column_alignment import TABLE, WORDS_OF_REPORTS, Cells
 from claimlife.ingest.layouts.reserve_lines import Labels
 from claimlife.ingest.reading.cells import FILLER, IS_REMARK, MARKS, SAYS_TOTAL
 from claimlife.ingest.reading.dates import DATE_CELL

@@ -4,11 +4,11 @@ import re
 
 from claimlife.duck import literal
 from claimlife.ingest.findings import toml_list, toml_string
-from claimlife.ingest.layouts.cells import TABLE, Cells
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
+from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
-from claimlife.ingest.reading.shapes import is_plain, shown
+from claimlife.ingest.reading.masking import is_plain, shown
 
 _OTHER_COVERAGE = re.compile(
     r"(?i)auto|general|property|crime|vehicle|professional|collision|^liab|^(al|gl|apd|pl|pr|au)\b"
@@ -38,7 +38,7 @@ def other_coverages(cells: Cells, has_asides: bool) -> list[Check]:
     return [Check("coverages", f"if({test}, {{money}}, null)", message)] if spans else []
 
 
-def _headed_spans(cells: Cells, table: Table, has_asides: bool) -> list[tuple[int, int]]:
+def _headed_spans(cells: Cells, table: ClaimTable, has_asides: bool) -> list[tuple[int, int]]:
     """The first and last line beneath each heading of another coverage."""
     start, sheet = table.number * LINES_TO_A_TABLE, table.grid.sheet
     headings = [(start, sheet.name)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from claimlife.ingest.findings import toml_string
 from claimlife.ingest.headers import ATTRIBUTE, Matches, could_be_a_claimants
 from claimlife.ingest.reading.grid import Grid, key
-from claimlife.ingest.reading.shapes import shown
+from claimlife.ingest.reading.masking import shown
 from claimlife.settings.sources import RowKind
 
 _ROWS = {
@@ -25,16 +25,16 @@ class Dated(NamedTuple):
 
 
 @dataclass(eq=False)
-class Table:
+class ClaimTable:
     """A sheet of a workbook, a file of a zip, or the whole of a file."""
 
     grid: Grid
     matches: Matches
     rows: RowKind = "claim"
     number: int = 0
-    follows: "Table | None" = None
+    follows: "ClaimTable | None" = None
     """The table whose header it goes by, having none."""
-    joins: "Table | None" = None
+    joins: "ClaimTable | None" = None
     """The list that describes the claims whose money it holds."""
     dated: Dated | None = None
     status_origin: str | None = None
@@ -63,7 +63,7 @@ class Table:
 
 
 @dataclass
-class Totals:
+class TotalsConvention:
     """How a file's totals stand to the gross amounts, with expense, that the warehouse holds."""
 
     incurred_reserves: list[str] = field(default_factory=list)
@@ -75,12 +75,12 @@ class Totals:
 
 @dataclass
 class Description:
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ClaimTable] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
     """The sheets and files that are not read, and why."""
     rows_left_out: list[str] = field(default_factory=list)
     """The lines of totals, headings, footers and remarks."""
-    totals: Totals = field(default_factory=Totals)
+    totals: TotalsConvention = field(default_factory=TotalsConvention)
     money: list[str] = field(default_factory=list)
     """`totals` in words, with what showed each."""
     inferred: list[str] = field(default_factory=list)
@@ -106,7 +106,7 @@ class Description:
         return "\n".join([*lines, *(f"Values: {note}" for note in self.inferred)])
 
 
-def _header_place(table: Table) -> str:
+def _header_place(table: ClaimTable) -> str:
     first, last = table.grid.header.first_line, table.grid.header.last_line
     if table.follows:
         return f"no header, so it continues {table.follows.label}"
@@ -115,7 +115,7 @@ def _header_place(table: Table) -> str:
     return f"header on lines {first} to {last}"
 
 
-def _inferred(table: Table) -> Iterator[str]:
+def _inferred(table: ClaimTable) -> Iterator[str]:
     if table.follows or table.grid.header.first_line < table.grid.header.last_line:
         yield _header_place(table)
     if table.joins:
@@ -134,7 +134,7 @@ def _inferred(table: Table) -> Iterator[str]:
         yield f"status from {table.status_origin}"
 
 
-def _printed(table: Table, before: Table | None) -> Iterator[str]:
+def _printed(table: ClaimTable, before: ClaimTable | None) -> Iterator[str]:
     names = table.grid.header.names
     about = [_header_place(table), *table.grid.sheet.notes]
     yield f"{table.label[:1].upper() + table.label[1:] or 'Table'}: {'; '.join(about)}"

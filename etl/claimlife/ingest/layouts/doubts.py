@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from claimlife.ingest.headers import kind_of
-from claimlife.ingest.layouts.cells import Cells
+from claimlife.ingest.layouts.column_alignment import Cells
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.typing_query import SOCIAL_SECURITY_NUMBER
 from claimlife.ingest.money_headers import ROUNDING

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.ingest.samples import figure
 from claimlife.settings.claim_columns import PARTS
@@ -33,7 +33,7 @@ _FEW = 0.05
 Places = Mapping[str, Sequence[int]]
 
 
-def settle_parts(table: Table, free: Sequence[int]) -> None:
+def settle_parts(table: ClaimTable, free: Sequence[int]) -> None:
     """Change the table's columns to suit. Any of the `free` places may be added to them."""
     _take_loss_for_indemnity(table)
     _add_further_parts(table, free)
@@ -41,7 +41,7 @@ def settle_parts(table: Table, free: Sequence[int]) -> None:
     _add_further_recoveries(table, free)
 
 
-def _take_loss_for_indemnity(table: Table) -> None:
+def _take_loss_for_indemnity(table: ClaimTable) -> None:
     """A column that does not say it is a total is none, if the medical beside it is greater."""
     places, rows = table.matches.places, table.grid.full_rows
     unsaid = [
@@ -69,7 +69,7 @@ def _may_be_a_part(header: str) -> bool:
     return bool(is_named) and not re.search("(?i)tot|gross", header)
 
 
-def _measure_bare_parts(table: Table, free: Sequence[int]) -> None:
+def _measure_bare_parts(table: ClaimTable, free: Sequence[int]) -> None:
     """Headers such as "Medical" and "Indemnity" are the parts of the total that they add up to."""
     places, runs = table.matches.places, list[dict[str, int]]()
     for at in sorted(free):
@@ -94,14 +94,14 @@ def _measure_bare_parts(table: Table, free: Sequence[int]) -> None:
             places.update(columns)
 
 
-def _are_the_only_reserves(table: Table, run: Mapping[str, int]) -> bool:
+def _are_the_only_reserves(table: ClaimTable, run: Mapping[str, int]) -> bool:
     """True of "Future Medical" and "Future Indemnity" where the rest of the money is paid."""
     measures = {column.partition("_")[2] for column in table.matches.places} & set(_MEASURES)
     headers = (table.grid.header.known_as[at] for at in run.values())
     return measures == {"paid"} and all("future" in header.lower() for header in headers)
 
 
-def _add_further_parts(table: Table, free: Sequence[int]) -> None:
+def _add_further_parts(table: ClaimTable, free: Sequence[int]) -> None:
     """Where the totals hold only with them, or nothing else in the file could hold them."""
     places, further = table.matches.places, dict[str, dict[str, tuple[int, ...]]]()
     for at in free:
@@ -130,7 +130,7 @@ def _add_further_parts(table: Table, free: Sequence[int]) -> None:
     places.update(with_parts(best))
 
 
-def _is_apart(table: Table, part: str, further: Places) -> bool:
+def _is_apart(table: ClaimTable, part: str, further: Places) -> bool:
     """Whether the part has no column to hold them, or one that neither holds nor lies in them."""
     places, rows = table.matches.places, table.grid.full_rows
     headers = [table.grid.header.known_as[at] for added in further.values() for at in added]
@@ -147,7 +147,7 @@ def _is_apart(table: Table, part: str, further: Places) -> bool:
     )
 
 
-def _add_further_recoveries(table: Table, free: Sequence[int]) -> None:
+def _add_further_recoveries(table: ClaimTable, free: Sequence[int]) -> None:
     """Where incurred is seen to be net of them all."""
     places, headers = table.matches.places, table.grid.header.known_as
     added = [at for at in free if _RECOVERY.search(headers[at])]
@@ -197,7 +197,7 @@ def _total(row: Sequence[str], places: Places, measure: str) -> float:
     return ways.get(measure, paid + outstanding)
 
 
-def _agreeing(table: Table, places: Places) -> int:
+def _agreeing(table: ClaimTable, places: Places) -> int:
     """How many totals in the first rows equal the sum of their parts."""
 
     def of(*measures: str) -> list[str]:

@@ -8,11 +8,7 @@ from pathlib import PurePosixPath
 
 from claimlife.duck import literal
 from claimlife.ingest.codes import common_meaning
-from claimlife.ingest.layouts.cells import TABLE, Cells
-from claimlife.ingest.layouts.description import Dated, Table
-from claimlife.ingest.layouts.tables import likely_places, refuse_missing
-from claimlife.ingest.money_headers import money_words
-from claimlife.ingest.names import (
+from claimlife.ingest.file_dates import (
     date_in_header,
     date_in_name,
     date_in_title,
@@ -22,6 +18,10 @@ from claimlife.ingest.names import (
     names_a_policy_year,
     period_end_in_title,
 )
+from claimlife.ingest.layouts.claim_tables import likely_places, refuse_missing
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
+from claimlife.ingest.layouts.description import ClaimTable, Dated
+from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
 from claimlife.ingest.reading.grid import Grid
 
@@ -81,7 +81,7 @@ def _titles(grid: Grid, before: int) -> Iterator[tuple[int, str]]:
         yield from ((line, f"{a} {b}") for a, b in pairs if a and b and not re.search(r"\d", a))
 
 
-def _headings(cells: Cells, table: Table, pattern: str) -> list[tuple[int, str]]:
+def _headings(cells: Cells, table: ClaimTable, pattern: str) -> list[tuple[int, str]]:
     return [
         (line % LINES_TO_A_TABLE, text)
         for line, text in cells.rows(f"""
@@ -99,7 +99,7 @@ def _dates(cells: Cells, titles: Sequence[tuple[int, str]]) -> list[tuple[int, d
     return sorted((line, *dated) for line, text in titles if (dated := found[text]))
 
 
-def _dates_of_headers(table: Table) -> list[tuple[int, date, bool]]:
+def _dates_of_headers(table: ClaimTable) -> list[tuple[int, date, bool]]:
     """Those of the money that is read, as in "Paid at 12/31/2024"."""
     header = table.grid.header
     days = {
@@ -110,7 +110,7 @@ def _dates_of_headers(table: Table) -> list[tuple[int, date, bool]]:
     return [(header.last_line, day, True) for day in sorted(days)]
 
 
-def _title_dates(cells: Cells, table: Table, has_asides: bool) -> list[tuple[int, date]]:
+def _title_dates(cells: Cells, table: ClaimTable, has_asides: bool) -> list[tuple[int, date]]:
     """The line and date of each title that values the table, but for repeats of the one before."""
     above = _dates(cells, list(_titles(table.grid, table.grid.header.first_line)))
     headings = _headings(cells, table, _DATED_REMARK) if has_asides else []
@@ -123,7 +123,7 @@ def _title_dates(cells: Cells, table: Table, has_asides: bool) -> list[tuple[int
     ]
 
 
-def _date_by_titles(cells: Cells, table: Table, titles: list[tuple[int, date]]) -> None:
+def _date_by_titles(cells: Cells, table: ClaimTable, titles: list[tuple[int, date]]) -> None:
     reading, start = cells.reading, table.number * LINES_TO_A_TABLE
     stated = reading.source.evaluation_date
     ends = [line for line, _ in titles[1:]] + [LINES_TO_A_TABLE]
@@ -160,7 +160,7 @@ def _date_by_titles(cells: Cells, table: Table, titles: list[tuple[int, date]]) 
         reading.signs.stated_date = "used"
 
 
-def _dates_of_sheets(cells: Cells, tables: list[Table]) -> dict[Table, Dated]:
+def _dates_of_sheets(cells: Cells, tables: list[ClaimTable]) -> dict[ClaimTable, Dated]:
     """Sheets named for dates are evaluations if they share claims; else they may be policies."""
     named = {t: date_in_name(t.grid.sheet.name) or month_end(t.grid.sheet.name) for t in tables}
     if len(tables) < 2 or None in named.values() or len(set(named.values())) < 2:
@@ -172,7 +172,7 @@ def _dates_of_sheets(cells: Cells, tables: list[Table]) -> dict[Table, Dated]:
     return {table: Dated(day, "the sheet's name") for table, day in named.items() if shared}
 
 
-def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
+def _date_from_outside(cells: Cells, table: ClaimTable) -> Dated | None:
     reading, member = cells.reading, table.grid.sheet.member
     stated, day_first = reading.source.evaluation_date, reading.source.date_order == "dmy"
     if (
@@ -204,7 +204,9 @@ def _date_from_outside(cells: Cells, table: Table) -> Dated | None:
     return Dated(stated, "the settings") if stated else period
 
 
-def _warn_of_a_day_of_sending(cells: Cells, table: Table, named: date, day_first: bool) -> None:
+def _warn_of_a_day_of_sending(
+    cells: Cells, table: ClaimTable, named: date, day_first: bool
+) -> None:
     """A name in mid-month is in doubt if a title has a month's end shortly before it."""
     titles = () if is_month_end(named) else _titles(table.grid, table.grid.header.first_line)
     earlier = [
@@ -222,14 +224,14 @@ def _warn_of_a_day_of_sending(cells: Cells, table: Table, named: date, day_first
         )
 
 
-def _period_end(table: Table, day_first: bool) -> Dated | None:
+def _period_end(table: ClaimTable, day_first: bool) -> Dated | None:
     for line, title in _titles(table.grid, table.grid.header.first_line):
         if day := period_end_in_title(title, day_first=day_first):
             return Dated(day, f"the title on line {line}")
     return None
 
 
-def _date_on_other_sheets(cells: Cells, table: Table) -> Dated | None:
+def _date_on_other_sheets(cells: Cells, table: ClaimTable) -> Dated | None:
     """That of a cover sheet, or of the sheets beside it, if they all give the same."""
     reading, member = cells.reading, table.grid.sheet.member
     tops = [(t.grid, t.grid.header.first_line) for t in reading.description.tables]
@@ -268,7 +270,7 @@ def give_statuses(cells: Cells, has_asides: bool) -> None:
             table.status_origin = "the other sheets, where they list the same claims"
 
 
-def _give_status(cells: Cells, table: Table, has_asides: bool) -> bool:
+def _give_status(cells: Cells, table: ClaimTable, has_asides: bool) -> bool:
     sheet, start = table.grid.sheet, table.number * LINES_TO_A_TABLE
     titles = [*_titles(table.grid, table.grid.header.first_line)]
     titles += _headings(cells, table, "(?i)open|closed") if has_asides else []

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from claimlife.ingest.layouts.cells import TABLE, WORDS_OF_REPORTS, Cells
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.column_alignment import TABLE, WORDS_OF_REPORTS, Cells
+from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.reading.dates import DATE_CELL
 from claimlife.ingest.reading.numbers import NUMBER_CELL
 from claimlife.settings.claim_columns import LEDGER_COLUMNS
@@ -11,7 +11,9 @@ from claimlife.settings.claim_columns import LEDGER_COLUMNS
 _TO_DATE = ("_paid", "_outstanding", "_incurred")
 
 
-def find_money_tables(tables: Sequence[Table], found: Sequence[Table]) -> list[Table]:
+def find_money_tables(
+    tables: Sequence[ClaimTable], found: Sequence[ClaimTable]
+) -> list[ClaimTable]:
     """Those of `found` that hold the money of the file's one list of claims, which has none."""
     first, places = tables[0], tables[0].matches.places
     is_list = len(tables) == 1 and first.rows == "claim" and not _has_money(first)
@@ -28,7 +30,7 @@ def find_money_tables(tables: Sequence[Table], found: Sequence[Table]) -> list[T
     return joined
 
 
-def _has_money(table: Table) -> bool:
+def _has_money(table: ClaimTable) -> bool:
     return any(column.endswith(_TO_DATE) for column in table.matches.places)
 
 
@@ -40,7 +42,7 @@ def join_rows(cells: Cells) -> None:
         _fill_down(cells)
 
 
-def _join_to_list(cells: Cells, listing: Table) -> None:
+def _join_to_list(cells: Cells, listing: ClaimTable) -> None:
     names = [name for column in listing.matches.places for name in cells.of[column]]
     names += [*cells.filters.values(), *cells.coverages.values()]
     shared = [c for c in ("carrier",) if all(c in t.matches.places for t in cells.tables)]

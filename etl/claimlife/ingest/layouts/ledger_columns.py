@@ -7,7 +7,7 @@ from claimlife.ingest.codes import common_meaning
 from claimlife.ingest.findings import Problem, toml_string
 from claimlife.ingest.headers import listing
 from claimlife.ingest.known_headers import known_header
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.money_headers import money_words
 from claimlife.ingest.samples import figure, filled, is_date, mostly
 from claimlife.settings.claim_columns import CHANGES, PARTS
@@ -25,7 +25,7 @@ BALANCES = {
 """Each amount to date, with the column that a transaction's change in it would be."""
 
 
-def is_ledger(table: Table, source: Source) -> bool:
+def is_ledger(table: ClaimTable, source: Source) -> bool:
     places = table.matches.places
     if "transaction_date" not in places or source.rows in ("claim", "reserve_line"):
         return False
@@ -51,7 +51,7 @@ def is_ledger(table: Table, source: Source) -> bool:
     )
 
 
-def settle_ledger_columns(table: Table, place: str) -> None:
+def settle_ledger_columns(table: ClaimTable, place: str) -> None:
     """Decide of each header such as "Paid" whether it is one transaction's money, or ask."""
     matches, places = table.matches, table.matches.places
     if "status" in places and "status" not in matches.stated:
@@ -101,12 +101,12 @@ def settle_ledger_columns(table: Table, place: str) -> None:
         matches.problems.append(Problem(f"{message} {listing(table.grid)}", lines, "columns"))
 
 
-def _says(table: Table, column: str, *meanings: str) -> bool:
+def _says(table: ClaimTable, column: str, *meanings: str) -> bool:
     words = money_words(table.grid.header.known_as[table.matches.places[column][0]])
     return bool(words and words.meanings.intersection(meanings))
 
 
-def _are_payments(table: Table, paid: list[str]) -> bool:
+def _are_payments(table: ClaimTable, paid: list[str]) -> bool:
     """Payments go up and down, or repeat. A total to date only rises."""
     if not paid:
         return False
@@ -124,7 +124,7 @@ def _are_payments(table: Table, paid: list[str]) -> bool:
     return not steps or not (min(steps) > 0 or max(steps) < 0)
 
 
-def _claims(table: Table) -> dict[tuple[str, ...], list[tuple[str, list[str]]]]:
+def _claims(table: ClaimTable) -> dict[tuple[str, ...], list[tuple[str, list[str]]]]:
     """The date and cells of the first rows, by claim and evaluation."""
     places, claims = table.matches.places, defaultdict(list)
     identity = [*places.get("claim_number", ()), *places.get("evaluation_date", ())]

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from claimlife.ingest.codes import NOT_SIMPLY_PAID, hints_of_voids, label_of
 from claimlife.ingest.findings import Problem, toml_string
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.reading.grid import key
 from claimlife.ingest.samples import figure, filled, looks_like_money
 from claimlife.settings.claim_columns import CHANGES
@@ -24,7 +24,7 @@ VOID_CELL = r"(?i)\W*(void(ed)?|stopped|stop pay(ment)?)\W*"
 _OTHER_MONEY = re.compile(r"(?i)\b(reserves?|recover(y|ies|ed)|subro\w*)\b|^(cr|credit)$")
 
 
-def heed_signs(table: Table, place: str, source: Source, file_name: str) -> None:
+def heed_signs(table: ClaimTable, place: str, source: Source, file_name: str) -> None:
     """Change the table's columns to suit, or add to its problems."""
     ignored = set(map(key, source.ignore))
     free = [
@@ -47,7 +47,7 @@ def marks_voids(header: str) -> bool:
     return bool(_VOID_HEADER.fullmatch(key(header)))
 
 
-def _find_voids(table: Table, free: Sequence[int]) -> None:
+def _find_voids(table: ClaimTable, free: Sequence[int]) -> None:
     grid = table.grid
     found = [at for at in free if marks_voids(grid.header.names[at])] or [
         at for at in free if any(re.fullmatch(VOID_CELL, text) for text in set(filled(grid, at)))
@@ -57,7 +57,7 @@ def _find_voids(table: Table, free: Sequence[int]) -> None:
         table.matches.on_trial.add("payment_status")
 
 
-def _prefer_a_cheques_lines(table: Table, free: Sequence[int]) -> None:
+def _prefer_a_cheques_lines(table: ClaimTable, free: Sequence[int]) -> None:
     """A cheque's whole amount may stand on each of its lines, beside their own."""
     places = table.matches.places
     column = next((c for c in ("payment", "amount") if c in places), None)
@@ -75,7 +75,7 @@ def _prefer_a_cheques_lines(table: Table, free: Sequence[int]) -> None:
             return
 
 
-def _settle_reversals(table: Table) -> None:
+def _settle_reversals(table: ClaimTable) -> None:
     """They come off one column of whole payments, unless its header says that they have."""
     whole = table.headers("payment") or table.headers("amount")
     is_net = any(re.search(r"(?i)(^|[^a-z])net", header) for header in whole)
@@ -83,7 +83,7 @@ def _settle_reversals(table: Table) -> None:
         table.matches.places.pop("reversal", None)
 
 
-def _check_marks_of_credits(table: Table, place: str, free: Sequence[int]) -> None:
+def _check_marks_of_credits(table: ClaimTable, place: str, free: Sequence[int]) -> None:
     """Where no payment is negative, an unread column may say which rows take one back."""
     places, grid = table.matches.places, table.grid
     paid = [at for c in places if c.endswith(("payment", "amount")) for at in places[c]]
@@ -102,7 +102,7 @@ def _check_marks_of_credits(table: Table, place: str, free: Sequence[int]) -> No
             ]
 
 
-def _heed_name(table: Table, place: str, file_name: str) -> None:
+def _heed_name(table: ClaimTable, place: str, file_name: str) -> None:
     """A bare amount on a sheet of reserves or of recoveries is no payment."""
     places, sheet = table.matches.places, table.grid.sheet
     if "amount" not in places or "transaction_date" not in places:
@@ -124,7 +124,7 @@ def _heed_name(table: Table, place: str, file_name: str) -> None:
         )
 
 
-def _check_amounts_are_told_apart(table: Table, place: str, free: Sequence[int]) -> None:
+def _check_amounts_are_told_apart(table: ClaimTable, place: str, free: Sequence[int]) -> None:
     """An amount with no label is a payment, unless an unread column may say otherwise."""
     places, grid = table.matches.places, table.grid
     bare = [column for column in places if column in CHANGES and column.endswith("amount")]

@@ -14,15 +14,15 @@ from claimlife.duck import identifier
 from claimlife.ingest.findings import Refusal, toml_string
 from claimlife.ingest.headers import kind_of
 from claimlife.ingest.layouts import asides, headings, money, money_checks, values
-from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells
+from claimlife.ingest.layouts.claim_tables import find_tables
+from claimlife.ingest.layouts.column_alignment import SOUND, TABLE, Cells
 from claimlife.ingest.layouts.coverages import other_coverages
 from claimlife.ingest.layouts.doubts import doubts, warn_of_a_total_among_claims
+from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.layouts.joins import join_rows
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.own_totals import check_own_totals
 from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels, fold, has_lines
-from claimlife.ingest.layouts.tables import find_tables
 from claimlife.ingest.layouts.transactions import mark_voids, transaction_checks, transaction_values
 from claimlife.ingest.layouts.typing_query import REJECT_REASON, sum_of, type_cells
 from claimlife.ingest.layouts.unlike_sheets import money_by_sheet

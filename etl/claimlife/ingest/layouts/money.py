@@ -7,8 +7,8 @@ from itertools import product
 from operator import eq
 from typing import NamedTuple
 
-from claimlife.ingest.layouts.cells import Cells
-from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.column_alignment import Cells
+from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.typing_query import sum_of
 from claimlife.ingest.money_headers import ROUNDING, Money, money_words
 from claimlife.settings.claim_columns import PARTS
@@ -28,9 +28,9 @@ class _Way(NamedTuple):
     lacks_expense: bool
 
 
-def work_out_totals(cells: Cells, columns: Collection[str]) -> Totals:
+def work_out_totals(cells: Cells, columns: Collection[str]) -> TotalsConvention:
     """From table `typed`. Each finding is added to the description in words."""
-    totals = Totals()
+    totals = TotalsConvention()
     if cells.reading.reader == 1:
         return totals
     totals.incurred_reserves = _incurred_reserves(cells, columns)
@@ -39,7 +39,7 @@ def work_out_totals(cells: Cells, columns: Collection[str]) -> Totals:
     return totals
 
 
-def stated_money(columns: Collection[str], totals: Totals) -> Values:
+def stated_money(columns: Collection[str], totals: TotalsConvention) -> Values:
     """SQL for each amount that the file gives, with its totals made gross and whole."""
     values = {
         column: column
@@ -62,7 +62,7 @@ def stated_money(columns: Collection[str], totals: Totals) -> Values:
     return {column: f"({sql})" for column, sql in values.items()}
 
 
-def money_values(columns: Collection[str], totals: Totals) -> Values:
+def money_values(columns: Collection[str], totals: TotalsConvention) -> Values:
     """SQL for the standard columns of money, with those that follow from others."""
     values = _with_all_measures(stated_money(columns, totals), PARTS)
     if "expense_paid" in values and any(f"{part}_incurred" in values for part in PARTS):
@@ -192,7 +192,9 @@ def _incurred_reserves(cells: Cells, columns: Collection[str]) -> list[str]:
     return bare if seen == "incurred" else []
 
 
-def _settle_total(cells: Cells, columns: Collection[str], totals: Totals, measure: str) -> bool:
+def _settle_total(
+    cells: Cells, columns: Collection[str], totals: TotalsConvention, measure: str
+) -> bool:
     """Choose the reading of one total that most rows bear out. True if they show gross or net."""
     total, source = f"total_{measure}", cells.reading.source
     values = stated_money(columns, totals)
@@ -282,7 +284,9 @@ def _warn_of_expense(cells: Cells, expense: str) -> None:
         )
 
 
-def _presumed(cells: Cells, columns: Collection[str], totals: Totals, measure: str) -> Values:
+def _presumed(
+    cells: Cells, columns: Collection[str], totals: TotalsConvention, measure: str
+) -> Values:
     """The file's amounts, taking the totals yet to be settled at their headers' word."""
     later = [f"total_{m}" for m in _MEASURES[_MEASURES.index(measure) + 1 :]]
     given = stated_money(columns, totals)
@@ -313,7 +317,9 @@ def _gross_another_way(values: Mapping[str, str], measure: str, columns: Collect
     return f"({incurred or 'null'} - {outstanding})" if measure == "paid" else "null"
 
 
-def _describe(cells: Cells, columns: Collection[str], totals: Totals, *, is_shown: bool) -> None:
+def _describe(
+    cells: Cells, columns: Collection[str], totals: TotalsConvention, *, is_shown: bool
+) -> None:
     reading, said = cells.reading, cells.reading.description.money
 
     def headers(names: Collection[str]) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from claimlife.ingest.findings import toml_list, toml_string
-from claimlife.ingest.layouts.cells import TABLE, Cells
-from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
+from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.money import money_values, stated_money, sum_of_parts
 from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.phrases import counted
@@ -30,7 +30,7 @@ class Check(NamedTuple):
     """The share of rows that may fail unremarked."""
 
 
-def sums(cells: Cells, columns: Collection[str], totals: Totals) -> Iterator[Check]:
+def sums(cells: Cells, columns: Collection[str], totals: TotalsConvention) -> Iterator[Check]:
     """Parts against totals, and paid plus outstanding against incurred."""
     values = stated_money(columns, totals)
     cure = "Check the reading with `claimlife inspect`, or ask the sender"

@@ -10,7 +10,7 @@ import duckdb
 from claimlife.duck import literal
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.codes import state_of
-from claimlife.ingest.layouts.base import LONGEST_CLAIM_YEARS, YEARS_AHEAD, Reading
+from claimlife.ingest.layouts.interface import LONGEST_CLAIM_YEARS, YEARS_AHEAD, Reading
 from claimlife.ingest.reading import fixed_width, text
 from claimlife.ingest.reading.stream import streaming
 from claimlife.ingest.reading.unpack import Document

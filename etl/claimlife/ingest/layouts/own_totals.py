@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from claimlife.ingest.layouts.cells import TABLE, Cells
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
 from claimlife.ingest.layouts.reserve_lines import Labels
 from claimlife.ingest.reading.numbers import rough_number
 from claimlife.settings.sources import DecimalMark

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from claimlife.duck import identifier
 from claimlife.ingest.codes import EVERYTHING_ELSE, Label, labels_of, standard_label, stated_meaning
-from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells, meaning
+from claimlife.ingest.layouts.column_alignment import SOUND, TABLE, Cells, meaning
 from claimlife.settings.claim_columns import PARTS
 
 LABEL_COLUMNS = ("reserve_line", "transaction_type")

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from claimlife.ingest.headers import kind_of
 from claimlife.ingest.known_headers import known_header
-from claimlife.ingest.layouts.base import Reading
-from claimlife.ingest.layouts.cells import WORDS_OF_REPORTS
-from claimlife.ingest.layouts.description import Table
+from claimlife.ingest.layouts.column_alignment import WORDS_OF_REPORTS
+from claimlife.ingest.layouts.description import ClaimTable
+from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.reading.grid import Grid
 from claimlife.ingest.samples import filled, is_date, is_number, mostly
 
@@ -35,7 +35,7 @@ def realigned(grid: Grid) -> Grid:
     return Grid(grid.sheet, replace(grid.header, names=names, known_as=known_as))
 
 
-def fits(table: Table, row: list[str]) -> bool:
+def fits(table: ClaimTable, row: list[str]) -> bool:
     """Whether a row has a claim's number, a date and money where this table does."""
     places, row = table.matches.places, row + [""] * len(table.grid.header.names)
     dates = places.get("transaction_date" if table.rows == "transaction" else "injury_date", ())
@@ -52,7 +52,7 @@ def _is_stack(text: str) -> bool:
     return "\n" in text and all(is_number(line.strip()) for line in text.splitlines())
 
 
-def check_surroundings(table: Table, reading: Reading) -> None:
+def check_surroundings(table: ClaimTable, reading: Reading) -> None:
     grid, place = table.grid, header_place(table.grid, reading.name)
     above = [(line, cells) for line, cells in grid.sheet.top if line < grid.header.first_line]
     fullest = max(2, len(table.matches.places) // 2)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from itertools import product
 
-from claimlife.ingest.layouts.cells import TABLE, Cells
-from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
+from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.ledger_columns import BALANCES
 from claimlife.ingest.layouts.ledger_signs import VOID_CELL, marks_voids
 from claimlife.ingest.layouts.money import money_values
@@ -190,7 +190,7 @@ def _balances(cells: Cells, columns: Collection[str], payment: str | None) -> di
     given = [column for column in columns if column in BALANCES]
     if not given:
         return {}
-    reading, values = cells.reading, money_values(given, Totals())
+    reading, values = cells.reading, money_values(given, TotalsConvention())
     paid = values.get("total_paid") or sum_of(
         [values[c] for p in PARTS if (c := f"{p}_paid") in values] or ["null"]
     )

@@ -5,12 +5,12 @@ from datetime import date
 
 from claimlife.duck import identifier
 from claimlife.ingest.headers import kind_of
-from claimlife.ingest.layouts.base import LONGEST_CLAIM_YEARS, YEARS_AHEAD
-from claimlife.ingest.layouts.cells import TABLE, Cells
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
 from claimlife.ingest.layouts.headings import BY_CLOSE_DATE
+from claimlife.ingest.layouts.interface import LONGEST_CLAIM_YEARS, YEARS_AHEAD
 from claimlife.ingest.reading.cells import says_nothing
+from claimlife.ingest.reading.masking import shown_sql
 from claimlife.ingest.reading.numbers import numeral
-from claimlife.ingest.reading.shapes import shown_sql
 from claimlife.settings.claim_columns import Kind
 
 # Money is a digit short of its column, so that a sum fits.

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from claimlife.ingest.layouts.cells import TABLE, Cells
-from claimlife.ingest.layouts.description import Totals
+from claimlife.ingest.layouts.column_alignment import TABLE, Cells
+from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.money import Values, money_values, served_by_net
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.typing_query import sum_of
@@ -15,7 +15,7 @@ _OTHER = {"paid": "incurred", "incurred": "paid"}
 
 
 def money_by_sheet(
-    cells: Cells, columns: Collection[str], totals: Totals
+    cells: Cells, columns: Collection[str], totals: TotalsConvention
 ) -> tuple[Values, list[Check]]:
     """As `money_values`, with checks for the open claims whose sheet lacks paid or incurred."""
     given = {
@@ -57,7 +57,7 @@ def _whole(values: Values, measure: str) -> str | None:
     return values.get(f"total_{measure}") or (sum_of(parts) if parts else None)
 
 
-def _for(own: Collection[str], totals: Totals) -> Totals:
+def _for(own: Collection[str], totals: TotalsConvention) -> TotalsConvention:
     """What was found of the file's totals, as far as it bears on a sheet's own columns."""
     reserves = [part for part in totals.incurred_reserves if f"{part}_outstanding" in own]
     has = {*own, *(f"{part}_incurred" for part in reserves)}

@@ -14,15 +14,15 @@ from claimlife.ingest.codes import (
     state_of,
     unknown_codes,
 )
+from claimlife.ingest.file_dates import month_end
 from claimlife.ingest.headers import kind_of
-from claimlife.ingest.layouts.cells import SOUND, TABLE, Cells, meaning
+from claimlife.ingest.layouts.column_alignment import SOUND, TABLE, Cells, meaning
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels
-from claimlife.ingest.names import month_end
 from claimlife.ingest.reading.cells import stacked
 from claimlife.ingest.reading.dates import ORDER_NOTES, load_dates
+from claimlife.ingest.reading.masking import shown
 from claimlife.ingest.reading.numbers import load_numerals
-from claimlife.ingest.reading.shapes import shown
 from claimlife.settings.claim_columns import CODE_VALUES, PARTS
 from claimlife.settings.sources import DecimalMark
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading.grid import Grid, Merge, Rows
+from claimlife.ingest.reading.grid import Grid, Merge, SheetRows
 from claimlife.ingest.reading.stream import streaming
 
 Kind = Literal["text", "date", "number", "money"]
@@ -116,7 +116,7 @@ def _numbered(lines: pa.Array, number: int, grid: Grid) -> pa.Array:
 
 
 def _tidied(
-    rows: Rows,
+    rows: SheetRows,
     grid: Grid,
     places: Mapping[str, int],
     kinds: Mapping[str, Kind],

@@ -6,7 +6,7 @@ from typing import Literal
 import duckdb
 
 from claimlife.ingest.reading.cells import Place, says_nothing
-from claimlife.ingest.reading.shapes import shown
+from claimlife.ingest.reading.masking import shown
 from claimlife.settings.sources import DateOrder
 
 OrderFound = Literal["mdy", "dmy", "assumed"]

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits, text
-from claimlife.ingest.reading.grid import Header, Rows, Sheet, check_width
+from claimlife.ingest.reading import size_limits, text
+from claimlife.ingest.reading.grid import Header, Sheet, SheetRows, check_width
 from claimlife.ingest.reading.header_rows import Vocabulary, find_header
 from claimlife.ingest.reading.unpack import Document
 
@@ -23,10 +23,10 @@ SEPARATORS = {",": "commas", "\t": "tabs", ";": "semicolons", "|": "bars", "~": 
 def open_delimited(document: Document, vocabulary: Vocabulary, declared: str | None) -> Sheet:
     encoding = text.detect_encoding(document, declared)
     start = "".join(islice(text.blocks(document, encoding), 1))
-    start = "\n".join(start.split("\n", limits.SAMPLE_LINES)[: limits.SAMPLE_LINES])
+    start = "\n".join(start.split("\n", size_limits.SAMPLE_LINES)[: size_limits.SAMPLE_LINES])
     marks = [mark for mark in SEPARATORS if mark in start] or [","]
 
-    def rows(header: Header, places: Sequence[int]) -> Iterator[Rows]:
+    def rows(header: Header, places: Sequence[int]) -> Iterator[SheetRows]:
         below = [cells for line, cells in sheet.top if line > header.last_line]
         names = _as_wide_as_rows(header.names, below)
         for batch in text.quoted_records(text.blocks(document, encoding), document.name, separator):
@@ -34,7 +34,7 @@ def open_delimited(document: Document, vocabulary: Vocabulary, declared: str | N
             cells = _split(batch["text"], separator)
             check_width(document.name, pc.max(pc.list_value_length(cells)).as_py())
             wanted = [_column(cells, place) for place in places]
-            yield Rows(batch["line"], wanted, batch["text"].filter, _faults(cells, names))
+            yield SheetRows(batch["line"], wanted, batch["text"].filter, _faults(cells, names))
             line = batch["line"][-1].as_py()
             others = [row[-1] for at, row in sheet.top if header.last_line < at < line]
             is_whole = batch["text"][-1].as_py().endswith('"') or is_ended

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
@@ -22,7 +22,7 @@ class Score(NamedTuple):
     known: int = 0
 
 
-class Rows(NamedTuple):
+class SheetRows(NamedTuple):
     """Some consecutive rows of a sheet."""
 
     lines: pa.Array
@@ -64,7 +64,7 @@ class Sheet:
     """Empty for a file that is a single table."""
     top: list[tuple[int, list[str]]]
     """The line and cells of the first rows."""
-    rows: Callable[[Header, Sequence[int]], Iterable[Rows]]
+    rows: Callable[[Header, Sequence[int]], Iterable[SheetRows]]
     """The rows, with the cells at these places. A sheet with merges gives them all at once."""
     merges: Sequence[Merge] = ()
     separator: str | None = None
@@ -124,8 +124,8 @@ def key(text: str) -> str:
 
 
 def check_width(name: str, columns: int) -> None:
-    if columns > limits.COLUMN_COUNT:
+    if columns > size_limits.COLUMN_COUNT:
         raise ClaimlifeError(
-            f"{name} has {columns:,} columns, and the limit is {limits.COLUMN_COUNT:,}.\n"
+            f"{name} has {columns:,} columns, and the limit is {size_limits.COLUMN_COUNT:,}.\n"
             "Save it again with only the columns that are needed."
         )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from claimlife.ingest.reading.grid import Header, Merge, Score, Sheet, key
 
 _LONGEST_HEADER = 120
@@ -29,7 +29,7 @@ class Vocabulary:
         return self.meaning(header) if 0 < len(header) <= _LONGEST_HEADER else None
 
     def score(self, headers: Sequence[str]) -> Score:
-        found = set(map(self.of, headers[: 2 * limits.COLUMN_COUNT])) - {None}
+        found = set(map(self.of, headers[: 2 * size_limits.COLUMN_COUNT])) - {None}
         return Score(len(found.intersection(self.required)), len(found))
 
 
@@ -39,7 +39,7 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, lines: Sequence[int] = ())
         stated = [row for row in sheet.top if min(lines) <= row[0] <= max(lines)]
         return _joined(stated or [(0, [])], sheet.merges, vocabulary)[0]
     # Columns that have names of their own stand on line 0.
-    last = 0 if sheet.top and sheet.top[0][0] == 0 else limits.TITLE_LINES
+    last = 0 if sheet.top and sheet.top[0][0] == 0 else size_limits.TITLE_LINES
     rows = [row for row in sheet.top if row[0] <= last] or [(0, [])]
     # A header that is printed again further down is no better than its first printing.
     firsts = {tuple(cells): at for at, (_, cells) in reversed(list(enumerate(rows)))}

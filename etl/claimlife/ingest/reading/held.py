@@ -6,8 +6,8 @@ from datetime import time
 import numpy as np
 import pyarrow as pa
 
-from claimlife.ingest.reading import limits
-from claimlife.ingest.reading.grid import Header, Merge, Rows, Sheet
+from claimlife.ingest.reading import size_limits
+from claimlife.ingest.reading.grid import Header, Merge, Sheet, SheetRows
 
 Values = Sequence[Sequence[object]]
 """Rows of equal width."""
@@ -18,7 +18,7 @@ def held_sheet(
 ) -> Sheet:
     """`values` gives so many rows from the top, or all."""
 
-    def rows(header: Header, places: Sequence[int]) -> Iterator[Rows]:
+    def rows(header: Header, places: Sequence[int]) -> Iterator[SheetRows]:
         held = values(None)
         width = len(held[0]) if held else 0
 
@@ -33,9 +33,9 @@ def held_sheet(
             else pa.nulls(len(held), pa.string())
             for place in places
         ]
-        yield Rows(pa.array(np.arange(1, len(held) + 1)), cells, texts)
+        yield SheetRows(pa.array(np.arange(1, len(held) + 1)), cells, texts)
 
-    top = [list(map(_as_text, row)) for row in values(limits.SAMPLE_LINES)]
+    top = [list(map(_as_text, row)) for row in values(size_limits.SAMPLE_LINES)]
     return Sheet(name, list(enumerate(top, 1)), rows, merges)
 
 

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits, text
+from claimlife.ingest.reading import size_limits, text
 from claimlife.ingest.reading.grid import Merge, Sheet, check_width
 from claimlife.ingest.reading.held import held_sheet
 from claimlife.ingest.reading.records import open_records
@@ -26,10 +26,10 @@ _UNSEEN = {"style", "script", "title", "xml"}
 
 
 def open_markup(document: Document, declared_encoding: str | None) -> list[Sheet]:
-    if document.path.stat().st_size > limits.MARKUP_BYTES:
+    if document.path.stat().st_size > size_limits.MARKUP_BYTES:
+        most = size_limits.MARKUP_BYTES // 2**20
         raise ClaimlifeError(
-            f"{document.name} is HTML or XML of more than {limits.MARKUP_BYTES // 2**20} MiB.\n"
-            "Save its table as CSV."
+            f"{document.name} is HTML or XML of more than {most} MiB.\nSave its table as CSV."
         )
     content = _decoded(document, declared_encoding)
     if re.search(r"<(\w+:)?Workbook\b", content[: 2**12]) and _SPREADSHEET in content[: 2**12]:
@@ -122,7 +122,7 @@ class _Cells:
 
     def _check(self, height: int) -> None:
         check_width(self.name, self.width)
-        most = min(limits.WORKBOOK_CELLS, max(limits.SPARSE_CELLS, 100 * self.count))
+        most = min(size_limits.WORKBOOK_CELLS, max(size_limits.SPARSE_CELLS, 100 * self.count))
         if height * max(self.width, 10) > most:
             raise ClaimlifeError(
                 f"{self.name} spans {height:,} rows and {self.width:,} columns, too many to hold."

@@ -6,7 +6,7 @@ import duckdb
 
 from claimlife.duck import literal
 from claimlife.ingest.reading.cells import Place
-from claimlife.ingest.reading.shapes import shown
+from claimlife.ingest.reading.masking import shown
 from claimlife.settings.sources import DecimalMark
 
 _DASHES = "\u2212\u2013\u2014"

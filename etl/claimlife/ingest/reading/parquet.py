@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
-from claimlife.ingest.reading.grid import Header, Rows, Sheet, check_width
+from claimlife.ingest.reading import size_limits
+from claimlife.ingest.reading.grid import Header, Sheet, SheetRows, check_width
 from claimlife.ingest.reading.unpack import Document, check_unpacked_size
 
 
@@ -26,11 +26,11 @@ def open_parquet(document: Document) -> Sheet:
         check_unpacked_size(document.name, size, document.path.stat().st_size)
         top = [
             list(row)
-            for batch in islice(file.iter_batches(limits.SAMPLE_LINES), 1)
+            for batch in islice(file.iter_batches(size_limits.SAMPLE_LINES), 1)
             for row in zip(*map(_sampled, batch.columns), strict=True)
         ]
 
-    def rows(header: Header, places: Sequence[int]) -> Iterator[Rows]:
+    def rows(header: Header, places: Sequence[int]) -> Iterator[SheetRows]:
         names, line = [schema.names[place] for place in places], 1
         with _opened(document) as file:
             for batch in file.iter_batches(columns=names):
@@ -42,7 +42,7 @@ def open_parquet(document: Document) -> Sheet:
                         )
                 cells = [_as_text(batch[name]) for name in names]
                 lines = pa.array(np.arange(line, line + len(batch)))
-                yield Rows(lines, cells, partial(_joined, cells))
+                yield SheetRows(lines, cells, partial(_joined, cells))
                 line += len(batch)
 
     plain = frozenset(place for place, kind in enumerate(schema.types) if _is_plain(kind))

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from claimlife.ingest.reading.grid import Sheet, check_width
 from claimlife.ingest.reading.held import held_sheet
 
@@ -42,7 +42,7 @@ def _local(tag: str) -> str:
 def _sheet(name: str, kind: str, records: list[dict[str, str]]) -> Sheet:
     headers = list(dict.fromkeys(header for record in records for header in record))
     check_width(name, len(headers))
-    if len(headers) * len(records) > max(limits.SPARSE_CELLS, 10 * sum(map(len, records))):
+    if len(headers) * len(records) > max(size_limits.SPARSE_CELLS, 10 * sum(map(len, records))):
         raise ClaimlifeError(f"{name} has too many unlike records to hold.\nSave it as CSV.")
     rows = [headers, *([record.get(header, "") for header in headers] for record in records)]
     sheet = held_sheet(kind, lambda count: rows[:count])

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from claimlife.ingest.reading.unpack import Document
 
 BLOCK = 2**22
@@ -126,7 +126,7 @@ def lines(pieces: Iterable[str], name: str) -> Iterator[pa.RecordBatch]:
             texts = pc.split_pattern(pa.array([whole]), "\n").flatten()
             yield from _batches(np.arange(line, line + len(texts)), texts, name)
             line += len(texts)
-        if len(rest) > limits.LINE_LENGTH:
+        if len(rest) > size_limits.LINE_LENGTH:
             raise _too_long(name, line)
 
 
@@ -147,14 +147,14 @@ def quoted_records(pieces: Iterable[str], name: str, separator: str) -> Iterator
             texts = pa.array(record.findall(text, 0, len(whole) + 1), pa.string())
             ends = np.cumsum(pc.utf8_length(texts).to_numpy() + 1)
             # A record near the end of a piece may go on in the next, so it waits for that.
-            safe = len(text) if piece is None else len(text) - limits.LINE_LENGTH
+            safe = len(text) if piece is None else len(text) - size_limits.LINE_LENGTH
             texts = texts[: int(np.searchsorted(ends, safe, side="right"))]
             rest = text[ends[len(texts) - 1] :] if len(texts) else text
             spans = pc.count_substring(texts, "\n").to_numpy().astype(np.int64) + 1
         if len(texts):
             yield from _batches(line + np.cumsum(spans) - spans, texts, name)
             line += int(spans.sum())
-        if len(rest) > 2 * limits.LINE_LENGTH:
+        if len(rest) > 2 * size_limits.LINE_LENGTH:
             raise _too_long(name, line)
 
 
@@ -167,8 +167,8 @@ def is_simply_quoted(texts: pa.Array, separator: str) -> pa.Array:
 
 def _batches(numbers: np.ndarray, texts: pa.Array, name: str) -> Iterator[pa.RecordBatch]:
     """The records that are not empty, few enough at a time however short they are."""
-    if pc.max(pc.binary_length(texts)).as_py() > limits.LINE_LENGTH:
-        too_long = np.flatnonzero(pc.utf8_length(texts).to_numpy() > limits.LINE_LENGTH)
+    if pc.max(pc.binary_length(texts)).as_py() > size_limits.LINE_LENGTH:
+        too_long = np.flatnonzero(pc.utf8_length(texts).to_numpy() > size_limits.LINE_LENGTH)
         if too_long.size:
             raise _too_long(name, int(numbers[too_long[0]]))
     batch = pa.record_batch([pa.array(numbers, pa.int64()), texts], schema=RECORDS)
@@ -180,6 +180,6 @@ def _batches(numbers: np.ndarray, texts: pa.Array, name: str) -> Iterator[pa.Rec
 
 def _too_long(name: str, line: int) -> ClaimlifeError:
     return ClaimlifeError(
-        f"{name}, line {line}: the line is longer than the limit of {limits.LINE_LENGTH:,} "
+        f"{name}, line {line}: the line is longer than the limit of {size_limits.LINE_LENGTH:,} "
         "characters.\nCheck that the file is a table, with line ends."
     )

@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Literal
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 
 Format = Literal["text", "workbook", "markup", "parquet", "gzip", "zip", "other"]
 
@@ -97,9 +97,9 @@ class _Unpacking:
 
     def _copy(self, stream: IO[bytes] | BufferedIOBase) -> Path:
         self.count += 1
-        if self.count > limits.ZIP_MEMBERS:
+        if self.count > size_limits.ZIP_MEMBERS:
             raise ClaimlifeError(
-                f"{self.name} holds more than {limits.ZIP_MEMBERS:,} files. Unpack it first."
+                f"{self.name} holds more than {size_limits.ZIP_MEMBERS:,} files. Unpack it first."
             )
         target = self.folder / str(self.count)
         with target.open("wb") as file:
@@ -188,8 +188,8 @@ def is_litter(path: PurePosixPath) -> bool:
 
 
 def check_unpacked_size(name: str, size: int, packed_size: int, ceiling: int | None = None) -> None:
-    in_proportion = max(limits.SMALL_BYTES, packed_size * limits.PACKING_RATIO)
-    most = min(ceiling or limits.UNPACKED_BYTES, in_proportion)
+    in_proportion = max(size_limits.SMALL_BYTES, packed_size * size_limits.PACKING_RATIO)
+    most = min(ceiling or size_limits.UNPACKED_BYTES, in_proportion)
     if size > most:
         raise ClaimlifeError(
             f"{name} unpacks to more than {most // 2**20:,} MiB, the limit for a file of its "

@@ -16,7 +16,7 @@ from python_calamine import (
 )
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from claimlife.ingest.reading.grid import Merge, Sheet
 from claimlife.ingest.reading.held import Values, held_sheet
 from claimlife.ingest.reading.unpack import Document
@@ -67,7 +67,12 @@ def _sheet(document: Document, cells: CalamineSheet, faulty: FaultyCells) -> She
 
 def _try_apart(document: Document) -> None:
     """The library aborts when memory runs out, so it is first tried in a process of its own."""
-    arguments = [document.path, limits.WORKBOOK_CELLS, limits.SPARSE_CELLS, limits.WORKBOOK_TEXT]
+    arguments = [
+        document.path,
+        size_limits.WORKBOOK_CELLS,
+        size_limits.SPARSE_CELLS,
+        size_limits.WORKBOOK_TEXT,
+    ]
     trial = [sys.executable, "-P", Path(__file__).with_name("workbook_trial.py"), *arguments]
     if subprocess.run(list(map(str, trial)), capture_output=True, check=False).returncode:
         raise ClaimlifeError(

@@ -16,7 +16,7 @@ from typing import IO
 from defusedxml import ElementTree
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.reading import limits
+from claimlife.ingest.reading import size_limits
 from claimlife.ingest.reading.grid import check_width
 from claimlife.ingest.reading.unpack import (
     Document,
@@ -61,9 +61,9 @@ class _Extent:
     def check(self, is_whole: bool = False) -> None:
         check_width(self.name, self.width)
         area = self.height * self.width
-        is_sparse = is_whole and area > max(limits.SPARSE_CELLS, 100 * self.filled)
-        if area > limits.WORKBOOK_CELLS or is_sparse:
-            why = f"the limit is {limits.WORKBOOK_CELLS:,} cells"
+        is_sparse = is_whole and area > max(size_limits.SPARSE_CELLS, 100 * self.filled)
+        if area > size_limits.WORKBOOK_CELLS or is_sparse:
+            why = f"the limit is {size_limits.WORKBOOK_CELLS:,} cells"
             raise ClaimlifeError(
                 f"{self.name} spans {self.height:,} rows and {self.width:,} columns, and "
                 f"{'is nearly all empty' if is_sparse else why}.\n"
@@ -79,7 +79,7 @@ def survey(document: Document) -> Survey:
         with zipfile.ZipFile(document.path) as packed:
             size = sum(member.file_size for member in packed.infolist())
             packed_size = document.path.stat().st_size
-            check_unpacked_size(document.name, size, packed_size, limits.WORKBOOK_BYTES)
+            check_unpacked_size(document.name, size, packed_size, size_limits.WORKBOOK_BYTES)
             return _survey(packed, document.name)
     except (
         *(zipfile.BadZipFile, zlib.error, EOFError, LookupError, SyntaxError, ValueError),
@@ -117,8 +117,8 @@ def _survey(packed: zipfile.ZipFile, name: str) -> Survey:
     return Survey(
         {sheet: extent.faulty for sheet, extent in extents.items()},
         any(p.get("date1904") in ("1", "true") for p in workbook.iterfind("{*}workbookPr")),
-        longest * sum(extent.filled for extent in extents.values()) <= limits.WORKBOOK_TEXT
-        and sum(e.height * e.width for e in extents.values()) <= limits.WORKBOOK_CELLS,
+        longest * sum(extent.filled for extent in extents.values()) <= size_limits.WORKBOOK_TEXT
+        and sum(e.height * e.width for e in extents.values()) <= size_limits.WORKBOOK_CELLS,
     )
 
 

@@ -11,7 +11,7 @@ import yaml
 
 from claimlife import duck
 from claimlife.outputs.dashboard.charts import form
-from claimlife.outputs.dashboard.design import Chart, Filter, dataset_query, design
+from claimlife.outputs.dashboard.definition import DashboardChart, Filter, dataset_query, design
 from claimlife.outputs.dashboard.server import Server
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
@@ -126,7 +126,7 @@ def _dataset(name: str, columns: dict[str, str], prefix: str, database: Asset) -
     return dataset | {"table_name": f"claimlife_{name}_{dataset['uuid'][:6]}"}
 
 
-def _chart(chart: Chart, dataset: Asset) -> Asset:
+def _chart(chart: DashboardChart, dataset: Asset) -> Asset:
     params = form(chart)
     return _identified(
         slice_name=chart.title,

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
-from claimlife.outputs.dashboard.design import Chart, design
+from claimlife.outputs.dashboard.definition import DashboardChart, design
 
 Form = dict[str, Any]
 
 
-def form(chart: Chart) -> Form:
+def form(chart: DashboardChart) -> Form:
     where = {"expressionType": "SQL", "clause": "WHERE", "sqlExpression": chart.where}
     return _KINDS[chart.kind](chart) | {"adhoc_filters": [where] if chart.where else []}
 
 
-def _number(chart: Chart) -> Form:
+def _number(chart: DashboardChart) -> Form:
     [metric] = chart.metrics
     return {
         "viz_type": "big_number_total",
@@ -23,11 +23,11 @@ def _number(chart: Chart) -> Form:
     }
 
 
-def _facts(chart: Chart) -> Form:
+def _facts(chart: DashboardChart) -> Form:
     return {"viz_type": "table", "query_mode": "raw", "all_columns": chart.columns}
 
 
-def _table(chart: Chart) -> Form:
+def _table(chart: DashboardChart) -> Form:
     return {
         "viz_type": "table",
         "query_mode": "aggregate",
@@ -42,12 +42,12 @@ def _table(chart: Chart) -> Form:
     }
 
 
-def _ranking(chart: Chart) -> Form:
+def _ranking(chart: DashboardChart) -> Form:
     pages = {"server_pagination": True, "server_page_length": 10, "include_search": True}
     return _table(chart) | pages | {"order_desc": True, "show_totals": False}
 
 
-def _bars(chart: Chart) -> Form:
+def _bars(chart: DashboardChart) -> Form:
     (axis, *series), [metric] = chart.columns, chart.metrics
     return {
         "viz_type": "echarts_timeseries_bar",
@@ -76,7 +76,7 @@ def _bars(chart: Chart) -> Form:
     }
 
 
-def _stacked_bars(chart: Chart) -> Form:
+def _stacked_bars(chart: DashboardChart) -> Form:
     return _bars(chart) | {
         "stack": "Stack",
         "showTooltipTotal": True,
@@ -85,7 +85,7 @@ def _stacked_bars(chart: Chart) -> Form:
     }
 
 
-def _lying_bars(chart: Chart) -> Form:
+def _lying_bars(chart: DashboardChart) -> Form:
     return _bars(chart) | {
         "orientation": "horizontal",
         # Or room would be left for the hidden bars that these are sorted by.
@@ -99,11 +99,11 @@ def _lying_bars(chart: Chart) -> Form:
     }
 
 
-def _lines(chart: Chart) -> Form:
+def _lines(chart: DashboardChart) -> Form:
     return _bars(chart) | {"viz_type": "echarts_timeseries_line", "markerEnabled": True}
 
 
-_KINDS: dict[str, Callable[[Chart], Form]] = {
+_KINDS: dict[str, Callable[[DashboardChart], Form]] = {
     "number": _number,
     "facts": _facts,
     "table": _table,

@@ -10,38 +10,50 @@ import jinja2
 from claimlife.files import write_atomically
 from claimlife.outputs.figures import MADE_UP, read_summary
 from claimlife.outputs.names import capitalised, long_date
-from claimlife.outputs.notes import plain
 from claimlife.outputs.report import (
-    assumptions,
-    backtest,
-    claims,
-    cover,
-    data,
-    diagnostics,
-    estimate,
-    limits,
-    mortality,
-    movement,
-    payments,
-    reopening,
-    reserves,
-    termination,
-    triangles,
-    uncertainty,
+    assumptions_section,
+    backtest_section,
+    claims_section,
+    cover_section,
+    data_section,
+    diagnostics_section,
+    estimate_section,
+    limits_section,
+    mortality_section,
+    movement_section,
+    payments_section,
+    reopening_section,
+    reserves_section,
+    termination_section,
+    triangles_section,
+    uncertainty_section,
 )
 from claimlife.outputs.report.blocks import Block, number, shortened
 from claimlife.outputs.report.front import front_page
 from claimlife.outputs.report.remarks import Remark, read_remarks
-from claimlife.outputs.report.section import Section
-from claimlife.outputs.report.source import Source
+from claimlife.outputs.report.report_data import ReportData
+from claimlife.outputs.report.section import ReportSection
+from claimlife.outputs.rewording import plain
 from claimlife.phrases import counted
 
-EXHIBITS = tuple(
-    module.SECTION
-    for module in (estimate, movement, cover, payments, uncertainty, triangles, backtest, claims)
+EXHIBITS = (
+    estimate_section.SECTION,
+    movement_section.SECTION,
+    cover_section.SECTION,
+    payments_section.SECTION,
+    uncertainty_section.SECTION,
+    triangles_section.SECTION,
+    backtest_section.SECTION,
+    claims_section.SECTION,
 )
-GROUNDS = (data.SECTION, assumptions.SECTION, limits.SECTION)
-STUDIES = tuple(m.SECTION for m in (mortality, termination, reopening, reserves, diagnostics))
+GROUNDS = (data_section.SECTION, assumptions_section.SECTION, limits_section.SECTION)
+STUDIES = (
+    mortality_section.SECTION,
+    termination_section.SECTION,
+    reopening_section.SECTION,
+    reserves_section.SECTION,
+    diagnostics_section.SECTION,
+)
 
 
 @dataclass(frozen=True)
@@ -59,23 +71,25 @@ class _Written:
 
 def write_report(connection: duckdb.DuckDBPyConnection, name: str, path: Path) -> None:
     """`name` heads it if the settings give no title."""
-    source = Source(connection, read_summary(connection, name))
+    source = ReportData(connection, read_summary(connection, name))
     exhibits = EXHIBITS if source.summary.estimate else ()
-    remarks = read_remarks(source, (*exhibits, *GROUNDS), STUDIES, limits.SECTION)
+    remarks = read_remarks(source, (*exhibits, *GROUNDS), STUDIES, limits_section.SECTION)
     parts = {"Exhibits": exhibits, "Grounds and limits": GROUNDS, "Studies": STUDIES}
     written = (_write(part, each, source, remarks) for part, own in parts.items() for each in own)
     sections = [section for section in written if section.remarks or section.blocks]
     page = _template().render(
         summary=source.summary,
         front=front_page(source, remarks),
-        preface=limits.preface(source),
+        preface=limits_section.preface(source),
         sections=sections,
         numbers={section.anchor: place for place, section in enumerate(sections, 1)},
     )
     write_atomically(path, page.encode())
 
 
-def _write(part: str, section: Section, source: Source, remarks: list[Remark]) -> _Written:
+def _write(
+    part: str, section: ReportSection, source: ReportData, remarks: list[Remark]
+) -> _Written:
     blocks = [block for block in section.blocks(source) if block]
     own = [remark for remark in remarks if remark.anchor == section.anchor]
     lead = section.lead(source) if blocks else ""

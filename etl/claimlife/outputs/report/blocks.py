@@ -8,7 +8,7 @@ from typing import Any, Literal
 from claimlife.outputs.charts import Mark, Plot
 from claimlife.outputs.charts.svg import Drawing, draw
 from claimlife.outputs.names import name_of, table_name, term_name
-from claimlife.outputs.notes import without_codes
+from claimlife.outputs.rewording import without_codes
 
 LONGEST_CELL = 400
 LONGEST_UNBROKEN = 16
@@ -44,7 +44,7 @@ _NUMBERS = {
 
 
 @dataclass(frozen=True)
-class Cell:
+class ExhibitCell:
     text: str
     is_number: bool = False
     span: int = 1
@@ -57,12 +57,12 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Grid:
+class Exhibit:
     title: str
     caption: str
-    groups: list[Cell]
-    header: list[Cell]
-    rows: list[list[Cell]]
+    groups: list[ExhibitCell]
+    header: list[ExhibitCell]
+    rows: list[list[ExhibitCell]]
     totals: Sequence[int] = ()
     """The rows that are totals, counted from 0."""
     rows_left_out: int = 0
@@ -121,7 +121,7 @@ class Absent:
     kind: Literal["absent"] = "absent"
 
 
-Block = Grid | Chart | Text | Absent
+Block = Exhibit | Chart | Text | Absent
 Blocks = Iterator[Block | None]
 
 
@@ -133,29 +133,31 @@ def grid_of(
     *,
     totals: Sequence[int] = (),
     rows_left_out: int = 0,
-) -> Grid:
+) -> Exhibit:
     headings = [each if isinstance(each, tuple) else ("", each) for each, _ in columns]
     formats = [format for _, format in columns]
-    groups = [Cell(text, span=len(list(own))) for text, own in groupby(g for g, _ in headings)]
-    return Grid(
+    groups = [
+        ExhibitCell(text, span=len(list(own))) for text, own in groupby(g for g, _ in headings)
+    ]
+    return Exhibit(
         title,
         caption,
         groups if any(group.text for group in groups) else [],
-        [Cell(text, _is_number(f)) for (_, text), f in zip(headings, formats, strict=True)],
+        [ExhibitCell(text, _is_number(f)) for (_, text), f in zip(headings, formats, strict=True)],
         [[cell(*each) for each in zip(row, formats, strict=True)] for row in rows],
         [place % len(rows) for place in totals],
         rows_left_out,
     )
 
 
-def cell(value: Any, format: Format) -> Cell:
-    if value is None or isinstance(value, Cell):
-        return value or Cell("", _is_number(format))
+def cell(value: Any, format: Format) -> ExhibitCell:
+    if value is None or isinstance(value, ExhibitCell):
+        return value or ExhibitCell("", _is_number(format))
     if not isinstance(format, str):
-        return Cell(name_of(value, format))
+        return ExhibitCell(name_of(value, format))
     if format in _WORDS:
-        return Cell(shortened(_WORDS[format](value), LONGEST_CELL))
-    return Cell("<0.001" if format == "p" and value < 0.001 else number(value, format), True)
+        return ExhibitCell(shortened(_WORDS[format](value), LONGEST_CELL))
+    return ExhibitCell("<0.001" if format == "p" and value < 0.001 else number(value, format), True)
 
 
 def number(value: Any, format: str = "whole") -> str:

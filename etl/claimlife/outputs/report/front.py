@@ -5,14 +5,14 @@ from datetime import date
 from typing import Any
 
 from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.findings import NO_AMOUNTS
+from claimlife.analyses.unpaid.estimate_notes import NO_AMOUNTS
 from claimlife.outputs.assumptions import setting_name, value_in_words
 from claimlife.outputs.figures import Measures, Summary
 from claimlife.outputs.names import long_date, name_of
-from claimlife.outputs.report import limits, movement, uncertainty
+from claimlife.outputs.report import limits_section, movement_section, uncertainty_section
 from claimlife.outputs.report.blocks import number, shortened
 from claimlife.outputs.report.remarks import Remark
-from claimlife.outputs.report.source import Source
+from claimlife.outputs.report.report_data import ReportData
 from claimlife.outputs.report.waterfall import Step, waterfall
 from claimlife.phrases import counted, listed
 
@@ -31,7 +31,7 @@ _EARLIER_RELEASE = (
 )
 
 
-def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
+def front_page(source: ReportData, remarks: Sequence[Remark]) -> dict[str, Any]:
     summary = source.summary
     booking = summary.booking if summary.is_booked else None
     page = {
@@ -57,7 +57,7 @@ def front_page(source: Source, remarks: Sequence[Remark]) -> dict[str, Any]:
         "movement": _movement(source, estimate),
         **_sensitivities(source),
         "assumptions": _assumptions(source),
-        "omissions": limits.omissions(source),
+        "omissions": limits_section.omissions(source),
     }
 
 
@@ -108,7 +108,7 @@ def _range(summary: Summary, estimate: Measures) -> dict[str, Any] | None:
     }
 
 
-def _bridge(source: Source, estimate: Measures) -> list[Step]:
+def _bridge(source: ReportData, estimate: Measures) -> list[Step]:
     rows = source.rows(
         "select component, sum(unpaid - coalesce(case_reserve, 0))::double "
         "from results.unpaid_by_year group by 1 order by list_position(?, component)",
@@ -122,7 +122,7 @@ def _bridge(source: Source, estimate: Measures) -> list[Step]:
     )
 
 
-def _movement(source: Source, estimate: Measures) -> list[Step]:
+def _movement(source: ReportData, estimate: Measures) -> list[Step]:
     if not (opening := source.summary.opening):
         return []
     day = opening.valuation_date
@@ -131,14 +131,14 @@ def _movement(source: Source, estimate: Measures) -> list[Step]:
             f"{'Booked' if opening.is_booked else 'Estimate'} at {day.day} {day:%b %Y}",
             opening.amounts.unpaid,
         ),
-        [(name, amounts.unpaid) for name, amounts in movement.steps(source)],
+        [(name, amounts.unpaid) for name, amounts in movement_section.steps(source)],
         ("The estimate", estimate.unpaid),
     )
 
 
-def _sensitivities(source: Source) -> dict[str, Any]:
+def _sensitivities(source: ReportData) -> dict[str, Any]:
     """An assumption that moves nothing is named, and has no rows."""
-    changes = uncertainty.changes(source)
+    changes = uncertainty_section.changes(source)
     moving = {name for name, _, amounts in changes if max(map(abs, amounts)) >= 0.5}
     idle = dict.fromkeys(name.lower() for name, _, _ in changes if name not in moving)
     return {
@@ -147,9 +147,9 @@ def _sensitivities(source: Source) -> dict[str, Any]:
     }
 
 
-def _assumptions(source: Source) -> dict[str, str]:
+def _assumptions(source: ReportData) -> dict[str, str]:
     settings, basis = source.summary.settings, source.summary.basis
-    booked = {name: was for name, was, _ in movement.changed_assumptions(source)}
+    booked = {name: was for name, was, _ in movement_section.changed_assumptions(source)}
 
     def row(key: str, value: object, unit: str = "") -> dict[str, str]:
         name, now = setting_name(key), value_in_words(key, value)
@@ -185,7 +185,7 @@ def _assumptions(source: Source) -> dict[str, str]:
     return shown | {"Set by judgement": " and ".join(judged) or "No overrides or selections"}
 
 
-def _data(source: Source) -> str:
+def _data(source: ReportData) -> str:
     """How much there is and how current it is."""
     ((claims, still_open, oldest, latest, received),) = source.rows("""
         select count(*), sum(is_open::int), min(valuation_date) filter (is_open),
@@ -220,7 +220,7 @@ def _is_of_standing(remark: Remark) -> bool:
 
 
 def _warnings(summary: Summary, remarks: Sequence[Remark]) -> dict[str, Any]:
-    own = [r for r in remarks if r.kind == "warning" and r.anchor == limits.SECTION.anchor]
+    own = [r for r in remarks if r.kind == "warning" and r.anchor == limits_section.SECTION.anchor]
     least = MATERIAL * abs(summary.estimate.unpaid) if summary.estimate else 0
     large = [r for r in own if r.amount and r.amount >= least and not _is_of_standing(r)]
     unknown = [r for r in own if not r.amount and r.analysis in _WORTH_KNOWING_UNMEASURED]

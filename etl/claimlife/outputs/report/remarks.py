@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from claimlife.outputs.assumptions import own_names
-from claimlife.outputs.notes import Plain, bears_on_estimate, plain
-from claimlife.outputs.report.section import Section
-from claimlife.outputs.report.source import Source
+from claimlife.outputs.report.report_data import ReportData
+from claimlife.outputs.report.section import ReportSection
+from claimlife.outputs.rewording import Plain, bears_on_estimate, plain
 
 _SAID_ON_PAGE_ONE = ("The estimate of everything unpaid", "There is no estimate")
 
@@ -22,7 +22,10 @@ class Remark:
 
 
 def read_remarks(
-    source: Source, sections: Sequence[Section], studies: Sequence[Section], warnings: Section
+    source: ReportData,
+    sections: Sequence[ReportSection],
+    studies: Sequence[ReportSection],
+    warnings: ReportSection,
 ) -> list[Remark]:
     """Findings in the order said, then warnings by the money at stake.
 

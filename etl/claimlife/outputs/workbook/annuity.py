@@ -1,4 +1,4 @@
-"""A life annuity worked out year by year, as `actuarial.annuities` values it.
+"""A life annuity worked out year by year, as `actuarial.contingencies.annuities` values it.
 
 Each year from the valuation date holds one birthday, and so two constant forces of mortality. The
 payments on each side of it are then a geometric series, or for continuous payment an integral.
@@ -7,7 +7,7 @@ payments on each side of it are then a geometric series, or for continuous payme
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from claimlife.actuarial.annuities import YEARS
+from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.outputs.workbook.formulas import (
     EXP,
     IF,
@@ -18,17 +18,17 @@ from claimlife.outputs.workbook.formulas import (
     MIN,
     ROUND,
     Cell,
+    CellRange,
     Formula,
-    Range,
 )
-from claimlife.outputs.workbook.life_tables import LifeTables
-from claimlife.outputs.workbook.page import Grid, Page
+from claimlife.outputs.workbook.life_tables_sheet import LifeTables
+from claimlife.outputs.workbook.page import FormulaTable, Page
 
 YEARS_SHOWN = 120
 
 
 @dataclass(frozen=True)
-class Terms:
+class AnnuityTerms:
     """The cells that an annuity is valued on."""
 
     age: Cell
@@ -44,7 +44,7 @@ class Terms:
 
 
 class Annuity:
-    def __init__(self, page: Page, terms: Terms, tables: LifeTables) -> None:
+    def __init__(self, page: Page, terms: AnnuityTerms, tables: LifeTables) -> None:
         self._terms = terms
 
         def fact(label: str, formula: Formula, note: str = "") -> Cell:
@@ -58,10 +58,10 @@ class Annuity:
         self._before = fact(
             "Share paid before the birthday", IF(count.equals(0), wait, payments * step)
         )
-        self._grid = Grid(page, YEARS_SHOWN, total="Total")
+        self._grid = FormulaTable(page, YEARS_SHOWN, total="Total")
         self.unpaid, self.discounted = self._add_years(tables)
 
-    def _add(self, title: str, cell: Callable[[int], Formula], style: str = "fine") -> Range:
+    def _add(self, title: str, cell: Callable[[int], Formula], style: str = "fine") -> CellRange:
         return self._grid.add(title, lambda r: IFERROR(cell(r)), style, is_summed=style == "cents")
 
     def _add_years(self, tables: LifeTables) -> tuple[Cell, Cell]:

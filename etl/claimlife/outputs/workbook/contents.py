@@ -5,27 +5,27 @@ from dataclasses import dataclass, field
 
 import duckdb
 
-from claimlife.actuarial.development.projections import Tail
+from claimlife.actuarial.development.ultimates import Tail
 from claimlife.outputs.figures import MADE_UP, Summary
 from claimlife.outputs.names import long_date
 from claimlife.outputs.workbook import study_sheets
-from claimlife.outputs.workbook.assumptions import add_assumptions, assumption_widths
-from claimlife.outputs.workbook.checks import Checks
+from claimlife.outputs.workbook.assumptions_sheet import add_assumptions, assumption_widths
+from claimlife.outputs.workbook.checks_sheet import Checks
 from claimlife.outputs.workbook.estimate_sheets import EstimateSheets, read_estimate_sheets
-from claimlife.outputs.workbook.formulas import Range
-from claimlife.outputs.workbook.life_tables import LifeTables
+from claimlife.outputs.workbook.formulas import CellRange
+from claimlife.outputs.workbook.life_tables_sheet import LifeTables
 from claimlife.outputs.workbook.listing import Listing
-from claimlife.outputs.workbook.methods import METHOD_WIDTHS, Methods
+from claimlife.outputs.workbook.method_formulas import METHOD_WIDTHS, Methods
 from claimlife.outputs.workbook.page import Link, Page
-from claimlife.outputs.workbook.pension import (
+from claimlife.outputs.workbook.pension_sheets import (
     PENSION_WIDTHS,
     Pension,
     read_claims_for_life,
     read_yield_curves,
 )
-from claimlife.outputs.workbook.selection import Selection
-from claimlife.outputs.workbook.totals import Totals
-from claimlife.outputs.workbook.triangles import (
+from claimlife.outputs.workbook.selection_sheet import Selection
+from claimlife.outputs.workbook.totals_sheet import TotalsSheet
+from claimlife.outputs.workbook.triangle_sheets import (
     CaseRunOff,
     Ladder,
     read_projections,
@@ -100,7 +100,7 @@ def lay_out(connection: duckdb.DuckDBPyConnection, summary: Summary) -> list[She
         places = {page: page.skip() for page in (contents, first)}
         about = "Each total beside the same amount, reached another way"
         checks = Checks(workings.page("Checks", about, [68, 28, 18, 18, 14, 10, 10]))
-        totals = Totals(summary, rows, checks)
+        totals = TotalsSheet(summary, rows, checks)
         estimate = totals.add_summary(first)
         about = "The estimate and its components for each year"
         totals.add_by_year(workings.page("By injury year", about, [12, *[18] * 8]), estimate)
@@ -111,7 +111,7 @@ def lay_out(connection: duckdb.DuckDBPyConnection, summary: Summary) -> list[She
             Pension(page, for_life, tables, curves, checks).add()
         overall = checks.overall()
         for page, row in places.items():
-            page.colour_results(Range.over([page.say(overall, "bold", row=row)]))
+            page.colour_results(CellRange.over([page.say(overall, "bold", row=row)]))
     else:
         contents.say(_NO_ESTIMATE, "bold")
     contents.say(_COLOURS)

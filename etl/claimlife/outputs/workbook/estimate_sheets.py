@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 from claimlife.actuarial.development.methods import TITLES as METHOD_TITLES
-from claimlife.analyses.booking.names import OUTCOMES, STEPS
+from claimlife.analyses.booking.step_names import OUTCOMES, STEPS
 from claimlife.analyses.unpaid.components import COMPONENTS, METHODS
 from claimlife.duck import identifier, literal
 from claimlife.outputs.figures import Summary

@@ -3,7 +3,7 @@
 A workbook stores each formula's result, for viewers that do not calculate. Building the text and
 the result together keeps the two from drifting apart:
 
->>> paid = Range("Claims", 1, 0, np.array([100.0, 250.0]))
+>>> paid = CellRange("Claims", 1, 0, np.array([100.0, 250.0]))
 >>> total = IF(paid[0] > 0, SUM(paid) * (1 + paid[0] / 400), "n/a")
 >>> total.on("Claims"), total.value
 ('=IF(A2>0,SUM($A$2:$A$3)*(1+A2/400),"n/a")', 437.5)
@@ -101,7 +101,7 @@ class Cell(Formula):
         return Cell(self.sheet, self.row, self.column, self.value, fixed=True)
 
 
-class Range(Formula):
+class CellRange(Formula):
     """Cells down from the first, or across from it. Two dimensions give a block."""
 
     def __init__(
@@ -114,7 +114,7 @@ class Range(Formula):
         self.sheet, self.row, self.column, self.across = sheet, row, column, across
 
     @classmethod
-    def over(cls, cells: list[Cell]) -> "Range":
+    def over(cls, cells: list[Cell]) -> "CellRange":
         """From cells that stand side by side, or one below another."""
         first, values = cells[0], np.array([cell.value for cell in cells], dtype=object)
         return cls(first.sheet, first.row, first.column, values, cells[-1].column > first.column)
@@ -227,25 +227,25 @@ def IFERROR(term: Formula, otherwise: Term = MISSING) -> Formula:
 
 def ISNUMBER(term: Formula) -> Formula:
     is_number = ~np.isnan(_numbers(term.value))
-    return _call("ISNUMBER", is_number if isinstance(term, Range) else is_number[0], term)
+    return _call("ISNUMBER", is_number if isinstance(term, CellRange) else is_number[0], term)
 
 
 def SUMPRODUCT(*terms: Formula) -> Formula:
     return _call("SUMPRODUCT", np.prod([_number(t.value) for t in terms], axis=0).sum(), *terms)
 
 
-def SUMIFS(amounts: Range, *conditions: tuple[Range, str, Term]) -> Formula:
+def SUMIFS(amounts: CellRange, *conditions: tuple[CellRange, str, Term]) -> Formula:
     """Each condition is a range, a sign, and a number or a name of our own, with no wildcard."""
     is_met, terms = _conditions(conditions)
     return _call("SUMIFS", np.nansum(amounts.numbers[is_met]), amounts, *terms)
 
 
-def COUNTIFS(*conditions: tuple[Range, str, Term]) -> Formula:
+def COUNTIFS(*conditions: tuple[CellRange, str, Term]) -> Formula:
     is_met, terms = _conditions(conditions)
     return _call("COUNTIFS", is_met.sum(), *terms)
 
 
-def _conditions(conditions: tuple[tuple[Range, str, Term], ...]) -> tuple[Any, list[Term]]:
+def _conditions(conditions: tuple[tuple[CellRange, str, Term], ...]) -> tuple[Any, list[Term]]:
     is_met, terms = True, list[Term]()
     for cells, sign, wanted in conditions:
         value = _term(wanted).value
@@ -257,18 +257,18 @@ def _conditions(conditions: tuple[tuple[Range, str, Term], ...]) -> tuple[Any, l
     return is_met, terms
 
 
-def INDEX(cells: Range, *places: Term) -> Formula:
+def INDEX(cells: CellRange, *places: Term) -> Formula:
     at = np.array([_number(_term(place).value) for place in places]) - 1
     is_inside = ((at >= 0) & (at < cells.value.shape)).all()
     value = cells.value[tuple(at.astype(int))] if is_inside else np.nan
     return _call("INDEX", value, cells, *places)
 
 
-def ROW(cells: Range) -> Formula:
+def ROW(cells: CellRange) -> Formula:
     return _call("ROW", cells.row + 1.0 + np.arange(len(cells)), cells)
 
 
-def is_same_text(cells: Range, cell: Cell) -> Formula:
+def is_same_text(cells: CellRange, cell: Cell) -> Formula:
     """1 for each that reads as `cell` does, in either case. No character is a wildcard."""
     is_same = np.char.upper(cells.value.astype(str)) == str(cell.value or "").upper()
     return Formula(f"EXACT(UPPER({cells.text}),UPPER({cell.text}))", is_same) * 1

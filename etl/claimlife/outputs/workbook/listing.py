@@ -10,7 +10,15 @@ import numpy as np
 import pandas as pd
 
 from claimlife.duck import identifier
-from claimlife.outputs.workbook.formulas import COUNTIFS, SUM, SUMIFS, Formula, Range, Term, added
+from claimlife.outputs.workbook.formulas import (
+    COUNTIFS,
+    SUM,
+    SUMIFS,
+    CellRange,
+    Formula,
+    Term,
+    added,
+)
 from claimlife.outputs.workbook.styles import Styles, write_text
 
 ROWS_PER_SHEET = 1_048_576 - 1
@@ -50,7 +58,7 @@ class Listing:
     def frame(self) -> pd.DataFrame:
         return self._rows.df()
 
-    def ranges(self, column: str) -> list[Range]:
+    def ranges(self, column: str) -> list[CellRange]:
         """The column's cells, on each sheet that the rows take."""
         cells = self.frame[column]
         if pd.api.types.is_numeric_dtype(cells):
@@ -58,7 +66,7 @@ class Listing:
         else:
             values = cells.fillna("").to_numpy(dtype=object)
         place = self.columns.index(column)
-        return [Range(name, 1, place, values[start:end]) for name, start, end in self._parts()]
+        return [CellRange(name, 1, place, values[start:end]) for name, start, end in self._parts()]
 
     def sum(self, column: str, *conditions: Condition) -> Formula:
         amounts = self.ranges(column)

@@ -16,8 +16,8 @@ from claimlife.outputs.workbook.formulas import (
     MISSING,
     SUM,
     Cell,
+    CellRange,
     Formula,
-    Range,
     is_error,
 )
 from claimlife.outputs.workbook.styles import FAILED, NUMBERS, PASSED, Styles, write_text
@@ -91,7 +91,7 @@ class Page:
         *,
         at: int = 1,
         row: int | None = None,
-    ) -> Range:
+    ) -> CellRange:
         """A label, and cells across from column `at`."""
         row = self.skip() if row is None else row
         frame = " ".join(name for name in style.split() if name in ("header", "total", "bold"))
@@ -99,7 +99,7 @@ class Page:
             self.put(row, column, None if column else label, frame or "general")
         cells = [self.put(row, at + n, content, style) for n, content in enumerate(contents)]
         values = np.array([cell.value for cell in cells], dtype=object)
-        return Range(self.name, row, at, values, across=True)
+        return CellRange(self.name, row, at, values, across=True)
 
     def fact(self, label: str, content: Any, style: str, note: str = "", *, at: int = 1) -> Cell:
         """One labelled cell, for other formulas to read."""
@@ -114,7 +114,7 @@ class Page:
     def freeze(self, rows: int, columns: int = 0) -> None:
         self.finishes.append(lambda sheet, _: sheet.freeze_panes(rows, columns))
 
-    def colour_results(self, cells: Range) -> None:
+    def colour_results(self, cells: CellRange) -> None:
         """Green for a result that agrees, and red for one that differs."""
         first, last = cells[0], cells[-1]
 
@@ -172,7 +172,7 @@ class Link(str):
     """The name of a sheet, which leads to it."""
 
 
-class Grid:
+class FormulaTable:
     """A table that is filled a column at a time, so that each may read those before it."""
 
     def __init__(self, page: Page, rows: int, *, total: str = "") -> None:
@@ -190,7 +190,7 @@ class Grid:
         style: str = "whole",
         *,
         is_summed: bool = False,
-    ) -> Range:
+    ) -> CellRange:
         """`contents` are the cells, or a function of the row's place."""
         each = map(contents, range(self.rows)) if callable(contents) else contents
         cells = [self._put(at, content, style) for at, content in enumerate(each)]
@@ -198,7 +198,7 @@ class Grid:
 
     def add_running(
         self, title: str, first: Any, step: Callable[[int, Cell], Formula], style: str
-    ) -> Range:
+    ) -> CellRange:
         """Each cell but the first follows from the one above, and that one's place."""
         cells = [self._put(0, first, style)]
         for at in range(1, self.rows):
@@ -208,10 +208,10 @@ class Grid:
     def _put(self, at: int, content: Any, style: str) -> Cell:
         return self.page.put(self.top + at, self._column, content, style)
 
-    def _finish(self, title: str, cells: list[Cell], style: str, is_summed: bool) -> Range:
+    def _finish(self, title: str, cells: list[Cell], style: str, is_summed: bool) -> CellRange:
         is_right = NUMBERS.intersection(style.split()) or "right" in style
         self.page.put(self.top - 1, self._column, title, "header right" if is_right else "header")
-        column = Range.over(cells)
+        column = CellRange.over(cells)
         if is_summed:
             total = SUM(column)
             # A total that passed over a missing amount would look like a small one.

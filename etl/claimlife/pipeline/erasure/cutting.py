@@ -27,10 +27,10 @@ from claimlife.ingest.reading.grid import Header, Score, Sheet
 from claimlife.ingest.reading.markup import open_markup
 from claimlife.ingest.reading.unpack import Document, unpacked
 from claimlife.ingest.reading.workbook import open_workbook
-from claimlife.pipeline.erasure.rows import Table
+from claimlife.pipeline.erasure.rows import SearchedTable
 from claimlife.settings.sources import Source
 
-Choose = Callable[[Table], set[int]]
+Choose = Callable[[SearchedTable], set[int]]
 
 _NO_HEADER = Header(0, 0, [], [], Score(), [])
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,10})(\.\d{0,3}[1-9])?")
@@ -104,7 +104,7 @@ def _cut_text(document: Document, source: Source | None, choose: Choose, target:
     return len(chosen)
 
 
-def _call_records(content: str) -> tuple[list[str], Table]:
+def _call_records(content: str) -> tuple[list[str], SearchedTable]:
     records = re.findall(r"[^\r\n\x85]*(?:\r\n|[\r\n\x85])|[^\r\n\x85]+", content)
     if len(records) == 1:
         records = re.findall(rf"(?s).{{1,{ncci_call.WIDTH}}}", content)
@@ -114,10 +114,12 @@ def _call_records(content: str) -> tuple[list[str], Table]:
     # The whole record follows, so that one which has shifted is still found.
     searched = pc.binary_join_element_wise(numbers, texts, pa.scalar("\t", pa.large_string()))
     lines = range(1, len(records) + 1)
-    return records, Table(searched, lines, lambda at: [numbers[at].as_py(), "record", "record"])
+    return records, SearchedTable(
+        searched, lines, lambda at: [numbers[at].as_py(), "record", "record"]
+    )
 
 
-def _delimited_records(content: str) -> tuple[list[str], Table]:
+def _delimited_records(content: str) -> tuple[list[str], SearchedTable]:
     separator = max(SEPARATORS, key=content[: 2**16].count)
     mark = re.escape(separator)
     cell = rf'(?: *+"(?:[^"]++|"")*+" *+(?=[{mark}\r\n]|\Z)|[^{mark}\r\n]*+)'
@@ -133,7 +135,7 @@ def _delimited_records(content: str) -> tuple[list[str], Table]:
         except csv.Error:
             return record.split(separator)
 
-    return records, Table(texts, (np.cumsum(spans) - spans + 1).tolist(), cells)
+    return records, SearchedTable(texts, (np.cumsum(spans) - spans + 1).tolist(), cells)
 
 
 def _cut_parquet(document: Document, choose: Choose, target: Path) -> int:
@@ -176,9 +178,9 @@ def _columns_of(sheet: Sheet) -> list[pa.Array]:
     return [column.fill_null("") for column in rows.cells]
 
 
-def _table_of(columns: Sequence[pa.Array], first_line: int = 1) -> Table:
+def _table_of(columns: Sequence[pa.Array], first_line: int = 1) -> SearchedTable:
     texts = pc.binary_join_element_wise(*columns, "\t")
-    return Table(
+    return SearchedTable(
         texts,
         range(first_line, first_line + len(texts)),
         lambda at: [c[at].as_py() for c in columns],

@@ -19,12 +19,12 @@ from claimlife.files import read_record, replacing, write_atomically, write_reco
 from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.phrases import counted
 from claimlife.pipeline import kept_files
-from claimlife.pipeline.erasure import overrides
+from claimlife.pipeline.erasure import override_sections
 from claimlife.pipeline.erasure.cutting import Choose, cut, keep_parquet_rows
 from claimlife.pipeline.erasure.removal import ERASED, Removal, shown
-from claimlife.pipeline.erasure.rows import SideFileRows, Table, mention_pattern, mentions
+from claimlife.pipeline.erasure.rows import SearchedTable, SideFileRows, mention_pattern, mentions
 from claimlife.pipeline.erasure.subject import Subject
-from claimlife.pipeline.history import run_files
+from claimlife.pipeline.run_records import run_files
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import input_files
@@ -63,7 +63,7 @@ def from_settings(
 ) -> Iterator[Removal]:
     """The claim's overrides go. Other words about it are refused, as each refresh copies them."""
     text, encoding = _text_of(project.settings_file)
-    clean = overrides.without(text, subject)
+    clean = override_sections.without(text, subject)
     if clean is None:
         raise ClaimlifeError(
             "claimlife.toml has an override for a claim that is to go, and is laid out so that it "
@@ -73,7 +73,7 @@ def from_settings(
     found = [("claimlife.toml", lines.index(left[at]) + 1) for at in _lines_naming(subject, left)]
     if (name := settings.development.selections) and (project.root / name).is_file():
 
-        def note(table: Table) -> set[int]:
+        def note(table: SearchedTable) -> set[int]:
             found.extend((name, table.lines[at]) for at in _naming(subject, table))
             return set()
 
@@ -83,7 +83,9 @@ def from_settings(
             "{}, line {} names a claim that is to go, and each refresh keeps a copy of that file."
             "\nReword the line, and erase again. Nothing was changed.".format(*min(found))
         )
-    if count := sum(overrides.is_for(each.model_dump(), subject) for each in settings.overrides):
+    if count := sum(
+        override_sections.is_for(each.model_dump(), subject) for each in settings.overrides
+    ):
         what = f"{count:,} [[override]]"
         write = partial(write_atomically, project.settings_file, clean.encode(encoding))
         yield Removal("claimlife.toml", what, write)
@@ -149,7 +151,7 @@ def _from_stored_valuation(
         cleaned = record | {
             "note": ERASED if _without_mentions(note, subject) != note else record["note"],
             **{
-                key: json.loads(overrides.without_in_json(json.dumps(record[key]), subject))
+                key: json.loads(override_sections.without_in_json(json.dumps(record[key]), subject))
                 for key in ("settings", "stated_settings")
             },
             "inputs": _unnamed(record["inputs"], subject),
@@ -195,7 +197,7 @@ def _text_of(settings: Path) -> tuple[str, str]:
     return content.decode(encoding), encoding
 
 
-def _naming(subject: Subject, table: Table) -> set[int]:
+def _naming(subject: Subject, table: SearchedTable) -> set[int]:
     """The rows that give a number which can only be the claim's."""
     numbers = sorted(subject.telling_numbers)
     # A pattern of thousands of numbers would be too large to compile.
@@ -204,7 +206,9 @@ def _naming(subject: Subject, table: Table) -> set[int]:
 
 
 def _lines_naming(subject: Subject, lines: list[str]) -> set[int]:
-    return _naming(subject, Table(pa.array(lines), range(len(lines)), lambda at: [lines[at]]))
+    return _naming(
+        subject, SearchedTable(pa.array(lines), range(len(lines)), lambda at: [lines[at]])
+    )
 
 
 def _from_table(project: Project, path: Path, choose: Choose, scratch: Path) -> Iterator[Removal]:
@@ -221,7 +225,7 @@ def _from_table(project: Project, path: Path, choose: Choose, scratch: Path) -> 
 
 def _erased_settings(text: str, subject: Subject) -> str:
     """Less the claim's overrides, and any other line that names it."""
-    clean = overrides.without(text, subject)
+    clean = override_sections.without(text, subject)
     if clean is None:
         return ERASED
     lines = clean.split("\n")

@@ -10,7 +10,7 @@ from claimlife.phrases import listed, quoted
 from claimlife.pipeline.erasure.cutting import cut
 from claimlife.pipeline.erasure.originals import Originals
 from claimlife.pipeline.erasure.removal import Removal, shown
-from claimlife.pipeline.erasure.rows import Table, mentions
+from claimlife.pipeline.erasure.rows import SearchedTable, mentions
 from claimlife.pipeline.erasure.searching import file_mentions, pattern_for
 from claimlife.pipeline.erasure.subject import Subject
 from claimlife.project import Project
@@ -54,7 +54,7 @@ def still_mentioned(originals: Originals, subject: Subject) -> Iterator[str]:
         return
     found = []
 
-    def note(table: Table) -> set[int]:
+    def note(table: SearchedTable) -> set[int]:
         found.extend(mentions(table, numbers))
         return set()
 

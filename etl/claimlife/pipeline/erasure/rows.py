@@ -25,7 +25,7 @@ _SIDE_FILE_HEADER = re.compile(r"claim(no|num|number|id|key)?$|^(old|new)(claim)
 
 
 @dataclass(frozen=True)
-class Table:
+class SearchedTable:
     texts: pa.Array
     """Each row whole, to search."""
     lines: Sequence[int]
@@ -48,7 +48,7 @@ class ClaimRows:
     takes_totals: bool = False
     """Totals that count the claim would disagree with the rows left, and give its amounts away."""
 
-    def __call__(self, table: Table) -> set[int]:
+    def __call__(self, table: SearchedTable) -> set[int]:
         matches = {
             at: places
             for at, places in _matches(table, self.numbers)
@@ -80,7 +80,7 @@ class ClaimRows:
             )
         return chosen
 
-    def _totals(self, table: Table, first: int, column: int) -> Iterator[int]:
+    def _totals(self, table: SearchedTable, first: int, column: int) -> Iterator[int]:
         """Rows of amounts with no date, under a word for a total or with a label for a number."""
         is_read = np.isin(table.lines, [*self.others_lines, *self.rejected_lines])
         for at in map(int, np.flatnonzero(~is_read[first:]) + first):
@@ -90,7 +90,7 @@ class ClaimRows:
                 is_sparse = len(filled) < sum(map(bool, table.cells(first)))
                 yield from [at] if is_sparse else []
 
-    def _under(self, table: Table, at: int, column: int) -> Iterator[int]:
+    def _under(self, table: SearchedTable, at: int, column: int) -> Iterator[int]:
         for below in range(at + 1, len(table.lines) if self.following != "none" else 0):
             filled = [cell for cell in table.cells(below) if cell.strip()]
             line = table.lines[below]
@@ -115,7 +115,7 @@ class SideFileRows:
     owners: Collection[str]
     """Its sources and carriers."""
 
-    def __call__(self, table: Table) -> set[int]:
+    def __call__(self, table: SearchedTable) -> set[int]:
         columns = _headed(table, _SIDE_FILE_HEADER.search)
         owner_columns = _headed(table, lambda name: name in ("source", "carrier"))
         owners = {"", *map(_plain, self.owners)}
@@ -141,7 +141,7 @@ def mention_pattern(numbers: Collection[str]) -> str:
     return f"(?i)(^|[^0-9a-z])({choices})($|[^0-9a-z])"
 
 
-def mentions(table: Table, numbers: Collection[str]) -> list[int]:
+def mentions(table: SearchedTable, numbers: Collection[str]) -> list[int]:
     found = pc.match_substring_regex(
         pc.utf8_normalize(table.texts, "NFC"), mention_pattern(numbers)
     )
@@ -149,7 +149,7 @@ def mentions(table: Table, numbers: Collection[str]) -> list[int]:
 
 
 def _matches(
-    table: Table, numbers: Collection[str], *, in_parts: bool = True
+    table: SearchedTable, numbers: Collection[str], *, in_parts: bool = True
 ) -> Iterator[tuple[int, set[int]]]:
     """Each row with a cell that is one of the numbers, and the places of such cells.
 
@@ -177,7 +177,7 @@ def _parts(number: str) -> list[str]:
     return [_plain(re.sub(r"\\(.)", r"\1", part)) for part in parts]
 
 
-def _headed(table: Table, fits: Callable[[str], object]) -> set[int]:
+def _headed(table: SearchedTable, fits: Callable[[str], object]) -> set[int]:
     """The columns whose header fits, in the first row of several cells that has any such."""
     for at in range(min(_TOP_ROWS, len(table.lines))):
         cells = table.cells(at)
@@ -187,7 +187,7 @@ def _headed(table: Table, fits: Callable[[str], object]) -> set[int]:
     return set()
 
 
-def _is_loose(table: Table, at: int, column: int) -> bool:
+def _is_loose(table: SearchedTable, at: int, column: int) -> bool:
     """Whether a row has no claim number of its own: that cell is blank, or is a lone phrase."""
     cells = [cell.strip() for cell in table.cells(at)]
     if column >= len(cells) or not cells[column]:

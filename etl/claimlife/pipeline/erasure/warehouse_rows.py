@@ -8,7 +8,7 @@ import duckdb
 from claimlife.duck import identifier, literal
 from claimlife.errors import ClaimlifeError
 from claimlife.phrases import counted
-from claimlife.pipeline.erasure import overrides
+from claimlife.pipeline.erasure import override_sections
 from claimlife.pipeline.erasure.removal import ERASED, Removal
 from claimlife.pipeline.erasure.searching import objects_mentioning, pattern_for
 from claimlife.pipeline.erasure.subject import Subject
@@ -166,7 +166,7 @@ def _blank_mentions(connection: duckdb.DuckDBPyConnection, subject: Subject) -> 
             connection.execute(f"{blank} list_contains(?::text[], {column})", names)
     for table in ours & {'"results"."bookings"'} | {"audit.build"}:
         for (text,) in connection.execute(f"select distinct settings from {table}").fetchall():
-            clean = overrides.without_in_json(text, subject)
+            clean = override_sections.without_in_json(text, subject)
             connection.execute(f"update {table} set settings = ? where settings = ?", [clean, text])
 
 

@@ -1,0 +1,1 @@
+"""Payments that depend on lives: annuities, pensions and their expected cash flows."""
