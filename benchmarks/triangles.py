@@ -17,7 +17,7 @@ from claimlife.actuarial.development import ranges
 from claimlife.actuarial.development.develop import develop
 from claimlife.actuarial.development.methods import METHODS
 from claimlife.actuarial.development.ranges import Calibration, Evidence, Range
-from claimlife.actuarial.development.review import CannotDevelop
+from claimlife.errors import NotEstimable
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data/cas_wc_1988_97.csv"
 FIRST_ORIGIN, LAST_LAG = 1988, 10
@@ -202,7 +202,7 @@ def other_facts(rows: pd.DataFrame, irregular: pd.DataFrame) -> str:
     for _, own in insurers:
         try:
             answers.append(case(own, DATES[-1], ["origin", "lag", "paid", "incurred", "premium"]))
-        except CannotDevelop:
+        except NotEstimable:
             continue
     answered, early = pd.DataFrame(answers), rows[rows["year"].isin(TAIL_DATES)]
     share = held(ranges_of(answered, ranges.WITH_INCURRED), answered["outcome"])

@@ -1,4 +1,4 @@
-"""The error that a user is meant to read."""
+"""The errors: those that a user is meant to read, and one for a fault in claimlife."""
 
 from collections.abc import Iterable
 from os import PathLike, fsencode
@@ -6,6 +6,13 @@ from os import PathLike, fsencode
 
 class ClaimlifeError(Exception):
     """A refusal whose message names the place, the cause and the cure."""
+
+
+class NotEstimable(ClaimlifeError):
+    """The input is well formed, but cannot support this calculation. The message says why.
+
+    In a refresh it skips the one analysis, where any other refusal stops them all.
+    """
 
 
 def refuse_undecodable(name: str | PathLike[str]) -> None:

@@ -16,16 +16,16 @@ sources:
           - {name: life_table, data_type: string, description: The name by which the settings refer to the table.}
           - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
 
-      - name: lessons
+      - name: run_off_fits
         description: One row per source and date, with how its claims had been seen to run off by then.
         columns:
-          - {name: lesson, data_type: string, description: "The source, the date and the settings that it was learnt with, as JSON."}
+          - {name: spec, data_type: string, description: "The source, the date and the settings that it was learnt with, as JSON."}
           - {name: packed, data_type: string, description: "The fitted model as JSON, with its arrays in NumPy's format."}
 
       - name: spreads
         description: One row per source, with how widely its claims' remaining costs vary. Empty without a retention.
         columns:
-          - {name: lesson, data_type: string, description: "The source and the settings that it was learnt with, as JSON."}
+          - {name: spec, data_type: string, description: "The source and the settings that it was learnt with, as JSON."}
           - {name: packed, data_type: string, description: "The spreads as JSON, with their arrays in NumPy's format."}
 
       - name: excess_growth

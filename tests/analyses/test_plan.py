@@ -12,9 +12,9 @@ from pydantic import BaseModel
 from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis, Part
 from claimlife.analyses.packing import pack, unpack
-from claimlife.analyses.results import Keep, Note, Query, Rows, Unsupported
-from claimlife.errors import Undeclared
-from claimlife.pipeline.grounds import Grounds
+from claimlife.analyses.results import Keep, Note, Query, Rows
+from claimlife.errors import NotEstimable, Undeclared
+from claimlife.pipeline.stage_digests import BuildInputs
 from claimlife.pipeline.variables import MODEL_SETTINGS
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
@@ -102,7 +102,7 @@ def test_an_unsupported_analysis_leaves_only_its_warnings_and_its_reason(context
         yield Rows("results.curve_parameters", CURVE)
         yield from (Note.finding("Found."), Note.warning("Beware.", -1))
         yield Keep(inputs.history("trials") / "a.json", b"")
-        raise Unsupported("Too few.")
+        raise NotEstimable("Too few.")
 
     analysis = Analysis("trial", run, ("results.curve_parameters",), history=("trials",))
     assert context.runner.run(analysis) == []
@@ -123,7 +123,9 @@ table = "ours"
 def touched(tmp_path, before, after, files=("a", "a")):
     def digests(toml, sha256):
         inputs = [{"file": "side.csv", "sha256": sha256}]
-        return Grounds(Project(tmp_path), parse_toml(toml, Settings), inputs, None, {}).digests()
+        return BuildInputs(
+            Project(tmp_path), parse_toml(toml, Settings), inputs, None, {}
+        ).digests()
 
     old, new = digests(before, files[0]), digests(after, files[1])
     return {name for name in new if old[name] != new[name]}
@@ -156,7 +158,9 @@ def test_only_an_earlier_booking_has_the_opening_valued_again(tmp_path):
     def digests(booked, toml=""):
         history = {f"history/bookings/{day}.001/booking.json": "a" for day in booked}
         settings = parse_toml(toml, Settings)
-        return Grounds(Project(tmp_path), settings, [], None, history, date(2024, 12, 31)).digests()
+        return BuildInputs(
+            Project(tmp_path), settings, [], None, history, date(2024, 12, 31)
+        ).digests()
 
     before, today, earlier = digests([]), digests(["2024-12-31"]), digests(["2023-12-31"])
     assert today["kept_estimates"] != before["kept_estimates"]

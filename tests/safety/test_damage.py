@@ -114,7 +114,7 @@ def test_a_damaged_cache_is_mended_from_the_original_and_both_lost_is_a_refusal(
     shutil.rmtree(small.root / "archive/cache")
     assert "copy of inbox/2021.csv is missing or damaged" in refusal(small.root, "refresh")
     write_evaluation(small.root, 2021)
-    assert "from the inbox" in succeed(small.root, "verify", "--mend")
+    assert "from the inbox" in succeed(small.root, "verify", "--repair")
     assert next_reports(small) == before[0]
 
 
@@ -148,14 +148,14 @@ def test_yesterdays_manifest_neither_revives_a_file_nor_loses_one(small):
     succeed(small.root, "withdraw", "2019.csv")
     manifest.write_bytes(yesterday)
     assert "older than its copy" in refusal(small.root, "refresh")
-    assert "Restored" in succeed(small.root, "verify", "--mend")
+    assert "Restored" in succeed(small.root, "verify", "--repair")
     assert next_reports(small) == before[0]
 
     _, arrivals = as_release_left_it(small)
     shutil.rmtree(small.root / "inbox")
     manifest.write_text(json.dumps({"format_version": 1, "arrivals": arrivals[:1]}))
     assert "it lacks inbox/2021.csv" in refusal(small.root, "refresh")
-    assert "Rebuilt" in succeed(small.root, "verify", "--mend")
+    assert "Rebuilt" in succeed(small.root, "verify", "--repair")
     assert next_reports(small) == before[0]
 
 
@@ -169,8 +169,8 @@ def test_the_advice_for_a_manifest_with_no_spare_keeps_a_withdrawn_file_out(
     (with_withdrawn.root / "inbox/2020.csv").unlink()
     if not has_warehouse:
         with_withdrawn.project.warehouse.unlink()
-    assert "claimlife verify --mend" in refusal(with_withdrawn.root, "refresh")
-    assert "inbox/2019.csv was not in use" in run(with_withdrawn.root, "verify", "--mend").out
+    assert "claimlife verify --repair" in refusal(with_withdrawn.root, "refresh")
+    assert "inbox/2019.csv was not in use" in run(with_withdrawn.root, "verify", "--repair").out
     assert next_reports(with_withdrawn) == before[0]
     succeed(with_withdrawn.root, "withdraw", "--undo", "2019.csv")
     assert len(next_reports(with_withdrawn)) == 18
@@ -180,11 +180,11 @@ def test_what_is_lost_for_good_is_given_up_only_when_asked(small):
     shutil.rmtree(small.project.archive)
     shutil.rmtree(small.project.history / "valuations")
     (small.root / "inbox/2020.csv").unlink()
-    said = refusal(small.root, "verify", "--mend")
+    said = refusal(small.root, "verify", "--repair")
     assert "Restored the archive's copy of inbox/2021.csv" in said
     assert "inbox/2020.csv is missing" in said
     assert "history/valuations/2021-12-31.001.parquet is missing" in refusal(small.root, "refresh")
-    assert "Withdrew inbox/2020.csv" in succeed(small.root, "verify", "--mend", "--accept-loss")
+    assert "Withdrew inbox/2020.csv" in succeed(small.root, "verify", "--repair", "--accept-loss")
     assert len(next_reports(small)) == 6
 
 

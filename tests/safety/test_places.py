@@ -18,7 +18,7 @@ def test_a_link_to_a_disk_that_is_not_mounted_stops_everything(tmp_path, name):
     write_small(tmp_path)
     shutil.rmtree(tmp_path / name, ignore_errors=True)
     (tmp_path / name).symlink_to(tmp_path / "disk" / name)
-    for command in (["refresh"], ["verify"], ["verify", "--mend"], ["erase", "2020.csv"]):
+    for command in (["refresh"], ["verify"], ["verify", "--repair"], ["erase", "2020.csv"]):
         assert f"{name} is a link to" in refusal(tmp_path, *command)
     assert not (tmp_path / "disk").exists()
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from claimlife.actuarial.mortality.life_table import LifeTable, Origin, kind_of
 from claimlife.analyses.packing import pack, unpack
-from claimlife.analyses.results import Rows, Unsupported
+from claimlife.analyses.results import Rows
+from claimlife.errors import NotEstimable
 from claimlife.tables import Library
 
 HOMES = {"fitted": "raw.mortality_tables", "termination": "raw.termination_tables"}
@@ -31,7 +32,7 @@ class StoredFits:
         query = f"select packed from {HOMES[kind_of(name)]} where life_table = :name"
         for packed in self.read(query, name=name)["packed"]:
             return _unpacked(packed)
-        raise Unsupported(f'The table "{name}" was not fitted in this refresh.')
+        raise NotEstimable(f'The table "{name}" was not fitted in this refresh.')
 
 
 @lru_cache(maxsize=8)

@@ -98,7 +98,7 @@ class Inputs:
         return self.warehouse.read(sql, **parameters)
 
     def table(self, name: str) -> LifeTable:
-        """A standard table, one of the project's or a fit. Unsupported if it was not fitted."""
+        """A standard table, one of the project's or a fit. NotEstimable if it was not fitted."""
         return self.library.table(name)
 
     def origin(self, name: str) -> Origin:

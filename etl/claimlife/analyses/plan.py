@@ -22,7 +22,7 @@ from claimlife.analyses.termination import rates, staging
 from claimlife.analyses.termination.cox_study import regress_and_forecast
 from claimlife.analyses.termination.duration_curves import draw_survival_curves
 from claimlife.analyses.unpaid import steps
-from claimlife.analyses.unpaid.lessons import learn_run_off
+from claimlife.analyses.unpaid.run_off_fits import fit_run_offs
 from claimlife.analyses.unpaid.sensitivity import vary_assumptions
 from claimlife.analyses.valuation.basis_checks import check_bases
 from claimlife.analyses.valuation.reserve_backtest import backtest
@@ -187,8 +187,8 @@ ANALYSES = (
     ),
     Analysis(
         "run_off",
-        learn_run_off,
-        gives=("raw.lessons",),
+        fit_run_offs,
+        gives=("raw.run_off_fits",),
         only_saves_time=True,
         settings=tuple(
             f"unpaid.{key}" for key in ("for_life", "history_years", "tail_factor", "backtest")

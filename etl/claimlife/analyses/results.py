@@ -8,10 +8,6 @@ from typing import Any, Literal, Self, TypeVar
 import pandas as pd
 
 
-class Unsupported(Exception):
-    """The data cannot support an analysis. The reason is recorded, and the others still run."""
-
-
 @dataclass(frozen=True, eq=False)
 class Rows:
     """Rows of a table, with its columns matched by name."""

@@ -16,8 +16,8 @@ from claimlife.analyses.analysis import Analysis, Part
 from claimlife.analyses.fitted_tables import StoredFits, fits_in_use
 from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.needs import earlier_analyses, studies_behind
-from claimlife.analyses.results import Keep, Note, Query, Result, Rows, Unsupported
-from claimlife.errors import Undeclared
+from claimlife.analyses.results import Keep, Note, Query, Result, Rows
+from claimlife.errors import NotEstimable, Undeclared
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import Library
@@ -49,7 +49,7 @@ class Runner:
     given_tables: Mapping[str, LifeTable] = field(default_factory=dict)
 
     def run(self, analysis: Analysis) -> list[Keep]:
-        """Store what it gives, and return its files. If it is Unsupported, only warnings stay."""
+        """Store what it gives, and return its files. If it is NotEstimable, only warnings stay."""
         inputs, driver = self.inputs_for(analysis), native(self.connection)
         notes: list[Note] = []
         to_keep: list[Keep] = []
@@ -66,7 +66,7 @@ class Runner:
                 else:
                     to_keep.append(result)
                 del result  # It may be large, and the next may be too.
-        except Unsupported as reason:
+        except NotEstimable as reason:
             driver.execute("rollback")
             notes = [
                 *(note for note in notes if note.kind == "warning"),

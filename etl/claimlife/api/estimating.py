@@ -12,14 +12,13 @@ import pandas as pd
 
 from claimlife.analyses import plan
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.api.arguments import changed_basis
 from claimlife.api.served_book import ServedBook, served_book
-from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.errors import ClaimlifeError, NotEstimable, suggestion
 from claimlife.outputs.names import MEASURES
 from claimlife.project import Project
 from claimlife.settings import Settings
@@ -141,7 +140,7 @@ def _require_studies(served: ServedBook, inputs: Inputs, *, is_as_set: bool) -> 
     for name in () if is_as_set else (name for name in names if inputs.origin(name).is_own):
         try:
             claim_curves(inputs) if name == "cox" else inputs.table(name)
-        except Unsupported:
+        except NotEstimable:
             raise ClaimlifeError(
                 f'The last refresh fitted no table "{name}". Check its name, and see why in '
                 "results.notes; or name a standard table."

@@ -13,15 +13,15 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.errors import ClaimlifeError
 from claimlife.files import signature
-from claimlife.pipeline.grounds import MODELS, Grounds, side_files
+from claimlife.pipeline.stage_digests import MODELS, BuildInputs, side_files
 from claimlife.project import Project
 from claimlife.settings import Settings, load_settings
 from claimlife.tables import input_files
+from claimlife.warehouse.attaching import attached, in_memory
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 from claimlife.warehouse.connection import read_frame
 from claimlife.warehouse.dbt_folder import own_files
 from claimlife.warehouse.served import log_of, served_file
-from claimlife.warehouse.visiting import in_memory, visiting
 
 _HAS_STAGES = "from duckdb_tables() where schema_name = 'raw' and table_name = 'stages'"
 
@@ -46,7 +46,9 @@ class ServedBook:
         inputs = Inputs.of(project, settings, connection, as_of)
         files = inputs.read("select file, sha256, source from raw.files order by file_id")
         used = [dict(zip(files.columns, row, strict=True)) for row in files.to_numpy()]
-        now = Grounds(project, settings, used + side_files(project, settings), as_of, {}).digests()
+        now = BuildInputs(
+            project, settings, used + side_files(project, settings), as_of, {}
+        ).digests()
         served = dict(inputs.read("select stage, digest from raw.stages").to_numpy())
         book = cls(project, inputs, frozenset(s for s in now if served.get(s) != now[s]))
         book.require([MODELS])
@@ -88,7 +90,7 @@ class _Latest:
             files = [served_file(project), log_of(project.warehouse), project.settings_file]
             touched, settings = signature(files), load_settings(project)
             named = [project.root / name for name in input_files(project, settings)]
-            with visiting(self._connection, project, settings.resources):
+            with attached(self._connection, project, settings.resources):
                 # A refresh may have replaced the file since it was looked at.
                 built = read_frame(self._connection, "select built_at from audit.build")
                 key = (touched, signature([*named, *own_files(project)]), *built["built_at"])

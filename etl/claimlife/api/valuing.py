@@ -15,7 +15,7 @@ from claimlife.errors import ClaimlifeError
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
-from claimlife.warehouse.visiting import in_memory
+from claimlife.warehouse.attaching import in_memory
 
 
 def value(

@@ -10,11 +10,11 @@ from claimlife.project import Project
 
 def verify(
     project: ProjectOption = Path(),
-    mend: Annotated[
-        bool, typer.Option("--mend", help="First put right all that can be with no loss.")
+    repair: Annotated[
+        bool, typer.Option("--repair", help="First put right all that can be with no loss.")
     ] = False,
     accept_loss: Annotated[
-        bool, typer.Option("--accept-loss", help="With --mend, go on without what is lost.")
+        bool, typer.Option("--accept-loss", help="With --repair, go on without what is lost.")
     ] = False,
 ) -> None:
     """Check the archive, the history and the warehouse against their hashes."""
@@ -23,13 +23,13 @@ def verify(
     from claimlife.warehouse.lock import is_held
     from claimlife.warehouse.places import check_places
 
-    if accept_loss and not mend:
-        raise typer.BadParameter("it goes with --mend.", param_hint="--accept-loss")
+    if accept_loss and not repair:
+        raise typer.BadParameter("it goes with --repair.", param_hint="--accept-loss")
     folder = Project.at(project)
     check_format(folder)
     check_places(folder)
-    if mend:
-        _mend(folder, accept_loss)
+    if repair:
+        _repair(folder, accept_loss)
     elif is_held(folder, unsure=False):
         raise ClaimlifeError("A refresh is changing the project.\nVerify it once that has ended.")
 
@@ -51,11 +51,11 @@ def verify(
         raise typer.Exit(1)
 
 
-def _mend(project: Project, accept_loss: bool) -> None:
-    from claimlife.pipeline.mending import mend
+def _repair(project: Project, accept_loss: bool) -> None:
+    from claimlife.pipeline.repair import repair
     from claimlife.settings import load_settings
     from claimlife.warehouse.lock import exclusive
 
     with exclusive(project):
-        for done in mend(project, load_settings(project), accept_loss=accept_loss):
+        for done in repair(project, load_settings(project), accept_loss=accept_loss):
             print(done)

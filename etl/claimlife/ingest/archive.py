@@ -17,8 +17,8 @@ from claimlife.files import read_record, replacing, sha256_of, write_record
 from claimlife.project import Project
 
 FORMAT_VERSION = 1
-MEND = (
-    "Restore archive/ from the latest backup, or run `claimlife verify --mend`, which puts the "
+HOW_TO_REPAIR = (
+    "Restore archive/ from the latest backup, or run `claimlife verify --repair`, which puts the "
     "manifest right from the project's other records and keeps withdrawn files withdrawn."
 )
 
@@ -63,12 +63,14 @@ class Archive:
         manifest, spare = read_manifest(self.manifest), read_manifest(self.spare)
         if manifest is None:
             if self.manifest.exists() or self.spare.exists() or any(self.files.glob("*/*")):
-                raise ClaimlifeError(f"archive/manifest.json is missing or damaged.\n{MEND}")
+                raise ClaimlifeError(
+                    f"archive/manifest.json is missing or damaged.\n{HOW_TO_REPAIR}"
+                )
             return EMPTY
         if spare and spare != manifest and spare.revision >= manifest.revision:
             raise ClaimlifeError(
                 "archive/manifest.json is older than its copy in history/, so files could be "
-                f"lost or withdrawn ones return.\n{MEND}"
+                f"lost or withdrawn ones return.\n{HOW_TO_REPAIR}"
             )
         return manifest
 

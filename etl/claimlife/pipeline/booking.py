@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime
 
 from claimlife.analyses.booking import keeping, layout
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation import kept_valuations
@@ -70,7 +70,7 @@ def _write(project: Project, note: str, wanted: date | None, replace: bool) -> S
     served = engine(project.warehouse, read_only=True, resources=settings.resources)
     with served.connect() as connection:
         inputs = Inputs.of(project, settings, connection, as_of)
-        figures = Figures.served(inputs)
+        figures = DatedEstimate.served(inputs)
         if figures.by_year.empty:
             raise ClaimlifeError(
                 "The warehouse has no estimate to book.\n`claimlife sql notes` says why not."

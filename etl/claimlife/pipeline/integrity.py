@@ -7,17 +7,19 @@ from datetime import datetime
 import duckdb
 
 from claimlife.errors import ClaimlifeError
-from claimlife.ingest.archive import MEND, Archive, Arrival, lost_original, read_manifest
+from claimlife.ingest.archive import HOW_TO_REPAIR, Archive, Arrival, lost_original, read_manifest
 from claimlife.ingest.cache_store import Cache
-from claimlife.pipeline import kept_files, sightings
+from claimlife.pipeline import kept_files, used_files
 from claimlife.pipeline.erasure.erasure_log import is_awaiting_refresh, unfinished
 from claimlife.pipeline.run_records import damaged_runs, served_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
 from claimlife.warehouse.served import ask_served, reading_served
 
-_ACCEPT = "`claimlife verify --mend --accept-loss`"
-_REMADE = "No figure rests on it. `claimlife refresh` or `claimlife verify --mend` makes it again."
+_ACCEPT = "`claimlife verify --repair --accept-loss`"
+_REMADE = (
+    "No figure rests on it. `claimlife refresh` or `claimlife verify --repair` makes it again."
+)
 _REBUILD = "Run `claimlife refresh`, which rebuilds the warehouse from the archive."
 
 
@@ -47,7 +49,7 @@ def archive_faults(project: Project) -> Iterator[Fault]:
             problem, cure = lost_original(arrival)
             yield Fault(
                 problem,
-                f"{cure} `claimlife verify --mend` takes it from there. To go on without it, run "
+                f"{cure} `claimlife verify --repair` takes it from there. To go on without it, run "
                 f"{_ACCEPT}.",
             )
     for entry in Cache(archive.cache).damaged():
@@ -133,12 +135,12 @@ def _manifest_losses(project: Project) -> Iterator[Fault]:
     except ClaimlifeError as error:
         yield Fault(*str(error).split("\n", 1))
         return
-    if lost := sightings.unlisted(manifest, sightings.last_used(project)):
+    if lost := used_files.unlisted(manifest, used_files.last_used(project)):
         more = f" and {len(lost) - 1} more" if len(lost) > 1 else ""
         yield Fault(
             f"The archive is lost, or older than the warehouse: it lacks {lost[0].name}{more}, "
             "which the last warehouse was built from.",
-            MEND,
+            HOW_TO_REPAIR,
         )
 
 

@@ -11,14 +11,14 @@ from claimlife.ingest import Intake, take_in
 from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.outputs.publishing import publish_project
 from claimlife.outputs.renewal import renew_copies, served_estimate
-from claimlife.pipeline import finished_build, freshness, integrity, kept_files, sightings, spark
+from claimlife.pipeline import finished_build, freshness, integrity, kept_files, spark, used_files
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
 from claimlife.pipeline.erasure.erasure_log import returned_claims
 from claimlife.pipeline.finished_build import Finished
-from claimlife.pipeline.grounds import MODELS, Grounds, side_files
 from claimlife.pipeline.reuse import start_from_served
 from claimlife.pipeline.run_records import Run, run_files
+from claimlife.pipeline.stage_digests import MODELS, BuildInputs, side_files
 from claimlife.pipeline.upgrade import clean_stored_text
 from claimlife.progress import log
 from claimlife.project import Project
@@ -43,8 +43,10 @@ def rebuild(
             _restrict_copies(project)
             intake = take_in(project, settings)
         run.inputs = inputs_of(project, settings, intake)
-        grounds = Grounds(project, settings, run.inputs, as_of, kept_files.present_hashes(project))
-        run.fingerprint = fingerprint = grounds.fingerprint
+        build_inputs = BuildInputs(
+            project, settings, run.inputs, as_of, kept_files.present_hashes(project)
+        )
+        run.fingerprint = fingerprint = build_inputs.fingerprint
 
         seen = freshness.warehouse_signature(project)
         is_same = last and (fingerprint, history) == (last.fingerprint, last.history)
@@ -59,7 +61,7 @@ def rebuild(
             build = Build(project, settings, intake, path, as_of)
             # If nothing has changed, it is the served warehouse that is at fault.
             start = None if is_same else last
-            _serve(build, run, grounds, start, fingerprint + history, force=force)
+            _serve(build, run, build_inputs, start, fingerprint + history, force=force)
             seen = freshness.warehouse_signature(project)
             history = kept_files.record_hashes(project)
             _announce_erased(project)
@@ -85,7 +87,7 @@ def rebuild(
 def _serve(
     build: Build,
     run: Run,
-    grounds: Grounds,
+    build_inputs: BuildInputs,
     last: freshness.Served | None,
     made_from: str,
     *,
@@ -96,7 +98,7 @@ def _serve(
     if finished:
         log.info("Serving the build that the last refresh finished")
     else:
-        finished = _built(build, run, grounds, last)
+        finished = _built(build, run, build_inputs, last)
     try:
         with run.stage("swap", "Replacing the warehouse"):
             swap(project, build.path)
@@ -109,9 +111,11 @@ def _serve(
     finished_build.discard(project)
 
 
-def _built(build: Build, run: Run, grounds: Grounds, last: freshness.Served | None) -> Finished:
+def _built(
+    build: Build, run: Run, build_inputs: BuildInputs, last: freshness.Served | None
+) -> Finished:
     with run.stage("load", "Loading reports"):
-        stale = start_from_served(build, grounds, last) if last else None
+        stale = start_from_served(build, build_inputs, last) if last else None
         if stale is None:
             build.load()
         else:
@@ -131,8 +135,10 @@ def _built(build: Build, run: Run, grounds: Grounds, last: freshness.Served | No
             path.relative_to(build.project.root).as_posix(): hashlib.sha256(content).hexdigest()
             for path, content in to_keep
         }
-        history = {**grounds.history, **kept}
-        digests = replace(grounds, history=history, valuation_date=build.valuation_date).digests()
+        history = {**build_inputs.history, **kept}
+        digests = replace(
+            build_inputs, history=history, valuation_date=build.valuation_date
+        ).digests()
         build.finish(run.fingerprint, digests, stale)
     return Finished(notes, to_keep)
 
@@ -183,7 +189,7 @@ def _announce_erased(project: Project) -> None:
 
 def _announce_returns(project: Project, intake: Intake) -> None:
     """A file that was left out may be back by choice, or because an old backup was restored."""
-    served = sightings.in_warehouse(project)
+    served = used_files.in_warehouse(project)
     # An erasure changes a file's content, but not its name or the time that it came.
     known = {*(s.sha256 for s in served), *((s.name, s.seen_at) for s in served)}
     builds = ask_served(project, "select built_at from audit.build where built_at is not null")

@@ -11,7 +11,7 @@ from claimlife.analyses import plan
 from claimlife.analyses.analysis import Analysis
 from claimlife.pipeline import freshness, spark
 from claimlife.pipeline.build import Build
-from claimlife.pipeline.grounds import MODELS, Grounds
+from claimlife.pipeline.stage_digests import MODELS, BuildInputs
 from claimlife.progress import log
 from claimlife.warehouse import checksums
 from claimlife.warehouse.carry_over import drop_analysts_objects
@@ -22,10 +22,10 @@ _DIGESTS = "select stage, digest from raw.stages"
 
 
 def start_from_served(
-    build: Build, grounds: Grounds, last: freshness.Served
+    build: Build, build_inputs: BuildInputs, last: freshness.Served
 ) -> list[Analysis] | None:
     """The analyses to run again in the copy. None, and no copy, if all must be built afresh."""
-    project, models = build.project, grounds.digests()[MODELS]
+    project, models = build.project, build_inputs.digests()[MODELS]
     if (MODELS, models) not in ask_served(project, _DIGESTS):
         return None
     if build.settings.engine == "spark" and not spark.is_served_whole(project):
@@ -38,7 +38,7 @@ def start_from_served(
     if served.get(MODELS) != models:
         _remove(build.path)
         return None
-    digests = replace(grounds, valuation_date=build.valuation_date).digests()
+    digests = replace(build_inputs, valuation_date=build.valuation_date).digests()
     return [each for each in plan.AFTER_MODELS if served.get(each.name) != digests[each.name]]
 
 

@@ -6,8 +6,8 @@ from claimlife.files import sha256_of
 from claimlife.ingest import inbox, take_in
 from claimlife.ingest.archive import Archive
 from claimlife.pipeline import freshness, integrity
-from claimlife.pipeline.grounds import Grounds
 from claimlife.pipeline.rebuild import inputs_of
+from claimlife.pipeline.stage_digests import BuildInputs
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.warehouse.served import ask_served
@@ -30,7 +30,7 @@ def reason_to_refresh(project: Project, settings: Settings, as_of: date | None) 
         if sha256_of(project.root / name) not in known:
             return f"{name} is new or has changed since the warehouse was built"
     inputs = inputs_of(project, settings, take_in(project, settings))
-    if served == [(Grounds(project, settings, inputs, as_of, {}).fingerprint,)]:
+    if served == [(BuildInputs(project, settings, inputs, as_of, {}).fingerprint,)]:
         return None
     before = last.inputs if last else inputs
     for each in (*inputs, *before):

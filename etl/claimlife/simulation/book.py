@@ -35,10 +35,10 @@ class Book:
     def unpaid(self) -> FloatArray:
         """The truth: what each claim pays after the last evaluation, medical at its mean rate."""
         today = np.datetime64(self.design.last_evaluation) + 1
-        years = np.maximum(years_between(today, days(self.claims["close_date"]) + 1), 0)
+        years = np.maximum(elapsed_years(today, days(self.claims["close_date"]) + 1), 0)
         trended = years * exprel(np.log1p(self.design.medical_trend) * years)
         opens, ends = days(self.reopenings["reopened_date"]), days(self.reopenings["reclosed_date"])
-        left = np.clip(years_between(today, ends + 1) / years_between(opens, ends + 1), 0, 1)
+        left = np.clip(elapsed_years(today, ends + 1) / elapsed_years(opens, ends + 1), 0, 1)
         return np.asarray(
             self.claims["annual_benefit"] * years
             + self.claims["annual_medical"] * trended
@@ -66,7 +66,8 @@ def days(column: "pd.Series[pd.Timestamp]") -> Dates:
     return column.to_numpy().astype("datetime64[D]")
 
 
-def years_between(start: Dates | np.datetime64, end: Dates | np.datetime64) -> FloatArray:
+def elapsed_years(start: Dates | np.datetime64, end: Dates | np.datetime64) -> FloatArray:
+    """Days over the length of a mean year: the truth keeps a clock apart from the valuation's."""
     return np.asarray((end - start) / np.timedelta64(1, "D") / DAYS_A_YEAR)
 
 
@@ -143,7 +144,7 @@ def _years_to_death(design: Design, claims: pd.DataFrame, random: Generator) -> 
     years = np.full(len(claims), _HORIZON_YEARS)
     if design.mortality is None:
         return years
-    age = years_between(days(claims["birth_date"]), days(claims["injury_date"]))
+    age = elapsed_years(days(claims["birth_date"]), days(claims["injury_date"]))
     draw = random.exponential(size=len(claims))
     ages = _AGES[design.ages_at_injury[0] * 12 :]
     for sex in ("F", "M"):

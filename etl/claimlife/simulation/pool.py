@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.simulation.book import Book, after, by_level, days, simulate, years_between
+from claimlife.simulation.book import Book, after, by_level, days, elapsed_years, simulate
 from claimlife.simulation.design import Benefit, Design, Law, Reopenings
 
 WAGE_TREND = 0.03
@@ -140,7 +140,7 @@ def _with_fatal_injuries(claims: pd.DataFrame) -> pd.DataFrame:
 
 def _dates(claims: pd.DataFrame, random: Generator) -> dict[str, np.ndarray]:
     injury, size = days(claims["injury_date"]), len(claims)
-    years_open = years_between(injury, days(claims["close_date"]))
+    years_open = elapsed_years(injury, days(claims["close_date"]))
     delay = random.exponential(np.where(claims["injury_kind"] == "disease", 240, 11) / 365)
     least, most = (
         by_level(
@@ -157,7 +157,7 @@ def _dates(claims: pd.DataFrame, random: Generator) -> dict[str, np.ndarray]:
 def _costs(design: Design, claims: pd.DataFrame, random: Generator) -> dict[str, FloatArray]:
     """A benefit is fixed by the wage at the injury, and acute care by that year's prices."""
     size = len(claims)
-    years = years_between(np.datetime64(design.last_evaluation), days(claims["injury_date"]))
+    years = elapsed_years(np.datetime64(design.last_evaluation), days(claims["injury_date"]))
     skewed = np.exp(0.9 * random.standard_normal(size) - 0.9**2 / 2)
     return {
         "annual_benefit": np.round(claims["annual_benefit"].to_numpy() * (1 + WAGE_TREND) ** years),

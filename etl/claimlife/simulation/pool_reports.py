@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy.special import exprel
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
-from claimlife.simulation.book import days, years_between
+from claimlife.simulation.book import days, elapsed_years
 from claimlife.simulation.pool import Pool
 from claimlife.simulation.reporting import reports
 
@@ -67,7 +67,7 @@ def _money(
     force = np.log1p(design.medical_trend)
     until = np.minimum(on, closed) + 1
     care = claims["annual_medical"].to_numpy() * np.exp(
-        force * years_between(np.datetime64(design.last_evaluation) + 1, until)
+        force * elapsed_years(np.datetime64(design.last_evaluation) + 1, until)
     )
 
     # An award of future medical care ends the indemnity.
@@ -79,16 +79,16 @@ def _money(
     lump = claims["settles_for"].to_numpy() * is_settled
     acute, acute_share = claims["acute_care"].to_numpy(), _acute_share(claims, until)
     indemnity = benefit * (
-        years_between(injury, np.minimum(until, stops)) + lump * ~is_open * ~is_award
+        elapsed_years(injury, np.minimum(until, stops)) + lump * ~is_open * ~is_award
     )
     medical = acute * acute_share + care * lump * ~is_open
 
     # The adjuster foresees roughly how long a claim will last, but of a pensioner only the age.
-    age = years_between(days(claims["birth_date"]), until)
+    age = elapsed_years(days(claims["birth_date"]), until)
     expectancy = np.maximum(0.85 * (83 - age), 5)
-    foreseen = np.minimum(years_between(until, closed + 1) + lump, UNRATED_YEARS)
+    foreseen = np.minimum(elapsed_years(until, closed + 1) + lump, UNRATED_YEARS)
     years = np.where(is_for_life, expectancy, foreseen)
-    years_paid = np.where(is_award, np.maximum(years_between(until, stops), 0), years)
+    years_paid = np.where(is_award, np.maximum(elapsed_years(until, stops), 0), years)
     error = claims["case_adequacy"].to_numpy() * np.where(
         is_for_life, 1, random.gamma(12, 1 / 12, len(claims))
     )
@@ -99,7 +99,7 @@ def _money(
     has_reopened = report["reopen_date"].notna().to_numpy()
     reopened_case = (report["medical_incurred"] - report["medical_paid"]).to_numpy() * has_reopened
     # Lawyers and examiners are paid on disputed claims, and a pension is no longer disputed.
-    disputed = np.minimum(years_between(injury, np.minimum(until, stops)), 3) * benefit + medical
+    disputed = np.minimum(elapsed_years(injury, np.minimum(until, stops)), 3) * benefit + medical
     expense = EXPENSE_SHARE * (benefit > 0)
     paid_and_case = {
         "indemnity": (indemnity, indemnity_case),
@@ -118,7 +118,7 @@ def _acute_share(claims: pd.DataFrame, until: np.ndarray) -> FloatArray:
     """Bills fall away from the day of the report, and the last is paid as the claim closes."""
     reported = days(claims["report_date"])
     so_far, whole = (
-        -np.expm1(-years_between(reported, day) / ACUTE_YEARS)
+        -np.expm1(-elapsed_years(reported, day) / ACUTE_YEARS)
         for day in (until, days(claims["close_date"]) + 1)
     )
     return np.asarray(so_far / whole)

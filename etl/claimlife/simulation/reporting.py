@@ -9,7 +9,7 @@ from scipy.special import exprel
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.simulation import faults
-from claimlife.simulation.book import Book, by_benefit, days, years_between
+from claimlife.simulation.book import Book, by_benefit, days, elapsed_years
 from claimlife.simulation.design import Dates
 
 Listing = Literal["all", "open", "open_and_just_closed"]
@@ -92,8 +92,8 @@ def _medical_payments(
 ) -> FloatArray:
     """A gamma process whose mean is each claim's yearly cost, trended continuously."""
     design = book.design
-    force, years = np.log1p(design.medical_trend), years_between(start, end)
-    prices = np.exp(force * years_between(np.datetime64(design.last_evaluation) + 1, start))
+    force, years = np.log1p(design.medical_trend), elapsed_years(start, end)
+    prices = np.exp(force * elapsed_years(np.datetime64(design.last_evaluation) + 1, start))
     variance = design.medical_noise**2
     use = random.gamma(years / variance, variance) if variance else years
     return np.asarray(claims["annual_medical"].to_numpy() * prices * exprel(force * years) * use)
@@ -103,7 +103,7 @@ def _position(claims: pd.DataFrame, reopenings: pd.DataFrame, on: np.datetime64)
     begun = reopenings[reopenings["reopened_date"] <= on]
     row = begun["claim"].to_numpy() - claims.index[0]
     opened, ends = days(begun["reopened_date"]), days(begun["reclosed_date"])
-    progress = np.minimum(years_between(opened, on + 1) / years_between(opened, ends + 1), 1)
+    progress = np.minimum(elapsed_years(opened, on + 1) / elapsed_years(opened, ends + 1), 1)
     cost = begun["cost"].to_numpy()
     is_latest = ~begun["claim"].duplicated(keep="last").to_numpy()
     close_date, reopen_date = days(claims["close_date"]), np.full(len(claims), _NO_DATE)
@@ -144,9 +144,9 @@ def _money(
     """Cumulative amounts. What follows a reopening is all medical."""
     design = book.design
     benefit = claims["annual_benefit"].to_numpy()
-    indemnity = benefit * years_between(days(claims["injury_date"]), until)
+    indemnity = benefit * elapsed_years(days(claims["injury_date"]), until)
     # The adjuster allows for a typical claim's duration, or two thirds of the years to age 85.
-    years_to_85 = np.maximum(85 - years_between(days(claims["birth_date"]), until), 3)
+    years_to_85 = np.maximum(85 - elapsed_years(days(claims["birth_date"]), until), 3)
     years_left = np.minimum(by_benefit(design, claims, "median_years"), years_to_85 * 2 / 3)
     in_first_spell = position.is_open & np.isnat(position.reopen_date)
     allowed = years_left * claims["case_adequacy"].to_numpy() * in_first_spell

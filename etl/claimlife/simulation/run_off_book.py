@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from claimlife.actuarial.arrays import FloatArray
-from claimlife.simulation.book import after, days, years_between
+from claimlife.simulation.book import after, days, elapsed_years
 from claimlife.simulation.claim_files import write_table
 from claimlife.simulation.design import Dates, month_ends
 
@@ -98,8 +98,8 @@ class RunOffBook:
 
     def _progress(self, start: str, end: str, on: np.datetime64) -> FloatArray:
         began = days(self.claims[start])
-        length = years_between(began, days(self.claims[end]) + 1)
-        return np.clip(years_between(began, on + 1) / length, 0, 1)
+        length = elapsed_years(began, days(self.claims[end]) + 1)
+        return np.clip(elapsed_years(began, on + 1) / length, 0, 1)
 
     def _spells_paid(self, on: np.datetime64) -> tuple[FloatArray, FloatArray]:
         progress = self._progress("report_date", "close_date", on)
@@ -121,7 +121,7 @@ class RunOffBook:
         is_open = on < closes
         seen = np.where(has_reopened, claims["reopened_cost"] - second, claims["cost"] - first)
         if design.stair_step_years:
-            known_for = np.maximum(years_between(days(claims["report_date"]), on), 0)
+            known_for = np.maximum(elapsed_years(days(claims["report_date"]), on), 0)
             doubt = np.exp(-known_for / design.stair_step_years)
             seen = seen ** (1 - doubt) * claims["typical_cost"].to_numpy() ** doubt
         # Half of the error's variance stays with the claim, and half is drawn afresh.
@@ -148,13 +148,13 @@ def simulate_run_off(design: RunOffDesign) -> RunOffBook:
     random, size = np.random.default_rng(design.seed), design.claims
     first, last = np.datetime64(design.first_injury), np.datetime64(design.last_evaluation)
     calendar = np.arange(first, last + 1)
-    weights = (1 + design.growth) ** years_between(calendar[0], calendar)
+    weights = (1 + design.growth) ** elapsed_years(calendar[0], calendar)
     injury = np.sort(random.choice(calendar, size, p=weights / weights.sum()))
     is_latent = random.random(size) < design.latent_share
     delay = random.exponential(np.where(is_latent, 1.0, design.mean_report_days / 365))
     is_lost_time = random.random(size) < design.lost_time_share
     severity = random.standard_normal(size)
-    prices = (1 + design.inflation) ** years_between(calendar[-1], injury)
+    prices = (1 + design.inflation) ** elapsed_years(calendar[-1], injury)
     typical = design.median_cost * np.where(is_lost_time, 1, 0.04) * prices
     cost = typical * np.exp(design.cost_spread * severity)
     years_open = np.where(is_lost_time, design.median_years_open, 0.15) * np.exp(

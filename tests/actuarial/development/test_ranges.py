@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from claimlife import ClaimlifeError, develop
 from claimlife.actuarial.development import ranges
-from claimlife.actuarial.development.review import CannotDevelop
+from claimlife.errors import NotEstimable
 from support.needs import missing
 from support.triangles import cells_of, known_in_1997, textbook
 
@@ -63,7 +63,7 @@ def test_any_triangle_gives_a_finite_answer_or_a_reason(data, size, has_incurred
     try:
         assert is_finite(develop(cells))
     except ClaimlifeError as reason:
-        assert isinstance(reason, CannotDevelop) or "incremental" in str(reason)
+        assert isinstance(reason, NotEstimable) or "incremental" in str(reason)
 
 
 @pytest.mark.slow
@@ -74,7 +74,7 @@ def test_each_irregular_insurer_gives_a_finite_answer_or_a_reason(shared_data):
         if not cells["is_regular"].any():
             try:
                 answers.append(is_finite(develop(cells)))
-            except CannotDevelop as reason:
+            except NotEstimable as reason:
                 reasons.append(str(reason))
                 # Only a book with nothing before its last year is refused.
                 assert (cells[cells["origin"] < 1997]["paid"] <= 0).mean() > 0.9

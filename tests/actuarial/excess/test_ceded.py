@@ -167,7 +167,7 @@ def test_a_large_book_takes_fewer_futures_and_times_fewer_claims_to_the_same_tot
     assert found[600:1190] == approx(other.expect(lambda x: x - start, lb=start, ub=2e7), rel=1e-4)
 
 
-def hindsight(count, estimate, cost, is_open=True, **more):
+def outcomes(count, estimate, cost, is_open=True, **more):
     columns = {"weight": 1.0, "share": 1.0, "unpaid_now": 0.0, "is_open_now": False} | more
     return pd.DataFrame(
         {"estimate": np.full(count, estimate), "paid_since": cost, "is_open": is_open} | columns
@@ -182,9 +182,9 @@ def test_spreads_are_learnt_by_size_and_for_closed_claims():
         return mean * size * (rng.random(count) < chance) / chance
 
     years = [
-        hindsight(count, 2_000.0, cost(2_000, 1.1)),
-        hindsight(count, 200_000.0, cost(260_000, 0.5)),  # A bias is not taken for a spread.
-        hindsight(count, 100.0, cost(100, 0.7, 0.1), is_open=False),
+        outcomes(count, 2_000.0, cost(2_000, 1.1)),
+        outcomes(count, 200_000.0, cost(260_000, 0.5)),  # A bias is not taken for a spread.
+        outcomes(count, 100.0, cost(100, 0.7, 0.1), is_open=False),
     ]
     learnt = Spreads.assumed(1.25).learnt(pd.concat(years))
     assert learnt.open.sigma == approx([1.1, 0.5], rel=0.05)
@@ -195,13 +195,13 @@ def test_spreads_are_learnt_by_size_and_for_closed_claims():
 def test_claims_that_are_still_open_do_not_make_the_spread_look_narrow():
     """Half have closed, with a sigma of 0.6. Of the rest nothing more is known than at first."""
     cost = 1000 * np.random.default_rng(4).lognormal(-0.18, 0.6, 5000)
-    waiting = hindsight(5000, 1000.0, 0.0, unpaid_now=1000.0, is_open_now=True)
-    learnt = Spreads.assumed(1.25).learnt(pd.concat([hindsight(5000, 1000.0, cost), waiting]))
+    waiting = outcomes(5000, 1000.0, 0.0, unpaid_now=1000.0, is_open_now=True)
+    learnt = Spreads.assumed(1.25).learnt(pd.concat([outcomes(5000, 1000.0, cost), waiting]))
     assert learnt.open.sigma == approx([0.6], rel=0.05)
 
 
 def test_too_few_claim_years_leave_the_assumption():
-    learnt = Spreads.assumed(1.25).learnt(hindsight(199, 1000.0, 1000.0))
+    learnt = Spreads.assumed(1.25).learnt(outcomes(199, 1000.0, 1000.0))
     assert learnt.of(np.array([8.0]), np.array([True])).variance == approx(10**2)
 
 

@@ -13,7 +13,8 @@ from claimlife.actuarial.survival.risk_sets import (
     RiskSets,
     cumulative_hazard_between,
 )
-from claimlife.actuarial.survival.spells import NotEstimable, Spells
+from claimlife.actuarial.survival.spells import Spells
+from claimlife.errors import NotEstimable
 from support.r_survival import r_figures, r_table
 
 CLAIMS = r_table("claims").astype(dict.fromkeys(["sex", "trade", "region"], "category"))
@@ -99,7 +100,7 @@ def test_an_interaction_without_its_main_effect_has_a_column_for_every_level():
     ]
 
 
-def test_obstacles_name_the_missing_value_and_the_barren_or_unseen_level():
+def test_exclusions_name_the_missing_value_and_the_barren_or_unseen_level():
     values = pd.DataFrame(
         {"age": [30, 40, 50, np.nan, 60], "trade": pd.Categorical(["b", "c", "a", "b", "d"])}
     )
@@ -107,7 +108,7 @@ def test_obstacles_name_the_missing_value_and_the_barren_or_unseen_level():
         [("age",), ("trade",)], (), values[:4], np.array([1, 1, 0, 1], bool)
     )
     assert design.names == ["age", "trade c"]
-    assert pd.Series(design.obstacles(values)).dropna().to_dict() == {
+    assert pd.Series(design.exclusions(values)).dropna().to_dict() == {
         2: 'trade "a" has no terminations among the training claims',
         3: "age is missing",
         4: 'trade "d" is unseen among the training claims',

@@ -9,12 +9,12 @@ import pytest
 from pytest import approx
 
 from claimlife.actuarial.unpaid.expected_payments import unwinding, within, yearly_shares
-from claimlife.analyses.booking.dated_estimate import YEAR, Figures
+from claimlife.analyses.booking.dated_estimate import YEAR, DatedEstimate
 from claimlife.analyses.booking.movements import Chain, movements
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.roll_forward import check_closing
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.unpaid.components import MEASURES
+from claimlife.errors import NotEstimable
 from support.booking import moved
 
 LABELS = {"source": "tpa", "injury_year": 2022}
@@ -36,7 +36,7 @@ def figures(claims, **components):
     by_year = rows("component", {"open": sum(claims.values()), **components})
     payments = by_year[YEAR[1:]].assign(amount=by_year["unpaid"] / 4)
     payments = payments.merge(pd.DataFrame({"future_year": [1, 2, 3, 4]}), how="cross")
-    return Figures(date(2022, 12, 31), own, by_year, payments)
+    return DatedEstimate(date(2022, 12, 31), own, by_year, payments)
 
 
 def period(paid, years=1.0, new=(), last_whole_year=2022, occurrence=np.nan):
@@ -141,14 +141,14 @@ def test_steps_that_miss_a_year_or_a_claim_by_a_cent_are_refused():
     opening, closing = figures({1: 400, 2: 40}), figures({1: 300, 2: 30})
     steps = movements(Chain(opening, opening, *[closing] * 3), period({1: 100, 2: 10})).steps
     for other in (figures({1: 300, 2: 30}, unreported=0.01), figures({1: 300.01, 2: 29.99})):
-        with pytest.raises(Unsupported, match=r"misses the estimate by 0\.01"):
+        with pytest.raises(NotEstimable, match=r"misses the estimate by 0\.01"):
             check_closing(steps, other)
 
 
 def test_an_amount_that_is_not_a_number_is_not_passed_over():
     whole, closing = figures({1: 400, 2: 40}), figures({1: 300})
     opening = replace(whole, claims=whole.claims.assign(unpaid=[400, np.nan]))
-    with pytest.raises(Unsupported, match="misses the estimate"):
+    with pytest.raises(NotEstimable, match="misses the estimate"):
         rolled(opening, closing, period({1: 100}))
 
 

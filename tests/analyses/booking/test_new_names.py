@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 from claimlife.project import Project
 from claimlife.settings import load_settings
 from claimlife.warehouse.connection import engine
@@ -123,8 +123,8 @@ def test_an_attribute_that_the_opening_chose_by_is_asked_for(project):
     place = Project.at(project.root)
     with engine(place.warehouse, read_only=True).connect() as connection:
         inputs = Inputs.of(place, load_settings(place), connection)
-        with pytest.raises(Unsupported, match=r'chooses by "unit"\. Put it back'):
-            on_opening_assumptions(inputs, booking, Figures.served(inputs))
+        with pytest.raises(NotEstimable, match=r'chooses by "unit"\. Put it back'):
+            on_opening_assumptions(inputs, booking, DatedEstimate.served(inputs))
 
 
 def test_a_look_back_knows_claims_by_their_later_names_and_who_was_still_alive(project, tmp_path):

@@ -5,7 +5,7 @@ from pytest import approx
 
 from claimlife.actuarial.mortality.table_adjustments import multiplied
 from claimlife.analyses.booking import keeping
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs
@@ -31,8 +31,8 @@ def on(inputs, **keys):
 
 
 def estimated(inputs):
-    day = Figures.served(inputs).day
-    return Figures.of(day, whole_estimate(inputs, KnownBook.now(inputs)).liability)
+    day = DatedEstimate.served(inputs).day
+    return DatedEstimate.of(day, whole_estimate(inputs, KnownBook.now(inputs)).liability)
 
 
 def stored(inputs, folder):

@@ -267,7 +267,7 @@ def test_a_changed_booking_is_found_and_can_be_given_up(story, tmp_path, name):
         file.write(b" ")
     for command in ("verify", "refresh"):
         assert f"2021-12-31.001/{name} is missing or damaged" in refusal(root, command)
-    succeed(root, "verify", "--mend", "--accept-loss")
+    succeed(root, "verify", "--repair", "--accept-loss")
     assert stored_in(root / "history/bookings") == []
 
 

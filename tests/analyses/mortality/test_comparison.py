@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 from claimlife.analyses.mortality.table_comparison import actual_against_expected
-from claimlife.analyses.results import Unsupported
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 from support.gillam import experience_mart
 
 Q_60, Q_75 = 0.01368, 0.04507
@@ -119,7 +118,7 @@ def test_a_study_with_no_exposure_says_why(make_context, changes, cause):
     context.write("intermediate.int_spells", pd.DataFrame([spell | changes]))
     latest = book | {"valuation_date": date(2021, 6, 30)}
     context.write("intermediate.int_books", pd.DataFrame([latest]))
-    with pytest.raises(Unsupported, match=cause):
+    with pytest.raises(NotEstimable, match=cause):
         list(actual_against_expected(context.inputs))
 
 

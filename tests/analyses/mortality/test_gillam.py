@@ -6,7 +6,7 @@ from scipy.integrate import simpson
 
 from claimlife.analyses.mortality.graduations import mortality_fits
 from claimlife.analyses.mortality.table_comparison import actual_against_expected
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 from support.gillam import MORTALITY, PENSIONS, experience_mart
 
 STEPS = (actual_against_expected, mortality_fits)
@@ -68,9 +68,9 @@ def test_fitted_table_gives_exhibit_5s_annuities(study):
 
 @pytest.mark.parametrize("step", STEPS)
 def test_claims_with_no_deaths_are_skipped_with_the_reason(context, step):
-    with pytest.raises(Unsupported, match="no exposure"):
+    with pytest.raises(NotEstimable, match="no exposure"):
         list(step(context.inputs))
     context.write("marts.fct_experience", experience_mart().assign(deaths=0))
-    with pytest.raises(Unsupported, match="no deaths"):
+    with pytest.raises(NotEstimable, match="no deaths"):
         list(step(context.inputs))
     assert context.run(step).read("from raw.mortality_tables").empty

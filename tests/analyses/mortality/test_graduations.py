@@ -3,8 +3,7 @@ import pytest
 
 from claimlife.actuarial.mortality.study import FITS
 from claimlife.analyses.mortality.graduations import mortality_fits
-from claimlife.analyses.results import Unsupported
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 from support.gillam import MORTALITY, experience_mart
 
 CELLS = MORTALITY[["age", "lives", "deaths"]]
@@ -58,7 +57,7 @@ def test_a_failed_fit_gives_its_reason_and_no_table_while_others_stand(context):
     assert fits["reason"].notna().tolist() == (~fits["is_usable"]).tolist()
     assert set(context.read("select law from results.curve_parameters")["law"]) == usable
     assert '"fitted" is not used' in notes(context)
-    with pytest.raises(Unsupported):
+    with pytest.raises(NotEstimable):
         context.table("fitted")
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from claimlife.analyses.mortality import rule_sensitivity
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 from support.projects import refreshed
 
 REQUESTED = "[mortality]\nsensitivity = true\nunisex = true\n"
@@ -110,5 +110,5 @@ def test_nothing_is_rerun_unless_asked_for(context):
 
 
 def test_no_results_leave_nothing_to_test(make_context):
-    with pytest.raises(Unsupported, match="no deaths or pensions"):
+    with pytest.raises(NotEstimable, match="no deaths or pensions"):
         list(rule_sensitivity.vary_cleaning_rules(make_context(REQUESTED).inputs))

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 from claimlife.analyses.reopening.reopening_backtest import backtest
-from claimlife.analyses.results import Unsupported
 from claimlife.dbt_home import SEEDS
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 
 CARRIER = {"source": "tpa", "carrier": "tpa"}
 
@@ -185,7 +184,7 @@ def test_the_backtest_follows_only_the_claims_that_were_closed_then(make_context
     settings = "[reopening]\nhorizon_years = 3\ncost_ratio = 2"
     then, now = make_context(settings), make_context(settings)
     fill(then, square(36, 9, 4), last_year=2020)
-    with pytest.raises(Unsupported):
+    with pytest.raises(NotEstimable):
         backtest(then.inputs, now.inputs)
     evaluation = pd.DataFrame([{**CARRIER, "valuation_date": date(2021, 12, 31)}])
     now.write("intermediate.int_books", evaluation)

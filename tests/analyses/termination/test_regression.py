@@ -4,9 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.termination.sample import uniform_hash
+from claimlife.errors import NotEstimable
 from support.durations import TRUTH, YEARLY_HAZARD, made_up_claims, said, studied
 from support.r_survival import r_table
 
@@ -144,7 +144,7 @@ def test_a_model_that_cannot_be_fitted_is_skipped_with_its_reason(
     context = studied(make_context, claims, settings)
     assert context.notes[-1].kind == "skipped"
     assert reason in context.notes[-1].message
-    with pytest.raises(Unsupported):
+    with pytest.raises(NotEstimable):
         claim_curves(context.inputs)(np.array([1]), np.array([1.0]))
 
 

@@ -57,7 +57,7 @@ class SpouseLives(ReversionaryLives):
         return np.maximum(self.unmarried.survival(MONTHS[None]), 1e-100)
 
     @cached_property
-    def widowing(self) -> FloatArray:
+    def covered_deaths(self) -> FloatArray:
         """The chance of a covered death in each month, over that of staying single until then.
 
         Remarriage counts only from the death, so the part before it is divided out here.
@@ -71,7 +71,9 @@ class SpouseLives(ReversionaryLives):
 
     @cached_property
     def chances(self) -> FloatArray:
-        widowed = np.pad(np.cumsum(self.widowing, axis=1), ((0, 0), (1, 0))) * self.staying_single
+        widowed = (
+            np.pad(np.cumsum(self.covered_deaths, axis=1), ((0, 0), (1, 0))) * self.staying_single
+        )
         return np.asarray(self.married[:, None] * self.spouse.survival(MONTHS[None]) * widowed)
 
     def spell(self, chance: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, FloatArray]:

@@ -15,11 +15,7 @@ from claimlife.actuarial.development.methods import BLENDED
 from claimlife.actuarial.development.outliers import WildCell, wild_cell
 from claimlife.actuarial.development.selections import Selections
 from claimlife.actuarial.development.ultimates import Projections, Tail
-from claimlife.errors import ClaimlifeError
-
-
-class CannotDevelop(ClaimlifeError):
-    """The triangle is well formed, but shows too little development to project."""
+from claimlife.errors import NotEstimable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,17 +38,15 @@ class Development:
         triangle = projections.triangle
         measures = [measure for measure in ("paid", "incurred") if triangle.has(measure)]
         if not triangle.cells[measures].fillna(0).to_numpy().any():
-            raise CannotDevelop(
-                "Every amount in the triangle is zero: there is nothing to develop."
-            )
+            raise NotEstimable("Every amount in the triangle is zero: there is nothing to develop.")
         if not any(np.isfinite(projections.patterns[m].factors).any() for m in measures):
-            raise CannotDevelop(
+            raise NotEstimable(
                 "No origin has a positive amount at two ages a year apart, so no development can "
                 "be measured. Add earlier evaluations, or select factors."
             )
         unpaid, within = projections.unpaid(tail)
         if len(lacking := triangle.origins[unpaid["blend"].isna()]):
-            raise CannotDevelop(
+            raise NotEstimable(
                 f"Origin {lacking.iloc[0]} cannot be developed: no older origin had paid anything "
                 "at its age. Add incurred amounts, or select a paid_factor for that lag."
             )

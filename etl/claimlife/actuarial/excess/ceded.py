@@ -57,7 +57,7 @@ def cede(
     `spread` gives each claim's uncertain cost from its mean, apart from its benefits for life. A
     claim that `is_certain` pays just its estimate, and has a group to itself.
     """
-    book = _Book(payments, occurrence, len(layers.start), is_certain)
+    book = _ClaimPayments(payments, occurrence, len(layers.start), is_certain)
     own = spread(book.other_costs)
     own = UncertainCosts(
         own.mean, np.where(is_certain, 1, own.chance), np.where(is_certain, 0, own.sigma)
@@ -147,7 +147,7 @@ def _with_futures(
             yield some, same if size >= FOR_ONE_LIFE else futures(size, number, seed=at)
 
 
-class _Book:
+class _ClaimPayments:
     """Looks up claims' expected payments by year, and adds up what is ceded of them."""
 
     def __init__(

@@ -125,7 +125,7 @@ def _spouse_share(
 
     It depends on what the worker was paid, so it is averaged over the year of the worker's death.
     """
-    weights = lives.widowing.reshape(len(benefit), YEARS, 12).sum(axis=2)
+    weights = lives.covered_deaths.reshape(len(benefit), YEARS, 12).sum(axis=2)
     death = WHOLE_YEARS[:, :-1] + 0.5
     chance = lives.worker.survival(death)
     spent = sum(each.accrued(np.minimum(each.lives.lifetime(chance), death)) for each in own)

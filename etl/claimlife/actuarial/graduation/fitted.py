@@ -12,7 +12,7 @@ from claimlife.actuarial.graduation.goodness_of_fit import FitTests, fit_tests
 from claimlife.actuarial.graduation.laws import Curve
 from claimlife.actuarial.mortality.experience import Experience
 from claimlife.actuarial.mortality.life_table import SEXES, TERMINAL_FORCE, LifeTable
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 
 MIN_DEATHS = 50
 # By months, an annuity on a fitted law is within 0.0001 of its exact integral.
@@ -22,7 +22,7 @@ TABLE_AGES = 121
 BLEND_YEARS_WITHOUT_FORMULA = 10
 
 
-class FitError(ClaimlifeError):
+class FitError(NotEstimable):
     """The data do not support this graduation. The message says why."""
 
 

@@ -10,7 +10,8 @@ from scipy.special import stdtr, stdtrit
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.survival.kaplan_meier import ChiSquare
 from claimlife.actuarial.survival.library import maximise_partial_likelihood
-from claimlife.actuarial.survival.spells import NotEstimable, Spells
+from claimlife.actuarial.survival.spells import Spells
+from claimlife.errors import NotEstimable
 
 CONSTANT = "is constant"
 COLLINEAR = "is collinear with the other terms or the strata"

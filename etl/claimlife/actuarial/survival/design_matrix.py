@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.survival.spells import NotEstimable
+from claimlife.errors import NotEstimable
 
 MAX_COLUMNS = 200
 MAX_CELLS = 1_000_000
@@ -94,17 +94,17 @@ class DesignMatrix:
         labels = [", ".join(_levels(values, self.strata, n)) or "all" for n in distinct.tolist()]
         return pd.Categorical.from_codes(codes, pd.Index(labels, dtype=str))
 
-    def obstacles(self, values: pd.DataFrame) -> "pd.Categorical[str]":
+    def exclusions(self, values: pd.DataFrame) -> "pd.Categorical[str]":
         """Why the model cannot describe each claim; missing where it can."""
         codes = np.full(len(values), -1)
         reasons: list[str] = []
-        for rows, cause, labels in self._obstacles(values):
+        for rows, cause, labels in self._exclusions(values):
             fresh = rows & (codes < 0)
             codes[fresh] = len(reasons) + (cause[fresh] if cause is not None else 0)
             reasons += labels
         return pd.Categorical.from_codes(codes, pd.Index(reasons, dtype=str))
 
-    def _obstacles(
+    def _exclusions(
         self, values: pd.DataFrame
     ) -> Iterator[tuple[BoolArray, IntArray | None, list[str]]]:
         for name in self.variables:

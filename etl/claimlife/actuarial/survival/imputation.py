@@ -9,7 +9,7 @@ from scipy.special import expit, fdtrc
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.survival.cox import CoxFit
-from claimlife.actuarial.survival.spells import NotEstimable
+from claimlife.errors import NotEstimable
 
 # A normal prior, with a standard deviation of 5 on each standardised predictor's log odds,
 # keeps the fit finite where a predictor separates the two values.

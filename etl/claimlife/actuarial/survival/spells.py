@@ -11,10 +11,6 @@ from claimlife.actuarial.arrays import BoolArray, IntArray
 DAYS_PER_YEAR = 365.25
 
 
-class NotEstimable(ValueError):
-    """The data cannot give the estimate. The message says why, in a sentence."""
-
-
 @dataclass(frozen=True)
 class Spells:
     """Each claim is at risk on the days after `entry`, up to and including `exit`."""

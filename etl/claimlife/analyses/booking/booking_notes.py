@@ -4,7 +4,7 @@ import pandas as pd
 
 from claimlife import __version__
 from claimlife.analyses.booking import provenance
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.opening import Opening
 from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.booking.stored import Stored
@@ -18,7 +18,7 @@ _IN_WORDS = dict(
 
 
 def describe_roll_forward(
-    inputs: Inputs, opening: Opening, by_year: pd.DataFrame, closing: Figures
+    inputs: Inputs, opening: Opening, by_year: pd.DataFrame, closing: DatedEstimate
 ) -> Results:
     amounts = by_year.groupby("step")["unpaid"].sum().reindex(list(STEPS), fill_value=0.0)
     moves = amounts.drop("opening").round()

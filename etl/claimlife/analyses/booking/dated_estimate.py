@@ -25,7 +25,7 @@ PAYMENT_COLUMNS = ["injury_year", "component", "future_year", "amount", "retaine
 
 
 @dataclass(frozen=True, eq=False)
-class Figures:
+class DatedEstimate:
     """The frames have the columns listed above, as in results.unpaid_claims and its fellows."""
 
     day: date
@@ -34,7 +34,7 @@ class Figures:
     payments: pd.DataFrame
 
     @classmethod
-    def served(cls, inputs: Inputs) -> "Figures":
+    def served(cls, inputs: Inputs) -> "DatedEstimate":
         """Those in the warehouse, where claims also have their keys and numbers."""
         tables = {
             "claims": [*CLAIM_COLUMNS[:1], *_NAMES, *CLAIM_COLUMNS[1:]],
@@ -48,7 +48,7 @@ class Figures:
         return cls(valuation_date(inputs).date(), *frames)
 
     @classmethod
-    def of(cls, day: date, liability: Liability) -> "Figures":
+    def of(cls, day: date, liability: Liability) -> "DatedEstimate":
         words = dict.fromkeys(("source", "component", "method"), "str")
         claims = liability.claims[CLAIM_COLUMNS].astype(words)
         return cls(
@@ -69,7 +69,7 @@ class Figures:
         rest = both.groupby(YEAR, as_index=False)[MEASURES].sum().round(4)
         return moving(rest).assign(claim_id=NO_CLAIM).reset_index(drop=True)
 
-    def under_present_ids(self, links: pd.DataFrame) -> "Figures":
+    def under_present_ids(self, links: pd.DataFrame) -> "DatedEstimate":
         """`links` gives the claim_id of each alias_id. A claim that was held twice has two rows."""
         ids = self.claims["claim_id"].to_numpy(copy=True)
         place = pd.Index(links["alias_id"]).get_indexer(pd.Index(ids))

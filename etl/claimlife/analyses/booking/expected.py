@@ -8,21 +8,21 @@ import pandas as pd
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.expected_payments import unwinding, within, yearly_shares
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.valuation.claims import numbers
 
 _GROUP = ["injury_year", "component"]
 
 
 @dataclass(frozen=True, eq=False)
-class Foreseen:
+class Expectation:
     """By row and measure, in cents."""
 
     payments: FloatArray
     interest: FloatArray
 
 
-def for_claims(opening: Figures, years: FloatArray) -> Foreseen:
+def for_claims(opening: DatedEstimate, years: FloatArray) -> Expectation:
     """A claim pays what is left of its retention, then its excess, then what passes the limit."""
     claims = opening.claims
     unpaid, retained = (claims[name].to_numpy(dtype=float) for name in ("unpaid", "retained"))
@@ -36,7 +36,7 @@ def for_claims(opening: Figures, years: FloatArray) -> Foreseen:
     return _foreseen(claims, rate, gross, np.diff(net, axis=0, prepend=0), years)
 
 
-def for_years(opening: Figures, years: FloatArray) -> Foreseen:
+def for_years(opening: DatedEstimate, years: FloatArray) -> Expectation:
     """For `opening.of_years`, each of which earns the mean rate of its injury year's claims."""
     rows = opening.of_years
     group, flows = _flows(opening, rows)
@@ -52,7 +52,7 @@ def for_years(opening: Figures, years: FloatArray) -> Foreseen:
     return _foreseen(rows, rate.to_numpy(dtype=float), gross, net, years)
 
 
-def _flows(opening: Figures, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
+def _flows(opening: DatedEstimate, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
     """Each row's group, and each group's payments by year. The last group has none."""
     payments = opening.payments
     groups = pd.MultiIndex.from_frame(payments[_GROUP].drop_duplicates())
@@ -64,13 +64,13 @@ def _flows(opening: Figures, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
 
 def _foreseen(
     rows: pd.DataFrame, rate: FloatArray, gross: FloatArray, net: FloatArray, years: FloatArray
-) -> Foreseen:
+) -> Expectation:
     none = np.zeros(len(rows))
     earned = [
         unwinding(rows[measure].to_numpy(dtype=float), rate, paid, years)
         for measure, paid in (("discounted", gross), ("retained_discounted", net))
     ]
-    return Foreseen(
+    return Expectation(
         in_each_measure(gross.sum(axis=0), net.sum(axis=0)).round(2),
         np.column_stack([none, earned[0], none, earned[1]]).round(2),
     )

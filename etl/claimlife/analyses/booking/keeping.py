@@ -14,11 +14,11 @@ import pyarrow.parquet as pq
 from claimlife import __version__
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.booking import layout, provenance, table_json
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.valuation.as_of import table_names
+from claimlife.errors import NotEstimable
 from claimlife.files import encode_record
 from claimlife.settings.base import named_files
 from claimlife.settings.basis import Basis
@@ -35,7 +35,9 @@ def next_folder(parent: Path, day: date, after: int = 0) -> Path:
     return parent / f"{day}.{max([after, *(int(name[2]) for name in names if name)]) + 1:03}"
 
 
-def encode(inputs: Inputs, figures: Figures, folder: Path, **facts: Any) -> tuple[Stored, Files]:
+def encode(
+    inputs: Inputs, figures: DatedEstimate, folder: Path, **facts: Any
+) -> tuple[Stored, Files]:
     """The record is the last of the files. `facts` go into it."""
     settings = inputs.settings
     side_files = list(_side_files(inputs))
@@ -74,7 +76,7 @@ def encode(inputs: Inputs, figures: Figures, folder: Path, **facts: Any) -> tupl
 def tables_of(inputs: Inputs, basis: Basis) -> Iterator[tuple[str, LifeTable]]:
     """Those that the basis names. Cox curves are no table, and nor is a fit that failed."""
     for name in sorted(table_names(basis) - {"cox"}):
-        with suppress(Unsupported):
+        with suppress(NotEstimable):
             yield name, inputs.table(name)
 
 

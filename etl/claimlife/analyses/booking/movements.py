@@ -12,7 +12,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.analyses.booking import expected
-from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, Figures, moving, negated
+from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, DatedEstimate, moving, negated
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.unpaid.components import FOR_LIFE, MEASURES
@@ -28,14 +28,14 @@ Step = tuple[str, pd.DataFrame]
 class Chain:
     """Estimates from the opening to the closing, under today's claim ids. Neighbours may be one."""
 
-    opening: Figures
-    restated: Figures
+    opening: DatedEstimate
+    restated: DatedEstimate
     """At the opening date and on its settings, from today's files."""
-    unchanged: Figures
+    unchanged: DatedEstimate
     """Today's claims, on the opening assumptions and life tables."""
-    refitted: Figures
+    refitted: DatedEstimate
     """The same, with any fitted life table as it is fitted today."""
-    closing: Figures
+    closing: DatedEstimate
     expense_ratio: float = 0.0
     """The opening's, for unallocated expense."""
 
@@ -54,7 +54,7 @@ class _Rows:
 
     labels: pd.DataFrame
     restated: FloatArray
-    foreseen: expected.Foreseen
+    foreseen: expected.Expectation
     paid: FloatArray
     estimates: list[FloatArray]
     """Unchanged, refitted and closing."""
@@ -252,7 +252,7 @@ def _expense_on(steps: list[Step], name: str, ratio: float) -> pd.DataFrame:
     return rows.assign(claim_id=NO_CLAIM, **amounts)
 
 
-def _held(figures: Figures) -> pd.DataFrame:
+def _held(figures: DatedEstimate) -> pd.DataFrame:
     columns = [*LABELS, *MEASURES]
     return pd.concat([moving(figures.claims[columns]), figures.of_years[columns]])
 
@@ -265,9 +265,9 @@ def _relabelled(rows: pd.DataFrame, labels: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([negated(rows[differs]), moved[differs]])
 
 
-def _gathered(foreseen: expected.Foreseen, place: IntArray, size: int) -> expected.Foreseen:
+def _gathered(foreseen: expected.Expectation, place: IntArray, size: int) -> expected.Expectation:
     parts = (foreseen.payments, foreseen.interest)
-    return expected.Foreseen(*(_summed(place, part, size) for part in parts))
+    return expected.Expectation(*(_summed(place, part, size) for part in parts))
 
 
 def _summed(place: IntArray, values: FloatArray, size: int) -> FloatArray:

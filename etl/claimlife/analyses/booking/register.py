@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.analyses.booking import booking_notes, keeping, layout, provenance, renaming
-from claimlife.analyses.booking.dated_estimate import YEAR, Figures
+from claimlife.analyses.booking.dated_estimate import YEAR, DatedEstimate
 from claimlife.analyses.booking.opening import opening_booking
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
 from claimlife.analyses.inputs import Inputs
@@ -38,7 +38,7 @@ _LINKED = f"""
 
 
 def keep_and_list(inputs: Inputs) -> Results:
-    served = Figures.served(inputs)
+    served = DatedEstimate.served(inputs)
     bookings, kept = (stored_in(inputs.history(n)) for n in (layout.BOOKINGS, layout.ESTIMATES))
     old = [
         f
@@ -73,7 +73,7 @@ def keep_and_list(inputs: Inputs) -> Results:
         yield from booking_notes.warn_of_gap(booking, served.totals)
 
 
-def _is_new(inputs: Inputs, served: Figures, last: Stored | None) -> bool:
+def _is_new(inputs: Inputs, served: DatedEstimate, last: Stored | None) -> bool:
     """A look back may fill a gap, but never replaces an estimate that was made at the time."""
     if served.by_year.empty:
         return False
@@ -119,7 +119,7 @@ def _reserves(file: kept_valuations.KeptFile) -> pd.DataFrame:
 
 
 def _described(
-    inputs: Inputs, bookings: list[Stored], served: Figures
+    inputs: Inputs, bookings: list[Stored], served: DatedEstimate
 ) -> Iterator[dict[str, object]]:
     current, opening = standing(bookings), opening_booking(inputs, served.day)
     for each in bookings:

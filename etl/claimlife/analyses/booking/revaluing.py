@@ -10,11 +10,10 @@ import numpy as np
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.booking import provenance, renaming
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.keeping import tables_of
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.analyses.valuation import as_of
@@ -22,7 +21,7 @@ from claimlife.analyses.valuation.as_of import table_names
 from claimlife.analyses.valuation.claims import valuation_date
 from claimlife.analyses.valuation.pensions import NoSpouseTable
 from claimlife.analyses.valuation.segments import keys_of
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.files import sha256_of
 from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
@@ -33,14 +32,14 @@ from claimlife.tables import STANDARD_TABLES
 _MODELS = (*as_of.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
 
 
-def recalculated(inputs: Inputs, day: date) -> Figures:
+def recalculated(inputs: Inputs, day: date) -> DatedEstimate:
     """What `refresh --as-of` would give."""
     settings = inputs.settings
     tables = table_names(settings.bases[0])
     return _as_of(inputs, day, settings, tables, _estimated)
 
 
-def restated(inputs: Inputs, stored: Stored) -> Figures:
+def restated(inputs: Inputs, stored: Stored) -> DatedEstimate:
     """At its own date and on its own settings and tables, from today's files."""
     settings, tables = _as_stored(stored)
     _check_segments(inputs, stored, settings)
@@ -55,7 +54,7 @@ def restated(inputs: Inputs, stored: Stored) -> Figures:
         }
     )
 
-    def work(then: Inputs) -> Figures:
+    def work(then: Inputs) -> DatedEstimate:
         then = replace(then, former_names=inputs.former_names)
         return _as_before(stored, then.on_settings(settings).with_tables(tables))
 
@@ -64,8 +63,8 @@ def restated(inputs: Inputs, stored: Stored) -> Figures:
 
 
 def on_opening_assumptions(
-    inputs: Inputs, stored: Stored, closing: Figures
-) -> tuple[Figures, Figures]:
+    inputs: Inputs, stored: Stored, closing: DatedEstimate
+) -> tuple[DatedEstimate, DatedEstimate]:
     """Today's claims on the stored assumptions: with the stored life tables, and with refits.
 
     What is known of single claims, and the amounts and weights that the actuary chose, are
@@ -108,7 +107,7 @@ def on_opening_assumptions(
     # A basis that had no spouse to value may have no table fit for one.
     spouses = then.bases[0].model_copy(update={"spouse_table": _spouse_table(now.bases[0])})
 
-    def valued(tables: dict[str, LifeTable]) -> Figures:
+    def valued(tables: dict[str, LifeTable]) -> DatedEstimate:
         if then.bases[0].spouse_table is None:
             with suppress(NoSpouseTable):
                 return _as_before(stored, before.with_tables(tables), NoSpouseTable)
@@ -122,8 +121,12 @@ def on_opening_assumptions(
 
 
 def _as_of(
-    inputs: Inputs, day: date, settings: Settings, fits: set[str], work: Callable[[Inputs], Figures]
-) -> Figures:
+    inputs: Inputs,
+    day: date,
+    settings: Settings,
+    fits: set[str],
+    work: Callable[[Inputs], DatedEstimate],
+) -> DatedEstimate:
     is_balcarek = settings.unpaid.closed_claims == "balcarek"
     models = [*_MODELS, *["fct_development"] * bool(settings.development.selections)]
     files = settings.valuation.adjustments, settings.valuation.survivors
@@ -135,12 +138,12 @@ def _as_of(
     return as_of.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
 
 
-def _estimated(inputs: Inputs) -> Figures:
+def _estimated(inputs: Inputs) -> DatedEstimate:
     liability = whole_estimate(inputs, KnownBook.now(inputs)).liability
-    return Figures.of(valuation_date(inputs).date(), liability)
+    return DatedEstimate.of(valuation_date(inputs).date(), liability)
 
 
-def _as_before(stored: Stored, inputs: Inputs, *passed_on: type[ClaimlifeError]) -> Figures:
+def _as_before(stored: Stored, inputs: Inputs, *passed_on: type[ClaimlifeError]) -> DatedEstimate:
     try:
         return _estimated(inputs)
     except passed_on:
@@ -156,8 +159,8 @@ def _check_segments(inputs: Inputs, stored: Stored, settings: Settings) -> None:
         raise _unusable(stored, cause)
 
 
-def _unusable(stored: Stored, reason: str) -> Unsupported:
-    return Unsupported(
+def _unusable(stored: Stored, reason: str) -> NotEstimable:
+    return NotEstimable(
         f"No roll-forward of the estimate: the settings of {stored.name} cannot be used on "
         f"today's files. {reason}"
     )
@@ -173,7 +176,7 @@ def _spouse_table(basis: Basis) -> str:
 def _as_stored(stored: Stored) -> tuple[Settings, dict[str, LifeTable]]:
     """Its settings, naming its own copies of their files, and its tables under those names."""
     if (settings := stored.settings()) is None:
-        raise Unsupported(
+        raise NotEstimable(
             f"No roll-forward of the estimate: the settings of {stored.name} cannot be read. "
             "Book that date again, with --replace."
         )

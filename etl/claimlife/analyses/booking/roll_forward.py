@@ -3,15 +3,16 @@
 import pandas as pd
 
 from claimlife.analyses.booking import booking_notes, provenance, renaming, revaluing
-from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, Figures, moving, negated
+from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, DatedEstimate, moving, negated
 from claimlife.analyses.booking.movements import Chain, Movements, movements
 from claimlife.analyses.booking.opening import Opening, choose_opening
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.restating import restated_opening
 from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Query, Results, Rows, Unsupported
+from claimlife.analyses.results import Query, Results, Rows
 from claimlife.analyses.unpaid.components import MEASURES
+from claimlife.errors import NotEstimable
 from claimlife.progress import detail
 
 _NAMES = ["claim_key", "claim_number", "source", "injury_year", "is_open"]
@@ -28,7 +29,7 @@ _BY_CLAIM = [step for step in STEPS if step != "interest"]
 
 def roll_estimate_forward(inputs: Inputs) -> Results:
     opening = choose_opening(inputs)
-    if opening is None or (closing := Figures.served(inputs)).by_year.empty:
+    if opening is None or (closing := DatedEstimate.served(inputs)).by_year.empty:
         return
     detail(f"Rolling the estimate forward from {opening.day}")
     chain = _chain(inputs, opening, closing)
@@ -53,7 +54,7 @@ def roll_estimate_forward(inputs: Inputs) -> Results:
     yield from booking_notes.describe_roll_forward(inputs, opening, by_year, closing)
 
 
-def check_closing(steps: pd.DataFrame, closing: Figures) -> None:
+def check_closing(steps: pd.DataFrame, closing: DatedEstimate) -> None:
     """The steps must lead to the estimate's own tables, for each injury year and each claim."""
     for keys, moved, held in (
         (YEAR[:2], steps, closing.by_year),
@@ -62,17 +63,17 @@ def check_closing(steps: pd.DataFrame, closing: Figures) -> None:
         columns = [*keys, *MEASURES]
         gaps = _summed(pd.concat([moved[columns], negated(held[columns])]), keys)[MEASURES]
         if not (gap := abs(gaps.to_numpy(dtype=float)).max(initial=0)) < 0.005:
-            raise Unsupported(
+            raise NotEstimable(
                 f"The roll-forward misses the estimate by {gap:,.2f}, so none is shown. This is a "
                 "fault in claimlife: please report it."
             )
 
 
-def _chain(inputs: Inputs, opening: Opening, closing: Figures) -> Chain:
+def _chain(inputs: Inputs, opening: Opening, closing: DatedEstimate) -> Chain:
     links = renaming.present_ids(inputs, opening.stored)
     if (stored := opening.stored) is None:
         if not provenance.evaluated(inputs, opening.day):
-            raise Unsupported(
+            raise NotEstimable(
                 f"No roll-forward of the estimate: none was kept at {opening.day}, and no file in "
                 "force is so early."
             )
@@ -95,7 +96,7 @@ def _by_year(steps: pd.DataFrame) -> pd.DataFrame:
     return _ordered(moving(rows).fillna({"claims": 0}))
 
 
-def _each_claim(by_claim: pd.DataFrame, moved: Movements, closing: Figures) -> pd.DataFrame:
+def _each_claim(by_claim: pd.DataFrame, moved: Movements, closing: DatedEstimate) -> pd.DataFrame:
     wide = by_claim.pivot(index="claim_id", columns="step", values="unpaid")
     wide = wide.set_axis(wide.columns.astype(str), axis="columns").reindex(columns=_BY_CLAIM)
     wide["closing"] = closing.claims.set_index("claim_id")["unpaid"].reindex(wide.index)

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.booking import layout, table_json
-from claimlife.analyses.booking.dated_estimate import Figures
+from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.errors import ClaimlifeError
 from claimlife.files import read_record
 from claimlife.settings import Settings
@@ -53,8 +53,8 @@ class Stored:
         frame: pd.DataFrame = table.to_pandas()
         return frame
 
-    def figures(self) -> Figures:
-        return Figures(self.valuation_date, *map(self.frame, layout.FIGURES))
+    def figures(self) -> DatedEstimate:
+        return DatedEstimate(self.valuation_date, *map(self.frame, layout.FIGURES))
 
     def tables(self) -> dict[str, LifeTable]:
         """By their names in its settings."""

@@ -15,20 +15,20 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.unpaid.known_book import History, read_latest_claims
-from claimlife.analyses.unpaid.lessons import Lesson, Lessons, is_for_life
+from claimlife.analyses.unpaid.run_off_fits import RunOffFits, RunOffSpec, is_for_life
 from claimlife.settings.unpaid import Unpaid
 
-_STORED = "select packed from raw.spreads where lesson = :key"
+_STORED = "select packed from raw.spreads where spec = :key"
 
 
 def learn_spreads(inputs: Inputs) -> Results:
     settings = inputs.settings
     has_cover = settings.valuation.retentions or settings.bases[0].retention is not None
     if has_cover and settings.unpaid.claim_variation is None:
-        claims, lessons = read_latest_claims(inputs), Lessons(inputs.warehouse, are_stored=True)
-        wanted = _lessons(claims, None, settings.unpaid)
-        rows = [(each.key, pack(_learnt(lessons, each, claims))) for each in wanted]
-        yield Rows("raw.spreads", pd.DataFrame(rows, columns=["lesson", "packed"]))
+        claims, fits = read_latest_claims(inputs), RunOffFits(inputs.warehouse, are_stored=True)
+        wanted = _specs(claims, None, settings.unpaid)
+        rows = [(each.key, pack(_learnt(fits, each, claims))) for each in wanted]
+        yield Rows("raw.spreads", pd.DataFrame(rows, columns=["spec", "packed"]))
 
 
 def spreads_of(inputs: Inputs, claims: pd.DataFrame, history: History) -> dict[str, Spreads]:
@@ -36,43 +36,41 @@ def spreads_of(inputs: Inputs, claims: pd.DataFrame, history: History) -> dict[s
     settings = inputs.settings.unpaid
     if settings.claim_variation is not None:
         return dict.fromkeys(claims["source"].unique(), Spreads.assumed(settings.claim_variation))
-    known = history.lessons.spreads
-    wanted = _lessons(claims, history, settings)
-    for lesson in (each for each in wanted if each not in known):
-        kept = inputs.read(_STORED, key=lesson.key)["packed"]
-        known[lesson] = (
-            unpack(Spreads, kept[0]) if len(kept) else _learnt(history.lessons, lesson, claims)
-        )
-    return {lesson.source: known[lesson] for lesson in wanted}
+    known = history.fits.spreads
+    wanted = _specs(claims, history, settings)
+    for spec in (each for each in wanted if each not in known):
+        kept = inputs.read(_STORED, key=spec.key)["packed"]
+        known[spec] = unpack(Spreads, kept[0]) if len(kept) else _learnt(history.fits, spec, claims)
+    return {spec.source: known[spec] for spec in wanted}
 
 
-def _lessons(claims: pd.DataFrame, history: History | None, settings: Unpaid) -> list[Lesson]:
+def _specs(claims: pd.DataFrame, history: History | None, settings: Unpaid) -> list[RunOffSpec]:
     opened = claims[["source", "case"]][claims["is_open"] & ~is_for_life(claims, settings.for_life)]
     has_reserves = (opened["case"] > 0).groupby(opened["source"]).any().to_dict()
     day = history.day if history else None
-    return [Lesson.of(x, day, has_reserves.get(x), settings) for x in claims["source"].unique()]
+    return [RunOffSpec.of(x, day, has_reserves.get(x), settings) for x in claims["source"].unique()]
 
 
-def _learnt(lessons: Lessons, lesson: Lesson, claims: pd.DataFrame) -> Spreads:
+def _learnt(fits: RunOffFits, spec: RunOffSpec, claims: pd.DataFrame) -> Spreads:
     """From each claim-year's estimate by today's run-off, and what has become of its claim."""
     assumed = Spreads.assumed(CLAIM_VARIATION)
-    if not (run_off := lessons[lesson].run_off):
+    if not (run_off := fits[spec].run_off):
         return assumed
-    years, ids = lessons.years_of(lesson), claims["claim_id"].to_numpy()
+    years, ids = fits.years_of(spec), claims["claim_id"].to_numpy()
     rows = np.minimum(np.searchsorted(ids, years["claim_id"].to_numpy()), len(ids) - 1)
     is_kept = (ids[rows] == years["claim_id"]) & claims["paid"].notna().to_numpy()[rows]
     is_kept &= years["case_reserve"].notna() | ~years["is_open"] | run_off.is_counted
     years, (rows, row) = years[is_kept], np.unique(rows[is_kept], return_inverse=True)
     now = claims.iloc[rows]
     # The run-off holds a claim that becomes one for life at its case reserve.
-    unpaid = np.where(is_for_life(now, lesson.for_life), now["case"], _estimates(now, run_off))
-    hindsight = years[["is_open", "weight", "share"]].assign(
+    unpaid = np.where(is_for_life(now, spec.for_life), now["case"], _estimates(now, run_off))
+    outcomes = years[["is_open", "weight", "share"]].assign(
         estimate=_estimates(years, run_off),
         paid_since=np.maximum(now["paid"].to_numpy()[row] - years["paid"].fillna(0), 0),
         unpaid_now=unpaid[row],
         is_open_now=now["is_open"].to_numpy()[row],
     )
-    return assumed.learnt(hindsight)
+    return assumed.learnt(outcomes)
 
 
 def _estimates(claims: pd.DataFrame, run_off: RunOff) -> FloatArray:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development.methods import BLENDED
-from claimlife.actuarial.development.review import CannotDevelop, Development
+from claimlife.actuarial.development.review import Development
 from claimlife.actuarial.development.selections import Selections
 from claimlife.actuarial.development.triangle import Triangle
 from claimlife.actuarial.development.ultimates import Projections
@@ -21,10 +21,10 @@ from claimlife.analyses.development.triangle_inputs import (
 from claimlife.analyses.development.triangle_notes import say_how_they_compare
 from claimlife.analyses.development.weighting import selected_unpaid
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.valuation.claim_terms import interest_of
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 
 KEYS = ["source", "origin"]
 
@@ -46,7 +46,7 @@ def with_selection(inputs: Inputs, liability: Liability, day: date | None = None
         return liability
     try:
         methods = _compared(inputs, selections, liability, day).methods
-    except Unsupported as reason:
+    except NotEstimable as reason:
         if day:
             return liability
         raise ClaimlifeError(
@@ -89,8 +89,8 @@ def _compared(
         tail = tail_for(projections, estimate, liability.payments)
         # The weights come later, when the claim-level estimate is among the methods.
         found = Development.of(projections, tail, Selections())
-    except CannotDevelop as reason:
-        raise Unsupported(f"No triangle methods. {reason}") from None
+    except NotEstimable as reason:
+        raise NotEstimable(f"No triangle methods. {reason}") from None
     years = [triangle.cohorts[key] for key in KEYS]
     methods = found.unpaid_by_cohort.groupby(years).sum(skipna=False)
     if day:

@@ -8,8 +8,8 @@ import pandas as pd
 from claimlife.actuarial.development.selections import Selections
 from claimlife.actuarial.development.triangle import Triangle
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Keep, Note, Results, Rows, Unsupported
-from claimlife.errors import ClaimlifeError
+from claimlife.analyses.results import Keep, Note, Results, Rows
+from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.ingest import read_table
 from claimlife.ingest.triangle_files import read_selections
 
@@ -37,7 +37,7 @@ def read_triangle(inputs: Inputs, until: date | None = None) -> Triangle:
     if until:
         cells = cells[cells["evaluation_date"] <= pd.Timestamp(until)]
     if cells.empty:
-        raise Unsupported(
+        raise NotEstimable(
             "No triangle methods: they need a source that gives paid amounts and lists its closed "
             "claims."
         )

@@ -6,12 +6,12 @@ import pandas as pd
 from claimlife.actuarial.arrays import FloatArray, IntArray
 from claimlife.actuarial.mortality.experience import Experience
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 from claimlife.settings.base import slug
 
 
 def by_age(inputs: Inputs) -> Experience:
-    """Exposure and deaths at every age. Unsupported if there is nothing to study."""
+    """Exposure and deaths at every age. NotEstimable if there is nothing to study."""
     settings = inputs.settings.mortality
     cells = inputs.read(
         "select age, sum(lives) as lives, sum(years) as years,"
@@ -19,11 +19,11 @@ def by_age(inputs: Inputs) -> Experience:
         " from marts.fct_experience where age is not null group by age order by age"
     )
     if cells.empty:
-        raise Unsupported(
+        raise NotEstimable(
             f"The mortality study has no exposure, and so no deaths: {_why_no_exposure(inputs)}."
         )
     if cells["deaths"].sum() == 0:
-        raise Unsupported(
+        raise NotEstimable(
             f"The mortality study has no deaths in {cells['years'].sum():,.0f} years lived, "
             "so there is nothing to compare or fit."
         )

@@ -13,8 +13,8 @@ from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.fitted_tables import fitted
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.mortality import experience_mart
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
-from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.errors import ClaimlifeError, NotEstimable, suggestion
 
 # What a basis may call each fit. The paper's also has the short name.
 FULL_NAMES = {fit: "fitted:{}:{}".format(*fit) for fit in FITS}
@@ -29,7 +29,7 @@ def mortality_fits(inputs: Inputs) -> Results:
     try:
         require_data(data, 1, settings.min_deaths)
     except FitError as error:
-        raise Unsupported(f"No mortality curve is fitted: {error}.") from None
+        raise NotEstimable(f"No mortality curve is fitted: {error}.") from None
     standard = inputs.table(settings.tables[0])
     fits, failures = {}, {}
     for key in FITS:

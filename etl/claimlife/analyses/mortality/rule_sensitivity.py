@@ -3,7 +3,8 @@
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.errors import NotEstimable
 from claimlife.progress import step
 
 ALTERNATIVES = {
@@ -30,7 +31,7 @@ def vary_cleaning_rules(inputs: Inputs) -> Results:
     usual = inputs.read(MEASURES)
     baseline = usual.rename(columns={"value": "baseline_value"})
     if baseline.empty:
-        raise Unsupported("There are no deaths or pensions on which to test the cleaning rules.")
+        raise NotEstimable("There are no deaths or pensions on which to test the cleaning rules.")
     adjusted = inputs.read(
         "select rule, count(distinct claim_id) as claims from audit.adjustments group by rule"
     ).set_index("rule")["claims"]

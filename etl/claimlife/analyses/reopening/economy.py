@@ -4,8 +4,8 @@ import pandas as pd
 
 from claimlife.actuarial.unpaid.reopened_claims import correlations
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
-from claimlife.errors import ClaimlifeError
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.ingest import read_table
 
 
@@ -24,7 +24,7 @@ def correlate_with_economy(inputs: Inputs) -> Results:
     ).set_index("reopening_year")["rate"]
     table = correlations(rates, series)
     if table.empty:
-        raise Unsupported(
+        raise NotEstimable(
             f"No correlation of reopenings with {name}: it needs five whole years "
             "that both have, over which both vary."
         )

@@ -14,8 +14,8 @@ from claimlife.actuarial.unpaid.reopened_claims import (
     remaining_probability,
 )
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.dbt_home import SEEDS
+from claimlife.errors import NotEstimable
 
 MIN_YEARS = 3
 """Fewer years after closing than this cannot give a curve its shape."""
@@ -64,7 +64,7 @@ def choose_pattern(inputs: Inputs) -> ReopeningPattern:
         return _published(experience, "as the settings ask")
     if settings.pattern == "observed":
         if seen.empty:
-            raise Unsupported(
+            raise NotEstimable(
                 'reopening.pattern is "observed", but no closed claims have been followed '
                 "through a whole year."
             )

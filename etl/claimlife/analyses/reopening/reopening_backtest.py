@@ -7,7 +7,7 @@ from claimlife.actuarial.unpaid.reopened_claims import remaining_probability
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening.reserve import estimate
 from claimlife.analyses.reopening.severity import develop
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 
 _CARRIER = ["source", "carrier"]
 
@@ -24,7 +24,7 @@ def backtest(then: Inputs, now: Inputs) -> pd.DataFrame:
     closings = found.closings.merge(latest, on=_CARRIER)
     years = years_between(closings["valuation_date"], closings["latest_date"])
     if not (years > 0).any():
-        raise Unsupported("No closed claims have been followed since the backtest's date.")
+        raise NotEstimable("No closed claims have been followed since the backtest's date.")
     still_to_come = closings["closed_claims"] * remaining_probability(
         found.pattern.probabilities, (closings["years_elapsed"] + years).to_numpy()
     )

@@ -8,7 +8,8 @@ from claimlife.actuarial.unpaid.reopened_claims import remaining_probability
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening.pattern import MIN_REOPENINGS, ReopeningPattern, choose_pattern
 from claimlife.analyses.reopening.severity import ReopeningCosts, choose_costs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.errors import NotEstimable
 from claimlife.phrases import counted
 
 
@@ -27,7 +28,7 @@ def estimate(inputs: Inputs) -> ReopeningReserve:
     is_dated = years["closing_year"].notna()
     closings = years[is_dated].astype({"closing_year": int})
     if closings.empty:
-        raise Unsupported(f"No reserve for reopened claims: {_why_no_closings(inputs, years)}.")
+        raise NotEstimable(f"No reserve for reopened claims: {_why_no_closings(inputs, years)}.")
     pattern, costs = choose_pattern(inputs), choose_costs(inputs, closings)
     chance = remaining_probability(pattern.probabilities, closings["years_elapsed"].to_numpy())
     # A carrier that gives no amounts takes the average of those that do.
@@ -49,7 +50,7 @@ def reserve_for_reopenings(inputs: Inputs) -> Results:
     found = estimate(inputs)
     has_money = found.closings["cost"].notna().any()
     if not has_money and found.pattern.experience["closed_claims"].sum() == 0:
-        raise Unsupported(
+        raise NotEstimable(
             "No reserve for reopened claims: the closed claims have no paid amounts, "
             "and have not been followed through a whole year."
         )

@@ -4,8 +4,8 @@ import pandas as pd
 
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
-from claimlife.errors import ClaimlifeError
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.tables import is_fitted
 from claimlife.tables.building import Built
 from claimlife.tables.comparing import rates_with_expectancy
@@ -32,7 +32,7 @@ def record_tables(inputs: Inputs) -> Results:
     for name in dict.fromkeys([*named, *of_bases, *fits]):
         try:
             tables[name] = library.table(name)
-        except Unsupported as reason:
+        except NotEstimable as reason:
             if not is_fitted(name):
                 yield Note.warning(f"Table {name} could not be made. {reason}")
         except ClaimlifeError:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.duck import identifier
+from claimlife.errors import NotEstimable
 from claimlife.settings import Settings
 
 NUMBERS = ("age_at_injury", "years_employed", "injury_year", "severity")
@@ -38,19 +38,19 @@ def require_terminations(inputs: Inputs) -> None:
     ).iloc[0]
     if not in_cohort:
         is_narrow = inputs.settings.termination.cohort != "all"
-        raise Unsupported(
+        raise NotEstimable(
             'No claim is marked as a permanent disability. Set [termination] cohort = "all" to '
             "study how long every claim stays open."
             if is_narrow
             else "Every record is a duplicate or for information only, so none is studied."
         )
     if not observed:
-        raise Unsupported(
+        raise NotEstimable(
             "No claim has been followed over time. A source that lists no closed claims needs a "
             "second evaluation, or an entry_date."
         )
     if not ended:
-        raise Unsupported(f"None of the {observed:,} claims observed has ended yet.")
+        raise NotEstimable(f"None of the {observed:,} claims observed has ended yet.")
 
 
 def coverage(inputs: Inputs, columns: Iterable[str]) -> dict[str, Coverage]:

@@ -12,11 +12,12 @@ from claimlife.actuarial.survival.cox import CoxFit, fit_cox
 from claimlife.actuarial.survival.design_matrix import DesignMatrix
 from claimlife.actuarial.survival.imputation import Pooled
 from claimlife.actuarial.survival.risk_sets import RiskSets
-from claimlife.actuarial.survival.spells import NotEstimable, Spells
+from claimlife.actuarial.survival.spells import Spells
 from claimlife.analyses.termination.cohort import some_of
 from claimlife.analyses.termination.missing_sex import MissingSex
 from claimlife.analyses.termination.sample import CoxSample
 from claimlife.analyses.termination.specification import Specification
+from claimlife.errors import NotEstimable
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class Model:
     is_fitted: BoolArray
     """Marks the claims that it was fitted to."""
     risk_score: FloatArray
-    """NaN for a claim with an obstacle."""
+    """NaN for an excluded claim."""
     stratum: IntArray
-    obstacles: "pd.Categorical[str]"
+    exclusions: "pd.Categorical[str]"
     pooled: Pooled | None = None
     missing_sex: MissingSex | None = None
 
@@ -50,17 +51,17 @@ def fit_complete_case(
     start: CoxFit | None = None,
 ) -> Model:
     design = _learn(specification, sample, sample.values, training)
-    obstacles, stratum = design.obstacles(sample.values), design.stratum(sample.values)
-    rows = _usable(training, obstacles)
+    exclusions, stratum = design.exclusions(sample.values), design.stratum(sample.values)
+    rows = _usable(training, exclusions)
     x = design.matrix(sample.values)
     centre = np.array([column[rows].mean() for column in x.T])
     x -= centre
     spells = sample.spells.within(stratum)[rows]
     fit = fit_cox(spells, x[rows], design.names, _starting_point(start, design))
-    risk_score = np.where(obstacles.isna(), _scores(x, fit), np.nan)
+    risk_score = np.where(exclusions.isna(), _scores(x, fit), np.nan)
     baseline = RiskSets(spells, risk_score[rows]).baseline()
     return Model(
-        name, specification, design, fit, centre, baseline, rows, risk_score, stratum, obstacles
+        name, specification, design, fit, centre, baseline, rows, risk_score, stratum, exclusions
     )
 
 
@@ -77,8 +78,8 @@ def fit_imputed(
     design = _learn(
         specification, sample, sex.filled(sample.values, sex.draws[0]), sample.is_training
     )
-    obstacles, stratum = design.obstacles(likeliest), design.stratum(likeliest)
-    rows = _usable(sample.is_training, obstacles)
+    exclusions, stratum = design.exclusions(likeliest), design.stratum(likeliest)
+    rows = _usable(sample.is_training, exclusions)
 
     # Only the rows of unknown sex differ from one imputation to the next.
     x, unknown = design.matrix(likeliest), sample.values.iloc[sex.rows]
@@ -98,7 +99,7 @@ def fit_imputed(
 
     fits, baselines = zip(*executor.map(fit_one, sex.draws), strict=True)
     pooled = Pooled.of(fits)
-    risk_score = np.where(obstacles.isna(), _scores(x, pooled.fit), np.nan)
+    risk_score = np.where(exclusions.isna(), _scores(x, pooled.fit), np.nan)
     return Model(
         name,
         specification,
@@ -109,18 +110,18 @@ def fit_imputed(
         rows,
         risk_score,
         stratum,
-        obstacles,
+        exclusions,
         pooled,
         sex,
     )
 
 
-def count_obstacles(obstacles: "pd.Categorical[str]") -> "pd.Series[int]":
-    counts = pd.Series(obstacles).value_counts()
+def count_exclusions(exclusions: "pd.Categorical[str]") -> "pd.Series[int]":
+    counts = pd.Series(exclusions).value_counts()
     return counts[counts > 0]
 
 
-def describe_obstacles(counts: "pd.Series[int]") -> str:
+def describe_exclusions(counts: "pd.Series[int]") -> str:
     return some_of(f"{reason} ({claims:,})" for reason, claims in counts.items())
 
 
@@ -135,10 +136,10 @@ def _learn(
     )
 
 
-def _usable(training: BoolArray, obstacles: "pd.Categorical[str]") -> BoolArray:
-    rows: BoolArray = training & obstacles.isna()
+def _usable(training: BoolArray, exclusions: "pd.Categorical[str]") -> BoolArray:
+    rows: BoolArray = training & exclusions.isna()
     if not rows.any():
-        reasons = describe_obstacles(count_obstacles(obstacles[training]))
+        reasons = describe_exclusions(count_exclusions(exclusions[training]))
         raise NotEstimable(f"Every training claim is left out: {reasons}.")
     return rows
 

@@ -6,16 +6,15 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
-from claimlife.actuarial.survival.spells import NotEstimable
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, ResultsThen, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, ResultsThen, Rows
 from claimlife.analyses.termination.background import Background
 from claimlife.analyses.termination.cohort import require_terminations, some_of
 from claimlife.analyses.termination.cox_diagnostics import diagnose
 from claimlife.analyses.termination.cox_models import (
     Model,
-    count_obstacles,
-    describe_obstacles,
+    count_exclusions,
+    describe_exclusions,
     fit_complete_case,
     fit_imputed,
 )
@@ -24,6 +23,7 @@ from claimlife.analyses.termination.missing_sex import MissingSex, can_impute
 from claimlife.analyses.termination.model_tables import Validation, model_results, validate
 from claimlife.analyses.termination.sample import CoxSample, draw_sample
 from claimlife.analyses.termination.specification import specification
+from claimlife.errors import NotEstimable
 from claimlife.phrases import counted
 
 SHARE_WORTH_A_WARNING = 0.01
@@ -36,7 +36,7 @@ def regress_and_forecast(inputs: Inputs) -> Results:
         try:
             sample, models = yield from _fit_models(inputs, background)
         except NotEstimable as reason:
-            raise Unsupported(f"The Cox model was not fitted. {reason}") from None
+            raise NotEstimable(f"The Cox model was not fitted. {reason}") from None
         complete, forecasting = models[0], models[-1]
         validations = [background.submit(validate, model, sample) for model in models]
         flagged = yield from diagnose(complete, sample)
@@ -121,11 +121,11 @@ def _warn_of_gaps(model: Model, sample: CoxSample) -> Results:
             f"sex is missing for {missing.sum():,} of the termination study's claims "
             f"({missing.mean():.0%}), and is imputed. The model complete_case leaves them out."
         )
-    if len(excluded := count_obstacles(model.obstacles[is_observed])):
+    if len(excluded := count_exclusions(model.exclusions[is_observed])):
         is_few = excluded.sum() < SHARE_WORTH_A_WARNING * is_observed.sum()
         yield (Note.finding if is_few else Note.warning)(
             f"The Cox model leaves out {excluded.sum():,} of {is_observed.sum():,} claims: "
-            f"{describe_obstacles(excluded)}."
+            f"{describe_exclusions(excluded)}."
         )
     if model.fit.dropped:
         dropped = some_of(f"{term} {why}" for term, why in model.fit.dropped.items())

@@ -12,11 +12,12 @@ from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.actuarial.survival.forecast import Forecast, OpenClaims, daily_baseline
 from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
-from claimlife.analyses.termination.cox_models import Model, count_obstacles, describe_obstacles
+from claimlife.analyses.results import Note, Results, Rows
+from claimlife.analyses.termination.cox_models import Model, count_exclusions, describe_exclusions
 from claimlife.analyses.termination.model_tables import baseline_steps
 from claimlife.analyses.termination.sample import ORDER, CoxSample
 from claimlife.analyses.termination.staging import life_table
+from claimlife.errors import NotEstimable
 
 HORIZONS = {"closes_within_1_year": 1, "closes_within_5_years": 5, "closes_within_10_years": 10}
 NO_AGE = "the age is unknown, or below the life table's first"
@@ -81,10 +82,10 @@ def forecast_claims(inputs: Inputs, model: Model, sample: CoxSample) -> Results:
             f"({beyond[known].mean():.1f} of them past the longest durations observed), against a "
             f"life expectancy of {lifetime[known].mean():.1f}."
         )
-    if len(lacking := count_obstacles(pd.Categorical(claims["reason"]))):
+    if len(lacking := count_exclusions(pd.Categorical(claims["reason"]))):
         yield Note.warning(
             f"{lacking.sum():,} of the {len(claims):,} open claims in the termination study have "
-            f"no expected duration: {describe_obstacles(lacking)}."
+            f"no expected duration: {describe_exclusions(lacking)}."
         )
 
 
@@ -101,7 +102,7 @@ def claim_curves(inputs: Inputs) -> Callable[[IntArray, FloatArray], FloatArray]
         """
     )
     if steps.empty:
-        raise Unsupported("No Cox model was fitted, so no claim has a curve of its own.")
+        raise NotEstimable("No Cox model was fitted, so no claim has a curve of its own.")
     curves, claims = _Curves.of(steps, life_table(inputs)), _forecast_claims(inputs)
 
     def still_open(claim_ids: IntArray, years: FloatArray) -> FloatArray:
@@ -147,7 +148,7 @@ def _open_claims(inputs: Inputs, model: Model, sample: CoxSample) -> pd.DataFram
     claims = claims[is_open].reset_index(drop=True)
     rows = ~sample.spells.ended
     rows[rows] = is_open
-    reason = model.obstacles[rows]
+    reason = model.exclusions[rows]
     stratum = model.design.stratum_names(sample.values, model.stratum[rows])
     return claims.assign(
         sex=claims["sex"].astype("category"),

@@ -12,7 +12,7 @@ from claimlife.actuarial.survival.library import concordance
 from claimlife.actuarial.survival.risk_sets import cumulative_hazard_between
 from claimlife.actuarial.survival.spells import Spells
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.termination.cox_models import Model, count_obstacles
+from claimlife.analyses.termination.cox_models import Model, count_exclusions
 from claimlife.analyses.termination.sample import CoxSample
 
 RISK_GROUPS = 10
@@ -27,7 +27,7 @@ class Validation(NamedTuple):
 
 def validate(model: Model, sample: CoxSample) -> Validation:
     """Judge the model on the held-out claims, or on its own if none were held out."""
-    held_out = sample.is_held_out & model.obstacles.isna()
+    held_out = sample.is_held_out & model.exclusions.isna()
     judged = held_out if sample.is_held_out.any() else model.is_fitted
     spells, risk_score = model.spells(sample, judged), model.risk_score[judged]
     score = concordance(spells, risk_score) if model.fit.kept.any() else (np.nan, np.nan)
@@ -41,7 +41,7 @@ def model_results(
     validation: Validation,
     is_used_for_forecasts: bool,
 ) -> Results:
-    excluded = count_obstacles(model.obstacles[sample.is_training | sample.is_held_out])
+    excluded = count_exclusions(model.exclusions[sample.is_training | sample.is_held_out])
     summary = {
         "formula": model.specification.formula,
         "strata": ", ".join(model.specification.strata_names),

@@ -13,9 +13,10 @@ from claimlife.actuarial.survival.age_curves import PARAMETERS, AgeCurve
 from claimlife.analyses.at_stake import resting_on
 from claimlife.analyses.fitted_tables import fitted
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.termination.cohort import require_terminations
 from claimlife.analyses.termination.staging import AGES, TABLE_SEX, life_table
+from claimlife.errors import NotEstimable
 
 # An age is fitted if, at the rate of all ages together, it would have this many terminations.
 MIN_TERMINATIONS = 5
@@ -30,7 +31,7 @@ def compare_with_life_table(inputs: Inputs) -> Results:
         rates["terminations"].to_numpy(float), rates["expected_terminations"].to_numpy(float)
     )
     rates["q_fitted"] = np.nan
-    with suppress(Unsupported):
+    with suppress(NotEstimable):
         for sex, column in TABLE_SEX.items():
             q = pd.Series(inputs.table("termination").q(column, AGES), AGES)
             rates.loc[rates["sex"] == sex, "q_fitted"] = rates["age"].map(q)
@@ -122,7 +123,7 @@ def _read_rates(inputs: Inputs) -> pd.DataFrame:
     require_terminations(inputs)
     rates = inputs.read("select * from marts.termination_by_age order by sex, age")
     if rates.empty:
-        raise Unsupported("No claim has an age, so there are no termination rates by age.")
+        raise NotEstimable("No claim has an age, so there are no termination rates by age.")
     limits = poisson_interval(rates["terminations"].to_numpy(float))
     for column, count in zip(("q_lower", "q_upper"), limits, strict=True):
         if inputs.settings.termination.estimator == "as_published":
@@ -158,10 +159,10 @@ def _ages_to_fit(rates: pd.DataFrame) -> pd.DataFrame:
     # Chosen by exposure, since choosing by each age's own count would favour high rates.
     ages = rates[(rates["years"] * force >= MIN_TERMINATIONS) & (rates["terminations"] > 0)]
     if len(ages) and ages["q_observed"].median() > MAX_RATE:
-        raise Unsupported("Nearly all claims end within a year, so no table by age is fitted.")
+        raise NotEstimable("Nearly all claims end within a year, so no table by age is fitted.")
     ages = ages[ages["q_observed"] <= MAX_RATE]
     if len(ages) < MIN_AGES:
-        raise Unsupported(
+        raise NotEstimable(
             f"A termination table needs {MIN_AGES} ages with enough exposure for "
             f"{MIN_TERMINATIONS} terminations each, and there are {len(ages)}."
         )

@@ -8,11 +8,12 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.survival.formula import Variable
 from claimlife.actuarial.survival.regrouping import Regrouping
-from claimlife.actuarial.survival.spells import NotEstimable, Spells
+from claimlife.actuarial.survival.spells import Spells
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, ResultsThen, Rows
 from claimlife.analyses.termination.cohort import read_claims, some_of, with_blanks
 from claimlife.analyses.termination.specification import SEX, Specification
+from claimlife.errors import NotEstimable
 
 # Fixed, so that imputations repeat, and by time, so that every pass runs through memory in order.
 ORDER = "order by exit_days desc, entry_days desc, claim_id"

@@ -11,7 +11,7 @@ from claimlife.actuarial.contingencies.lives import distinct
 from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT, CashFlows
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.shift import UNSPLIT_MEDICAL
-from claimlife.analyses.unpaid import lessons
+from claimlife.analyses.unpaid import run_off_fits
 from claimlife.analyses.unpaid.balcarek import hold_balcarek
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
 from claimlife.analyses.unpaid.death_claims import (
@@ -20,9 +20,9 @@ from claimlife.analyses.unpaid.death_claims import (
     with_listed_deaths,
 )
 from claimlife.analyses.unpaid.known_book import KnownBook
-from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife, first_basis, value_awards, value_for_life
 from claimlife.analyses.unpaid.overrides import Matched, match_overrides
+from claimlife.analyses.unpaid.run_off_fitting import RunOffFit
 from claimlife.analyses.unpaid.unreported import Unreported, estimate_unreported
 from claimlife.analyses.unpaid.worksheet import Worksheet
 from claimlife.analyses.valuation.claim_terms import Terms
@@ -43,7 +43,7 @@ class ClaimEstimates:
     """The source, carrier, injury_year and component of each row of `payments.flows`."""
     payments: CashFlows
     unreported: Unreported
-    learned: dict[str, Learned]
+    learned: dict[str, RunOffFit]
     for_life: tuple[ForLife, ...]
     death_claims: DeathClaims
     overrides: list[Matched]
@@ -98,9 +98,9 @@ def estimate(inputs: Inputs, book: KnownBook, *, keep_entries: bool = False) -> 
         is_closed = is_free & (component == CLOSED)
         sheet.label(hold_balcarek(inputs, payments, claims, is_closed), "balcarek")
         is_free &= ~is_closed
-    for source, lesson in learned.items():
+    for source, fit in learned.items():
         is_own = is_free & (claims["source"] == source).to_numpy()
-        sheet.run_off(lesson, is_own, asked == DEVELOPMENT)
+        sheet.run_off(fit, is_own, asked == DEVELOPMENT)
     sheet.hold_the_rest(component == LIFETIME, np.array(settings.case_factors))
     changes = sheet.override(applied)
 
@@ -130,7 +130,7 @@ def _classify(
         claims["claim_id"].isin(facts.loc[flags(facts, name), "claim_id"]).to_numpy()
         for name in ("is_benefit_stated", "is_medical_stated")
     )
-    is_for_life = lessons.is_for_life(claims, settings.for_life) | has_benefit
+    is_for_life = run_off_fits.is_for_life(claims, settings.for_life) | has_benefit
     asked = np.full(len(claims), USUAL)
     for each in (each for each in overrides if each.override.method):
         method = _ASKED.index(each.override.method)
@@ -154,12 +154,14 @@ def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArra
     return group, claims[keys].iloc[example].astype({"component": str}).reset_index(drop=True)
 
 
-def _learn(book: KnownBook, component: IntArray, settings: Unpaid) -> dict[str, Learned]:
+def _learn(book: KnownBook, component: IntArray, settings: Unpaid) -> dict[str, RunOffFit]:
     claims, history = book.claims, book.history
     is_ordinary = np.isin(component, (AWARD, OPEN))
     has_reserves = (claims["case"] > 0)[is_ordinary].groupby(claims["source"][is_ordinary]).any()
     known = has_reserves.to_dict()
     return {
-        source: history.lessons[lessons.Lesson.of(source, history.day, known.get(source), settings)]
+        source: history.fits[
+            run_off_fits.RunOffSpec.of(source, history.day, known.get(source), settings)
+        ]
         for source in claims["source"].unique()
     }

@@ -11,7 +11,7 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, IntArray
 from claimlife.analyses.cover.occurrences import read_facts
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.lessons import AT_START, Lessons
+from claimlife.analyses.unpaid.run_off_fits import AT_START, RunOffFits
 from claimlife.analyses.valuation.claims import flags, read_open_claims
 from claimlife.analyses.valuation.segments import fact_column, keys_of, with_facts
 from claimlife.settings.basis import Basis
@@ -40,7 +40,7 @@ class History:
 
     arrivals: pd.DataFrame
     evaluations: pd.DataFrame
-    lessons: Lessons
+    fits: RunOffFits
     day: date | None = None
     """Nothing later is used."""
     expected_claims: dict[Hashable, pd.DataFrame | None] = field(default_factory=dict)
@@ -49,19 +49,19 @@ class History:
     @classmethod
     def read(cls, inputs: Inputs) -> "History":
         frames = inputs.read(_ARRIVALS), inputs.read(_EVALUATIONS)
-        return cls(*frames, Lessons(inputs.warehouse, are_stored=True))
+        return cls(*frames, RunOffFits(inputs.warehouse, are_stored=True))
 
     @cached_property
     def cover_facts(self) -> pd.DataFrame:
         """Read only where there is a retention, and then once for every estimate of the book."""
-        return read_facts(self.lessons.warehouse, self.day)
+        return read_facts(self.fits.warehouse, self.day)
 
     def until(self, day: date) -> "History":
         end = pd.Timestamp(day)
         return History(
             self.arrivals[self.arrivals["evaluation_date"] <= end],
             self.evaluations[self.evaluations["evaluation_date"] <= end],
-            self.lessons,
+            self.fits,
             day,
         )
 

@@ -11,7 +11,7 @@ from claimlife.actuarial.unpaid.cash_flows import INDEMNITY, MEDICAL, CashFlows
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.shift import UNSPLIT_MEDICAL
 from claimlife.analyses.unpaid.known_book import KnownBook
-from claimlife.analyses.unpaid.learning import Learned
+from claimlife.analyses.unpaid.run_off_fitting import RunOffFit
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, read_open_claims
@@ -58,7 +58,7 @@ def value_for_life(inputs: Inputs, book: KnownBook, is_chosen: BoolArray) -> For
 
 
 def value_awards(
-    inputs: Inputs, book: KnownBook, is_award: BoolArray, learned: dict[str, Learned]
+    inputs: Inputs, book: KnownBook, is_award: BoolArray, learned: dict[str, RunOffFit]
 ) -> ForLife:
     """Medical care while the award stays open. One that cannot be weighted so is left out.
 
@@ -68,8 +68,8 @@ def value_awards(
     basis = first_basis(inputs, book).model_copy(update={"medical_method": "medical_projected"})
     closure, load = np.full(len(rows), np.nan), np.ones(len(rows))
     claims = book.claims.iloc[rows]
-    for source, lessons in learned.items():
-        if seen := lessons.awards:
+    for source, fit in learned.items():
+        if seen := fit.awards:
             own = (claims["source"] == source).to_numpy()
             closure[own] = seen.closure_rate(claims["duration"].to_numpy()[own])
             load[own] = seen.settlement_load

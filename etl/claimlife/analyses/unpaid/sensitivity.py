@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Results, Rows, Unsupported
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.shift import UNSPLIT_MEDICAL, Shift
 from claimlife.analyses.unpaid.ceding import Cover
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS, MEASURES
@@ -14,7 +14,7 @@ from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.liability import YEAR, Liability
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.analyses.valuation.claim_terms import interest_of
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 
 CHANGES = (
     ("interest", "1 point lower", Shift(interest=-0.01)),
@@ -82,7 +82,7 @@ def vary_assumptions(inputs: Inputs) -> Results:
                 moved = _by_component(replace(inputs, shift=shift), book, cover, stored)
             except ClaimlifeError as error:
                 tried = f"{assumption.replace('_', ' ')} {change}"
-                raise Unsupported(
+                raise NotEstimable(
                     f"No sensitivity, since {tried} cannot be valued. {error}"
                 ) from None
             added = moved.sub(unmoved, fill_value=0)

@@ -114,15 +114,15 @@ def _expected_claims(
         np.average(arrivals["report_date"].notna(), weights=arrivals["claims"]) >= LEAST_DATED
     )
     per_year = 12 if is_dated else 1
-    carriers, lessons = {}, []
+    carriers, by_lag = {}, []
     for carrier, own in arrivals.groupby("carrier"):
         dates = evaluations[evaluations["carrier"] == carrier]
         carriers[carrier] = seen = _count(own, dates, per_year, span)
         if not is_dated and (day := _fullest_date(dates)) < dates["evaluation_date"].max():
             own, dates = (each[each["evaluation_date"] <= day] for each in (own, dates))
             seen = _count(own, dates, per_year, span)
-        lessons.append(seen.by_lag)
-    counts = pd.concat(lessons)
+        by_lag.append(seen.by_lag)
+    counts = pd.concat(by_lag)
     if not (counts["known"] > counts["claims"]).any():
         return None
     share = reported_share(counts, OLDEST_INJURY * per_year)

@@ -7,7 +7,7 @@ from claimlife.actuarial.unpaid.awards import ACUTE_YEARS
 from claimlife.actuarial.unpaid.cash_flows import LIFETIME_PAYOUT
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
-from claimlife.analyses.unpaid import learning
+from claimlife.analyses.unpaid import run_off_fitting
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, SETTLED
@@ -21,10 +21,10 @@ ROUNDING = 1
 MUCH_MORE = 1.5
 
 _THIN = (
-    learning.NO_HISTORY,
-    learning.THIN_HISTORY,
-    learning.UNSEEN_CLOSINGS,
-    learning.NO_PAST_RESERVES,
+    run_off_fitting.NO_HISTORY,
+    run_off_fitting.THIN_HISTORY,
+    run_off_fitting.UNSEEN_CLOSINGS,
+    run_off_fitting.NO_PAST_RESERVES,
 )
 _CURES = {
     "age is unknown": "Supply birth dates, or give rated_age in the adjustments file.",

@@ -20,9 +20,9 @@ from claimlife.actuarial.unpaid.run_off import by_kind, has_split
 from claimlife.analyses.unpaid.at_case import floored, hold_at_case
 from claimlife.analyses.unpaid.death_claims import DeathClaims
 from claimlife.analyses.unpaid.known_book import KnownBook
-from claimlife.analyses.unpaid.learning import Learned
 from claimlife.analyses.unpaid.lifetime import ForLife
 from claimlife.analyses.unpaid.overrides import Matched
+from claimlife.analyses.unpaid.run_off_fitting import RunOffFit
 from claimlife.analyses.valuation.claims import flags
 
 NOT_OWED = {
@@ -89,7 +89,7 @@ class Worksheet:
             self.reason[rows[self.reason[rows] == SETTLED]] = ""
             self.label(rows, reason=_REWORDED.get(reason, reason))
 
-    def run_off(self, learned: Learned, is_chosen: BoolArray, is_plain: BoolArray) -> None:
+    def run_off(self, learned: RunOffFit, is_chosen: BoolArray, is_plain: BoolArray) -> None:
         """`is_plain` marks the claims that are to go without the regression."""
         is_open = flags(self.claims, "is_open")
         has_reserve_left = is_chosen & ~is_open & (self.claims["case_reserve"] > 0).to_numpy()

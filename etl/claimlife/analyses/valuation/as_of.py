@@ -10,7 +10,7 @@ import pandas as pd
 
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
+from claimlife.errors import NotEstimable
 from claimlife.progress import log
 from claimlife.settings.basis import Basis
 
@@ -46,7 +46,7 @@ def as_it_stood(
     """`work` as of the day that `setting` gives, with the bases' tables fitted to that data."""
     first, last = inputs.read(SPAN).iloc[0]
     if not first <= pd.Timestamp(day) < last:
-        raise Unsupported(
+        raise NotEstimable(
             f"{setting} is {day}, but it must be on or after the first evaluation and before the"
             " latest."
         )

@@ -16,11 +16,10 @@ from claimlife.actuarial.discounting import YieldCurve
 from claimlife.actuarial.mortality.life_table import SEXES, LifeTable
 from claimlife.actuarial.mortality.table_adjustments import scaled
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.valuation.claims import birth_years, numbers
 from claimlife.analyses.valuation.rate_files import yield_curve
 from claimlife.analyses.valuation.segments import segments_of, with_facts
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.settings.basis import Basis, Segment
 
 UNISEX = SEXES.index("U")
@@ -31,7 +30,7 @@ LEAST_CLOSING_FORCE = 0.005
 _scaled = lru_cache(maxsize=16)(scaled)
 
 
-class NotFitted(Unsupported):
+class NotFitted(NotEstimable):
     def __init__(self, table: str) -> None:
         super().__init__(f'The table "{table}" was not fitted in this refresh.')
         self.table = table
@@ -148,7 +147,7 @@ def table_age(claims: pd.DataFrame) -> FloatArray:
 def _life_table(inputs: Inputs, basis: Basis, name: str) -> LifeTable:
     try:
         table = inputs.table(name)
-    except Unsupported:
+    except NotEstimable:
         raise NotFitted(name) from None
     if not table.all_cause:
         raise ClaimlifeError(

@@ -13,11 +13,11 @@ from claimlife.actuarial.contingencies.lives import CurveLives, ExpectedLives, L
 from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Unsupported
 from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
 from claimlife.analyses.valuation.claims import flags, numbers, years_until
-from claimlife.analyses.valuation.method import Method, claimant_faults, sift
+from claimlife.analyses.valuation.method import Method, apply_exclusions, claimant_faults
+from claimlife.errors import NotEstimable
 from claimlife.settings.basis import Basis
 
 
@@ -59,7 +59,7 @@ def medical_projected(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Met
     if is_cox:
         try:
             curves = claim_curves(inputs)
-        except Unsupported:
+        except NotEstimable:
             return Method.without_table("medical_projected", _is_owed(claims), "cox")
         ids = claims["claim_id"].to_numpy()
         lives = CurveLives(curves, ids, on_table)
@@ -87,7 +87,7 @@ def _amounts(name: str, claims: pd.DataFrame, table: ByClaim[LifeTable]) -> Meth
         "its medical care looks settled": flags(claims, "is_medical_settled"),
         "its medical payments are not known for a whole year": np.isnan(amount),
     }
-    is_valued, reasons = sift(_is_owed(claims), faults)
+    is_valued, reasons = apply_exclusions(_is_owed(claims), faults)
     return Method(name, is_valued, reasons, np.where(is_valued, amount, 0), table=table)
 
 

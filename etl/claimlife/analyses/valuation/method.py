@@ -35,7 +35,9 @@ class Method:
 
     @classmethod
     def without_table(cls, name: str, is_owed: BoolArray, table: str) -> "Method":
-        is_valued, reasons = sift(is_owed, {f'the table "{table}" could not be fitted': is_owed})
+        is_valued, reasons = apply_exclusions(
+            is_owed, {f'the table "{table}" could not be fitted': is_owed}
+        )
         return cls(name, is_valued, reasons, np.zeros(len(is_owed)))
 
     @cached_property
@@ -57,7 +59,7 @@ class Method:
         return np.where(self.is_valued, self.projection.reserve, np.nan)
 
 
-def sift(is_owed: BoolArray, faults: Faults) -> tuple[BoolArray, "pd.Categorical[str]"]:
+def apply_exclusions(is_owed: BoolArray, faults: Faults) -> tuple[BoolArray, "pd.Categorical[str]"]:
     """Which claims can be valued, and the first fault of each that cannot."""
     codes = np.full(len(is_owed), -1, dtype=np.int8)
     for code, has_fault in reversed(list(enumerate(faults.values()))):

@@ -13,7 +13,7 @@ from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
-from claimlife.analyses.valuation.method import Method, claimant_faults, sift
+from claimlife.analyses.valuation.method import Method, apply_exclusions, claimant_faults
 from claimlife.analyses.valuation.rate_files import remarriage_table
 from claimlife.errors import ClaimlifeError
 from claimlife.settings.basis import Basis
@@ -57,7 +57,7 @@ def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
         faults["the spouse is younger than the table's first age"] = has_spouse & (
             spouses.spouse.age < youngest
         )
-    is_valued, reasons = sift(is_owed, faults)
+    is_valued, reasons = apply_exclusions(is_owed, faults)
     amount = np.where(is_valued, amount, 0)
     if not is_valued.any():
         return Method("pension", is_valued, reasons, amount, table=table)

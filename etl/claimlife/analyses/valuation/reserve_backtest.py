@@ -12,11 +12,12 @@ from claimlife.actuarial.contingencies.lives import Lives, TableLives
 from claimlife.actuarial.contingencies.projection import BenefitStreams, chunks, project
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening import reopening_backtest
-from claimlife.analyses.results import Note, Results, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.valuation import as_of
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
 from claimlife.analyses.valuation.method import Method
+from claimlife.errors import NotEstimable
 from claimlife.progress import step
 
 Row = dict[str, object]
@@ -34,7 +35,7 @@ def backtest(inputs: Inputs) -> Results:
     if omission:
         yield Note.warning(f"The backtest leaves out reopenings. {omission}")
     if not rows:
-        raise Unsupported(f"Nothing could be valued as of {day}, so there is no backtest.")
+        raise NotEstimable(f"Nothing could be valued as of {day}, so there is no backtest.")
     if claims["is_adjusted"].any():
         yield Note.warning(
             "The backtest uses the adjustments file. A line with no effective_date may hold what"
@@ -60,7 +61,7 @@ def _against_outcomes(
     ]
     try:
         reopened = reopening_backtest.backtest(then=then, now=now)
-    except Unsupported as reason:
+    except NotEstimable as reason:
         return claims, start, rows, str(reason)
     return claims, start, rows + [{"basis": "all", **row} for _, row in reopened.iterrows()], None
 

@@ -15,11 +15,12 @@ from claimlife.actuarial.contingencies.rolling import roll
 from claimlife.analyses.booking import layout
 from claimlife.analyses.booking.opening import opening_booking
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Note, Results, ResultsThen, Rows, Unsupported
+from claimlife.analyses.results import Note, Results, ResultsThen, Rows
 from claimlife.analyses.valuation import as_of, kept_valuations
 from claimlife.analyses.valuation.basis_valuation import METHODS
 from claimlife.analyses.valuation.claims import flags, read_claims, valuation_date
 from claimlife.analyses.valuation.method import Method
+from claimlife.errors import NotEstimable
 from claimlife.progress import detail
 from claimlife.settings.basis import Basis
 
@@ -189,7 +190,7 @@ def _summed(steps: Steps, booked: float, key: tuple[str, str]) -> pd.DataFrame:
     gap = sum(amounts.values()) - booked
     # Beyond a few hundred billion, the last digits of a double are coarser than a cent.
     if not abs(gap) < max(0.005, 1e-13 * booked):
-        raise Unsupported(
+        raise NotEstimable(
             f'The roll-forward of {key[1]} on basis "{key[0]}" misses its closing reserve by'
             f" {gap:,.2f}, so none is shown. This is a fault in claimlife: please report it."
         )

@@ -6,13 +6,14 @@ import pandas as pd
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.analyses.cover.occurrences import with_policy_terms
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Results, Unsupported
+from claimlife.analyses.results import Results
 from claimlife.analyses.valuation import kept_valuations, valuation_notes
 from claimlife.analyses.valuation.basis_valuation import BasisValuation
 from claimlife.analyses.valuation.claim_results import claim_results
 from claimlife.analyses.valuation.claims import read_claims, valuation_date
 from claimlife.analyses.valuation.lifetime_range import range_of
 from claimlife.analyses.valuation.totals import totals_of
+from claimlife.errors import NotEstimable
 from claimlife.progress import detail
 
 
@@ -21,7 +22,7 @@ def value_claims(inputs: Inputs) -> Results:
     if claims.empty and (
         pd.isna(day) or not kept_valuations.kept_files(inputs.history(kept_valuations.FOLDER))
     ):
-        raise Unsupported("No permanent-disability claim is open, so there is nothing to value.")
+        raise NotEstimable("No permanent-disability claim is open, so there is nothing to value.")
     reserves: dict[tuple[str, str], FloatArray] = {}
     summaries, covered = [], with_policy_terms(inputs, claims)
     has_medical = np.zeros(len(claims), dtype=bool)

@@ -15,7 +15,7 @@ from claimlife.actuarial.contingencies.survivor_benefits import Entitlement, Fam
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
-from claimlife.analyses.valuation.method import sift
+from claimlife.analyses.valuation.method import apply_exclusions
 from claimlife.analyses.valuation.pensions import NoSpouseTable, assumed_spouses
 from claimlife.analyses.valuation.rate_files import remarriage_table
 from claimlife.analyses.valuation.side_files import refuse_any, with_claims
@@ -65,7 +65,7 @@ def value_survivors(terms: Terms, lines: pd.DataFrame | None, *, is_past: bool) 
     claims, size = terms.claims, len(terms.claims)
     if lines is None or not lines["claim_id"].isin(claims["claim_id"]).any():
         everyone = np.ones(size, dtype=bool)
-        is_valued, reasons = sift(everyone, {UNLISTED: everyone})
+        is_valued, reasons = apply_exclusions(everyone, {UNLISTED: everyone})
         return Survivors(terms, is_valued, reasons, np.zeros(size), pd.DataFrame(), ())
     listed = _people(terms, lines)
     people = listed[listed["end"] > 0]
@@ -92,7 +92,7 @@ def value_survivors(terms: Terms, lines: pd.DataFrame | None, *, is_past: bool) 
             ~np.isnan(terms.number("cap")) & np.isnan(room)
         ),
     }
-    is_valued, reasons = sift(np.ones(size, dtype=bool), faults)
+    is_valued, reasons = apply_exclusions(np.ones(size, dtype=bool), faults)
     people = people[is_valued[people["row"]]].reset_index(drop=True)
     counted = people[~(people["is_sharing"] & people.duplicated(["row", "is_sharing"]))]
     amount = np.bincount(counted["row"], counted["amount"], size).astype(float)

@@ -24,11 +24,11 @@ _OTHER_HEADING = re.compile(
 _OWN_HEADING = re.compile(r"(?i)work\w*\W+s?\W*comp|\bwc\b")
 
 
-def other_coverages(cells: Cells, has_asides: bool) -> list[Check]:
-    """Reads tables `cells` and `asides`. The checks need a coverage's cell in table `typed`."""
+def other_coverages(cells: Cells, has_other_rows: bool) -> list[Check]:
+    """Reads tables `cells` and `other_rows`. The checks need a coverage's cell in table `typed`."""
     if cells.coverages:
         return _in_columns(cells)
-    spans = [span for table in cells.tables for span in _headed_spans(cells, table, has_asides)]
+    spans = [span for table in cells.tables for span in _headed_spans(cells, table, has_other_rows)]
     message = (
         "a heading or a sheet's name shows a coverage other than workers' compensation above "
         "{rows} with {amount}. They are loaded as injured workers; to leave them out, list the "
@@ -38,16 +38,16 @@ def other_coverages(cells: Cells, has_asides: bool) -> list[Check]:
     return [Check("coverages", f"if({test}, {{money}}, null)", message)] if spans else []
 
 
-def _headed_spans(cells: Cells, table: ClaimTable, has_asides: bool) -> list[tuple[int, int]]:
+def _headed_spans(cells: Cells, table: ClaimTable, has_other_rows: bool) -> list[tuple[int, int]]:
     """The first and last line beneath each heading of another coverage."""
     start, sheet = table.number * LINES_TO_A_TABLE, table.grid.sheet
     headings = [(start, sheet.name)]
     headings += [
         (start + n, " ".join(row)) for n, row in sheet.top if n < table.grid.header.first_line
     ]
-    if has_asides:
+    if has_other_rows:
         headings += cells.rows(f"""
-            select line, text from asides
+            select line, text from other_rows
             where role = 'remark' and {TABLE} = {table.number} and length(text) < 300
                 and regexp_matches(text, '(?i)auto|liab|property|comp|\\b(al|gl|apd|wc)\\b')
             order by line

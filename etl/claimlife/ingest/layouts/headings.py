@@ -39,12 +39,12 @@ _BY_NAME = "the file's name"
 BY_CLOSE_DATE = "close_date: a claim without one is open"
 
 
-def date_tables(cells: Cells, has_asides: bool) -> None:
+def date_tables(cells: Cells, has_other_rows: bool) -> None:
     """By a column, or else a title, the settings, a sheet's name, or the file's name."""
     reading = cells.reading
     undated = []
     for table in cells.tables:
-        titles = [] if reading.reader == 1 else _title_dates(cells, table, has_asides)
+        titles = [] if reading.reader == 1 else _title_dates(cells, table, has_other_rows)
         if stated := table.matches.values.get("evaluation_date"):
             cells.fill_table(table, "evaluation_date", stated)
             table.dated = Dated(None, "the settings")
@@ -85,7 +85,7 @@ def _headings(cells: Cells, table: ClaimTable, pattern: str) -> list[tuple[int, 
     return [
         (line % LINES_TO_A_TABLE, text)
         for line, text in cells.rows(f"""
-            select line, text from asides
+            select line, text from other_rows
             where role = 'remark' and {TABLE} = {table.number} and length(text) < 300
                 and regexp_matches(text, {literal(pattern)})
             order by line
@@ -110,10 +110,10 @@ def _dates_of_headers(table: ClaimTable) -> list[tuple[int, date, bool]]:
     return [(header.last_line, day, True) for day in sorted(days)]
 
 
-def _title_dates(cells: Cells, table: ClaimTable, has_asides: bool) -> list[tuple[int, date]]:
+def _title_dates(cells: Cells, table: ClaimTable, has_other_rows: bool) -> list[tuple[int, date]]:
     """The line and date of each title that values the table, but for repeats of the one before."""
     above = _dates(cells, list(_titles(table.grid, table.grid.header.first_line)))
-    headings = _headings(cells, table, _DATED_REMARK) if has_asides else []
+    headings = _headings(cells, table, _DATED_REMARK) if has_other_rows else []
     found = above + _dates_of_headers(table) + _dates(cells, headings)
     outright = [each for each in found if each[2]] or found
     return [
@@ -253,7 +253,7 @@ def _date_on_other_sheets(cells: Cells, table: ClaimTable) -> Dated | None:
     return Dated(day, f"the title of {label}")
 
 
-def give_statuses(cells: Cells, has_asides: bool) -> None:
+def give_statuses(cells: Cells, has_other_rows: bool) -> None:
     """By headings, or else a sheet's name. Failing both, the query goes by the date of closing."""
     lacking = []
     for table in cells.tables:
@@ -261,7 +261,7 @@ def give_statuses(cells: Cells, has_asides: bool) -> None:
         if "status" in given or cells.is_ledger or table.joins:
             continue
         is_inferred = cells.reading.reader > 1 and not likely_places(table, "status")
-        if not is_inferred or not _give_status(cells, table, has_asides):
+        if not is_inferred or not _give_status(cells, table, has_other_rows):
             lacking.append(table)
     for table in lacking:
         if len(lacking) == len(cells.tables) or likely_places(table, "status"):
@@ -270,10 +270,10 @@ def give_statuses(cells: Cells, has_asides: bool) -> None:
             table.status_origin = "the other sheets, where they list the same claims"
 
 
-def _give_status(cells: Cells, table: ClaimTable, has_asides: bool) -> bool:
+def _give_status(cells: Cells, table: ClaimTable, has_other_rows: bool) -> bool:
     sheet, start = table.grid.sheet, table.number * LINES_TO_A_TABLE
     titles = [*_titles(table.grid, table.grid.header.first_line)]
-    titles += _headings(cells, table, "(?i)open|closed") if has_asides else []
+    titles += _headings(cells, table, "(?i)open|closed") if has_other_rows else []
     found = sorted((line, said[1]) for line, text in titles if (said := _STATUS.fullmatch(text)))
     first = table.follows or table
     names = [sheet.name, PurePosixPath(sheet.member).stem, first.grid.sheet.name]

@@ -13,15 +13,15 @@ import duckdb
 from claimlife.duck import identifier
 from claimlife.ingest.findings import Refusal, toml_string
 from claimlife.ingest.headers import kind_of
-from claimlife.ingest.layouts import asides, headings, money, money_checks, values
+from claimlife.ingest.layouts import headings, money, money_checks, other_rows, values
 from claimlife.ingest.layouts.claim_tables import find_tables
 from claimlife.ingest.layouts.column_alignment import SOUND, TABLE, Cells
 from claimlife.ingest.layouts.coverages import other_coverages
-from claimlife.ingest.layouts.doubts import doubts, warn_of_a_total_among_claims
 from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.layouts.joins import join_rows
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.own_totals import check_own_totals
+from claimlife.ingest.layouts.plausibility import plausibility_checks, warn_of_a_total_among_claims
 from claimlife.ingest.layouts.reserve_lines import LABEL_COLUMNS, Labels, fold, has_lines
 from claimlife.ingest.layouts.transactions import mark_voids, transaction_checks, transaction_values
 from claimlife.ingest.layouts.typing_query import REJECT_REASON, sum_of, type_cells
@@ -60,27 +60,27 @@ def _read(cells: Cells) -> None:
     if reading.reader > 1:
         join_rows(cells)
     labels = Labels.of(cells)
-    has_asides = asides.set_aside(cells, labels)
+    has_other_rows = other_rows.set_aside(cells, labels)
     is_kept = values.is_kept(cells)
     mark = values.spell_numbers(cells, is_kept)
     if not cells.is_ledger:
         labels = _settle_rows(cells, labels)
-    if has_asides:
+    if has_other_rows:
         check_own_totals(cells, labels, mark)
-        asides.describe_asides(cells)
+        other_rows.describe_other_rows(cells)
     _add_stated_columns(cells)
     if is_kept != "true":
         [(count,)] = cells.rows(f"delete from cells where not {is_kept}")
         reading.rows_filtered += count
-    headings.give_statuses(cells, has_asides)
+    headings.give_statuses(cells, has_other_rows)
     values.spell_dates(cells)
-    headings.date_tables(cells, has_asides)
+    headings.date_tables(cells, has_other_rows)
     values.spell_evaluations(cells)
     values.spell_accounting_months(cells)
     _check_dated(cells)
     _check_one_row_a_claim(cells)
     mark_voids(cells)
-    checks = other_coverages(cells, has_asides) + doubts(cells)
+    checks = other_coverages(cells, has_other_rows) + plausibility_checks(cells)
     values.check_labels(cells, labels, checks)
     coded = dict(values.decode_columns(cells, checks))
     if not cells.of.keys() >= {"claim_number", cells.dated_by}:

@@ -21,11 +21,11 @@ Numbers = Mapping[str, np.ndarray]
 
 
 def check_own_totals(cells: Cells, labels: Labels, mark: DecimalMark) -> None:
-    """Warn of the totals in `asides` that no run of rows adds up to, before any is filtered out.
+    """Warn of the totals in `other_rows` that no run of rows adds up to, before any filter.
 
     A doubtful row that does not add up is a damaged claim, and goes back to table `cells`.
     """
-    if not cells.rows("select 1 from asides where role <> 'remark' limit 1"):
+    if not cells.rows("select 1 from other_rows where role <> 'remark' limit 1"):
         return
     money = {c: names for c, names in cells.of.items() if names[0] in cells.of_kind("money")}
     amounts = {
@@ -52,19 +52,20 @@ def check_own_totals(cells: Cells, labels: Labels, mark: DecimalMark) -> None:
     totals = _numbers(
         cells,
         f"""select line, {TABLE} as sheet, {labelled}, {count} as count, says_total, role {selected}
-        from asides where role <> 'remark'""",
+        from other_rows where role <> 'remark'""",
     )
-    breaks = _numbers(cells, "select line from asides")["line"]
+    breaks = _numbers(cells, "select line from other_rows")["line"]
     gaps = {column: _gaps(rows, totals, breaks, column) for column in amounts}
     gap = np.max([np.zeros(len(totals["line"])), *gaps.values()], axis=0)
     is_claim = (totals["role"] == "doubtful") & (gap > 0)
     if is_claim.any():
         lines = f"line in (select unnest({totals['line'][is_claim].tolist()}))"
         cells.rows(f"""
-            insert into cells by name select * exclude (role, says_total) from asides where {lines};
-            delete from asides where {lines}
+            insert into cells by name select * exclude (role, says_total)
+            from other_rows where {lines};
+            delete from other_rows where {lines}
         """)
-    cells.rows("update asides set role = 'total' where role = 'doubtful'")
+    cells.rows("update other_rows set role = 'total' where role = 'doubtful'")
     gap[is_claim] = 0
     _report(cells, totals, gap, gaps, len(rows["line"]))
     has_money = np.any([~np.isnan(totals[column]) for column in amounts] or [is_claim], axis=0)

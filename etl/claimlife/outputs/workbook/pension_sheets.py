@@ -58,7 +58,7 @@ _ANNUITIES = f"""
                 when end_years is not null then 'it ends or steps down at an age, date or cap'
                 when rates_column is null or not (is_plain or part in ('benefit', 'care'))
                     then 'it is not one amount for one life'
-            end as obstacle
+            end as why_not_plain
         from results.unpaid_annuities
         left join ({COLUMNS}) using (life_table, sex)
         left join (select life_table, steps_per_year from results.life_tables) using (life_table)
@@ -72,9 +72,9 @@ _ANNUITIES = f"""
         end as instalments,
         (payments like '%due')::int as in_advance,
         coalesce(closure_rate, 0) as closure_rate, start_years, end_years, unpaid, discounted,
-        if(obstacle is null, '{PLAIN}', 'Not plain: ' || obstacle) as plain,
+        if(why_not_plain is null, '{PLAIN}', 'Not plain: ' || why_not_plain) as plain,
         case
-            when obstacle is not null then null
+            when why_not_plain is not null then null
             when steps_per_year > 1 then {FITTED_TOLERANCE} * unpaid + amount / 52
             when interest is null then {CURVE_TOLERANCE} * unpaid + {A_CENT}
             else {A_CENT}
@@ -82,7 +82,7 @@ _ANNUITIES = f"""
         segment, claim_id
     from parts
     order by
-        max(if(part_name = '{PARTS[0]}' and obstacle is null, unpaid, 0))
+        max(if(part_name = '{PARTS[0]}' and why_not_plain is null, unpaid, 0))
             over (partition by claim_id) desc,
         claim_key, kind, parts.part
 """

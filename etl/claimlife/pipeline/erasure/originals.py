@@ -141,7 +141,7 @@ class Originals:
         path = self._trial.path(arrival)
         if path is None or sha256_of(path) != arrival.sha256:
             problem, cure = lost_original(arrival)
-            raise ClaimlifeError(f"{problem}\n{cure} Then run `claimlife verify --mend`.")
+            raise ClaimlifeError(f"{problem}\n{cure} Then run `claimlife verify --repair`.")
         return path
 
     def commit(self) -> None:

@@ -9,22 +9,22 @@ from claimlife.files import sha256_of
 from claimlife.ingest import inbox
 from claimlife.ingest.archive import EMPTY, Archive, Arrival, Manifest, read_manifest
 from claimlife.ingest.cache_store import Cache
-from claimlife.pipeline import integrity, kept_files, sightings
+from claimlife.pipeline import integrity, kept_files, used_files
 from claimlife.pipeline.erasure.erasure_log import erased_hashes
 from claimlife.pipeline.run_records import damaged_runs, read_runs
-from claimlife.pipeline.sightings import Sighting
+from claimlife.pipeline.used_files import UsedFile
 from claimlife.project import Project
 from claimlife.settings import Settings
 
 
-def mend(project: Project, settings: Settings, *, accept_loss: bool) -> Iterator[str]:
+def repair(project: Project, settings: Settings, *, accept_loss: bool) -> Iterator[str]:
     """Yields each thing done. No figure changes by it, unless `accept_loss`."""
     archive = Archive(project)
     waiting = {
         sha256_of(project.root / name): (source.name, name)
         for name, source in inbox.waiting_files(project, settings.sources).items()
     }
-    yield from _mend_manifest(project, waiting)
+    yield from _repair_manifest(project, waiting)
     for arrival in integrity.archived(project):
         if archive.is_sound(arrival):
             continue
@@ -51,12 +51,12 @@ def mend(project: Project, settings: Settings, *, accept_loss: bool) -> Iterator
         kept_files.record_hashes(project)
 
 
-def _mend_manifest(project: Project, waiting: dict[str, tuple[str, str]]) -> Iterator[str]:
+def _repair_manifest(project: Project, waiting: dict[str, tuple[str, str]]) -> Iterator[str]:
     archive = Archive(project)
     own, spare = read_manifest(archive.manifest), read_manifest(archive.spare)
     best = max([m for m in (spare, own) if m], key=lambda m: m.revision, default=EMPTY)
-    used = sightings.last_used(project)
-    if (own or spare) and not sightings.unlisted(best, used):
+    used = used_files.last_used(project)
+    if (own or spare) and not used_files.unlisted(best, used):
         if own != best or spare != best:
             archive.record(best.arrivals)
         if own != best:
@@ -79,24 +79,24 @@ def _mend_manifest(project: Project, waiting: dict[str, tuple[str, str]]) -> Ite
             yield f"{arrival.name} was not in use, and stays out. To use it, {way_back}."
 
 
-def _recovered(project: Project, manifest: Manifest, used: list[Sighting]) -> list[Arrival]:
+def _recovered(project: Project, manifest: Manifest, used: list[UsedFile]) -> list[Arrival]:
     """The manifest's arrivals and those since. Any that was left out of `used` is withdrawn."""
-    seen = [s for run in read_runs(project, last=None) for s in sightings.in_run(run)]
-    # Runs come newest first, so each content keeps its first sighting, or the warehouse's own.
-    first = {(s.sha256, s.name): s for s in [*seen, *sightings.in_warehouse(project)]}
-    lost = sorted(sightings.unlisted(manifest, list(first.values())), key=lambda s: s.seen_at)
-    times = sorted({sighting.seen_at for sighting in lost})
+    seen = [s for run in read_runs(project, last=None) for s in used_files.in_run(run)]
+    # Runs come newest first, so each content keeps its first use, or the warehouse's own.
+    first = {(s.sha256, s.name): s for s in [*seen, *used_files.in_warehouse(project)]}
+    lost = sorted(used_files.unlisted(manifest, list(first.values())), key=lambda s: s.seen_at)
+    times = sorted({file.seen_at for file in lost})
     last_batch = max((arrival.batch for arrival in manifest.arrivals), default=0)
-    in_use = {sighting.sha256 for sighting in used}
+    in_use = {file.sha256 for file in used}
     found = [
         Arrival(
-            source=sighting.source,
-            name=sighting.name,
-            sha256=sighting.sha256,
-            batch=last_batch + 1 + times.index(sighting.seen_at),
-            archived_at=sighting.seen_at.replace(microsecond=0),
+            source=file.source,
+            name=file.name,
+            sha256=file.sha256,
+            batch=last_batch + 1 + times.index(file.seen_at),
+            archived_at=file.seen_at.replace(microsecond=0),
         )
-        for sighting in lost
+        for file in lost
     ]
     return [
         arrival if arrival.sha256 in in_use else arrival.model_copy(update={"is_withdrawn": True})

@@ -1,4 +1,4 @@
-"""What each source's own history can teach, or why it cannot."""
+"""Fits a source's run-off to its own history, or says why that cannot be done."""
 
 from dataclasses import dataclass
 
@@ -20,32 +20,34 @@ _PREFIXES = ("", *(f"{kind}_" for kind in KINDS[:UNSPLIT]))
 
 
 @dataclass(frozen=True, eq=False)
-class Learned:
+class RunOffFit:
     run_off: RunOff | None = None
     reason: str | None = None
     """Why there is no `run_off`."""
     awards: AwardExperience | None = None
 
 
-def learn(years: pd.DataFrame, has_case_reserves: bool, tail_factor: float | None) -> Learned:
+def fit_run_off(
+    years: pd.DataFrame, has_case_reserves: bool, tail_factor: float | None
+) -> RunOffFit:
     """`years` are one source's, less its claims for life."""
     if years.empty:
-        return Learned(reason=NO_HISTORY)
+        return RunOffFit(reason=NO_HISTORY)
     years = _as_single_years(years)
     awards = AwardExperience.fit(years[years["is_open"] & years["is_future_medical"]])
     if years.loc[years["is_open"], "share"].sum() < LEAST_FOR_DEVELOPMENT:
-        return Learned(reason=THIN_HISTORY)
+        return RunOffFit(reason=THIN_HISTORY)
     closings = years[years["is_open"] & ~years["is_open_next"]]
     if closings["has_disappeared"].mean() > 0.5:
-        return Learned(reason=UNSEEN_CLOSINGS, awards=awards)
+        return RunOffFit(reason=UNSEEN_CLOSINGS, awards=awards)
     if has_case_reserves:
         is_known = years["case_reserve"].notna() & (years["has_case_next"] | ~years["is_open_next"])
         years = years[is_known | ~years["is_open"]]
         if not (years["case"] > 0).any():
-            return Learned(reason=NO_PAST_RESERVES, awards=awards)
+            return RunOffFit(reason=NO_PAST_RESERVES, awards=awards)
     years = _with_ratings_apart(_with_last_payments(years, closings))
     run_off = RunOff.fit(years, tail_factor, is_counted=not has_case_reserves)
-    return Learned(run_off, None if run_off else THIN_HISTORY, awards)
+    return RunOffFit(run_off, None if run_off else THIN_HISTORY, awards)
 
 
 def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,9 @@ MODELS = "models"
 
 
 @dataclass(frozen=True)
-class Grounds:
+class BuildInputs:
+    """All that a build is made from."""
+
     project: Project
     settings: Settings
     inputs: list[dict[str, str]]
@@ -62,7 +64,7 @@ class Grounds:
     def _of(self, analysis: Analysis, library: Library, earlier: Mapping[str, str]) -> str:
         names = names_behind(analysis, library)
         before = (each for each in earlier_analyses(analysis, library) if not each.only_saves_time)
-        grounds = [
+        rests_on = [
             _plain(self.settings.only(analysis.settings)),
             _plain([spec for spec in self.settings.tables if spec.name in names]),
             [each for each in self.inputs if each["file"] in names],
@@ -71,7 +73,7 @@ class Grounds:
             [earlier.get(each.name) for each in before],
             earlier.get(MODELS),
         ]
-        return hashlib.sha256(json.dumps(grounds, default=str).encode()).hexdigest()
+        return hashlib.sha256(json.dumps(rests_on, default=str).encode()).hexdigest()
 
     def _reads(self, analysis: Analysis, kept_file: str) -> bool:
         _, folder, name = kept_file.split("/", 2)

@@ -1,6 +1,6 @@
-"""Learning from history is the costly half of the estimate, and no basis bears on it.
+"""Each source's run-off, fitted once for each date and kept in the warehouse.
 
-So each lesson is learnt once and kept in the warehouse, and valuing again is quick.
+Fitting is the costly half of the estimate, and no basis bears on it, so valuing again is quick.
 """
 
 import json
@@ -17,7 +17,7 @@ from claimlife.actuarial.excess.dispersion import Spreads
 from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.unpaid.learning import Learned, learn
+from claimlife.analyses.unpaid.run_off_fitting import RunOffFit, fit_run_off
 from claimlife.analyses.valuation.claims import flags
 from claimlife.settings.unpaid import Unpaid
 
@@ -59,8 +59,8 @@ _BOOKS = """
 """
 
 
-class Lesson(NamedTuple):
-    """All that decides what is learnt from one warehouse."""
+class RunOffSpec(NamedTuple):
+    """All that decides what is fitted from one warehouse."""
 
     source: str
     day: date | None
@@ -74,7 +74,7 @@ class Lesson(NamedTuple):
     @classmethod
     def of(
         cls, source: str, day: date | None, has_reserves: bool | None, settings: Unpaid
-    ) -> "Lesson":
+    ) -> "RunOffSpec":
         terms = (settings.history_years, settings.for_life, settings.tail_factor)
         return cls(source, day, has_reserves, *terms)
 
@@ -84,41 +84,41 @@ class Lesson(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Lessons:
-    """Each is looked for in the warehouse, and learnt afresh only if other settings ask for it."""
+class RunOffFits:
+    """Each is looked for in the warehouse, and fitted afresh only if other settings ask for it."""
 
     warehouse: Warehouse
     are_stored: bool
-    spreads: dict[Lesson, Spreads] = field(default_factory=dict)
+    spreads: dict[RunOffSpec, Spreads] = field(default_factory=dict)
     """Those that excess cover has asked for."""
-    _known: dict[Lesson, Learned] = field(default_factory=dict)
+    _known: dict[RunOffSpec, RunOffFit] = field(default_factory=dict)
 
-    def __getitem__(self, lesson: Lesson) -> Learned:
-        if lesson not in self._known:
-            self._known[lesson] = self._stored(lesson) or self._learnt(lesson)
-        return self._known[lesson]
+    def __getitem__(self, spec: RunOffSpec) -> RunOffFit:
+        if spec not in self._known:
+            self._known[spec] = self._stored(spec) or self._fitted(spec)
+        return self._known[spec]
 
-    def _stored(self, lesson: Lesson) -> Learned | None:
-        query = "select packed from raw.lessons where lesson = :key"
-        found = self.warehouse.read(query, key=lesson.key)["packed"] if self.are_stored else ()
-        return next((unpack(Learned, packed) for packed in found), None)
+    def _stored(self, spec: RunOffSpec) -> RunOffFit | None:
+        query = "select packed from raw.run_off_fits where spec = :key"
+        found = self.warehouse.read(query, key=spec.key)["packed"] if self.are_stored else ()
+        return next((unpack(RunOffFit, packed) for packed in found), None)
 
-    def years_of(self, lesson: Lesson) -> pd.DataFrame:
-        """The claim-years that it is learnt from."""
-        years = self._years[self._years["source"] == lesson.source]
-        if lesson.day:
-            years = years[years["end_date"] <= pd.Timestamp(lesson.day)]
+    def years_of(self, spec: RunOffSpec) -> pd.DataFrame:
+        """The claim-years that it is fitted to."""
+        years = self._years[self._years["source"] == spec.source]
+        if spec.day:
+            years = years[years["end_date"] <= pd.Timestamp(spec.day)]
         if len(years):
             ago = years_between(years["end_date"], [years["end_date"].max()])
-            years = years[ago < lesson.history_years - 0.02]
-        return years[~(years["is_open"] & is_for_life(years, lesson.for_life))]
+            years = years[ago < spec.history_years - 0.02]
+        return years[~(years["is_open"] & is_for_life(years, spec.for_life))]
 
-    def _learnt(self, lesson: Lesson) -> Learned:
-        years = self.years_of(lesson)
-        years = years.assign(is_for_life_next=is_for_life(years, lesson.for_life, "_next"))
+    def _fitted(self, spec: RunOffSpec) -> RunOffFit:
+        years = self.years_of(spec)
+        years = years.assign(is_for_life_next=is_for_life(years, spec.for_life, "_next"))
         had_reserves = bool((years["case"] > 0).any())
-        has_reserves = had_reserves if lesson.has_reserves is None else lesson.has_reserves
-        return learn(years, has_reserves, lesson.tail_factor)
+        has_reserves = had_reserves if spec.has_reserves is None else spec.has_reserves
+        return fit_run_off(years, has_reserves, spec.tail_factor)
 
     @cached_property
     def _years(self) -> pd.DataFrame:
@@ -126,17 +126,17 @@ class Lessons:
         return self.warehouse.read(_YEARS)
 
 
-def learn_run_off(inputs: Inputs) -> Results:
-    """What each source has taught by now and, for the backtests, by each year-end."""
-    settings, lessons = inputs.settings.unpaid, Lessons(inputs.warehouse, are_stored=False)
+def fit_run_offs(inputs: Inputs) -> Results:
+    """Each source's run-off as of now and, for the backtests, as of each year-end."""
+    settings, fits = inputs.settings.unpaid, RunOffFits(inputs.warehouse, are_stored=False)
     books = inputs.read(_BOOKS, for_life=list(settings.for_life))
     books = books if settings.backtest else books[books["day"].isna()]
     wanted = [
-        Lesson.of(source, day and day.date(), has_reserves, settings)
+        RunOffSpec.of(source, day and day.date(), has_reserves, settings)
         for source, day, has_reserves in books.astype(object).where(books.notna(), None).to_numpy()
     ]
-    rows = [(lesson.key, pack(lessons[lesson])) for lesson in wanted]
-    yield Rows("raw.lessons", pd.DataFrame(rows, columns=["lesson", "packed"]))
+    rows = [(spec.key, pack(fits[spec])) for spec in wanted]
+    yield Rows("raw.run_off_fits", pd.DataFrame(rows, columns=["spec", "packed"]))
 
 
 def is_for_life(claims: pd.DataFrame, benefit_types: tuple[str, ...], when: str = "") -> BoolArray:

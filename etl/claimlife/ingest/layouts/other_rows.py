@@ -25,7 +25,7 @@ _YEARS = r"([A-Z]Y ?)?(19|20)\d\d( ?[-/] ?(19|20)?\d\d)?"
 
 
 def set_aside(cells: Cells, labels: Labels) -> bool:
-    """Move the rows that are no claims to table `asides`, if there are any.
+    """Move the rows that are no claims to table `other_rows`, if there are any.
 
     Each has a `role`: "total", "remark", or "doubtful" for a total that is a claim unless it adds
     up. A line beneath a claim stays, and takes on that claim's cells.
@@ -39,18 +39,18 @@ def set_aside(cells: Cells, labels: Labels) -> bool:
     cells.rows(f"create or replace temp table roles as {_roles(cells, labels)}")
     _attach_lines(cells, labels)
     cells.rows("""
-        create or replace temp table asides as
+        create or replace temp table other_rows as
         select cells.*, role, says_total from cells inner join roles using (line)
         where role in ('total', 'doubtful', 'remark');
 
-        delete from cells where line in (select line from asides)
+        delete from cells where line in (select line from other_rows)
     """)
     _refuse_other_headers(cells)
     return True
 
 
-def describe_asides(cells: Cells) -> None:
-    [(lines, count)] = cells.rows("select min(line, 10), count(*) from asides")
+def describe_other_rows(cells: Cells) -> None:
+    [(lines, count)] = cells.rows("select min(line, 10), count(*) from other_rows")
     if count:
         cells.reading.description.rows_left_out.append(cells.lines(lines, count))
 
@@ -228,7 +228,7 @@ def _refuse_other_headers(cells: Cells) -> None:
     reading = cells.reading
     words = vocabulary(reading.source, reading.reader)
     found = cells.rows(rf"""
-        select min(line), text from asides
+        select min(line), text from other_rows
         where not regexp_matches(text, '\d\d') and len(regexp_split_to_array(text, '[{MARKS}]')) > 2
         group by text, {TABLE}
         order by 1

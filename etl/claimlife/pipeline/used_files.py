@@ -10,7 +10,7 @@ from claimlife.warehouse.served import ask_served
 
 
 @dataclass(frozen=True)
-class Sighting:
+class UsedFile:
     """A claim file that a refresh has used."""
 
     source: str
@@ -19,25 +19,25 @@ class Sighting:
     seen_at: datetime
 
 
-def in_warehouse(project: Project) -> list[Sighting]:
+def in_warehouse(project: Project) -> list[UsedFile]:
     rows = ask_served(project, "select source, file, sha256, archived_at from raw.files")
     return [
-        Sighting(source, name, sha256, archived_at.replace(tzinfo=UTC))
+        UsedFile(source, name, sha256, archived_at.replace(tzinfo=UTC))
         for source, name, sha256, archived_at in rows
         if source and name and sha256 and archived_at
     ]
 
 
-def in_run(run: Run) -> list[Sighting]:
+def in_run(run: Run) -> list[UsedFile]:
     started_at = datetime.fromisoformat(run.started_at)
     return [
-        Sighting(each["source"], each["file"], each["sha256"], started_at)
+        UsedFile(each["source"], each["file"], each["sha256"], started_at)
         for each in run.inputs
         if "source" in each
     ]
 
 
-def last_used(project: Project) -> list[Sighting]:
+def last_used(project: Project) -> list[UsedFile]:
     """The files behind the served warehouse or, if it cannot say, behind the last that was."""
     if served := in_warehouse(project):
         return served
@@ -45,6 +45,6 @@ def last_used(project: Project) -> list[Sighting]:
     return next((in_run(run) for run in runs if run.outcome in ("built", "unchanged")), [])
 
 
-def unlisted(manifest: Manifest, sightings: list[Sighting]) -> list[Sighting]:
+def unlisted(manifest: Manifest, files: list[UsedFile]) -> list[UsedFile]:
     known = {*manifest.erased, *(arrival.sha256 for arrival in manifest.arrivals)}
-    return [sighting for sighting in sightings if sighting.sha256 not in known]
+    return [file for file in files if file.sha256 not in known]

@@ -21,7 +21,7 @@ _POINTED = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 _TOO_MANY_FOR_CHANCE = 5
 
 
-def doubts(cells: Cells) -> list[Check]:
+def plausibility_checks(cells: Cells) -> list[Check]:
     return [*_cut_short(cells), *_out_of_scale(cells), *_limited(cells), *_personal(cells)]
 
 

@@ -23,7 +23,7 @@ def in_memory() -> sqlalchemy.Connection:
 
 
 @contextmanager
-def visiting(
+def attached(
     connection: sqlalchemy.Connection, project: Project, resources: Resources
 ) -> Iterator[None]:
     """For the length of the block, the warehouse as it now is answers `connection`'s queries."""
