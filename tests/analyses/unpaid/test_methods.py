@@ -3,9 +3,11 @@
 import pytest
 from pytest import approx
 
+from claimlife.analyses.fitted_tables import fitted
 from claimlife.analyses.unpaid.bridge import tied_bridge
 from claimlife.errors import ClaimlifeError
 from support.unpaid import claims_of, total, warning
+from support.valuation import flat_table
 
 # A man of 55 on us_2024: 30,000 a year at 3.5%, and 6,000 of medical undiscounted.
 PENSION, MEDICAL, EXPECTANCY = 489_621, 156_342, 156_342.38 / 6_000
@@ -82,6 +84,16 @@ def test_an_award_is_weighted_by_its_chance_of_staying_open(cases):
     assert award["method"] == "weighted_lifetime"
     # A fifth close each year, and a man of 54 dies at a force of about 0.009 over the years left.
     assert award["unpaid"] == approx(4_000 / (0.22314 + 0.009), rel=0.01)
+
+
+def test_an_award_on_a_termination_table_closes_at_that_tables_rate_alone(cases, estimate_again):
+    packed = fitted("termination", [flat_table(0.4)]).frame["packed"].item()
+    again = estimate_again(
+        cases,
+        '[[basis.segment]]\nwhere = { source = "awards" }\ntable = "termination"\n',
+        first=f"insert into raw.termination_tables values ('termination', '{packed}')",
+    )
+    assert claims_of(again, "awards").loc["FM99", "unpaid"] == approx(4_000 / 0.4, rel=0.001)
 
 
 def test_a_benefit_type_named_in_the_settings_is_for_life(cases, estimate_again):

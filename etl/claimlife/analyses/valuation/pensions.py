@@ -29,7 +29,7 @@ class NoSpouseTable(ClaimlifeError):
 def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     terms, is_owed = Terms.of(inputs, basis, claims), flags(claims, "is_pension")
     has_spouse = is_owed & (terms.number("spouse_share") * terms.number("married_share") > 0)
-    _refuse_double_counting(terms, has_spouse)
+    _refuse_double_counting(terms, is_owed, has_spouse)
     try:
         table = terms.tables(lambda each: each.table)
         worker = terms.claimants(table, terms.closure_rates(table))
@@ -136,10 +136,12 @@ def _spouses(terms: Terms, worker: TableLives) -> SpouseLives:
     )
 
 
-def _refuse_double_counting(terms: Terms, has_spouse: BoolArray) -> None:
+def _refuse_double_counting(terms: Terms, is_owed: BoolArray, has_spouse: BoolArray) -> None:
+    # An award has no pension, and its closure rate may be one that the estimate has learnt.
+    has_closure = is_owed & (terms.number("closure_rate") > 0)
     for basis, rows in terms.bases.groups():
         place, origin = f'Basis "{basis.name}"', terms.inputs.origin(basis.table)
-        if origin.includes_closures and terms.number("closure_rate")[rows].any():
+        if origin.includes_closures and (basis.closure_rate or has_closure[rows].any()):
             raise ClaimlifeError(
                 f"{place}: a termination table already counts closures, so closure_rate would count"
                 " them twice.\nRemove closure_rate, or name a life table."
