@@ -1,5 +1,7 @@
 """Page one, on figures that are put into a small warehouse so that the arithmetic is visible."""
 
+import re
+
 import pytest
 
 from claimlife.analyses.booking.step_names import STEPS
@@ -101,6 +103,12 @@ def test_it_gives_a_board_the_figure_its_standing_and_its_movement(page):
         "The estimate": [2_400_000],
     }
     assert report.on_front("If the assumptions") == {"Interest 1 point lower": [0, 120_000]}
+
+
+def test_no_heading_is_a_name_from_the_code(page):
+    headings = re.findall(r"<th\b[^>]*>([^<]+)", page().html)
+    assert "Source" in headings
+    assert [each for each in headings if re.search("[a-z][A-Z]", each)] == []
 
 
 def test_it_says_what_it_lacks(page):

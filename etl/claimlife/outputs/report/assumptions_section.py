@@ -112,7 +112,7 @@ def _blocks(source: ReportData) -> Blocks:
         "",
         "results.life_tables order by life_table",
         ("Table", "life_table", "life_table"),
-        ("ReportData", "upper(source[1]) || source[2:]", "phrase"),
+        ("Source", "upper(source[1]) || source[2:]", "phrase"),
         ("At the oldest ages", "closing_rule", "phrase"),
     )
     yield _other_settings(source)

@@ -31,7 +31,7 @@ def _blocks(source: ReportData) -> Blocks:
         "For each occurrence, by its date of injury. The limit is the most paid above the "
         "retention.",
         "results.retentions order by source nulls first, start_date",
-        ("ReportData", "source", "text"),
+        ("Source", "source", "text"),
         ("Injuries from", "start_date", "date"),
         ("To", "end_date", "date"),
         ("Retention", "retention", "whole"),

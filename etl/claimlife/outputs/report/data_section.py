@@ -25,7 +25,7 @@ def _blocks(source: ReportData) -> Blocks:
         "The data relied on",
         "Paid and case reserves are as last reported, to be agreed with each source's own totals.",
         _SOURCES,
-        ("ReportData", "source", "text"),
+        ("Source", "source", "text"),
         (("Evaluations", "Count"), "evaluations", "whole"),
         (("Evaluations", "First"), "earliest", "date"),
         (("Evaluations", "Latest"), "latest", "date"),
@@ -59,7 +59,7 @@ def _blocks(source: ReportData) -> Blocks:
         "Rows read are loaded, filtered or rejected. A loaded row is superseded when a later file "
         "corrects or repeats it. Counts and money were reconciled from the files to these figures.",
         "audit.loads group by source order by source",
-        ("ReportData", "source", "text"),
+        ("Source", "source", "text"),
         ("Files", "count(*)", "whole"),
         *(
             (fate.capitalize(), f"sum(rows_{fate})", "whole")
@@ -110,7 +110,7 @@ def _blocks(source: ReportData) -> Blocks:
         "The latest first. The archive keeps each under its SHA-256 hash, whose start is shown.",
         "audit.loads order by archived_at desc, file desc",
         ("File", "file", "text"),
-        ("ReportData", "source", "text"),
+        ("Source", "source", "text"),
         ("Received", "archived_at", "date"),
         ("Rows", "rows_read", "whole"),
         ("Superseded", "nullif(rows_superseded, 0)", "whole"),

@@ -58,7 +58,7 @@ def _blocks(source: ReportData) -> Blocks:
             "Unpaid by source of claim files",
             summary.discounting,
             f"(select source, {_AMOUNTS} from results.unpaid_by_year group by 1) order by source",
-            ("ReportData", "source", "text"),
+            ("Source", "source", "text"),
             ("Claims", "claims", "sum"),
             ("Case reserves", "case_reserve", "sum"),
             *measures,

@@ -135,7 +135,7 @@ class Pension:
         page.skip()
         places = self._look_up()
         results = page.skip(2 + 2 * len(PARTS))
-        page.heading("AnnuityTerms", "From the sheet Claims for life.")
+        page.heading("Terms", "From the sheet Claims for life.")
         page.line("", PARTS, "header right")
         terms = {
             column: page.line(title, [self._term(column, place) for place in places], style)
