@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
-from claimlife.cli.demo import write_booked_demo
+from claimlife.pipeline.new_projects import write_booked_demo
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.warehouse.catalog import catalog, create_empty

@@ -22,13 +22,8 @@ def dashboard(
     ] = None,
 ) -> None:
     """Write a dashboard on the published tables, for Superset to import."""
-    from claimlife.outputs.dashboard import Server, write_dashboard
-    from claimlife.outputs.destination import writing_output
-    from claimlife.settings import load_settings
+    from claimlife.outputs.project_outputs import write_project_dashboard
 
-    address, folder = Server.at(server), Project.at(project)
-    settings, out = load_settings(folder), out or project / "dashboard.zip"
-    # It holds no claims, so it need not be as private as the warehouse.
-    with writing_output(out, None) as temporary:
-        write_dashboard(temporary, settings, folder.root.name, address)
+    out = out or project / "dashboard.zip"
+    write_project_dashboard(Project.at(project), server, out)
     print(f"Wrote {out}. In Superset, choose Dashboards, then Import dashboards.")

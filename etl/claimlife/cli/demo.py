@@ -4,11 +4,6 @@ from typing import Annotated
 
 import typer
 
-from claimlife.cli.report import write_project_report
-from claimlife.cli.summary import print_estimate
-from claimlife.progress import log, step
-from claimlife.project import Project
-
 
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="By default, ./demo.")] = Path(
@@ -16,11 +11,14 @@ def demo(
     ),
 ) -> None:
     """Make a sample project from made-up claims, refresh it and show its findings."""
+    from claimlife.outputs.project_outputs import REPORT, write_project_report
+    from claimlife.outputs.refresh_summary import print_estimate
+    from claimlife.pipeline.new_projects import write_booked_demo
     from claimlife.pipeline.refresh import refresh
 
     project = write_booked_demo(folder)
     notes = refresh(project).notes
-    report = write_project_report(project, folder / "report.html")
+    report = write_project_report(project, folder / REPORT)
     print(f"\nThe demo is in {folder}: a pool of public employers. Its claims are made up.")
     print_estimate(project, notes, studies=())
     print(f"\nOpen {report} for the estimate in full, and each paper's study. Then try:")
@@ -35,22 +33,6 @@ def demo(
     width = max(map(len, suggestions))
     for command, purpose in suggestions.items():
         print(f"  claimlife {command:{width}}  # {purpose}")
-
-
-def write_booked_demo(folder: Path) -> Project:
-    """With last year's figure booked, and this year's files in the inbox."""
-    from claimlife.pipeline.booking import write_booking
-    from claimlife.pipeline.refresh import refresh
-    from claimlife.simulation.demo import BOOKED_YEAR, write_demo
-
-    def book(project: Project) -> None:
-        refresh(project)
-        with step(f"Booking {BOOKED_YEAR}, before the next year's files arrive"):
-            # An interrupted demo may have booked it already.
-            write_booking(project, f"Made-up accounts for {BOOKED_YEAR}", replace=True)
-
-    log.info("Making up claims")
-    return write_demo(folder, book)
 
 
 def _quoted(folder: Path) -> str:

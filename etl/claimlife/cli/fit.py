@@ -6,17 +6,14 @@ from typing import Annotated
 
 import typer
 
+from claimlife.cli.common import Format
+from claimlife.errors import ClaimlifeError
+
 
 class FitMethod(StrEnum):
     weighted_least_squares = "weighted_least_squares"
     unweighted_least_squares = "unweighted_least_squares"
     maximum_likelihood = "maximum_likelihood"
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
 
 
 def fit(
@@ -56,11 +53,9 @@ def fit(
 ) -> None:
     """Graduate a table of age, lives and deaths. Needs no project."""
     from claimlife.actuarial.mortality.study import choose_method
-    from claimlife.cli.fit_study import study_file
-    from claimlife.errors import ClaimlifeError
+    from claimlife.outputs.fit_output import as_csv, as_json, as_text
+    from claimlife.tables.file_study import study_file
 
-    if out and out.exists() and file.exists() and out.samefile(file):
-        raise typer.BadParameter("it would overwrite FILE.", param_hint="--out")
     try:
         chosen = choose_method(law, method.value if method else None)
     except ClaimlifeError as error:
@@ -79,6 +74,6 @@ def fit(
     if out:
         study.write_table(out, blend_years)
     if format is Format.table:
-        typer.echo(study.as_text())
+        typer.echo(as_text(study))
     else:
-        typer.echo(study.as_json() if format is Format.json else study.as_csv(), nl=False)
+        typer.echo(as_json(study) if format is Format.json else as_csv(study), nl=False)

@@ -37,10 +37,17 @@ class GuardedCommand(TyperCommand):
 def _refuse_own_input(given: dict[str, Any], option: str) -> None:
     out = Path(given[option])
     for name in INPUT_OPTIONS:
-        if given.get(name) and out.resolve() == Path(given[name]).resolve():
+        if given.get(name) and _is_same(out, Path(given[name])):
             raise typer.BadParameter(
                 "it is this command's input, and would be lost.", param_hint=f"--{option}"
             )
+
+
+def _is_same(out: Path, given: Path) -> bool:
+    """Where names ignore case, two that resolve apart may still be one file."""
+    return (
+        out.samefile(given) if out.exists() and given.exists() else out.resolve() == given.resolve()
+    )
 
 
 def guard_commands(app: typer.Typer) -> None:

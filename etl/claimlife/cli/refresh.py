@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from claimlife.cli.common import ProjectOption
-from claimlife.cli.summary import print_summary
 from claimlife.project import Project
 
 
@@ -25,6 +24,8 @@ def refresh(
     if run.outcome == "unchanged":
         print(f"Nothing is new: {project / folder.warehouse.name} is up to date.")
     else:
+        from claimlife.outputs.refresh_summary import print_summary
+
         is_partial = "models" not in run.rerun and "load" in run.seconds
         part = f", running {len(run.rerun)} of its analyses again and no models" * is_partial
         print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s{part}.")

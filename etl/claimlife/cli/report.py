@@ -4,8 +4,6 @@ from typing import Annotated
 import typer
 
 from claimlife.cli.common import ProjectOption
-from claimlife.errors import ClaimlifeError
-from claimlife.progress import step
 from claimlife.project import Project
 
 
@@ -17,26 +15,6 @@ def report(
     ] = None,
 ) -> None:
     """Write the estimate, its exhibits and the studies as one HTML file."""
-    from claimlife.outputs.copies import is_report
+    from claimlife.outputs.project_outputs import default_report, write_project_report
 
-    folder, path = Project.at(project), out or project / "report.html"
-    if not out and path.is_file() and path.stat().st_size and not is_report(path):
-        raise ClaimlifeError(
-            f"{path} is not a report of claimlife's, and would be lost.\n"
-            "Move it, or name a file with --out. Nothing was written."
-        )
-    print(f"Wrote {write_project_report(folder, path)}.")
-
-
-def write_project_report(project: Project, path: Path) -> Path:
-    from claimlife.outputs.destination import writing_output
-    from claimlife.outputs.report import write_report
-    from claimlife.warehouse.first_release import open_in_todays_shape
-
-    with (
-        step("Drawing the report"),
-        open_in_todays_shape(project) as connection,
-        writing_output(path, project) as temporary,
-    ):
-        write_report(connection, project.root.name, temporary)
-    return path
+    print(f"Wrote {write_project_report(Project.at(project), out or default_report(project))}.")

@@ -1,9 +1,9 @@
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import typer
 
-from claimlife.cli.common import ProjectOption, print_notes
+from claimlife.cli.common import ProjectOption
 from claimlife.project import Project
 
 
@@ -15,66 +15,11 @@ def status(
     """Show the estimate, how fresh each source is, and the latest runs."""
     import json
 
+    from claimlife.outputs.status_text import print_status
     from claimlife.pipeline.status import project_status
 
     state = project_status(Project.at(project))
     if as_json or format == "json":
         print(json.dumps(state, indent=2, default=str))
     else:
-        _print(state)
-
-
-def _print(state: dict[str, Any]) -> None:
-    from claimlife.outputs.aligned_text import print_table
-    from claimlife.outputs.figures import MADE_UP
-
-    if warehouse := state["warehouse"]:
-        as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
-        print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.")
-        print(f"{MADE_UP}.\n" if warehouse["made_up"] else "")
-        if state["estimate"]:
-            _print_estimate(state["estimate"])
-        if sources := state["sources"]:
-            print_table(list(sources[0]), [list(row.values()) for row in sources])
-            print()
-        print_notes(note for note in state["notes"] if note["kind"] != "finding")
-    else:
-        print(state["warehouse_error"])
-    if state["runs"]:
-        print()
-        print_table(
-            ["run started (UTC)", "outcome", "seconds", "inputs", "version"],
-            [
-                [
-                    run["started_at"][:19].replace("T", " "),
-                    run["outcome"],
-                    run["seconds"].get("total"),
-                    len(run["inputs"]),
-                    run["version"],
-                ]
-                for run in state["runs"]
-            ],
-        )
-        if error := state["runs"][0]["error"]:
-            print(f"\nThe last refresh failed:\n{error}")
-
-
-def _print_estimate(estimate: dict[str, Any]) -> None:
-    from claimlife.outputs.aligned_text import print_table
-
-    units = f", in {estimate['currency']}" if estimate["currency"] else ""
-    rows = [["Gross", round(estimate["unpaid"]), round(estimate["discounted"])]]
-    if estimate["retained"] != estimate["unpaid"]:
-        net = round(estimate["retained"]), round(estimate["retained_discounted"])
-        rows.append(["Net of excess cover", *net])
-    if last := estimate["last_booked"]:
-        booked = f"booked for {last['valuation_date']}"
-        rows.append([f"Gross, {booked}", round(last["unpaid"]), round(last["discounted"])])
-        if last["retained"] != last["unpaid"]:
-            net = round(last["retained"]), round(last["retained_discounted"])
-            rows.append([f"Net, {booked}", *net])
-    print_table(
-        [f"Unpaid at {estimate['valuation_date']}{units}", "Undiscounted", "Discounted"], rows
-    )
-    own_rates = " What was booked is on the rates of its day." * bool(last)
-    print(f"{estimate['discounting']}{own_rates}\n{estimate['standing']}\n")
+        print_status(state)

@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import typer
 
 from claimlife.cli.common import ProjectOption
-from claimlife.errors import ClaimlifeError, suggestion
 
 app = typer.Typer(
     help="List, show, build, compare and export life tables; value accidental death benefits.",
@@ -56,16 +55,10 @@ def show(
 ) -> None:
     """Show a table's rates, per 1, and life expectancies, with its source and closing rule."""
     from claimlife.analyses.tables.served_life_tables import find_tables
-    from claimlife.outputs.frames import print_frame
-    from claimlife.tables.comparing import only, rates_with_expectancy, sexes_side_by_side
+    from claimlife.outputs.life_table_output import print_life_table
 
     (table,) = find_tables(project, name)
-    rates = only(rates_with_expectancy(table, year), sex, ages)
-    if format == "table":
-        when = f" Rates for {year or table.improvement.base_year}." if table.improvement else ""
-        print(f"{name}: {table.source}{when}\n{table.closing_rule}\n")
-        rates = sexes_side_by_side(rates.round({"q": 6, "life_expectancy": 2}))
-    print_frame(rates, format)
+    print_life_table(table, format, sex=sex, ages=ages, year=year)
 
 
 @app.command()
@@ -103,15 +96,14 @@ def compare(
 ) -> None:
     """Give the second table's rates as a ratio of the first's, by age."""
     from claimlife.analyses.tables.served_life_tables import find_tables
-    from claimlife.outputs.frames import print_frame
+    from claimlife.outputs.life_table_output import print_comparison
     from claimlife.tables import comparing
 
     if sex and male_share is not None:
         raise typer.BadParameter("give --sex or --male-share, not both.")
     tables = find_tables(project, first, second)
     both = comparing.compare(*tables, male_share=male_share, years=years)
-    decimals = {"q_first": 6, "q_second": 6, "ratio": 3, "change": 3, "yearly_change": 4}
-    print_frame(comparing.only(both, sex, ages), format, decimals)
+    print_comparison(both, format, sex=sex, ages=ages)
 
 
 @app.command()
@@ -125,19 +117,9 @@ def export(
     project: ProjectOption = Path(),
 ) -> None:
     """Write a table's rates, per 1, to a file, or copy a shipped recipe to start your own."""
-    from claimlife.analyses.tables.served_life_tables import find_tables
-    from claimlife.tables.exporting import copy_recipe, export_table
-    from claimlife.tables.recipe import RecipeFile, is_recipe, shipped_recipes
+    from claimlife.analyses.tables.served_life_tables import export_named
 
-    if is_recipe(out.name):
-        recipes = shipped_recipes()
-        if name not in recipes:
-            raise ClaimlifeError(f'"{name}" has no shipped recipe. {suggestion(name, recipes)}')
-        written = copy_recipe(RecipeFile.at(recipes[name]), out)
-    else:
-        (table,) = find_tables(project, name, writing=out)
-        export_table(table, out, sex=sex, year=year)
-        written = [out]
+    written = export_named(project, name, out, sex=sex, year=year)
     print(f"Wrote {' and '.join(map(str, written))}.")
 
 
@@ -171,17 +153,10 @@ def value(
 ) -> None:
     """Value an accidental death benefit: each life's net single and level premiums, and reserve."""
     from claimlife.analyses.tables.served_life_tables import find_tables
-    from claimlife.outputs.frames import print_frame
+    from claimlife.outputs.life_table_output import print_premiums
     from claimlife.tables.accident_premiums import AccidentBasis, value_lives
 
     accidents, all_causes = find_tables(project, table, survival)
     paid_at = 1.0 if paid == "year_end" else 0.5
     basis = AccidentBasis(accidents, all_causes, interest, risk_factor, expiry_age, paid_at, year)
-    valued = value_lives(lives, basis)
-    print_frame(valued, format, dict.fromkeys(valued.filter(regex="premium|reserve").columns, 2))
-    if format == "table":
-        print(
-            f"\nOn {table} with survival from {survival}, at {interest:.2%}: "
-            f"{len(valued):,} in force, level premiums {valued['net_level_premium'].sum():,.2f} "
-            f"a year, reserve {valued['reserve'].sum():,.2f}."
-        )
+    print_premiums(value_lives(lives, basis), basis, format)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from claimlife.cli.fit import Format
+from claimlife.cli.common import Format
 
 PICTURES = (".svg", ".png", ".pdf")
 
@@ -42,9 +42,7 @@ def triangle(
     ] = Format.table,
 ) -> None:
     """Develop a triangle by each method, with a range. Needs no project."""
-    from claimlife.actuarial.development.develop import develop_cells
-    from claimlife.actuarial.development.selections import Selections
-    from claimlife.ingest.triangle_files import read_selections, read_triangle
+    from claimlife.ingest.triangle_files import develop_files
     from claimlife.outputs import triangle_output as output
 
     if chart and chart.suffix.lower() not in PICTURES:
@@ -54,9 +52,7 @@ def triangle(
     except ValueError:
         raise typer.BadParameter("give fitted, none or a factor.", param_hint="--tail") from None
     second = (incurred or file, incurred_sheet) if incurred or incurred_sheet else None
-    cells = read_triangle((file, sheet), second, incremental)
-    chosen = Selections.of(read_selections(selections), str(selections)) if selections else None
-    found = develop_cells(cells, factor, chosen or Selections(), incremental)
+    found = develop_files((file, sheet), second, selections, tail=factor, incremental=incremental)
     if chart:
         output.write_chart(found, chart)
     printers = {Format.csv: output.print_csv, Format.json: output.print_json}

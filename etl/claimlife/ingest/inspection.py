@@ -1,21 +1,25 @@
 """How one file would be read, in words, with no project."""
 
+import os
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from claimlife import duck
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.ingest import file_checks
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import read_into, refuse_problems
 from claimlife.ingest.conventions import with_conventions
+from claimlife.ingest.inbox import matches
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.layouts.interface import Reading
 from claimlife.ingest.ledgers import check_ledger, ledger_end, less_voids
 from claimlife.ingest.precedence import ClaimFile
 from claimlife.ingest.stored_rows import ledger_of, scan, total_of
 from claimlife.phrases import counted
+from claimlife.project import Project
+from claimlife.settings import load_settings
 from claimlife.settings.claim_columns import PARTS
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Source
@@ -27,6 +31,20 @@ _MOST_EVALUATIONS = 6
 class Inspection:
     text: str
     refusal: ClaimlifeError | None
+
+
+def source_for(file: Path, name: str | None, root: Path) -> tuple[Source, bool]:
+    """The source to read by, and whether it is a project's."""
+    project = Project(root.resolve())
+    if name is None and root == Path() and not project.settings_file.exists():
+        return Source(name="claims", files="*"), False
+    sources = {source.name: source for source in load_settings(project).sources}
+    if name is not None and name not in sources:
+        raise ClaimlifeError(f'There is no source "{name}". {suggestion(name, sources)}')
+    within = Path(os.path.relpath(file.resolve(), project.root)).as_posix()
+    fitting = [each for each, source in sources.items() if matches(project, source, within)]
+    chosen = name or next(iter(fitting or (sources if len(sources) == 1 else ())), None)
+    return (sources[chosen], True) if chosen else (Source(name="claims", files="*"), False)
 
 
 def inspect_file(path: Path, source: Source) -> Inspection:

@@ -7,12 +7,29 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.development import layouts, selections
+from claimlife.actuarial.development.develop import develop_cells
+from claimlife.actuarial.development.review import Development
+from claimlife.actuarial.development.selections import Selections
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.reading.grid import Grid, Score
 from claimlife.ingest.reading.header_rows import Vocabulary
 from claimlife.ingest.side_table import Kind, read_columns, read_table
 
 Sheet = tuple[Path, str | None]
+
+
+def develop_files(
+    paid: Sheet,
+    incurred: Sheet | None,
+    selected: Path | None,
+    *,
+    tail: bool | float,
+    incremental: bool,
+) -> Development:
+    """Develop the triangle in a file, with any second one of incurred and any selections."""
+    cells = read_triangle(paid, incurred, incremental)
+    chosen = Selections.of(read_selections(selected), str(selected)) if selected else Selections()
+    return develop_cells(cells, tail, chosen, incremental)
 
 
 def read_triangle(paid: Sheet, incurred: Sheet | None, incremental: bool) -> pd.DataFrame:

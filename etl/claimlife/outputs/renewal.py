@@ -9,12 +9,11 @@ import duckdb
 from claimlife.outputs.copies import is_report, reports_in, workbooks_in
 from claimlife.outputs.destination import writing_output
 from claimlife.outputs.headline import Record, estimate_record
+from claimlife.outputs.project_outputs import REPORT
 from claimlife.phrases import listed
 from claimlife.progress import log, step
 from claimlife.project import Project
 from claimlife.warehouse.served import reading_served
-
-REPORT = "report.html"
 
 
 def served_estimate(project: Project) -> dict[str, Any] | None:

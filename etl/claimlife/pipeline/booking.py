@@ -16,7 +16,7 @@ from claimlife.project import Project
 from claimlife.settings import load_settings
 from claimlife.warehouse.connection import engine
 from claimlife.warehouse.lock import exclusive
-from claimlife.warehouse.served import ask_served
+from claimlife.warehouse.served import ask_served, served_as_of
 
 
 def book(
@@ -28,7 +28,7 @@ def book(
     """
     if not note.strip():
         raise ClaimlifeError("The note is blank.\nSay what the booking is for, or who approved it.")
-    served = _served_as_of(project)
+    served = served_as_of(project)
     try:
         if as_of:
             _refuse_booked(project, as_of, replace)
@@ -39,7 +39,7 @@ def book(
                 refresh(project, as_of=as_of)
         booking = write_booking(project, note, day=as_of, replace=replace)
     except ClaimlifeError:
-        if _served_as_of(project) != served:
+        if served_as_of(project) != served:
             refresh(project, as_of=served)
         raise
     try:
@@ -60,7 +60,7 @@ def write_booking(
 
 
 def _write(project: Project, note: str, wanted: date | None, replace: bool) -> Stored:
-    as_of, settings = _served_as_of(project), load_settings(project)
+    as_of, settings = served_as_of(project), load_settings(project)
     integrity.refuse_losses(project)
     if reason := reason_to_refresh(project, settings, as_of):
         raise ClaimlifeError(
@@ -107,10 +107,6 @@ def _refuse_booked(project: Project, day: date, replace: bool) -> None:
             f"{day} is already booked, at {first.record['totals']['unpaid']:,.0f}.\nTo book it "
             "again, add --replace. The first booking is kept, and marked as replaced."
         )
-
-
-def _served_as_of(project: Project) -> date | None:
-    return next((day for (day,) in ask_served(project, "select as_of from audit.build")), None)
 
 
 def _served_date(project: Project) -> date | None:

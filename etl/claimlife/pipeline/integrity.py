@@ -14,6 +14,9 @@ from claimlife.pipeline.erasure.erasure_log import is_awaiting_refresh, unfinish
 from claimlife.pipeline.run_records import damaged_runs, served_runs
 from claimlife.project import Project
 from claimlife.warehouse import checksums
+from claimlife.warehouse.format import check_format
+from claimlife.warehouse.lock import is_held
+from claimlife.warehouse.places import check_places
 from claimlife.warehouse.served import ask_served, reading_served
 
 _ACCEPT = "`claimlife verify --repair --accept-loss`"
@@ -30,6 +33,23 @@ class Fault:
 
     def __str__(self) -> str:
         return f"{self.problem}\n{self.cure}"
+
+
+def verify_project(project: Project) -> dict[str, list[Fault] | None]:
+    """The faults of each part of a project. None for a part with no hashes to check it by."""
+    check_format(project)
+    check_places(project)
+    if is_held(project, unsure=False):
+        raise ClaimlifeError("A refresh is changing the project.\nVerify it once that has ended.")
+    history = list(history_faults(project))
+    is_hashed = kept_files.recorded_hashes(project) is not None or not kept_files.kept_paths(
+        project
+    )
+    return {
+        "archive": list(archive_faults(project)),
+        "history": history if history or is_hashed else None,
+        "warehouse": warehouse_faults(project),
+    }
 
 
 def refuse_losses(project: Project) -> None:

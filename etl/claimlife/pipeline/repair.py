@@ -14,11 +14,21 @@ from claimlife.pipeline.erasure.erasure_log import erased_hashes
 from claimlife.pipeline.run_records import damaged_runs, read_runs
 from claimlife.pipeline.used_files import UsedFile
 from claimlife.project import Project
-from claimlife.settings import Settings
+from claimlife.settings import Settings, load_settings
+from claimlife.warehouse.format import check_format
+from claimlife.warehouse.lock import exclusive
+from claimlife.warehouse.places import check_places
 
 
-def repair(project: Project, settings: Settings, *, accept_loss: bool) -> Iterator[str]:
+def repair_project(project: Project, *, accept_loss: bool) -> Iterator[str]:
     """Yields each thing done. No figure changes by it, unless `accept_loss`."""
+    check_format(project)
+    check_places(project)
+    with exclusive(project):
+        yield from _repair(project, load_settings(project), accept_loss)
+
+
+def _repair(project: Project, settings: Settings, accept_loss: bool) -> Iterator[str]:
     archive = Archive(project)
     waiting = {
         sha256_of(project.root / name): (source.name, name)

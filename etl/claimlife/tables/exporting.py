@@ -24,9 +24,9 @@ def export_table(
     rates = table.to_frame(year)
     rates = rates[rates["sex"].isin([sex] if sex else table.stated_sexes)]
     if xtbml.is_xtbml(path):
-        _write(path, xtbml.write_xtbml(table, rates))
+        write_or_refuse(path, xtbml.write_xtbml(table, rates))
     elif path.suffix.lower() == ".csv":
-        _write(path, _csv(rates))
+        write_or_refuse(path, _csv(rates))
     else:
         raise ClaimlifeError(f"{path.name} must end in .csv, or in .xml for XTbML. Rename it.")
 
@@ -36,7 +36,7 @@ def export_built(built: Built, path: Path) -> Path:
     steps = path.with_suffix(".steps.csv")
     refuse_overwriting([path, steps], built.file.inputs)
     export_table(built.table, path)
-    _write(steps, _csv(built.steps))
+    write_or_refuse(steps, _csv(built.steps))
     return steps
 
 
@@ -47,7 +47,7 @@ def copy_recipe(file: RecipeFile, path: Path) -> list[Path]:
         if copy.exists() and copy.read_bytes() != original.read_bytes():
             raise ClaimlifeError(f"{copy} exists, and differs. Move it, or choose another folder.")
     for copy, original in copies.items():
-        _write(copy, original.read_bytes())
+        write_or_refuse(copy, original.read_bytes())
     return list(copies)
 
 
@@ -62,7 +62,7 @@ def _csv(frame: pd.DataFrame) -> bytes:
     return frame.to_csv(index=False, float_format="%.15g", lineterminator="\n").encode()
 
 
-def _write(path: Path, content: bytes) -> None:
+def write_or_refuse(path: Path, content: bytes) -> None:
     try:
         write_atomically(path, content)
     except OSError as error:

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -121,3 +122,8 @@ def ask_served(project: Project, query: str) -> list[tuple[Any, ...]]:
 
 def _attach(path: Path) -> str:
     return f"attach {duck.literal(path)} as served (read_only, type duckdb)"
+
+
+def served_as_of(project: Project) -> date | None:
+    """The date that the served warehouse was cut off at, if its refresh was given one."""
+    return next((day for (day,) in ask_served(project, "select as_of from audit.build")), None)

@@ -1,8 +1,8 @@
 import pytest
 from pytest import approx
 
-from claimlife.cli.summary import print_summary
 from claimlife.outputs.explain import explain
+from claimlife.outputs.refresh_summary import print_summary
 from claimlife.pipeline.run_records import read_runs
 from claimlife.warehouse.served import open_served
 from support.unpaid import claims_of, total, warning

@@ -1,19 +1,20 @@
 """Tables for a command run outside a refresh, which sees a project through its served warehouse."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from claimlife.actuarial.mortality.life_table import LifeTable
-from claimlife.errors import ClaimlifeError
+from claimlife.errors import ClaimlifeError, suggestion
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings, load_settings
 from claimlife.tables import STANDARD_TABLES, Library
 from claimlife.tables.building import Built
-from claimlife.tables.exporting import refuse_overwriting
-from claimlife.tables.recipe import shipped_recipes
+from claimlife.tables.exporting import copy_recipe, export_table, refuse_overwriting
+from claimlife.tables.recipe import RecipeFile, is_recipe, shipped_recipes
 from claimlife.warehouse.served import open_served
 
 
@@ -38,14 +39,25 @@ class ServedStudy:
         return LifeTable.from_rates(name, rates, source=str(source), closing_rule=str(closing_rule))
 
 
-def find_tables(folder: Path, *names: str, writing: Path | None = None) -> list[LifeTable]:
-    """The named tables. `writing` is a file about to be written, which must not be their input."""
+def find_tables(folder: Path, *names: str) -> list[LifeTable]:
+    """The named tables, each under the name as it was typed."""
+    return _found(_library(folder), folder, names)
+
+
+def export_named(
+    folder: Path, name: str, out: Path, *, sex: str | None, year: int | None
+) -> list[Path]:
+    """Write a table's rates or, if `out` is a recipe, its shipped recipe. Returns the files."""
+    if is_recipe(out.name):
+        recipes = shipped_recipes()
+        if name not in recipes:
+            raise ClaimlifeError(f'"{name}" has no shipped recipe. {suggestion(name, recipes)}')
+        return copy_recipe(RecipeFile.at(recipes[name]), out)
     library = _library(folder)
-    tables = [replace(library.table(_as_typed(name, folder)), name=name) for name in names]
-    if writing:
-        refuse_overwriting([writing], library.files)
-    _warn(library)
-    return tables
+    (table,) = _found(library, folder, [name])
+    refuse_overwriting([out], library.files)
+    export_table(table, out, sex=sex, year=year)
+    return [out]
 
 
 def build_recipe(folder: Path, recipe: str) -> Built:
@@ -79,6 +91,12 @@ def listing(folder: Path) -> pd.DataFrame:
             ages = f"{table.first_age}-{table.last_age}"
             rows.append([name, deaths, ages, " ".join(table.stated_sexes), table.source])
     return pd.DataFrame(rows, columns=["name", "deaths", "ages", "sexes", "source"])
+
+
+def _found(library: Library, folder: Path, names: Sequence[str]) -> list[LifeTable]:
+    tables = [replace(library.table(_as_typed(name, folder)), name=name) for name in names]
+    _warn(library)
+    return tables
 
 
 def _library(folder: Path) -> Library:

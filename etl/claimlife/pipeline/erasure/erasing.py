@@ -10,6 +10,8 @@ from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.intake import scratch_folder
 from claimlife.ingest.withdrawal import named_arrivals
+from claimlife.outputs.copies import is_report
+from claimlife.outputs.project_outputs import REPORT, write_project_report
 from claimlife.phrases import counted, listed
 from claimlife.pipeline import freshness, integrity, kept_files
 from claimlife.pipeline.erasure import derived, remains
@@ -19,10 +21,13 @@ from claimlife.pipeline.erasure.originals import Originals
 from claimlife.pipeline.erasure.removal import Removal
 from claimlife.pipeline.erasure.subject import Claim, Subject
 from claimlife.pipeline.erasure.warehouse_rows import from_warehouse, left_in_warehouse
+from claimlife.pipeline.refresh import refresh
+from claimlife.pipeline.run_records import Run
 from claimlife.project import Project
-from claimlife.settings import Settings
+from claimlife.settings import Settings, load_settings
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
-from claimlife.warehouse.served import ask_served
+from claimlife.warehouse.lock import exclusive
+from claimlife.warehouse.served import ask_served, served_as_of
 from claimlife.warehouse.writers import without_writers
 
 
@@ -34,6 +39,7 @@ class Erasure:
     subject: Subject
     originals: Originals
     removals: list[Removal]
+    had_report: bool
     cautions: list[str] = field(default_factory=list)
 
     @property
@@ -73,6 +79,27 @@ class Erasure:
             self.originals.commit()
         kept_files.record_hashes(project)
         return record
+
+    def rebuild(self) -> Run:
+        """Refresh at the date that the warehouse had, and write again any report that went."""
+        project = self.originals.project
+        run = refresh(project, as_of=served_as_of(project))
+        if self.had_report:
+            write_project_report(project, project.root / REPORT)
+        return run
+
+
+@contextmanager
+def erasing(project: Project, file: str, claims: Sequence[str]) -> Iterator[Erasure]:
+    """The erasure of `claims`, or else of `file`, with the project locked meanwhile."""
+    settings = load_settings(project)
+    working = (
+        erasing_claims(project, settings, claims)
+        if claims
+        else erasing_file(project, settings, file)
+    )
+    with exclusive(project), working as erasure:
+        yield erasure
 
 
 @contextmanager
@@ -154,7 +181,7 @@ def _erasure(title: str, subject: Subject, originals: Originals) -> Erasure:
     claims = f"({CLAIM_LABELS}) where claim_id in (select unnest({subject.ids}::bigint[]))"
     keys = ask_served(project, f"select claim_key from {claims}")
     subject = replace(subject, keys=frozenset(key for (key,) in keys))
-    erasure = Erasure(title, subject, originals, [])
+    erasure = Erasure(title, subject, originals, [], is_report(project.root / REPORT))
     erasure.removals = [
         *from_warehouse(project, subject, is_emptied=not erasure.leaves_files),
         *derived.from_history(project, subject, scratch),

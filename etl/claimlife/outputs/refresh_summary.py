@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from claimlife.cli.common import print_notes
+from claimlife.outputs.headline import print_headline
+from claimlife.outputs.note_list import print_notes
 from claimlife.phrases import counted
 from claimlife.project import Project
+from claimlife.warehouse.served import reading_served
 
 MOST_WARNINGS = 5
 _STUDIES = ("quality", "mortality", "termination")
@@ -41,9 +43,6 @@ def print_estimate(
     replaced: Mapping[str, Any] | None = None,
 ) -> int:
     """The first finding of each study, and then the table. Returns how many findings that was."""
-    from claimlife.outputs.headline import print_headline
-    from claimlife.warehouse.served import reading_served
-
     firsts = {note["analysis"]: note for note in reversed(notes) if note["kind"] == "finding"}
     shown = [firsts[name] for name in studies if name in firsts]
     print_notes(shown)

@@ -1,6 +1,5 @@
-"""The work behind `claimlife fit`: one file read, studied and laid out."""
+"""The mortality study on one file of ages, lives and deaths, for `claimlife fit`."""
 
-import json
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,40 +12,15 @@ from claimlife.actuarial.mortality.actual_expected import AGE_BANDS, band_labels
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.actuarial.mortality.study import FITS, RowError, actual_against_expected, graduate
 from claimlife.errors import ClaimlifeError
-from claimlife.files import write_atomically
 from claimlife.ingest import read_table
 from claimlife.ingest.reading.masking import shown
 from claimlife.progress import log
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import load_table
+from claimlife.tables.exporting import write_or_refuse
 
 AGE_GROUP = r"(?i)\d *(?:\+|(?:[^.,\d\w]|to) *\d|plus|and|or|&)|[<>]|under|over"
-# For each column that the text shows, its heading and its format.
-COMPARISON = {
-    "level": ("ages", "{}"),
-    "exposure": ("exposure", "{:,.1f}"),
-    "actual": ("deaths", "{:,.0f}"),
-    "expected": ("expected", "{:,.1f}"),
-    "observed_rate": ("rate", "{:.5f}"),
-    "expected_rate": ("table", "{:.5f}"),
-    "ratio": ("A/E", "{:.1%}"),
-    "interval": ("95% interval", "{}"),
-    "z": ("z", "{:.2f}"),
-}
-PARAMETERS = {
-    "parameter": ("parameter", "{}"),
-    "estimate": ("estimate", "{:.6g}"),
-    "std_error": ("std error", "{:.3g}"),
-}
-ALL_FITS = {
-    "law": ("law", "{}"),
-    "method": ("method", "{}"),
-    "aic": ("AIC", "{:.1f}"),
-    "chi_square_p_value": ("chi-square", "{:.3f}"),
-    "signs_p_value": ("signs", "{:.3f}"),
-    "runs_p_value": ("runs", "{:.3f}"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,54 +31,10 @@ class FileStudy:
     fits: pd.DataFrame
     """Every law and method, best AIC first, with the reason for any that failed."""
 
-    def as_text(self) -> str:
-        fit, data = self.fit, self.fit.experience
-        exposure = "lives" if data.years is None else "years lived"
-        limits = self.comparison[["ratio_lower", "ratio_upper"]].map("{:.1%}".format)
-        interval = limits["ratio_lower"] + " to " + limits["ratio_upper"]
-        failed = self.fits[~self.fits["is_usable"]]
-        return "\n".join(
-            [
-                f"Actual against expected on {self.standard.name}, exposure in {exposure}",
-                _columns(self.comparison.assign(interval=interval), COMPARISON),
-                f"\n{fit.law} by {fit.method}: ages {data.age[0]}-{data.age[-1]}, "
-                f"{data.deaths.sum():,.0f} deaths",
-                _columns(fit.parameters.reset_index(), PARAMETERS),
-                f"  R squared {fit.r_squared(centred=True):.1%} centred, "
-                f"{fit.r_squared(centred=False):.1%} uncentred",
-                "\nEvery graduation, best AIC first, with the p-value of each test",
-                _columns(self.fits[self.fits["is_usable"]], ALL_FITS),
-                *(
-                    f"  {row.law} by {row.method} failed: {row.reason}."
-                    for row in failed.itertuples()
-                ),
-            ]
-        )
-
-    def as_csv(self) -> str:
-        return self.fit.rates.to_csv(index=False, lineterminator="\n")
-
-    def as_json(self) -> str:
-        frames = {
-            "parameters": self.fit.parameters.reset_index(),
-            "rates": self.fit.rates,
-            "actual_expected": self.comparison,
-            "fits": self.fits,
-        }
-        names = {"law": self.fit.law, "method": self.fit.method, "table": self.standard.name}
-        records = {
-            name: frame.astype(object).where(frame.notna(), None).to_dict("records")
-            for name, frame in frames.items()
-        }
-        return json.dumps({**names, **records}, indent=2, allow_nan=False) + "\n"
-
     def write_table(self, path: Path, blend_years: int | None) -> None:
         table = self.fit.life_table(self.standard, blend_years)
         text = table.to_frame().to_csv(index=False, lineterminator="\n", float_format="%.10g")
-        try:
-            write_atomically(path, text.encode())
-        except OSError as error:
-            raise ClaimlifeError(f"{path} cannot be written: {error.strerror}.") from None
+        write_or_refuse(path, text.encode())
         log.info("Wrote %s. %s", path, table.closing_rule)
 
 
@@ -204,13 +134,3 @@ def _compare(cells: pd.DataFrame, standard: LifeTable, centre_ages: bool) -> pd.
         for level in ("all", bands)
     )
     return pd.concat(frames, ignore_index=True)
-
-
-def _columns(frame: pd.DataFrame, layout: dict[str, tuple[str, str]]) -> str:
-    """Plain aligned text, which reads the same in a pipe and at any width of terminal."""
-    columns = []
-    for name, (heading, form) in layout.items():
-        cells = [heading, *("-" if pd.isna(value) else form.format(value) for value in frame[name])]
-        align = str.ljust if form == "{}" else str.rjust
-        columns.append([align(cell, max(map(len, cells))) for cell in cells])
-    return "\n".join("  " + "  ".join(row) for row in zip(*columns, strict=True))
