@@ -209,7 +209,9 @@ sources:
             description: Deaths over lives.
           - name: q_fitted
             data_type: double
-            description: The graduated chance of dying within the year.
+            description: >-
+              The graduated chance of dying within a year of that age, or with centre_ages, of half a
+              year older.
           - name: std_error
             data_type: double
             description: The standard error of q_fitted.

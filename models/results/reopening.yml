@@ -91,7 +91,7 @@ sources:
             description: Paid on them since.
           - name: outstanding
             data_type: double
-            description: Their case reserves now.
+            description: Their case reserves at this year-end.
           - name: runoff_ratio
             data_type: double
             description: >-

@@ -52,6 +52,7 @@ sources:
             data_type: double
             description: >-
               The yearly benefit, or the yearly medical cost after adjustments, at today's level.
+              With trend_past_payments, medical_projected has it at next year's prices.
           - name: annuity_factor
             data_type: double
             description: >-
@@ -66,11 +67,11 @@ sources:
           - name: retained
             data_type: double
             description: >-
-              The part of reserve within the retention. Null if the basis has none, or the method is
+              reserve less excess. Null if no claim has a retention on the basis, or the method is
               not in its total.
           - name: excess
             data_type: double
-            description: The part of reserve above the retention.
+            description: The part of reserve above the retention, up to any limit.
           - name: excess_undiscounted
             data_type: double
             description: The part of undiscounted above the retention.
@@ -80,14 +81,14 @@ sources:
               The adjuster's incurred less paid: indemnity for a pension, otherwise medical.
           - name: is_benefit_derived
             data_type: boolean
-            description: The pension's benefit was derived from the last year's indemnity payments.
+            description: The pension's benefit was derived from a usual year's indemnity payments.
           - name: is_beyond_table
             data_type: boolean
             description: >-
               The claimant is older than the table's last age, so its closing rule applies.
           - name: is_out_of_date
             data_type: boolean
-            description: Another carrier has a later evaluation than this claim's valuation date.
+            description: Another carrier was evaluated over a week after this claim's valuation date.
           - name: is_adjusted
             data_type: boolean
             description: The adjustments file has a line in force for this claim.
@@ -138,7 +139,7 @@ sources:
       - name: unvalued_claims
         description: >-
           One row per claim, basis and method that the papers' methods could not value. basis_totals
-          omits these claims, and the estimate does not.
+          omits these amounts. For what the estimate holds, read unpaid_claims.
         config:
           meta:
             key: [claim_id, basis, method]
@@ -466,7 +467,7 @@ sources:
               before adding across methods.
           - name: is_latest
             data_type: boolean
-            description: The last revision for its date, from which a roll-forward starts.
+            description: The last revision for its date. A roll-forward opens at it if none is booked.
           - name: is_as_of
             data_type: boolean
             description: Made after the event, by refresh --as-of.
@@ -569,4 +570,5 @@ sources:
             data_type: double
             description: >-
               actual less expected, in standard deviations: binomial for counts, and for payments the
-              greater of what lifetimes vary by and the scatter of the claims' amounts.
+              greater of what lifetimes vary by and the scatter of the claims' amounts. Null for
+              reopenings.

@@ -31,7 +31,7 @@ models:
           The insurer or administrator, or the source's name where the file gives none.
       - name: state
         data_type: string
-        description: The state of jurisdiction, as the file gives it.
+        description: The state of jurisdiction, as in marts.dim_claims.
       - name: injury_kind
         data_type: string
         description: Either trauma or disease.

@@ -15,9 +15,7 @@ models:
         description: The carrier within the source.
       - name: closing_year
         data_type: integer
-        description: >-
-          The year of closing. Years are calendar years, unless the carrier never reports in
-          December: then they end in the month of its latest evaluation.
+        description: The fiscal year of closing, named for the calendar year in which it ends.
       - name: valuation_date
         data_type: date
         description: The carrier's latest evaluation.

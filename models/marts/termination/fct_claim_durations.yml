@@ -3,8 +3,9 @@ version: 2
 models:
   - name: fct_claim_durations
     description: >-
-      One row per claim in the termination cohort, on the history as reported. A claim is at risk on
-      the days after entry_days, up to and including exit_days.
+      One row per claim in the termination cohort. A claim that reopened or was missing for a time
+      is open throughout, and one that disappeared has ended. It is at risk on the days after
+      entry_days, up to and including exit_days.
     config:
       meta: {key: [claim_id], extra_columns: [attributes]}
     columns:
@@ -52,7 +53,7 @@ models:
         description: True if the ending is undated, and so put midway between evaluations.
       - name: injury_year
         data_type: integer
-        description: The calendar year of the injury.
+        description: The fiscal year of the injury, named for the calendar year in which it ends.
       - name: age_at_injury
         data_type: integer
         description: Completed years of age at the injury.
@@ -73,7 +74,7 @@ models:
           The gravest permanent disability on any report: total, partial or none.
       - name: state
         data_type: string
-        description: The state, as reported.
+        description: The state of jurisdiction, as in marts.dim_claims.
       - name: injury_kind
         data_type: string
         description: Trauma or disease.

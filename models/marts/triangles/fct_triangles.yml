@@ -44,10 +44,10 @@ models:
         description: Indemnity benefits paid to date plus case reserves.
       - name: total_paid
         data_type: decimal(18, 4)
-        description: All benefits paid to date.
+        description: Paid to date, with any allocated expense.
       - name: total_incurred
         data_type: decimal(18, 4)
-        description: All benefits paid to date plus case reserves.
+        description: total_paid plus case reserves.
       - name: reported_claims
         data_type: bigint
         description: Claims reported so far.

@@ -40,4 +40,4 @@ models:
           across a recovery or a restart is left out.
       - name: has_recovery
         data_type: boolean
-        description: Cumulative paid fell between two of the reports.
+        description: Cumulative medical paid fell within the three years, for whatever reason.

@@ -1,7 +1,7 @@
 """The move from an earlier valuation's reserve to this one's, step by step.
 
-The earlier claims are first revalued on today's basis, so every later step is on that basis. No
-step is a balance: each is calculated from the claims, and their sum is checked against the total.
+The earlier claims are first revalued on today's basis, so every later step is on that basis. The
+steps' sum is checked against the total. Only `survival` and `timing` can be balances: see `roll`.
 """
 
 from datetime import date
