@@ -210,8 +210,8 @@ sources:
           - name: q_fitted
             data_type: double
             description: >-
-              The graduated chance of dying within a year of that age, or with centre_ages, of half a
-              year older.
+              The graduated chance of dying within a year of that age, or with centre_ages, of half
+              a year older.
           - name: std_error
             data_type: double
             description: The standard error of q_fitted.

@@ -88,7 +88,7 @@ sources:
               The claimant is older than the table's last age, so its closing rule applies.
           - name: is_out_of_date
             data_type: boolean
-            description: Another carrier was evaluated over a week after this claim's valuation date.
+            description: Another carrier was evaluated over a week after this claim's was.
           - name: is_adjusted
             data_type: boolean
             description: The adjustments file has a line in force for this claim.
@@ -467,7 +467,7 @@ sources:
               before adding across methods.
           - name: is_latest
             data_type: boolean
-            description: The last revision for its date. A roll-forward opens at it if none is booked.
+            description: Its date's last revision, where a roll-forward opens if none is booked.
           - name: is_as_of
             data_type: boolean
             description: Made after the event, by refresh --as-of.
