@@ -86,7 +86,7 @@ def test_a_reserve_on_a_curve_rolls_forward_with_nothing_left_over():
 
 def test_other_payments_are_discounted_from_mid_year_by_kind_and_claim():
     curves = ByClaim((CURVE, YieldCurve.level(0.06)), np.array([0, 1]))
-    payments = unpaid.Payments.empty(np.zeros(2, dtype=np.int64), np.ones(2), curves, 0.0)
+    payments = unpaid.CashFlows.empty(np.zeros(2, dtype=np.int64), np.ones(2), curves, 0.0)
     in_fifth_year, amounts = np.eye(100)[[4]], np.array([[10.0, 100, 0, 0]] * 2)
     payments.add(np.arange(2), amounts, in_fifth_year, np.zeros(2, dtype=np.int64))
     assert payments.discounted == pytest.approx([10 + 100 * factor(4.5), 10 + 100 / 1.06**4.5])

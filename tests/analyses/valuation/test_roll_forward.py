@@ -162,8 +162,10 @@ def test_a_valuation_in_format_1_still_opens(refresh, tmp_path):
 
 def test_an_error_in_a_step_is_refused_rather_than_absorbed(refresh, monkeypatch):
     refresh("2019-12-31", [{}])
-    aged = rolling.Benefit.aged
-    monkeypatch.setattr(rolling.Benefit, "aged", lambda self, years: aged(self, years + 0.01))
+    aged = rolling.BenefitStreams.aged
+    monkeypatch.setattr(
+        rolling.BenefitStreams, "aged", lambda self, years: aged(self, years + 0.01)
+    )
     context = refresh("2020-12-31", [{}])
     assert "misses its closing reserve" in said(context, "skipped")
     assert context.read("select * from results.roll_forward").empty
