@@ -17,6 +17,11 @@ SOURCE = '[[source]]\nname = "a"\nfiles = "inbox/*"\n'
         ('[source]\nname = "a"', ["[[source]]"]),
         ('[[source]]\nname = "a"', ['"source.files" is missing']),
         (SOURCE + SOURCE, ['two [[source]] sections are named "a"']),
+        ("[publish]\nyear_end_month = 6", ["line 2", "under [publish]", "to the top of the file"]),
+        ("[publish]\nunallocated_expense = 0.1", ["Move it to just below [unpaid]."]),
+        ("interest = 0.03", ["not a setting at the top", "below [[basis]]"]),
+        (SOURCE + "[source.columns]\nopen_only = true", ["line 5", "to just below [[source]]"]),
+        (SOURCE + '[source.columns]\ntotals = "net"', ["to just below [[source]]"]),
         ("[mortality]\ncohort = all", ["not valid TOML", "line 2"]),
     ],
 )

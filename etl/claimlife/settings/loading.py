@@ -11,6 +11,8 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from claimlife.errors import ClaimlifeError, suggestion
+from claimlife.phrases import listed
+from claimlife.settings.claim_columns import MAPPABLE
 
 Model = TypeVar("Model", bound=BaseModel)
 Location = tuple[int | str, ...]
@@ -43,7 +45,8 @@ def parse_toml(text: str, model: type[Model], file: str = "claimlife.toml") -> M
         # A list whose only item is wrong is also reported as too short, which would mislead.
         causes = [problem for problem in problems if problem["type"] != "too_short"] or problems
         lines = (
-            f"{file}{_line(text, problem['loc'])}: {explain(problem, model)}" for problem in causes
+            f"{file}{_line(text, each['loc'])}: {_misplaced(each, model) or explain(each, model)}"
+            for each in causes
         )
         raise ClaimlifeError("\n".join(dict.fromkeys(lines))) from None
 
@@ -95,6 +98,32 @@ def explain(problem: Mapping[str, Any], model: type[BaseModel]) -> str:
     if kind in ("float_parsing", "int_parsing") and (hint := _number_hint(str(value))):
         return f"{name} is {value!r}, but it should be a number with no quotes. {hint}"
     return f"{name} is {reprlib.repr(value)}, but {problem['msg'].replace('Input', 'it', 1)}."
+
+
+def _misplaced(problem: Mapping[str, Any], model: type[BaseModel]) -> str | None:
+    location: Location = problem["loc"]
+    is_stray = problem["type"] == "extra_forbidden" or (
+        location[-2:-1] == ("columns",) and location[-1] not in MAPPABLE
+    )
+    if is_stray and (homes := _homes(str(location[-1]), model)):
+        section = ".".join(part for part in location[:-1] if isinstance(part, str))
+        where = f"under [{section}]" if section else "at the top"
+        return f"{location[-1]} is not a setting {where}. Move it {listed(homes, 'or')}."
+    return None
+
+
+def _homes(key: str, model: type[BaseModel]) -> list[str]:
+    """Where in the file a key belongs. A line added at its end falls under the last section."""
+    homes = []
+    for name, field in model.model_fields.items():
+        section = next(_models_in(field.annotation), None)
+        if section is None and name == key:
+            return ["to the top of the file, before any section"]
+        if section and key in section.model_fields:
+            header = f"[{field.alias or name}]"
+            is_repeated = field.annotation is not section
+            homes.append(f"to just below [{header}]" if is_repeated else f"to just below {header}")
+    return homes
 
 
 def _is_key(part: str) -> bool:

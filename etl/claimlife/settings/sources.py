@@ -161,6 +161,8 @@ class Source(Section):
     def _columns_are_known(self) -> Self:
         known = {**MAPPABLE, **{slug(header): "text" for header in self.attributes}}
         for column, mapped in self.columns.items():
+            if column not in known and column in Source.model_fields:
+                raise ValueError(f"{column} is not a column. Move it to just below [[source]].")
             if column not in known:
                 raise ValueError(f'"{column}" is not a column. {suggestion(column, known)}')
             takes_several = column == "claim_number" or known[column] == "money"
