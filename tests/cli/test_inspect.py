@@ -20,7 +20,7 @@ def test_it_shows_the_headers_the_date_what_is_left_out_and_the_totals(tmp_path)
     for part in [
         '2 "Date of Injury" injury_date',
         "Evaluation date: 2024-12-31, from the file's name",
-        "Left out: totals, headings or remarks on line 4, 7",
+        "Left out: totals, headings or remarks on lines 4, 7",
         "4 claims, 2 open; paid 4,600.00; incurred 14,600.00; case reserve 10,000.00",
         "Warning: the total on line 7 disagrees",
     ]:

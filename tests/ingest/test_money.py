@@ -22,6 +22,10 @@ def run(headers, *rows, year=2024):
     {
         "Current Claim Status": "status",
         "Claim Injury Type": "benefit_type",
+        "Clm Sts": "status",
+        "Clm Typ": "benefit_type",
+        "Rptd to TPA": "report_date",
+        "Wkly Rate": "weekly_benefit",
         "Birth Year": "birth_year",
         "ReservedMedical": "medical_outstanding",
         "PaidExpense": "expense_paid",
@@ -76,6 +80,23 @@ def test_claim_type_gives_benefit_types_only_if_its_values_are_such(inbox):
     assert inbox.load().column("benefit_type") == [None, None, "temporary", "medical_only", None]
     [(message, amount)] = inbox.warnings().items()
     assert ('left blank where it is "LP"' in message, amount) == (True, 90)
+
+
+def test_benefit_types_under_an_unknown_header_are_pointed_out(inbox):
+    rows = ["O,PTD,10,900", "O,MO,5,25", "C,TD,7,7"]
+    [(message, amount)] = inbox.put(run("Sev,Paid,Incurred", *rows)).load().warnings().items()
+    assert ('set benefit_type = "Sev"' in message, amount) == (True, 890 + 20)
+    for settings in ('ignore = "Sev"', "[source.columns]\nbenefit_type = false"):
+        assert inbox.configure(settings).load().warnings() == {}
+
+
+def test_the_cure_for_a_renamed_column_names_it_and_keeps_the_earlier_header(inbox):
+    inbox.configure('[source.columns]\nweekly_benefit = "CR"')
+    inbox.put(run("Class,CR", "O,8810,500", year=2023), "a.csv").load()
+    cure = 'weekly_benefit = { any = ["CR", "WR"] }'
+    assert f"as in {cure}." in inbox.put(run("Class,WR", "O,8810,510"), "b.csv").refusal()
+    inbox.configure(f"[source.columns]\n{cure}").load()
+    assert inbox.column("weekly_benefit") == [500, 510]
 
 
 def test_a_star_keeps_the_codes_that_have_come_to_be_known(inbox):
@@ -174,6 +195,8 @@ def test_totals_are_made_gross_and_whole(inbox, caplog, headers, rows, said):
         ("Paid,Outstanding,Incurred", "O,1.000,2.000,3.000", "may mark thousands", 3),
         ("Paid,Outstanding,Incurred", "O,,50,180", "differs from paid plus outstanding", 130),
         ("Paid,Outstanding,Recoveries", "O,5,50,20", "are taken as gross", 20),
+        ("Paid,Incurred,Recoveries", "O,80,130,20", "nothing in the file shows it", 20),
+        ("Med Paid,Ind Paid,Recoveries", "O,5,5,20", "less than their recoveries", 20),
         ("Med Paid,Med Reserve,Expense Reserve", "C,5,5,9", "counts as outstanding", 9),
         ("Paid,MED_X", "O,1,70", 'not read from "MED_X"', 70),
         ("Paid,Expense Paid", "O,100,20", "is taken to include", 20),
@@ -294,3 +317,34 @@ def test_where_the_settings_add_expense_to_paid_it_is_added_to_the_reserve_too(i
 def test_totals_that_only_agree_with_one_another_are_not_said_to_be_shown_gross(inbox, caplog):
     inbox.put(run("Paid,Outstanding,Recoveries,Incurred", "O,80,50,20,130")).load()
     assert "totals are taken as gross of recoveries, since no sum shows" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("headers", "row"),
+    [
+        ("Med Paid,Ind Paid,Med Incurred,Ind Incurred", "50,30,70,60"),
+        ("Med Paid,Ind Paid,Total Paid,Outstanding,Total Incurred", "50,30,80,50,130"),
+    ],
+)
+def test_parts_may_be_net_of_recoveries_too(inbox, headers, row):
+    content = run(f"Recoveries,{headers}", f"O,20,{row}")
+    assert inbox.put(content).load().warnings() == {}
+    for said in (f"Amounts are net of recoveries\n{content}", f"{content}* Net of subrogation\n"):
+        [(message, amount)] = inbox.put(said).load().warnings().items()
+        assert ("says that amounts are net" in message, amount) == (True, 20)
+    assert inbox.configure('totals = "net"').load().warnings() == {}
+    assert inbox.reports("medical_paid, total_paid, total_incurred") == [(50, 80 + 20, 130 + 20)]
+
+
+@pytest.mark.parametrize(("medical", "at_stake"), [(30, [20]), (50, [])])
+def test_paid_that_falls_by_what_is_recovered_is_a_sign_of_net_totals(inbox, medical, at_stake):
+    headers = "Med Paid,Ind Paid,Recoveries"
+    inbox.put(run(headers, "C,50,30,0", year=2023), "a.csv")
+    inbox.put(run(headers, f"C,{medical},30,20"), "b.csv")
+    assert list(inbox.load().warnings().values()) == at_stake
+    assert inbox.configure('totals = "gross"').load().warnings() == {}
+
+
+def test_amounts_that_are_said_to_be_net_with_no_recoveries_are_said_to_stay_so(inbox, caplog):
+    inbox.put("Net of recoveries\n" + run("Med Paid,Ind Paid", "O,50,30")).load()
+    assert "are said to be net, and stay so" in caplog.text

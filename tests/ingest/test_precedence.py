@@ -23,10 +23,24 @@ def test_a_file_saved_over_another_supersedes_it_and_saving_the_first_again_rest
     assert len(list(inbox.project.archive.glob("files/*/*"))) == 2
 
 
+def test_a_correction_says_what_it_moves_at_its_last_date(inbox, caplog):
+    def run(*rows):
+        lines = (f"{n},{year}-12-31,2010-05-06,open,{money}" for n, year, money in rows)
+        return "\n".join([f"{HEADER},total_incurred", *lines, ""])
+
+    inbox.put(run(("A", 2019, "1,10"), ("A", 2020, "2,10"))).load()
+    inbox.put(run(("A", 2019, "1,50"), ("A", 2020, "2,50"), ("B", 2020, "3,9"))).load()
+    assert (
+        "inbox/run.csv supersedes its earlier version at 2019-12-31 to 2020-12-31, and adds 1 "
+        "report and moves paid by +3.00 and case reserves by +46.00 at the last."  # 40 + (9 - 3)
+    ) in caplog.text
+
+
 def test_a_later_file_that_changes_the_same_claims_supersedes_until_withdrawn(inbox, caplog):
     inbox.put(loss_run({"A": 1, "B": 2, "C": 3}), "z.csv").load()
     assert inbox.put(loss_run({"A": 1, "B": 20}), "fixed.csv").load().paid() == {"A": 1, "B": 20}
     assert "fixed.csv supersedes inbox/z.csv at 2020-12-31, and leaves out 1 of" in caplog.text
+    assert "moves paid by +15.00" in caplog.text  # (1 + 20) - (1 + 2 + 3)
 
     done = claimlife("withdraw", "-p", inbox.root, "inbox/fixed.csv")
     assert done.stdout.startswith("Withdrew inbox/fixed.csv"), done.stderr

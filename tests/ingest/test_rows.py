@@ -33,7 +33,7 @@ def test_titles_blanks_repeated_headers_and_totals_are_not_rows(inbox, caplog):
     inbox.put("\n".join(lines)).load()
     assert inbox.reports("line, claim_number") == [(6, "A"), (11, "B")]
     assert inbox.counts() == (2, 2, 0, 0)
-    assert "skipped on line 5, 8, 9, 13, 14, 15, 16" in caplog.text
+    assert "skipped on lines 5, 8, 9, 13, 14, 15, 16" in caplog.text
 
 
 def test_a_damaged_claim_is_never_taken_for_a_total_or_a_remark(inbox):

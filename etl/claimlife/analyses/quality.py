@@ -54,6 +54,11 @@ def warn_of_untyped_sources(inputs: Inputs) -> Results:
         """
         select source, count(*) filter (status != 'closed') as open_claims
         from marts.dim_claims
+        -- A file that seems to have such a column has a warning of its own, which names it.
+        anti join (
+            select source from raw.readings inner join raw.files using (file_id)
+            where topic = 'unread_benefit_type'
+        ) using (source)
         group by source
         having count(benefit_type) = 0 and not bool_or(is_permanent_disability)
         order by source

@@ -2,6 +2,7 @@
 
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
+from claimlife.phrases import counted
 
 # Of each topic in each source, the latest file speaks for the rest.
 READINGS = """
@@ -20,7 +21,7 @@ READINGS = """
 def pass_on_readings(inputs: Inputs) -> Results:
     readings = inputs.read(READINGS).astype(object)
     for row in readings.where(readings.notna(), None).to_dict("records"):
-        others = f" The like is so of {row['others']:,} more files: see raw.readings."
+        others = f" Likewise in {counted(row['others'], 'other file')}: see raw.readings."
         message = f"{row['file']}: {row['message']}.{others if row['others'] else ''}"
         if row["is_warning"]:
             yield Note.warning(message, row["amount"])

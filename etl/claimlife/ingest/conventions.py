@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 from claimlife import duck
 from claimlife.ingest.findings import Caution
+from claimlife.ingest.layouts.recoveries import NET_OR_GROSS
+from claimlife.ingest.money_headers import ROUNDING
 from claimlife.ingest.precedence import ClaimFile
-from claimlife.ingest.stored_rows import scan
+from claimlife.ingest.stored_rows import scan, total_of
+from claimlife.phrases import counted
 from claimlife.settings.sources import Mapped, Source
 
 
@@ -29,10 +32,53 @@ def with_conventions(source: Source, files: Sequence[ClaimFile]) -> tuple[Source
     return source.model_copy(update=update), said
 
 
+def warn_of_net_totals(files: Sequence[ClaimFile]) -> None:
+    """Where totals are net, what a closed claim recovers comes off its paid."""
+    dated = [file for file in files if file.in_force and "recoveries" in file.summary.money]
+    presumed = [file for file in dated if file.summary.signs.is_presumed_gross]
+    if not presumed or any(c.topic == "recoveries" for f in presumed for c in f.summary.cautions):
+        return
+    columns = f"claim_id, evaluation_date, recoveries, {total_of('paid')} as paid"
+    reports = " union all ".join(
+        f"select {columns} from {scan(file.parquet)} where reject_reason is null"
+        for file in _first_middle_and_last(dated)
+    )
+    with duck.connect() as connection:
+        [(falling, level, amount)] = connection.execute(f"""
+            with reports as not materialized ({reports}),
+
+            totals as (select sum(recoveries) as amount from reports group by evaluation_date),
+
+            changes as (
+                select
+                    coalesce(recoveries, 0) - lag(coalesce(recoveries, 0)) over claim as recovered,
+                    paid - lag(paid) over claim as paid
+                from reports semi join (from reports where recoveries > 0) using (claim_id)
+                window claim as (partition by claim_id order by evaluation_date)
+            )
+
+            select
+                count(*) filter (abs(paid + recovered) <= {ROUNDING}),
+                count(*) filter (abs(paid) <= {ROUNDING}),
+                (select max(amount) from totals)
+            from changes where recovered > 2 * {ROUNDING}
+        """).fetchall()
+    if falling > level:
+        message = (
+            f"totals are taken as gross of recoveries of {amount:,.2f}, but paid has fallen by "
+            f"just what was recovered on {counted(falling, 'claim')}. {NET_OR_GROSS}"
+        )
+        presumed[-1].cautions.append(Caution(topic="recoveries", message=message, amount=amount))
+
+
+def _first_middle_and_last(files: Sequence[ClaimFile]) -> list[ClaimFile]:
+    by_date = sorted(files, key=lambda f: max(e.evaluation_date for e in f.summary.evaluations))
+    return list(dict.fromkeys([by_date[0], by_date[len(files) // 2], by_date[-1]]))
+
+
 def _ages_rise(files: Sequence[ClaimFile]) -> bool:
     """From the first file to the last, or beside the date of birth."""
-    by_date = sorted(files, key=lambda f: max(e.evaluation_date for e in f.summary.evaluations))
-    some = dict.fromkeys([by_date[0], by_date[len(files) // 2], by_date[-1]])
+    some = _first_middle_and_last(files)
     columns = "claim_id, evaluation_date, injury_date, birth_date, age_at_injury as age"
     reports = " union all ".join(f"select {columns} from {scan(file.parquet)}" for file in some)
     with duck.connect() as connection:

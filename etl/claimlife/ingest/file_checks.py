@@ -3,17 +3,18 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from datetime import date
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Evaluation, ReadingSummary
 from claimlife.ingest.codes import code_key
-from claimlife.ingest.findings import Caution, toml_list, toml_string
+from claimlife.ingest.findings import Caution, setting_with, toml_list, toml_string
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.ledgers import check_ledger, has_ledger
-from claimlife.ingest.precedence import ClaimFile
+from claimlife.ingest.precedence import ClaimFile, Correction, correction
+from claimlife.phrases import counted, listed
 from claimlife.progress import log
 from claimlife.settings.sources import Source
 
@@ -90,7 +91,7 @@ def _check_money_columns(source: Source, files: Sequence[ClaimFile]) -> None:
         if a[0] == b[0]
         for new in holders[b]
     ]
-    pairs += [([old], new) for old in files for new, _ in old.superseded.values() if new.in_force]
+    pairs += [([old], new) for old in files for new in old.superseded.values() if new.in_force]
     off = {column for column, mapped in source.columns.items() if not mapped.any}
     seen = set()
     for before, new in pairs:
@@ -103,17 +104,22 @@ def _check_money_columns(source: Source, files: Sequence[ClaimFile]) -> None:
         }
         if lost and new not in seen:
             seen.add(new)
-            said = (
-                f"no header is known to be {' or '.join(lost)}, which {before[0].name} has, "
-                f"with {max(lost.values()):,.2f}"
-            )
-            unread = [toml_string(header) for header in new.summary.signs.unread] or ['"HEADER"']
-            cure = (
-                f"If it is renamed, name it under [source.columns], as in {next(iter(lost))} = "
-                f"{' or '.join(unread[:5])}. If it is no longer sent, set may_lack = "
-                f"{toml_list([*source.may_lack, *lost])}."
-            )
-            _refuse_if_new(new, "lost_column", said, cure, max(lost.values()))
+            _refuse_lost_columns(source, before[0], new, lost)
+
+
+def _refuse_lost_columns(
+    source: Source, old: ClaimFile, new: ClaimFile, lost: dict[str, float]
+) -> None:
+    signs, had = new.summary.signs, old.summary.signs.unread_numbers
+    unread = [*signs.unread, *(header for header in signs.unread_numbers if header not in had)]
+    column, most = next(iter(lost)), max(lost.values())
+    lines = (setting_with(source, column, [header]) for header in unread[:3] or ["HEADER"])
+    said = f"no header is known to be {' or '.join(lost)}, which {old.name} has, with {most:,.2f}"
+    cure = (
+        f"If it is renamed, name it under [source.columns], as in {' or '.join(lines)}. If it is "
+        f"no longer sent, set may_lack = {toml_list([*source.may_lack, *lost])}."
+    )
+    _refuse_if_new(new, "lost_column", said, cure, most)
 
 
 def _gives(money: Collection[str], column: str) -> bool:
@@ -212,15 +218,21 @@ def _warn(file: ClaimFile) -> None:
 
 
 def _report_precedence(file: ClaimFile, others: Sequence[ClaimFile]) -> None:
-    for old in others:
-        replaced = {held: lost for held, (by, lost) in old.superseded.items() if by is file}
-        if replaced:
-            log.warning(
-                "%s supersedes %s at %s, and leaves out %s of its reports. If it should not, run "
-                "`claimlife withdraw %s`",
-                *(file.name, old.name, _dates(replaced), f"{sum(replaced.values()):,}"),
-                file.sha256[:12],
-            )
+    replaced = {
+        old: held
+        for old in others
+        if (held := [each for each, by in old.superseded.items() if by is file])
+    }
+    if replaced:
+        names = ("its earlier version" if old.name == file.name else old.name for old in replaced)
+        evaluations = [*chain(*replaced.values())]
+        is_several = len({each.evaluation_date for each in evaluations}) > 1
+        change = _correction_in_words(correction(file, replaced), has_several_dates=is_several)
+        log.warning(
+            "%s supersedes %s at %s, %s. If it should not, run `claimlife withdraw %s`",
+            *(file.name, listed(dict.fromkeys(names)), _dates(evaluations)),
+            *(change, file.sha256[:12]),
+        )
     before = [old for old in others if file.name in old.names]
     last = max(before, key=lambda old: old.arrival.batch, default=None)
     if last and last.in_force and last.arrival.batch < file.arrival.batch:
@@ -237,6 +249,17 @@ def _report_precedence(file: ClaimFile, others: Sequence[ClaimFile]) -> None:
         )
     if twin := next((old for old in others if old.sha256 == file.sha256), None):
         log.warning("%s has the same content as %s, and both count", file.name, twin.name)
+
+
+def _correction_in_words(change: Correction, *, has_several_dates: bool) -> str:
+    amounts = {"paid": change.paid, "case reserves": change.incurred - change.paid}
+    moved = listed(f"{name} by {amount:+,.2f}" for name, amount in amounts.items() if amount)
+    effects = [
+        *[f"leaves out {change.dropped:,} of its reports"] * bool(change.dropped),
+        *[f"adds {counted(change.added, 'report')}"] * bool(change.added),
+        f"moves {moved or 'no total'}" + " at the last" * has_several_dates,
+    ]
+    return f"and {listed(effects)}"
 
 
 def _dates(evaluations: Collection[Evaluation]) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pydantic import BaseModel
 
 from claimlife.errors import ClaimlifeError
+from claimlife.phrases import listed
 from claimlife.settings.sources import Mapped, Source
 
 
@@ -38,10 +39,12 @@ class Refusal(ClaimlifeError):
         if block := _block(problems, source):
             is_choice = any(line.startswith("# ") and " = " in line for line in block)
             choose = " Where a line starts with #, remove the # if it is right." * is_choice
-            message += (
-                f'\nAdd to source "{source.name}", in place of any section of the same name.'
-                f"{choose}\n\n" + "\n".join(block)
-            )
+            own = ["[source.columns]"] * bool(source.columns)
+            own += [f"[source.codes.{column}]" for column in source.codes]
+            replaced = listed(section for section in own if section in block)
+            place = f", in place of its {replaced}" if replaced else ""
+            message += f'\nAdd to source "{source.name}" in claimlife.toml{place}.{choose}\n\n'
+            message += "\n".join(block)
         super().__init__(message)
 
 
@@ -52,6 +55,12 @@ def toml_string(text: str) -> str:
 
 def toml_list(texts: Sequence[str]) -> str:
     return f"[{', '.join(map(toml_string, texts))}]"
+
+
+def setting_with(source: Source, column: str, headers: Sequence[str]) -> str:
+    """The line that reads `column` from these headers too. Earlier files still need their own."""
+    stated = source.columns.get(column, Mapped()).any
+    return f"{column} = {_written(Mapped(any=(*stated, *((header,) for header in headers))))}"
 
 
 def _block(problems: Sequence[Problem], source: Source) -> list[str]:

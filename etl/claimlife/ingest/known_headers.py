@@ -16,7 +16,7 @@ READER = 2
 
 _SYNONYMS = {
     **{"dt": "date", "nbr": "no", "num": "no", "number": "no", "clm": "claim"},
-    "stat": "status",
+    **{"stat": "status", "sts": "status", "typ": "type", "rptd": "reported"},
     **dict.fromkeys(["employee", "worker", "clmt", "ee"], "claimant"),
 }
 _FILLERS = {"of", "the", "claim", "current", "desc", "description", "code", "cd"}
@@ -76,10 +76,13 @@ def _by_words() -> dict[frozenset[str], Known]:
     }
 
 
-def _words(header: str) -> frozenset[str]:
+def _spelt_out(header: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.replace("#", " no"))
-    words = re.findall(r"[^\W_]+", spaced.lower())
-    return frozenset(_SYNONYMS.get(word, word) for word in words) - _FILLERS
+    return [_SYNONYMS.get(word, word) for word in re.findall(r"[^\W_]+", spaced.lower())]
+
+
+def _words(header: str) -> frozenset[str]:
+    return frozenset(_spelt_out(header)) - _FILLERS
 
 
 @lru_cache(maxsize=2**12)
@@ -96,6 +99,8 @@ def known_header(header: str, reader: int = READER) -> Known | None:
         known = Known(money.column, 1 if money.part or "total" in money.meanings else 3)
     if known is None and (words := _words(header)) not in _TOO_BARE:
         known = _by_words().get(words)
+    if known is None and _spelt_out(header) == ["claim", "type"]:
+        known = _by_key()["claimtype"]
     if known and reader > 1 and "%" in header and MAPPABLE[known.column] == "money":
         return None
     return known if known and known.reader <= reader else None

@@ -8,11 +8,13 @@ alone gives the same result.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import combinations
+from decimal import Decimal
+from itertools import chain, combinations
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
@@ -22,7 +24,7 @@ from claimlife.ingest.archive import Arrival
 from claimlife.ingest.cache import Evaluation, ReadingSummary
 from claimlife.ingest.findings import Caution
 from claimlife.ingest.reading.cells import Place
-from claimlife.ingest.stored_rows import report_columns, scan
+from claimlife.ingest.stored_rows import report_columns, scan, total_of
 from claimlife.settings.resources import Resources
 from claimlife.settings.sources import Reserve, Source
 
@@ -41,8 +43,8 @@ class ClaimFile:
     summary: ReadingSummary
     names: set[str] = field(default_factory=set)
     """Every name that its content has had."""
-    superseded: dict[Evaluation, tuple["ClaimFile", int]] = field(default_factory=dict)
-    """The file that corrects each, and how many of this file's claims it leaves out."""
+    superseded: dict[Evaluation, "ClaimFile"] = field(default_factory=dict)
+    """The file that corrects each."""
     repeated_lines: list[int] = field(default_factory=list)
     cautions: list[Caution] = field(default_factory=list)
     """Beside its summary's, those that its source's other files give rise to."""
@@ -104,8 +106,59 @@ def settle(files: Sequence[ClaimFile], resources: Resources) -> None:
                     apart = _Overlap(held, old.summary.report_count(held))
                     overlap = overlaps.get((held, earlier, later), apart)
                     if corrects(old, new, overlap):
-                        old.superseded[held] = new, overlap.earlier_claims - overlap.shared
+                        old.superseded[held] = new
         _mark_repeats(connection, files)
+
+
+class Correction(NamedTuple):
+    """What a file changes in the reports that it supersedes."""
+
+    dropped: int
+    added: int
+    paid: Decimal
+    """Money is cumulative, so this is the change at each carrier's latest such evaluation."""
+    incurred: Decimal
+
+
+def correction(new: ClaimFile, replaced: Mapping[ClaimFile, Sequence[Evaluation]]) -> Correction:
+    def reports(file: ClaimFile, evaluations: Iterable[Evaluation]) -> str:
+        held = ", ".join(
+            f"({duck.literal(each.carrier)}, date '{each.evaluation_date}')" for each in evaluations
+        )
+        return f"""
+            select
+                carrier, evaluation_date, claim_id,
+                {total_of("paid")} as paid, {total_of("incurred")} as incurred
+            from {scan(file.parquet)}
+            semi join (values {held}) as held (carrier, evaluation_date)
+                using (carrier, evaluation_date)
+            where reject_reason is null
+        """
+
+    earlier = " union ".join(reports(old, held) for old, held in replaced.items())
+    with duck.connect() as connection:
+        [row] = connection.execute(f"""
+            with changes as (
+                select
+                    carrier, evaluation_date,
+                    count(*) - count(later.paid) as dropped,
+                    count(*) - count(earlier.paid) as added,
+                    sum(coalesce(later.paid, 0) - coalesce(earlier.paid, 0)) as paid,
+                    sum(coalesce(later.incurred, 0) - coalesce(earlier.incurred, 0)) as incurred
+                from ({earlier}) as earlier
+                full join ({reports(new, chain(*replaced.values()))}) as later
+                    using (carrier, evaluation_date, claim_id)
+                group by all
+            )
+
+            select sum(dropped), sum(added), sum(paid * is_last), sum(incurred * is_last)
+            from (
+                select *, (evaluation_date = max(evaluation_date) over (partition by carrier))::int
+                    as is_last
+                from changes
+            )
+        """).fetchall()
+    return Correction(*row)
 
 
 def _is_saved_over(old: ClaimFile, new: ClaimFile, overlap: _Overlap) -> bool:

@@ -170,7 +170,7 @@ def _load_file(
             *(summary.rows_read, summary.rows_loaded, summary.rows_filtered, summary.rows_rejected),
             summary.rows_loaded,
             file.arrival.archived_at.replace(tzinfo=None),
-            ", ".join(sorted({later.name for later, _ in file.superseded.values()})) or None,
+            ", ".join(sorted({later.name for later in file.superseded.values()})) or None,
         ],
     )
 

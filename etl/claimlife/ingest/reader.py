@@ -13,7 +13,7 @@ from claimlife.ingest import file_checks
 from claimlife.ingest.archive import Archive, Arrival, changed_while_read
 from claimlife.ingest.cache import ReadingSummary, parse
 from claimlife.ingest.cache_store import Cache
-from claimlife.ingest.conventions import with_conventions
+from claimlife.ingest.conventions import warn_of_net_totals, with_conventions
 from claimlife.ingest.known_headers import READER
 from claimlife.ingest.precedence import ClaimFile, settle
 from claimlife.ingest.rereading import changes, kept_as_first_read
@@ -70,6 +70,7 @@ class Reader:
             files[-1].cautions += said
         settle(files, self.settings.resources)
         file_checks.check_source(source, files)
+        warn_of_net_totals(files)
         return files
 
     def read(self, source: Source, arrival: Arrival) -> ClaimFile:

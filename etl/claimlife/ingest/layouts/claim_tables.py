@@ -10,7 +10,14 @@ import pyarrow.compute as pc
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest.codes import common_meaning, decode, label_of, labels_of, unknown_codes
 from claimlife.ingest.findings import Problem, Refusal, toml_list, toml_string
-from claimlife.ingest.headers import is_liability, kind_of, listing, match_headers, vocabulary
+from claimlife.ingest.headers import (
+    could_be_a_claimants,
+    is_liability,
+    kind_of,
+    listing,
+    match_headers,
+    vocabulary,
+)
 from claimlife.ingest.known_headers import known_header
 from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.layouts.further_parts import settle_parts
@@ -115,6 +122,13 @@ def _table(grid: Grid, reading: Reading) -> ClaimTable:
     table.unread_money = [
         at for at in unread if looks_like_money(grid, at) and not _is_turned_off(table, at, reading)
     ]
+    if not could_be_a_claimants(grid.header.names):
+        reading.signs.unread_numbers += [
+            header
+            for at in unread
+            if (header := grid.header.names[at]) and mostly(filled(grid, at), is_number)
+            if at not in table.unread_money
+        ]
     coverages = [at for at, name in enumerate(grid.header.names) if _COVERAGE.fullmatch(key(name))]
     table.coverage = next(
         (at for at in coverages if key(grid.header.names[at]) not in ignored), None

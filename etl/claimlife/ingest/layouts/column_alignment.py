@@ -37,6 +37,8 @@ class Cells:
     """Likewise for each header that is only looked at."""
     unread_dates: dict[str, str] = field(default_factory=dict)
     coverages: dict[str, str] = field(default_factory=dict)
+    net_remarks: list[str] = field(default_factory=list)
+    """The footers and remarks that call something net."""
 
     @property
     def is_ledger(self) -> bool:
@@ -131,9 +133,9 @@ class Cells:
         """Words for the first of `count` lines."""
         place = self.reading.place
         named = [place.within(line) for line in lines]
-        listed = (
-            "; ".join(named) if len(place.labels) > 1 else ", ".join(named).replace(", line", ",")
-        )
+        listed = "; ".join(named)
+        if len(place.labels) < 2 and len(lines) > 1:
+            listed = f"lines {', '.join(map(str, lines))}"
         return listed + (f" and {count - len(lines):,} more" if count > len(lines) else "")
 
 

@@ -11,6 +11,8 @@ from claimlife.ingest.reading.grid import Grid, key
 from claimlife.ingest.reading.masking import shown
 from claimlife.settings.sources import RowKind
 
+MOST_LINES = 10
+"""That a message lists."""
 _ROWS = {
     "claim": "one for each claim",
     "reserve_line": "one for each line of a claim's money",
@@ -70,6 +72,8 @@ class TotalsConvention:
     """The parts whose column of reserves holds what is incurred."""
     net: list[str] = field(default_factory=list)
     """The totals from which recoveries have been taken."""
+    are_parts_net: bool = False
+    """Whether they have been taken from the parts, and so from every total."""
     without_expense: list[str] = field(default_factory=list)
 
 
@@ -78,8 +82,8 @@ class Description:
     tables: list[ClaimTable] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
     """The sheets and files that are not read, and why."""
-    rows_left_out: list[str] = field(default_factory=list)
-    """The lines of totals, headings, footers and remarks."""
+    rows_left_out: list[tuple[int, str]] = field(default_factory=list)
+    """How many totals, headings, footers and remarks there are, and the lines of the first."""
     totals: TotalsConvention = field(default_factory=TotalsConvention)
     money: list[str] = field(default_factory=list)
     """`totals` in words, with what showed each."""
@@ -93,7 +97,10 @@ class Description:
             notes += [table.label] * bool(table.label and len(self.tables) + len(self.left_out) > 1)
             notes += [*table.grid.sheet.notes, *_inferred(table)]
         notes += [f"{label} left out: {why}" for label, why in self.left_out.items()]
-        notes += [f"totals or remarks skipped on {lines}" for lines in self.rows_left_out]
+        notes += [
+            f"totals or remarks skipped on {lines if count <= MOST_LINES else f'{count:,} lines'}"
+            for count, lines in self.rows_left_out
+        ]
         return list(dict.fromkeys([*notes, *self.money, *self.inferred]))
 
     def __str__(self) -> str:
@@ -101,7 +108,7 @@ class Description:
         for before, table in zip([None, *self.tables], self.tables, strict=False):
             lines += _printed(table, before)
         lines += [f"Left out: {label}: {why}" for label, why in self.left_out.items()]
-        lines += [f"Left out: totals, headings or remarks on {at}" for at in self.rows_left_out]
+        lines += [f"Left out: totals, headings or remarks on {at}" for _, at in self.rows_left_out]
         lines += [f"Money: {note}" for note in self.money]
         return "\n".join([*lines, *(f"Values: {note}" for note in self.inferred)])
 

@@ -44,6 +44,10 @@ class Signs(BaseModel):
     """The date that a ledger says it runs to."""
     unread: list[str] = []
     """The headers that look like money."""
+    unread_numbers: list[str] = []
+    """The other headers above numbers that are not read."""
+    is_presumed_gross: bool = False
+    """Whether it has recoveries, and nothing to show that they are still in its totals."""
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """What a loss run's totals include, as its own sums show, and the gross totals made from them."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import product
@@ -9,6 +8,7 @@ from typing import NamedTuple
 
 from claimlife.ingest.layouts.column_alignment import Cells
 from claimlife.ingest.layouts.description import TotalsConvention
+from claimlife.ingest.layouts.recoveries import SAYS_NET, describe_as_given
 from claimlife.ingest.layouts.typing_query import sum_of
 from claimlife.ingest.money_headers import ROUNDING, Money, money_words
 from claimlife.settings.claim_columns import PARTS
@@ -16,7 +16,6 @@ from claimlife.settings.claim_columns import PARTS
 _ALL = (*PARTS, "total")
 _MEASURES = ("paid", "outstanding", "incurred")
 _TOO_MANY_FOR_CHANCE = 8
-_NET = re.compile(r"(?i)(?<!not )\bnet of (all |any )?(recover|subro|salvage)")
 
 Values = dict[str, str]
 
@@ -34,8 +33,10 @@ def work_out_totals(cells: Cells, columns: Collection[str]) -> TotalsConvention:
     if cells.reading.reader == 1:
         return totals
     totals.incurred_reserves = _incurred_reserves(cells, columns)
-    shown = [m for m in _MEASURES if _settle_total(cells, columns, totals, m)]
-    _describe(cells, columns, totals, is_shown=bool(shown))
+    for measure in _MEASURES:
+        _settle_total(cells, columns, totals, measure)
+    _hold_to_setting(cells, columns, totals)
+    _describe(cells, columns, totals)
     return totals
 
 
@@ -78,6 +79,9 @@ def money_values(columns: Collection[str], totals: TotalsConvention) -> Values:
         values["total_paid"] = derived["total_paid"]
     if "recoveries" in columns:
         values["recoveries"] = "abs(recoveries)"
+        for measure in ("paid", "incurred") if totals.are_parts_net else ():
+            if net := values.get(f"total_{measure}") or sum_of_parts(values, measure):
+                values[f"total_{measure}"] = f"({net} + coalesce(abs(recoveries), 0))"
     return {
         c: sql for c, sql in values.items() if not c.endswith("outstanding") and c[:4] != "net_"
     }
@@ -194,17 +198,15 @@ def _incurred_reserves(cells: Cells, columns: Collection[str]) -> list[str]:
 
 def _settle_total(
     cells: Cells, columns: Collection[str], totals: TotalsConvention, measure: str
-) -> bool:
-    """Choose the reading of one total that most rows bear out. True if they show gross or net."""
-    total, source = f"total_{measure}", cells.reading.source
-    values = stated_money(columns, totals)
+) -> None:
+    """Choose the reading of one total that most rows bear out."""
+    total, values = f"total_{measure}", stated_money(columns, totals)
     if total not in values:
-        return False
+        return
     parts = _with_all_measures(values, PARTS)
     expense = parts.get(f"expense_{measure}")
     expense = expense or (parts.get("expense_paid") if measure == "incurred" else None)
     may_be_net = measure != "outstanding"
-    is_own = total in columns or "total" in totals.incurred_reserves
     words, has_parts = _words(cells, total).meanings, bool(sum_of_parts(parts, measure))
     # Until the sums say otherwise, a total is as its header says, or as the total before it was.
     choice = _Way(
@@ -217,7 +219,6 @@ def _settle_total(
     )
     nets = {False, True} if may_be_net and "recoveries" in columns else {choice.is_net}
     ways = [_Way(*way) for way in product(sorted(nets), sorted({False, bool(expense)}))]
-    votes = dict.fromkeys(ways, 0)
     if len(ways) > 1:
         recovered = "coalesce(abs(recoveries), 0)" if len(nets) > 1 else "0"
         spent = f"coalesce({expense or 0}, 0)"
@@ -239,19 +240,34 @@ def _settle_total(
             lacks_expense=choice.lacks_expense or (is_exceeded and not has_parts)
         )
         choice = max(ways, key=lambda way: (votes[way], sum(map(eq, way, usual))))
-    if source.totals and may_be_net and is_own and choice.is_net != (source.totals == "net"):
-        cells.reading.refuse(
-            f'{cells.reading.name}: source "{source.name}" sets totals = "{source.totals}", but '
-            f"the file's own sums show that {cells.header(total)} is not.\nRemove the setting."
-        )
     totals.net += [total] * choice.is_net
     totals.without_expense += [total] * (choice.lacks_expense and not cells.is_stated(total))
     is_told = "total" in words or has_parts or cells.is_stated(total) or choice.lacks_expense
     if measure == "paid" and expense and not is_told and total in cells.of:
         _warn_of_expense(cells, expense)
-    is_better = votes.get(choice._replace(is_net=not choice.is_net), votes[choice]) < votes[choice]
-    # Totals that only agree with one another may all be net.
-    return is_better and any(sum_of_parts(parts, each) for each in ("paid", "incurred"))
+
+
+def _hold_to_setting(cells: Cells, columns: Collection[str], totals: TotalsConvention) -> None:
+    """A total that equals its parts is no proof of gross, since the parts may be net too."""
+    source = cells.reading.source
+    has_net = totals.net or any(column.startswith("net_") for column in columns)
+    if source.totals == "net" and _has_parts(columns, totals) and not has_net:
+        totals.are_parts_net = True
+        return
+    given = stated_money(columns, totals)
+    for total in ("total_paid", "total_incurred") if source.totals else ():
+        is_own = total in columns or (total in given and "total" in totals.incurred_reserves)
+        if is_own and (total in totals.net) != (source.totals == "net"):
+            cells.reading.refuse(
+                f'{cells.reading.name}: source "{source.name}" sets totals = "{source.totals}", '
+                f"but the file's own sums show that {cells.header(total)} is not.\n"
+                "Remove the setting."
+            )
+
+
+def _has_parts(columns: Collection[str], totals: TotalsConvention) -> bool:
+    parts = _with_all_measures(stated_money(columns, totals), PARTS)
+    return any(sum_of_parts(parts, measure) for measure in ("paid", "incurred"))
 
 
 def _is_said_net(cells: Cells, columns: Collection[str], total: str) -> bool:
@@ -259,7 +275,7 @@ def _is_said_net(cells: Cells, columns: Collection[str], total: str) -> bool:
     if total not in columns and total.replace("total", "net") in columns:
         return True
     stated = cells.reading.source.totals
-    return stated == "net" if stated else any(_NET.search(table.title) for table in cells.tables)
+    return stated == "net" if stated else any(SAYS_NET.search(t.title) for t in cells.tables)
 
 
 def _adds_expense(cells: Cells) -> bool:
@@ -317,9 +333,7 @@ def _gross_another_way(values: Mapping[str, str], measure: str, columns: Collect
     return f"({incurred or 'null'} - {outstanding})" if measure == "paid" else "null"
 
 
-def _describe(
-    cells: Cells, columns: Collection[str], totals: TotalsConvention, *, is_shown: bool
-) -> None:
+def _describe(cells: Cells, columns: Collection[str], totals: TotalsConvention) -> None:
     reading, said = cells.reading, cells.reading.description.money
 
     def headers(names: Collection[str]) -> str:
@@ -342,36 +356,10 @@ def _describe(
         )
     elif totals.net:
         said.append(f"{headers(totals.net)} is net, and stays so, since no column gives recoveries")
-    elif "recoveries" in columns and cells.rows("from typed where recoveries <> 0 limit 1"):
-        is_known = (
-            is_shown or reading.source.totals or "net_incurred" in columns or "net_paid" in columns
-        )
-        is_known = is_known or not {"total_paid", "total_incurred"} & set(columns)
-        if is_known:
-            said.append("totals are gross of recoveries")
-        else:
-            _presume_gross(cells, columns)
-
-
-def _presume_gross(cells: Cells, columns: Collection[str]) -> None:
-    """It moves no reserve, so it is a warning only if a claim recovered more than it paid."""
-    period = "evaluation_date" if "evaluation_date" in columns else "fault"
-    paid = "total_paid" if "total_paid" in columns else "total_incurred"
-    [(amount, is_doubtful)] = cells.rows(f"""
-        select max(amount), bool_or(is_doubtful) from (
-            select
-                sum(abs(recoveries)) as amount,
-                bool_or(recoveries <> 0 and abs(recoveries) > {paid} + {ROUNDING}) as is_doubtful
-            from typed where fault is null group by {period}
-        )
-    """)
-    cells.reading.description.money.append(
-        'totals are taken as gross of recoveries, since no sum shows (totals = "net" sets this)'
-    )
-    if is_doubtful:
-        cells.reading.warn(
-            "recoveries",
-            f"totals are taken as gross of recoveries of {amount:,.2f}, but some are less than "
-            'their recoveries. Set totals = "net" if those have been taken off, or "gross" if not',
-            amount,
-        )
+    elif totals.are_parts_net and "recoveries" in columns:
+        said.append("amounts are net of recoveries, which are added back to the totals alone")
+    else:
+        values = money_values(columns, totals)
+        wholes = (values.get(f"total_{m}") or sum_of_parts(values, m) for m in ("paid", "incurred"))
+        if paid := next(filter(None, wholes), None):
+            describe_as_given(cells, columns, paid, has_parts=_has_parts(columns, totals))

@@ -10,6 +10,7 @@ from claimlife.duck import literal
 from claimlife.ingest.codes import common_codes
 from claimlife.ingest.headers import kind_of, vocabulary
 from claimlife.ingest.layouts.column_alignment import TABLE, WORDS_OF_REPORTS, Cells
+from claimlife.ingest.layouts.description import MOST_LINES
 from claimlife.ingest.layouts.reserve_lines import Labels
 from claimlife.ingest.reading.cells import FILLER, IS_REMARK, MARKS, SAYS_TOTAL
 from claimlife.ingest.reading.dates import DATE_CELL
@@ -50,9 +51,11 @@ def set_aside(cells: Cells, labels: Labels) -> bool:
 
 
 def describe_other_rows(cells: Cells) -> None:
-    [(lines, count)] = cells.rows("select min(line, 10), count(*) from other_rows")
+    [(lines, count)] = cells.rows(f"select min(line, {MOST_LINES}), count(*) from other_rows")
     if count:
-        cells.reading.description.rows_left_out.append(cells.lines(lines, count))
+        cells.reading.description.rows_left_out.append((count, cells.lines(lines, count)))
+    remarks = "select distinct text from other_rows where text ilike '%net of%' limit 100"
+    cells.net_remarks += [text for (text,) in cells.rows(remarks)]
 
 
 def _mark_stated(cells: Cells, skip: tuple[str, ...]) -> None:

@@ -1,15 +1,19 @@
 """Signs that amounts which read soundly are not what they seem."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from claimlife.ingest.codes import common_meaning
+from claimlife.ingest.findings import setting_with, toml_string
 from claimlife.ingest.headers import kind_of
 from claimlife.ingest.layouts.column_alignment import Cells
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.typing_query import SOCIAL_SECURITY_NUMBER
 from claimlife.ingest.money_headers import ROUNDING
 from claimlife.ingest.reading.cells import LINES_TO_A_TABLE
+from claimlife.ingest.reading.grid import key
 from claimlife.ingest.samples import filled, mostly
+from claimlife.settings.claim_columns import MAPPABLE
 
 _LIMITED = re.compile(
     r"(?i)(?<!not )\b(?:(?:limited|capped) (?:to|at) (?:\$|\d|the |sir|retention)"
@@ -22,7 +26,8 @@ _TOO_MANY_FOR_CHANCE = 5
 
 
 def plausibility_checks(cells: Cells) -> list[Check]:
-    return [*_cut_short(cells), *_out_of_scale(cells), *_limited(cells), *_personal(cells)]
+    finders = (_cut_short, _out_of_scale, _limited, _personal, _unread_benefit_types)
+    return [check for find in finders for check in find(cells)]
 
 
 def warn_of_a_total_among_claims(cells: Cells, amounts: Mapping[str, str], period: str) -> None:
@@ -55,6 +60,36 @@ def _limited(cells: Cells) -> list[Check]:
     )
     is_said = any(_LIMITED.search(table.title) for table in cells.tables)
     return [Check("limited", "nullif({money}, 0)", message)] * is_said
+
+
+def _unread_benefit_types(cells: Cells) -> list[Check]:
+    """Without them a pension is run off like any other claim."""
+    source = cells.reading.source
+    is_off = "benefit_type" in source.columns and not source.columns["benefit_type"].any
+    if is_off or cells.is_ledger or "benefit_type" in cells.of or "status" not in cells.of:
+        return []
+    headers = [
+        header
+        for table in cells.tables
+        for at, header in enumerate(table.grid.header.names)
+        if header and key(header) not in map(key, source.ignore)
+        if not any(column in MAPPABLE for column in table.taken_for(at))
+        if _are_benefit_types(filled(table.grid, at))
+    ]
+    if not headers:
+        return []
+    message = (
+        f"{toml_string(headers[0])} looks like the benefit type but is not read as that, so no "
+        "pension is found by it among the open claims, on {rows} with case reserves of {amount}. "
+        f"If it is, set {setting_with(source, 'benefit_type', headers[:1])} under [source.columns]"
+    )
+    reserve = "if(status <> 'closed', {incurred} - coalesce({paid}, 0), null)"
+    return [Check("unread_benefit_type", reserve, message)]
+
+
+def _are_benefit_types(texts: Sequence[str]) -> bool:
+    meanings = {text: common_meaning("benefit_type", "benefit_type", text) for text in set(texts)}
+    return len(set(meanings.values()) - {None}) > 1 and mostly(texts, meanings.get)
 
 
 def _personal(cells: Cells) -> list[Check]:
