@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.contingencies.annuities import TICKS
 
+DAYS_PER_YEAR = 365.25
+"""For a length that is counted in days, such as a spell. Ages go by `in_years`."""
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -32,4 +34,5 @@ def in_years(dates: ArrayLike) -> FloatArray:
 
 
 def years_between(earlier: ArrayLike, later: ArrayLike) -> FloatArray:
+    """The time from one day to another on the scale of `in_years`, so whole at an anniversary."""
     return np.asarray(np.rint((in_years(later) - in_years(earlier)) * TICKS) / TICKS)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.contingencies.annuities import (
     YEARS,
     Instalments,
@@ -115,7 +115,7 @@ class YieldCurve:
         one_year = level_annuity_certain(np.array(1.0), force, payments)
         if_even = paid * np.exp(-force * _WHOLE_YEARS[:-1]) * one_year
         is_paid = (if_even > 1e-200) & (at_rate > 1e-200)
-        earlier = np.log(np.divide(at_rate, if_even, out=np.ones(paid.shape), where=is_paid))
+        earlier = np.log(divide_or(at_rate, if_even, 1, where=is_paid))
         even = self.factor(_WHOLE_YEARS[:-1]) * self._within_years(payments)
         earlier = np.clip(earlier / force, -YEARS, 1)
         return np.asarray(paid * even * np.exp(self.forces * earlier))

@@ -37,8 +37,8 @@ FITTED_BY = {"fitted": "mortality_fits", "termination": "termination_table", "co
 
 # The settings behind a valuation for life, whatever its basis; and those behind each claim's
 # estimate, and the whole estimate.
-FOR_LIFE = ("valuation.adjustments", "termination.table", "sources")
-BY_CLAIM = (*FOR_LIFE, "valuation.survivors", "unpaid", "overrides", "mortality.tables")
+LIFETIME = ("valuation.adjustments", "termination.table", "sources")
+BY_CLAIM = (*LIFETIME, "valuation.survivors", "unpaid", "overrides", "mortality.tables")
 ESTIMATE = (*BY_CLAIM, "bases.0", "development", "valuation.retentions")
 ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 
@@ -48,7 +48,7 @@ _BASES_TABLES = tuple(
     f"bases.*.{key}" for key in ("table", "spouse_table", "medical_table", "segment")
 )
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
-_VALUATION = (*FOR_LIFE, *_SIMULATION, "bases", "valuation.trials")
+_VALUATION = (*LIFETIME, *_SIMULATION, "bases", "valuation.trials")
 _UNDISCOUNTED = tuple(
     f"bases.0.{key}" for key in Basis.model_fields if key not in steps.NO_INTEREST
 )
@@ -160,7 +160,7 @@ ANALYSES = (
         "roll_forward",
         roll_forward,
         gives=_results("roll_forward"),
-        settings=(*FOR_LIFE, "bases", "valuation.roll_forward_from"),
+        settings=(*LIFETIME, "bases", "valuation.roll_forward_from"),
         after=("valuation",),
         history=("valuations", "bookings"),
     ),
@@ -168,7 +168,7 @@ ANALYSES = (
         "backtest",
         backtest,
         gives=_results("backtest"),
-        settings=(*FOR_LIFE, "bases", "valuation.backtest_from", "reopening"),
+        settings=(*LIFETIME, "bases", "valuation.backtest_from", "reopening"),
     ),
     Analysis(
         "reopening",
@@ -274,7 +274,7 @@ ANALYSES = (
         "range",
         range_of_estimate,
         gives=_results("unpaid_range unpaid_range_parts"),
-        settings=(*FOR_LIFE, *_SIMULATION, "bases.0", "valuation.survivors"),
+        settings=(*LIFETIME, *_SIMULATION, "bases.0", "valuation.survivors"),
         after=("estimate", "unpaid_backtest", "development"),
     ),
     Analysis(

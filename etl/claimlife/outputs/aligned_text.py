@@ -14,6 +14,8 @@ _NAMES_A_CODE = re.compile(
     r"|(^|_)(year|quarter|month|date|period)(_*$|_of_)"
 )
 _NAMES_A_QUANTITY = re.compile(r"(count|sum|n)_|(.*_)?(per|by|in|this|last|next)_")
+MOST_TABLE_ROWS = 1000
+MORE_ROWS = f"... only the first {MOST_TABLE_ROWS:,} rows. --format csv gives them all."
 _YEARS = (1800, 2200)
 _SMALLEST_ID = 10**15
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import duckdb
 
+from claimlife.analyses.unpaid.components import has_amounts
 from claimlife.outputs.names import long_date, percent
 
 MADE_UP = "These claims are made up"
@@ -246,7 +247,6 @@ def read_summary(connection: duckdb.DuckDBPyConnection, name: str) -> Summary:
         )
         from results.unpaid_claims
     """)
-    has_amounts = paid is not None or case_reserve is not None or amounts[0]
     measures = ", ".join(Measures._fields)
     bookings = rows(
         f"select valuation_date, revision, booked_at, note, is_current, is_served, {measures} "
@@ -269,7 +269,7 @@ def read_summary(connection: duckdb.DuckDBPyConnection, name: str) -> Summary:
         fingerprint=fingerprint,
         as_of=as_of,
         valuation_date=day,
-        estimate=Measures.of(amounts) if has_amounts else None,
+        estimate=Measures.of(amounts) if has_amounts(paid, case_reserve, amounts[0]) else None,
         paid=None if paid is None else float(paid),
         case_reserve=None if case_reserve is None else float(case_reserve),
         medical_share=medical_share,

@@ -4,10 +4,8 @@ import sys
 
 import pandas as pd
 
-from claimlife.outputs.aligned_text import print_table
+from claimlife.outputs.aligned_text import MORE_ROWS, MOST_TABLE_ROWS, print_table
 from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
-
-MOST_TABLE_ROWS = 1000
 
 
 def print_frame(rows: pd.DataFrame, format: str, decimals: dict[str, int] | None = None) -> None:
@@ -21,4 +19,4 @@ def print_frame(rows: pd.DataFrame, format: str, decimals: dict[str, int] | None
     shown = rows.head(MOST_TABLE_ROWS).round(decimals or {}).astype(object)
     print_table(list(shown.columns), shown.where(shown.notna(), None).to_numpy().tolist())
     if len(rows) > MOST_TABLE_ROWS:
-        print(f"... only the first {MOST_TABLE_ROWS:,} rows. --format csv gives them all.")
+        print(MORE_ROWS)

@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from claimlife.analyses.unpaid.components import COMPONENTS, NO_AMOUNTS
 from claimlife.outputs.aligned_text import print_table
 from claimlife.outputs.figures import Summary, medical_interest_in_words, read_summary
 from claimlife.outputs.names import percent
@@ -29,9 +30,6 @@ def estimate_record(connection: duckdb.DuckDBPyConnection) -> dict[str, Any] | N
 
 def print_headline(connection: duckdb.DuckDBPyConnection, replaced: Record | None = None) -> None:
     """`replaced` is the estimate of the warehouse that this one has just replaced."""
-    from claimlife.analyses.unpaid.components import COMPONENTS
-    from claimlife.analyses.unpaid.estimate_notes import NO_AMOUNTS
-
     summary = read_summary(connection, "")
     if not (record := _record(summary)):
         print(NO_AMOUNTS)

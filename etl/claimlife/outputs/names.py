@@ -16,7 +16,7 @@ LIFE_TABLES = {
 }
 _OWN_TABLES = {
     "fitted": "Fitted to this book's deaths",
-    "termination": "Fitted to this book's claim endings",
+    "termination": "Fitted to this book's terminations",
     "cox": "Each claim's own Cox curve",
 }
 

@@ -13,14 +13,13 @@ import duckdb
 
 from claimlife.dbt_home import QUERIES
 from claimlife.errors import ClaimlifeError, suggestion
-from claimlife.outputs.aligned_text import print_table
+from claimlife.outputs.aligned_text import MORE_ROWS, MOST_TABLE_ROWS, print_table
 from claimlife.outputs.made_up import made_up_notice
 from claimlife.outputs.spreadsheet_text import as_spreadsheet_text
 from claimlife.project import Project
 from claimlife.warehouse.read_only import confine, only_reads
 from claimlife.warehouse.served import open_served
 
-MOST_TABLE_ROWS = 1000
 LARGEST_EXACT = 2**53 - 1
 """JavaScript, jq and others read a JSON number as a double, and so round any larger integer."""
 
@@ -60,7 +59,7 @@ def print_query(project: Project, query: str, format: str) -> None:
 def _table(header: Sequence[str], result: duckdb.DuckDBPyConnection) -> None:
     print_table(header, result.fetchmany(MOST_TABLE_ROWS))
     if result.fetchone() is not None:
-        print(f"... only the first {MOST_TABLE_ROWS:,} rows. --format csv gives them all.")
+        print(MORE_ROWS)
 
 
 def _csv(header: Sequence[str], result: duckdb.DuckDBPyConnection) -> None:

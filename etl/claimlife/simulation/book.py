@@ -11,8 +11,9 @@ from numpy.random import Generator
 from scipy.special import exprel
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR
 from claimlife.simulation import vocabulary
-from claimlife.simulation.design import DAYS_A_YEAR, Dates, Design
+from claimlife.simulation.design import Dates, Design
 from claimlife.simulation.faults import choose_faults
 from claimlife.simulation.vocabulary import Group
 
@@ -68,7 +69,7 @@ def days(column: "pd.Series[pd.Timestamp]") -> Dates:
 
 def elapsed_years(start: Dates | np.datetime64, end: Dates | np.datetime64) -> FloatArray:
     """Days over the length of a mean year: the truth keeps a clock apart from the valuation's."""
-    return np.asarray((end - start) / np.timedelta64(1, "D") / DAYS_A_YEAR)
+    return np.asarray((end - start) / np.timedelta64(1, "D") / DAYS_PER_YEAR)
 
 
 def by_level(column: "pd.Series[str]", values: Mapping[str, float]) -> FloatArray:
@@ -79,7 +80,7 @@ def by_level(column: "pd.Series[str]", values: Mapping[str, float]) -> FloatArra
 
 def after(start: Dates, years: FloatArray) -> Dates:
     """The day in which `years` from the start of `start` falls."""
-    elapsed = np.floor(np.minimum(years, _HORIZON_YEARS) * DAYS_A_YEAR)
+    elapsed = np.floor(np.minimum(years, _HORIZON_YEARS) * DAYS_PER_YEAR)
     return np.asarray(start + elapsed.astype("timedelta64[D]"))
 
 
@@ -111,7 +112,7 @@ def _claimants(design: Design, random: Generator) -> pd.DataFrame:
     youngest, oldest = design.ages_at_injury
     age = (youngest + (oldest + 1 - youngest) * random.beta(2, 2, size)).astype(int)
     # Two days clear of a birthday, so that leap days cannot change the completed years.
-    days_old = np.round(age * DAYS_A_YEAR + random.uniform(2, 363, size))
+    days_old = np.round(age * DAYS_PER_YEAR + random.uniform(2, 363, size))
     serial = pc.utf8_lpad(pa.array(np.arange(1, size + 1)).cast(pa.string()), 8, "0")
     carriers = [str(FIRST_CARRIER + number) for number in range(design.carriers)]
     states, natures = design.states, vocabulary.NATURES

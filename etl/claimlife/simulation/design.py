@@ -12,7 +12,6 @@ from claimlife.actuarial.arrays import FloatArray
 from claimlife.simulation.vocabulary import BODY_PARTS, CAUSES, OCCUPATIONS, STATE_CODES, effects
 
 Dates = NDArray[np.datetime64]
-DAYS_A_YEAR = 365.25
 
 FAULTS = (
     "wrong_benefit_type",

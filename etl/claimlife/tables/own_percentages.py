@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.mortality import credibility
 from claimlife.actuarial.mortality.life_table import SEXES, LifeTable
 from claimlife.errors import ClaimlifeError
@@ -82,7 +82,7 @@ def blended_percentages(
     )
 
     seen = at_selected > 0
-    ratio = np.divide(deaths, at_selected, out=np.ones(len(starts)), where=seen)
+    ratio = divide_or(deaths, at_selected, 1, where=seen)
     weight, complement = _weights(deaths, at_selected, spec)
     factor = credibility.blend(weight, ratio, complement)
 

@@ -12,12 +12,12 @@ with restarts as (
 select
     claims.claim_id,
     claims.valuation_date,
-    endings.claim_id is not null as is_closed,
-    endings.is_death is true as has_died,
+    ended.claim_id is not null as is_closed,
+    ended.is_death is true as has_died,
     claims.is_disappeared,
     claims.is_open and claims.last_evaluation_date < claims.valuation_date as is_unreported,
     claims.indemnity_paid + coalesce(restarts.indemnity_paid, 0) as indemnity_paid,
     claims.medical_paid + coalesce(restarts.medical_paid, 0) as medical_paid
 from {{ ref('int_claims') }} as claims
 left join restarts on claims.claim_id = restarts.claim_id
-left join {{ ref('int_endings') }} as endings on claims.claim_id = endings.claim_id
+left join {{ ref('int_terminations') }} as ended on claims.claim_id = ended.claim_id

@@ -22,15 +22,15 @@ timed as (
             'greatest(entries.event_date, purges.complete_from_date, claims.injury_date)'
         ) }} as entry_days,
         {{ days_between(
-            'claims.injury_date', 'coalesce(endings.event_date, histories.observed_until_date)'
+            'claims.injury_date', 'coalesce(ended.event_date, histories.observed_until_date)'
         ) }} + 1 as exit_days,
-        case when endings.is_death then 'death' when not endings.is_death then 'other' end
+        case when ended.is_death then 'death' when not ended.is_death then 'other' end
             as exit_cause,
-        coalesce(endings.is_date_estimated, false) as is_exit_date_estimated
+        coalesce(ended.is_date_estimated, false) as is_exit_date_estimated
     from claims
     inner join {{ ref('int_claims') }} as histories on claims.claim_id = histories.claim_id
     inner join entries on claims.claim_id = entries.claim_id
-    left join {{ ref('int_endings') }} as endings on claims.claim_id = endings.claim_id
+    left join {{ ref('int_terminations') }} as ended on claims.claim_id = ended.claim_id
     left join {{ ref('int_purges') }} as purges on {{ same_book('claims', 'purges') }}
 )
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray, divide_or
 from claimlife.actuarial.mortality.life_table import LifeTable
 
 # Ages are held in ticks of about eleven hours. A week and a month are both whole numbers of
@@ -137,7 +137,7 @@ def _annuities(cohort: Cohort, interest: float, payments: Instalments) -> FloatA
     per_year = payments.per_year or TICKS
     if payments.per_year is None:
         decay = -np.diff(log_d, append=2 * log_d[-1] - log_d[-2])
-        lived = np.divide(-np.expm1(-decay), decay, out=np.ones_like(decay), where=decay != 0)
+        lived = divide_or(-np.expm1(-decay), decay, 1, where=decay != 0)
         terms = log_d + np.log(lived)
     else:
         terms = log_d.copy()

@@ -22,7 +22,7 @@ class Roll:
     payments: FloatArray
     """Expected in the period."""
     survival: FloatArray
-    """What the reserve expected to release on endings, and must restore if the claim goes on."""
+    """What the reserve expected to release on termination, and must restore if none comes."""
     timing: FloatArray
     """From moving the dates of instalments and increases to suit the new valuation date."""
     rolled: FloatArray

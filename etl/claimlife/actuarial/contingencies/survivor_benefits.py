@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray, divide_or
 from claimlife.actuarial.contingencies.annuities import CONTINUOUS, TICKS
 from claimlife.actuarial.contingencies.lives import (
     FOREVER,
@@ -111,9 +111,7 @@ class Remarriages(ReversionaryLives):
             -np.diff(np.log(np.maximum(lives.survival(time), 1e-300)))
             for lives in (alive, self.spouse)
         )
-        return np.asarray(
-            1 - np.divide(dying, leaving, out=np.ones(dying.shape), where=leaving > 0)
-        )
+        return np.asarray(1 - divide_or(dying, leaving, 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray, divide_or
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.contingencies.lives import distinct
 from claimlife.actuarial.contingencies.projection import chunks, claim_flows
 from claimlife.actuarial.excess.layers import UncertainCosts
-from claimlife.actuarial.excess.lifetime_excess import Annuities, ceded_shares, futures
+from claimlife.actuarial.excess.simulated_lives import Annuities, ceded_shares, futures
 from claimlife.actuarial.unpaid.cash_flows import BenefitEntry, CashFlows, PatternEntry
 
 FOR_ONE_LIFE, FOR_SEVERAL, FEWEST_FUTURES = 256, 1024, 16
@@ -113,7 +113,7 @@ def yearly_shares(flows: FloatArray, retained: FloatArray, excess: FloatArray) -
     """
     so_far = np.clip(np.cumsum(flows, axis=1) - retained[:, None], 0, excess[:, None])
     ceded = np.diff(so_far, prepend=0)
-    return np.clip(np.divide(ceded, flows, out=np.zeros(flows.shape), where=flows > 0), 0, 1)
+    return np.clip(divide_or(ceded, flows, 0), 0, 1)
 
 
 def _are_material(excess: FloatArray) -> BoolArray:

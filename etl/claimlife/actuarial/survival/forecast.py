@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR
 from claimlife.actuarial.mortality.life_table import LifeTable
-from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
 
 # With fewer claims at risk, one closure is a large step in the baseline, and no guide.
 MIN_AT_RISK = 10

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray, divide_or
 from claimlife.actuarial.survival.spells import RiskTable
 
 HALF_TOLERANCE = 1.5e-8
@@ -56,7 +56,7 @@ def cumulative_incidence(curve: pd.DataFrame, events: IntArray) -> tuple[FloatAr
     incidence = np.cumsum(open_before * events / at_risk)
 
     left = at_risk - ended
-    greenwood = np.divide(ended, at_risk * left, out=np.zeros(len(left)), where=left > 0)
+    greenwood = divide_or(ended, at_risk * left, 0, where=left > 0)
     cross = open_before * events / at_risk**2
     # The sums over earlier days of (incidence now - incidence then), multiplied out.
     variance = (

@@ -8,8 +8,6 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, IntArray
 
-DAYS_PER_YEAR = 365.25
-
 
 @dataclass(frozen=True)
 class Spells:

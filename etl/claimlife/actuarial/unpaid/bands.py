@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray, divide_or
 
 CLAIMS_IN_BAND = 30
 """Neighbouring durations are pooled until they hold this many years of open claims."""
@@ -48,7 +48,7 @@ class Bands:
 
 def share_of(top: FloatArray, bottom: FloatArray) -> FloatArray:
     """The ratio, or 0 where it would be negative or has no base."""
-    return np.maximum(np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0), 0)
+    return np.maximum(divide_or(top, bottom, 0), 0)
 
 
 def _pooling(counts: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.contingencies.annuities import YEARS
 
 
@@ -20,7 +20,7 @@ def reported_share(counts: pd.DataFrame, periods: int) -> FloatArray:
     late, known = (
         np.bincount(counts["lag"], counts[name], periods + 1)[1:] for name in ("claims", "known")
     )
-    earlier = 1 - np.divide(late, known, out=np.zeros(len(late)), where=known > late)
+    earlier = 1 - divide_or(late, known, 0, where=known > late)
     return np.cumprod(earlier[::-1])[::-1][:periods]
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray, divide_or
 from claimlife.analyses.booking import expected
 from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, DatedEstimate, moving, negated
 from claimlife.analyses.booking.period import Period
@@ -208,7 +208,7 @@ def _years(
     is_unreported = (keys["component"] == "unreported").to_numpy()
     part = np.where(is_unreported, restated[:, 0] - sums["late"].fillna(0), sums["earlier"])
     whole = np.where(is_unreported, estimates[0][:, 0], sums["all"])
-    share = np.divide(part, whole, out=np.ones(len(keys)), where=whole > 0).clip(0, 1)
+    share = divide_or(part, whole, 1).clip(0, 1)
     year = keys["injury_year"].to_numpy()
     is_over = ~(year > sources["last_whole_year"].to_numpy(dtype=float))
     is_begun = year <= sources["last_year"].to_numpy(dtype=float)
@@ -239,7 +239,7 @@ def _in_layer(paid: FloatArray, rise: FloatArray, occurrence: "pd.Series[float]"
     known = occurrence.to_numpy(dtype=float, na_value=np.nan)
     group = pd.factorize(or_else(known.astype(np.float64), alone.astype(np.float64)))[0]
     ceded, whole = (np.bincount(group, each) for each in (rise, paid))
-    share = np.divide(ceded, whole, out=np.zeros(len(whole)), where=abs(whole) >= 0.005)
+    share = divide_or(ceded, whole, 0, where=abs(whole) >= 0.005)
     return np.asarray(paid * share.clip(0, 1)[group]).round(2)
 
 

@@ -29,7 +29,7 @@ from claimlife.settings.conditions import FACTS
 from claimlife.settings.unpaid import Override
 from claimlife.tables import STANDARD_TABLES
 
-_MODELS = (*as_of.FOR_LIFE, "int_claim_years", "int_arrivals", "int_occurrences")
+_MODELS = (*as_of.VALUATION_MODELS, "int_claim_years", "int_arrivals", "int_occurrences")
 
 
 def recalculated(inputs: Inputs, day: date) -> DatedEstimate:

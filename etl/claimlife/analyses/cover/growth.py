@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray, divide_or
 from claimlife.actuarial.excess.ceded import Layers
 from claimlife.actuarial.excess.layers import UncertainCosts
 
@@ -50,7 +50,7 @@ class Growth:
                 self._by_year(rows, scaled.between(*layer) - costs.between(*layer))
                 for layer in ([np.minimum(x[rows], room) for x in self.layers], [0 * room, room])
             )
-        share = np.divide(ceded, moved, out=np.zeros(len(moved)), where=moved != 0)
+        share = divide_or(ceded, moved, 0, where=moved != 0)
         shares = changes[keys].merge(self.years[keys].assign(share=share), how="left")
         return np.asarray(shares["share"].fillna(0).clip(0, 1))
 
@@ -64,5 +64,4 @@ class Growth:
 
 
 def _scale(change: FloatArray, base: FloatArray) -> FloatArray:
-    moved: FloatArray = np.divide(change, base, out=np.zeros(len(base)), where=base > 0)
-    return np.maximum(1 + moved, 0)
+    return np.maximum(1 + divide_or(change, base, 0), 0)

@@ -8,13 +8,13 @@ from claimlife.actuarial.development.book_range import RangePart, TriangleErrors
 from claimlife.actuarial.development.ranges import CONFIDENCE_LEVELS, Range
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
+from claimlife.analyses.unpaid.components import TESTS_POOLED
 from claimlife.analyses.unpaid.death_claims import deviation_of_survivors
 from claimlife.analyses.unpaid.lifetime import lifetime_valuation
 from claimlife.analyses.valuation.lifetime_range import simulate
 
 TRIALS = 400
 """Enough to measure a standard deviation within 4%."""
-BACKTESTS = 5
 
 TOTALS = """
     select
@@ -56,7 +56,7 @@ MISSES = f"""
         from results.unpaid_backtest
         group by is_for_life, valuation_date having sum(expected) > 0 and sum(actual) > 0
         qualify row_number() over (partition by is_for_life order by valuation_date desc)
-            <= {BACKTESTS}
+            <= {TESTS_POOLED}
     )
     select is_for_life, sqrt(avg(ln(actual / expected) ** 2)) as miss from forecasts group by all
 """

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR
 from claimlife.actuarial.mortality.actual_expected import band_labels
 from claimlife.actuarial.survival.kaplan_meier import cumulative_incidence, log_rank, median_days
 from claimlife.actuarial.survival.library import kaplan_meier
-from claimlife.actuarial.survival.spells import DAYS_PER_YEAR, RiskTable, Spells, rows_by_level
+from claimlife.actuarial.survival.spells import RiskTable, Spells, rows_by_level
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, ResultsThen, Rows
 from claimlife.analyses.termination.cohort import (
@@ -27,7 +28,7 @@ AGE_BANDS = (30, 40, 50, 60)
 NOTABLE_SHARE = 0.1
 
 Tallies = dict[str, RiskTable]
-"""A group's risk table for endings by any cause, by death and for other reasons."""
+"""A group's risk table for terminations by any cause, by death and for other reasons."""
 
 
 def draw_survival_curves(inputs: Inputs) -> Results:

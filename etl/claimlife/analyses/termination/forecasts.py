@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.actuarial.survival.forecast import Forecast, OpenClaims, daily_baseline
-from claimlife.actuarial.survival.spells import DAYS_PER_YEAR
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.termination.cox_models import Model, count_exclusions, describe_exclusions

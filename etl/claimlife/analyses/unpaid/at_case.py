@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray, divide_or
 from claimlife.actuarial.unpaid.cash_flows import CashFlows, declining
 
 
@@ -17,4 +17,4 @@ def floored(parts: FloatArray) -> FloatArray:
     """Case reserves by kind, with none below zero and the same total, unless that is below zero."""
     above = np.maximum(parts, 0)
     total, gross = np.maximum(parts.sum(axis=1), 0), above.sum(axis=1)
-    return np.asarray(above * np.divide(total, gross, out=0 * total, where=gross > 0)[:, None])
+    return np.asarray(above * divide_or(total, gross, 0)[:, None])

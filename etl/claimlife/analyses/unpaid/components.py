@@ -2,6 +2,8 @@
 
 MEASURES = ["unpaid", "discounted", "retained", "retained_discounted"]
 
+TESTS_POOLED = 5
+"""The latest backtests by which a component is judged, and its range is set."""
 FOR_LIFE = ("lifetime", "future_medical")
 CLAIM_COMPONENTS = (*FOR_LIFE, "open", "closed")
 COMPONENTS = {
@@ -29,3 +31,10 @@ METHODS = {
     "none": "Nothing held",
 }
 """Those of results.unpaid_claims, each with its name for a reader."""
+
+NO_AMOUNTS = "There is no estimate, since the files give no amounts paid or incurred."
+
+
+def has_amounts(paid: float | None, case_reserve: float | None, unpaid: float | None) -> bool:
+    """Whether a book with these totals has an estimate at all."""
+    return paid is not None or case_reserve is not None or bool(unpaid)

@@ -5,11 +5,11 @@ import pandas as pd
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
+from claimlife.analyses.unpaid.components import NO_AMOUNTS, has_amounts
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.phrases import counted, listed, quoted
 from claimlife.settings.basis import Basis
 
-NO_AMOUNTS = "There is no estimate, since the files give no amounts paid or incurred."
 _TOTALS = """
     select
         sum(unpaid) as unpaid, sum(discounted) as discounted, sum(retained) as retained,
@@ -27,7 +27,8 @@ def state_estimate(inputs: Inputs) -> Results:
 
 
 def _in_words(total: pd.Series, basis: Basis) -> str:
-    if total[["paid", "case_reserve"]].isna().all() and not total["unpaid"]:
+    known = total.dropna()
+    if not has_amounts(known.get("paid"), known.get("case_reserve"), known.get("unpaid")):
         return NO_AMOUNTS
     is_mixed = total["medical"] > 0 and total["discounted"] != total["unpaid"]
     is_mixed &= not any(each.discount_medical or each.medical_interest for each in basis.variants)

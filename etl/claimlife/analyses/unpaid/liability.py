@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.discounting import YieldCurve
 from claimlife.actuarial.unpaid.cash_flows import USUAL_PAYOUT, declining
@@ -173,7 +173,7 @@ def _moved(shares: FloatArray, patterns: FloatArray, wanted: "pd.Series[float]")
 
 
 def _share(part: FloatArray, whole: FloatArray) -> FloatArray:
-    return np.divide(part, whole, out=np.zeros(whole.shape), where=whole != 0)
+    return divide_or(part, whole, 0, where=whole != 0)
 
 
 def _ratio(

@@ -6,12 +6,11 @@ import pandas as pd
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
-from claimlife.analyses.unpaid.components import COMPONENTS
+from claimlife.analyses.unpaid.components import COMPONENTS, TESTS_POOLED
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.warnings import largest_claims
 from claimlife.phrases import counted
 
-TESTS_POOLED = 5
 TOLERATED_MISS = 1.25
 """A backtest rejects a component that is out by this factor, and by twice its standard error."""
 MATERIAL = 0.02

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.calendar_time import in_years, years_between
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR, in_years, years_between
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.unpaid.reporting_delay import reported_share, unreported_claims
 from claimlife.analyses.unpaid.components import FOR_LIFE
@@ -50,7 +50,9 @@ class _Arrivals:
     def unreported(self, share: FloatArray, per_year: int) -> pd.DataFrame:
         """By injury year and mid-month of injury, with a column for each future year of report."""
         claims, each = unreported_claims(self.counts.sum(axis=1), share, per_year), 12 // per_year
-        ago = np.rint((np.arange(len(claims) * each) + 0.5) * 365.25 / 12).astype("timedelta64[D]")
+        ago = np.rint((np.arange(len(claims) * each) + 0.5) * DAYS_PER_YEAR / 12).astype(
+            "timedelta64[D]"
+        )
         index = [self.injury_year.repeat(each), self.day.to_datetime64() - ago]
         return pd.DataFrame(claims.repeat(each, axis=0) / each, pd.MultiIndex.from_arrays(index))
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from claimlife.actuarial.arrays import divide_or
 from claimlife.actuarial.unpaid.awards import ACUTE_YEARS
 from claimlife.actuarial.unpaid.cash_flows import LIFETIME_PAYOUT
 from claimlife.analyses.inputs import Inputs
@@ -140,7 +141,7 @@ def warn_of_death_claims(inputs: Inputs, found: ClaimEstimates) -> Results:
         survivors.annual_amount,
     )
     usual = np.where(is_regular, numbers(claims, "paid_last_year"), usual)
-    ratio = np.divide(usual, listed_amount, out=np.ones(len(usual)), where=listed_amount > 0)
+    ratio = divide_or(usual, listed_amount, 1)
     is_odd = (claims["method"] == "lifetime") & ((ratio > MUCH_MORE) | (ratio < 1 / MUCH_MORE))
     if is_odd.any():
         gap = (claims["unpaid"] * np.abs(ratio - 1))[is_odd]

@@ -16,7 +16,7 @@ from claimlife.settings.basis import Basis
 
 Found = TypeVar("Found")
 
-FOR_LIFE = ("int_reserve_inputs", "dim_evaluations")
+VALUATION_MODELS = ("int_reserve_inputs", "dim_evaluations")
 NAMES = ("dim_claims", "claim_aliases")
 """Needed only where the settings pick claims out."""
 REOPENINGS = ("fct_reopening_triangle", "fct_reopening_costs")
@@ -53,7 +53,7 @@ def as_it_stood(
     tables = {name for basis in inputs.settings.bases for name in table_names(basis)}
     settings = inputs.settings
     picks = settings.valuation.adjustments or any(basis.segments for basis in settings.bases)
-    return as_of(inputs, day, work, [*FOR_LIFE, *(NAMES if picks else ()), *models], tables)
+    return as_of(inputs, day, work, [*VALUATION_MODELS, *(NAMES if picks else ()), *models], tables)
 
 
 def as_of(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.contingencies.projection import BenefitStreams, Projection
-from claimlife.actuarial.excess.claim_retention import project_excess
+from claimlife.actuarial.excess.single_claim import project_excess
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import numbers, term

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
-from claimlife.actuarial.calendar_time import years_between
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR, years_between
 from claimlife.actuarial.contingencies.annuities import OLDEST_AGE
 from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
 from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
@@ -55,7 +55,7 @@ def listed_survivors(inputs: Inputs) -> pd.DataFrame | None:
 def assumed_survivors(terms: Terms) -> pd.DataFrame:
     """Lines as if each worker of known age had left a spouse, and nobody else."""
     _, age = assumed_spouses(terms)
-    born = terms.claims["valuation_date"] - pd.to_timedelta(np.rint(365.25 * age), unit="D")
+    born = terms.claims["valuation_date"] - pd.to_timedelta(np.rint(DAYS_PER_YEAR * age), unit="D")
     lines = terms.claims[["claim_id"]].assign(relation="spouse", birth_date=born, line=0)
     return lines[(age > 0) & (age < OLDEST_AGE)]
 

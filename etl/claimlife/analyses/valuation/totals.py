@@ -7,7 +7,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.contingencies.annuities import YEARS
-from claimlife.actuarial.excess.claim_retention import excess_at_expected_lifetime
+from claimlife.actuarial.excess.single_claim import excess_at_expected_lifetime
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.valuation.basis_valuation import BasisValuation

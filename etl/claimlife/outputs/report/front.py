@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.estimate_notes import NO_AMOUNTS
+from claimlife.analyses.unpaid.components import COMPONENTS, NO_AMOUNTS
 from claimlife.outputs.assumptions import setting_name, value_in_words
 from claimlife.outputs.figures import Measures, Summary
 from claimlife.outputs.names import long_date, name_of

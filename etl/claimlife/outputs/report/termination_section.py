@@ -1,5 +1,6 @@
 """How long claims stay open: survival curves and the Cox model."""
 
+from claimlife.actuarial.calendar_time import DAYS_PER_YEAR
 from claimlife.outputs.charts import COLOURS, GREY, INK, RED, Axis, Mark, Plot, intervals, label
 from claimlife.outputs.names import capitalised, in_words, level_name, percent, term_name
 from claimlife.outputs.report.blocks import Blocks, Chart
@@ -47,7 +48,7 @@ def _survival(source: ReportData) -> Chart:
         "select coalesce(min(days) filter (survival < 0.01), max(days)) "
         "from results.survival_curves where variable = 'all'"
     )
-    unit, days = ("Years", 365.25) if last_day > 730 else ("Days", 1)
+    unit, days = ("Years", DAYS_PER_YEAR) if last_day > 730 else ("Days", 1)
     plots = []
     for (variable,) in [("all",), *factors]:
         marks = []

@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from claimlife.actuarial.arrays import FloatArray, IntArray
+from claimlife.actuarial.arrays import FloatArray, IntArray, divide_or
 from claimlife.actuarial.contingencies.lives import ReversionaryLives
 from claimlife.actuarial.contingencies.projection import YEAR_ENDS, BenefitStreams
 from claimlife.actuarial.excess.layers import UncertainCosts
@@ -71,7 +71,7 @@ def ceded_shares(
     start, end = start[:, None, None], end[:, None, None]
     paid, ceded = np.diff(so_far), np.diff(np.clip(so_far, start, end))
     is_in_layer = (so_far[..., 1:] >= start) & (so_far[..., 1:] < end)
-    share = np.divide(ceded, paid, out=is_in_layer.astype(float), where=paid > 1e-6)
+    share = divide_or(ceded, paid, is_in_layer, where=paid > 1e-6)
 
     def weighted(amounts: FloatArray, shares: FloatArray) -> FloatArray:
         amounts = np.broadcast_to(amounts, shares.shape)[:, :-1]

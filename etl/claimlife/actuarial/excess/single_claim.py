@@ -1,5 +1,8 @@
 """The expected cost above a retention that all of a claim's benefits erode together.
 
+It serves the papers' reserves, which take each permanent-disability claim alone, and is worked
+out without simulation. The whole estimate cedes by occurrence, in `ceded`.
+
 Where two benefits follow different curves, they end at the same percentile of each: the claim
 that outlasts nine in ten on one curve does so on the other.
 """
@@ -8,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from claimlife.actuarial.arrays import FloatArray
+from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.contingencies.annuities import CONTINUOUS, YEARS
 from claimlife.actuarial.contingencies.lives import distinct
 from claimlife.actuarial.contingencies.projection import (
@@ -104,7 +107,7 @@ def _helped_long_enough(
         surviving = benefit.lives.survival(time)
         paid += surviving
         excess += np.where(needed > 0, np.minimum(surviving, lasting), surviving)
-    return np.asarray(np.divide(excess, paid, out=np.ones(paid.shape), where=paid > 0))
+    return divide_or(excess, paid, 1)
 
 
 def _time_to_reach(total: FloatArray, amount: FloatArray) -> FloatArray:
@@ -136,4 +139,4 @@ def _spouse_share(
         since = np.maximum(by_year[:, year:] - at_death[:, [year]], 0)
         paid[:, year:] += weights[:, [year]] * np.diff(since)
         excess[:, year:] += weights[:, [year]] * np.diff(np.maximum(since - left[:, [year]], 0))
-    return np.asarray(np.divide(excess, paid, out=np.zeros(paid.shape), where=paid > 0))
+    return divide_or(excess, paid, 0)

@@ -1,7 +1,7 @@
 version: 2
 
 models:
-  - name: int_endings
+  - name: int_terminations
     description: >-
       One row per claim that has ended, with the closing, death or disappearance that ended it.
     config:
