@@ -92,3 +92,12 @@ def test_other_payments_are_discounted_from_mid_year_by_kind_and_claim():
     assert payments.discounted == pytest.approx([10 + 100 * factor(4.5), 10 + 100 / 1.06**4.5])
     nearer = np.array([10 + 100 * factor(3.5), 10 + 100 / 1.06**3.5])
     assert payments.interest_rate == pytest.approx(nearer / payments.discounted - 1)
+
+
+def test_a_claim_scaled_to_an_override_keeps_its_rate_of_interest():
+    claim = np.zeros(1, dtype=np.int64)
+    payments = unpaid.CashFlows.empty(claim, np.ones(1), 0.06, 0.06)
+    payments.add(claim, np.array([[0, 100.0, 0, 0]]), np.eye(100)[[4]], claim)
+    payments.scale(claim, np.array([3.0]))
+    assert payments.discounted == pytest.approx([300 / 1.06**4.5])
+    assert payments.interest_rate == pytest.approx([0.06])

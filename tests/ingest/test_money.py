@@ -132,6 +132,11 @@ def test_a_parquet_float_may_be_missing_or_a_residue(inbox):
     assert inbox.load().paid() == {"1": None, "2": 0, "3": 1.125}
 
 
+def test_a_blank_reserve_beside_incurred_means_that_all_of_it_is_paid(inbox):
+    inbox.put(run("Total Incurred,Outstanding", "O,150,50", "C,80,")).load()
+    assert inbox.reports("total_paid") == [(150 - 50,), (80,)]
+
+
 def test_a_formulas_residue_is_zero(inbox):
     inbox.put(run("pd_incurred", "O,5.8E-11", "O,-9.1e-13", "O,1.5E-2")).load()
     assert list(map(float, inbox.column("pd_incurred"))) == [0, 0, 0.015]

@@ -149,6 +149,13 @@ def test_a_valuation_within_the_year_counts_only_the_injuries_so_far():
     assert ultimates.tolist() == pytest.approx([100, 100, 100 * 9 / 12])
 
 
+def test_a_valuation_within_the_year_counts_only_the_premium_earned_so_far():
+    diagonals = at_ages({2021: {9: 30, 21: 90, 33: 100}, 2022: {9: 30, 21: 90}, 2023: {9: 30}})
+    ultimates = develop(diagonals.assign(premium=200), tail=False).ultimates.loc[2023]
+    # Whole years have cost half their premium, and nine months of this one have passed.
+    assert ultimates["paid_bornhuetter_ferguson"] == pytest.approx(0.5 * 200 * 9 / 12)
+
+
 def test_a_valuation_between_year_ends_is_interpolated():
     def paid(months):  # as the root of the mean time since injury, so the power is exact
         return 10 * min(months / 12, 1) * (months / 2 if months < 12 else months - 6) ** 0.5

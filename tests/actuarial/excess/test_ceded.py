@@ -67,6 +67,12 @@ def test_a_layer_of_a_cost_that_may_not_come_is_its_integral():
     assert cost.slices(np.array([0, 0.75, 0.9, 1]))[0, [0, 2]] == approx([0, dearest_tenth])
 
 
+def test_a_claim_with_nothing_to_pay_does_not_make_its_occurrence_sure_to_cost_something():
+    claims = UncertainCosts(np.array([100.0, 0.0]), np.array([0.5, 1.0]), np.zeros(2))
+    occurrence = claims.summed(np.zeros(2, dtype=np.int64), 1)
+    assert occurrence.above(np.array([150.0])) == approx([0.5 * (200 - 150)])
+
+
 def test_the_retained_part_is_paid_first_and_what_passes_the_limit_last():
     pay(payments := claims(1), 0, 100.0, 100.0, 100.0, 100.0)
     found = above(payments, 150, 320)

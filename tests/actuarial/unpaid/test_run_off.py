@@ -62,6 +62,19 @@ def test_a_thin_duration_shares_its_neighbours_ratios():
     assert model.paid_ratio[:3] == approx([0.6, 0.7, 0.7])  # (100 x 60 + 10 x 170) / 11,000
 
 
+def test_the_year_of_injury_stays_out_of_a_thin_tail():
+    first = years(100, paid_next=80.0, case_next=70.0)
+    model = CaseDevelopment.fit(together(first, years(40, duration=1.5)))
+    assert model.tail_factor == approx(60 / (100 - 50))
+
+
+def test_one_claim_that_becomes_a_pension_loads_every_duration():
+    old = years(100, duration=1.5, case_for_life=[0.0] * 99 + [2_000.0])
+    model = CaseDevelopment.fit(together(years(100, case_for_life=0.0), old))
+    # A tenth of it stays with its own band's reserves of 10,000, and the rest falls on both.
+    assert model.life_ratio[:2] == approx([1_800 / 20_000, 200 / 10_000 + 1_800 / 20_000])
+
+
 def test_reserves_that_never_fall_give_the_highest_tail_and_not_an_infinite_one():
     model = CaseDevelopment.fit(years(100, case_next=120.0))
     assert model.payments[-1].sum() == approx(2.0)
@@ -95,6 +108,27 @@ def test_a_claim_that_closed_old_reopens_at_its_own_level():
     seen = together(closed(100, 0, paid_next=1.0), closed(20, 0, paid_next=9.0, duration=5.5))
     late = LatePayments.fit(seen, CaseDevelopment.fit(years(100)))
     assert late.level_at(np.array([0.5, 3.0, 7.0])) * late.paid[0] == approx([1, 1, 9])
+
+
+def test_what_is_paid_after_ten_years_closed_is_carried_by_the_five_years_before():
+    seen = together(closed(100, 5, paid_next=2.0), closed(100, 12, paid_next=1.0))
+    late = LatePayments.fit(seen, CaseDevelopment.fit(years(100)))
+    assert late.level[0] * late.paid[5:] == approx([(200 + 100) / 100] * 5)
+
+
+def test_one_dear_reopening_is_limited_and_the_rest_is_spread_over_all_closed_claims():
+    seen = closed(100, 0, paid_next=9.0), closed(100, 1, paid_next=[0.0] * 99 + [900.0])
+    late = RunOff.fit(together(years(100), *seen)).late_payments
+    # It is held to a tenth of the 1,800 that all of them paid.
+    load = 1_800 / (900 + 180)
+    assert late.level[0] * late.paid[:2] == approx([9 * load, 180 * load / 100])
+
+
+def test_a_claim_that_closes_next_year_reopens_as_one_of_its_age_by_then():
+    seen = closed(100, 0, paid_next=1.0), closed(100, 0, paid_next=9.0, duration=1.5)
+    model = RunOff.fit(together(years(100), *seen))
+    # Half close, at 1.5 years since injury. The others pay 60% of the 50 that is left.
+    assert cost(model, years(1))[1] == approx(9 / 2 + 0.6 * 50)
 
 
 def test_an_open_claim_costs_its_developed_reserve_and_what_follows_its_closing():
@@ -193,6 +227,12 @@ def test_a_reserve_larger_than_any_seen_scales_the_forecast(paying_as_before):
     model, largest = Regression.fit(paying_as_before), paying_as_before["case"].max()
     usual, tenfold = model.predict(years(2, case=[largest, 10 * largest]))
     assert tenfold[:2] == approx(10 * usual[:2])
+
+
+def test_an_awards_acute_care_is_not_taken_for_a_settlement():
+    settled = years(100, duration=2.5, has_died=False, medical_paid_next=[10.0, 5.0] * 50)
+    acute = years(100, duration=1.5, has_died=False, medical_paid_next=[10.0, 500.0] * 50)
+    assert AwardExperience.fit(together(settled, acute)).settlement_load == approx(1)
 
 
 def test_awards_close_at_the_rate_of_those_as_old_and_settlements_load_their_cost():

@@ -10,6 +10,7 @@ from pytest import approx
 
 from claimlife.actuarial.unpaid.expected_payments import unwinding, within, yearly_shares
 from claimlife.analyses.booking.dated_estimate import YEAR, DatedEstimate
+from claimlife.analyses.booking.expected import for_claims, for_years
 from claimlife.analyses.booking.movements import Chain, movements
 from claimlife.analyses.booking.period import Period
 from claimlife.analyses.booking.roll_forward import check_closing
@@ -111,6 +112,35 @@ def test_what_passes_the_limit_is_not_expected_to_be_paid_before_the_excess():
     closing = covered(figures({1: 300}), retained=170.0, excess_paid=70.0)
     found = net_steps(opening, closing, period({1: 100}))
     assert found == {(1, "opening"): 200, (1, "payments"): -30}
+
+
+def test_the_net_estimate_loses_interest_only_on_what_is_paid_net():
+    opening = covered(figures({1: 400}), retained=200.0, retention_left=30.0, interest_rate=0.21)
+    # 21% a year is 10% for the half-year after each payment: 100 gross, of which 30 is retained.
+    interest = for_claims(opening, np.ones(1)).interest[0]
+    assert interest == approx([0, 400 * 0.21 - 100 * 0.1, 0, 200 * 0.21 - 30 * 0.1])
+
+
+def test_a_year_with_no_claims_yet_earns_the_books_rate_of_interest():
+    whole = figures({1: 400}, unreported=100)
+    by_year, payments = (
+        rows.assign(injury_year=2022 + (rows["component"] == "unreported"))
+        for rows in (whole.by_year, whole.payments)
+    )
+    opening = DatedEstimate(whole.day, whole.claims.assign(interest_rate=0.21), by_year, payments)
+    assert for_years(opening, np.ones(1)).interest[:, 1] == approx([100 * 0.21 - 25 * 0.1])
+
+
+def test_what_an_overridden_claim_releases_on_closing_is_development():
+    opening, closing = figures({1: 400}), figures({1: 0})
+    opening = replace(opening, claims=opening.claims.assign(method="override"))
+    closing = replace(closing, claims=closing.claims.assign(is_open=False))
+    assert rolled(opening, closing, period({1: 350})) == {
+        "opening": 400,
+        "payments": -350,
+        "actual_against_expected": 350 - 100,
+        "development": -300,
+    }
 
 
 def test_nothing_is_paid_net_on_any_claim_of_an_occurrence_past_its_retention():
