@@ -30,16 +30,22 @@ _MEANT = {
     "monthly_benefit": "annual_benefit",
     "weekly_benefit": "annual_benefit",
 }
+_NOT_PRICED = ("one_off_cost", "procedure_cost")
 _ANY_DAY = date(1999, 12, 31)
 
 
-def read_claims(frame: pd.DataFrame, day: date | None, *, needs_date: bool) -> pd.DataFrame:
-    """`day` is the valuation date of rows that give none. Other columns are passed over."""
+def read_claims(
+    frame: pd.DataFrame, day: date | None, *, needs_date: bool, has_term: bool
+) -> pd.DataFrame:
+    """`day` is the valuation date of rows that give none. Other columns are passed over.
+
+    `has_term` says that the basis sets term_years, which counts from a row's injury_date.
+    """
     claims = _typed(frame)
     for names in (("age", "birth_date"), AMOUNTS):
         if claims.columns.intersection(list(names)).empty:
             raise ClaimlifeError(f"The frame has no column named {' or '.join(names)}. Add one.")
-    claims = _with_dates_and_ages(frame, claims, day, needs_date)
+    claims = _with_dates_and_ages(frame, claims, day, needs_date, has_term)
     _check_terms(frame, claims)
     amounts = claims.reindex(columns=list(AMOUNTS))
     refuse(frame, amounts.isna().all(axis="columns"), "it has no amount. Write 0 if there is none.")
@@ -94,7 +100,9 @@ def _refuse_if_meant(header: object, name: str, names: list[str]) -> None:
     meant = _MEANT.get(name) or next(
         iter(get_close_matches(name, [*absent, *_FOR_ALL_ROWS], n=1, cutoff=0.88)), None
     )
-    if meant in _FOR_ALL_ROWS:
+    if name in _NOT_PRICED:
+        cure = "Only yearly amounts are valued. Drop it, and add its value to the result."
+    elif meant in _FOR_ALL_ROWS:
         cure = f"{meant} is the same for every row. Pass it as {meant}=..., and drop the column."
     elif meant in absent and not name.endswith("_date"):
         cure = f"If it stands for {meant}, give it as that. If not, drop it."
@@ -118,7 +126,7 @@ def _converted(name: str, given: pd.Series) -> tuple[pd.Series, str]:
 
 
 def _with_dates_and_ages(
-    frame: pd.DataFrame, claims: pd.DataFrame, day: date | None, needs_date: bool
+    frame: pd.DataFrame, claims: pd.DataFrame, day: date | None, needs_date: bool, has_term: bool
 ) -> pd.DataFrame:
     blank = pd.Series(pd.NaT, claims.index, "datetime64[us]")
     dates = {name: claims.get(name, blank) for name in DATES}
@@ -127,12 +135,14 @@ def _with_dates_and_ages(
     is_dated = pd.Series(needs_date, claims.index) | (age.isna() & dates["birth_date"].notna())
     for name in ("pension_date", *SINGLE_DATES):
         is_dated |= dates[name].notna()
+    own_term = claims.reindex(columns=["term_years"])["term_years"]
+    is_dated |= dates["injury_date"].notna() & (own_term.notna() | has_term)
     refuse(
         frame,
         is_dated & today.isna(),
         'its dates or its table need a valuation date. Give one, as valuation_date="2024-12-31".',
     )
-    # With no date to count from, a term of years runs from now.
+    # With no injury_date to count from, a term of years runs from now.
     injured = dates["injury_date"].where(today.notna())
     today = today.fillna(pd.Timestamp(_ANY_DAY))
     age = age.fillna(pd.Series(years_between(dates["birth_date"], today)))
