@@ -1,7 +1,8 @@
 """The steps from one whole estimate to the next, for each claim and each injury year.
 
 Every step is a payment from the files, something that the opening estimate foresaw, or the
-difference between two estimates that differ in one respect. None is what is left over.
+difference between two estimates that differ in one respect. Development takes up whatever the
+opening did not foresee, so the steps add up however poor its forecast was.
 """
 
 from collections.abc import Iterator
