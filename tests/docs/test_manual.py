@@ -85,6 +85,18 @@ def run_commands(text):
     return "".join(run(*arguments) for program, *arguments in lines if program == "claimlife")
 
 
+def test_the_example_ledger_is_read_once_it_has_the_setting_beside_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = dict(blocks(ROOT / "docs/ledgers.md"))
+    Path("ledger.csv").write_text(example["csv"])
+    refusal = CliRunner().invoke(app, ["inspect", "ledger.csv"])
+    assert "cannot be loaded alone" in refusal.output
+    Path("claimlife.toml").write_text(example["toml"])
+    printed = run("inspect", "ledger.csv")
+    assert "payments 1,200.00; changes in reserve 6,000.00" in printed
+    assert "Warning" not in printed
+
+
 @pytest.mark.slow
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
