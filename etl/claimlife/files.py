@@ -93,7 +93,10 @@ def encode_record(record: Mapping[str, Any]) -> bytes:
 
 
 def read_record(path: Path) -> dict[str, Any] | None:
-    """None if it is missing or damaged. Release 1.0.0 wrote no checksum, so none is needed."""
+    """A stored JSON record, checked against its checksum.
+
+    None if it is missing or damaged. Release 1.0.0 wrote no checksum, so none is needed.
+    """
     try:
         record = json.loads(path.read_bytes())
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, RecursionError):

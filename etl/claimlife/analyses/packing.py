@@ -16,7 +16,9 @@ _ARRAY = "npy"
 
 
 def pack(model: object) -> str:
-    """`model` is a dataclass of numbers, text, arrays, mappings of those, and other such classes.
+    """The model as text that `unpack` reads back exactly.
+
+    `model` is a dataclass of numbers, text, arrays, mappings of those, and other such classes.
 
     >>> from claimlife.actuarial.unpaid.awards import AwardExperience
     >>> unpack(AwardExperience, pack(AwardExperience(np.array([0.25]), 1 / 3)))

@@ -37,8 +37,9 @@ _ANY_DAY = date(1999, 12, 31)
 def read_claims(
     frame: pd.DataFrame, day: date | None, *, needs_date: bool, has_term: bool
 ) -> pd.DataFrame:
-    """`day` is the valuation date of rows that give none. Other columns are passed over.
+    """A caller's claims, checked and in the shape that a valuation takes.
 
+    `day` is the valuation date of rows that give none. Other columns are passed over.
     `has_term` says that the basis sets term_years, which counts from a row's injury_date.
     """
     claims = _typed(frame)

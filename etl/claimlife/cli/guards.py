@@ -67,7 +67,10 @@ def prepare_streams() -> None:
 
 
 def check_python() -> None:
-    """Some installers overlook the upper limit that the package declares."""
+    """Refuse a Python on which dbt does not run.
+
+    Some installers overlook the upper limit that the package declares.
+    """
     if sys.version_info >= UNSUPPORTED_PYTHON:
         raise ClaimlifeError(
             "claimlife needs Python 3.11, 3.12 or 3.13, because dbt does not run on "

@@ -198,7 +198,7 @@ def check_ledger(source: Source, files: Sequence[ClaimFile]) -> list[Caution]:
         """).fetchall()
         cautions = [
             *_against_reports(connection, start, ledger_end(files)),
-            *_overlaps(connection, files),
+            *_overlaps(connection),
         ]
         _check_signs(connection, files)
         meaning = _reserve_changes(connection, source, files)
@@ -294,7 +294,7 @@ def _against_reports(
     return [Caution(topic="ledger_against_run", message=message, amount=gap)] if count else []
 
 
-def _overlaps(connection: duckdb.DuckDBPyConnection, files: Sequence[ClaimFile]) -> list[Caution]:
+def _overlaps(connection: duckdb.DuckDBPyConnection) -> list[Caution]:
     """Two extracts that share some transactions of a span of days should share them all."""
     [(shared, money, apart)] = connection.execute("""
         with span as (

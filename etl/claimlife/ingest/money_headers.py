@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from claimlife.ingest.reading.grid import key
+from claimlife.settings.claim_columns import BALANCES, PARTS
 
 ROUNDING = 2
 """How far a total may be from its parts, if each is rounded to a dollar."""
@@ -32,8 +33,8 @@ _MEANINGS = {
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _NOTHING_ALONE = ("inc", "res", "os", "check", "cheque", "warrant", "open", "ltd")
-_PARTS = {"medical", "indemnity", "expense"}
-_MEASURES = {"paid", "incurred", "outstanding", "reserve", "payment"}
+_PARTS = set(PARTS)
+_MEASURES = {*BALANCES, "reserve", "payment"}
 
 _EXPENSE = r"(?:a?lae|dcce?|(?:allocated )?exp(?:enses?)?)\b\.?"
 _PART = r"(?:med(?:ical)?|ind(?:em(?:nity)?)?|comp|exp(?:ense)?|tot(?:al)?)"
@@ -96,7 +97,7 @@ class Money(NamedTuple):
             return f"{part}_amount" if part else "amount"
         if measure in ("paid", "incurred") and "net" in said:
             return None if part else f"net_{measure}"
-        if measure in ("paid", "incurred", "outstanding"):
+        if measure in BALANCES:
             return f"{part or 'total'}_{measure}"
         return f"{part}_{measure}" if part else measure
 

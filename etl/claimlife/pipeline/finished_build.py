@@ -18,7 +18,10 @@ class Finished:
 
 
 def save(project: Project, made_from: str, finished: Finished) -> None:
-    """`made_from` is a digest of all that the build rests on."""
+    """Keep a finished build for the next refresh to serve.
+
+    `made_from` is a digest of all that the build rests on.
+    """
     discard(project)
     folder = _folder(project)
     folder.mkdir(mode=0o700)

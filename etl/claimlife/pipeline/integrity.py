@@ -107,7 +107,10 @@ def history_faults(project: Project) -> Iterator[Fault]:
 
 
 def warehouse_faults(project: Project) -> list[Fault] | None:
-    """None if it has no checksums that can be used."""
+    """The ways in which the warehouse is not as it was last built.
+
+    None if it has no checksums that can be used.
+    """
     if not project.warehouse.exists():
         return [Fault(f"{project.warehouse.name} is missing.", _REBUILD)]
     try:

@@ -51,6 +51,8 @@ COLUMNS: dict[str, Kind] = {
 
 PARTS = ("medical", "indemnity", "expense")
 """What a claim's total is made of."""
+BALANCES = ("paid", "outstanding", "incurred")
+"""What a file may state of each part. The last is the sum of the other two."""
 
 CHANGES: dict[str, Kind] = {
     f"{part}{change}": "money"
@@ -96,7 +98,7 @@ CODE_VALUES: dict[str, tuple[str, ...]] = {
     "injury_kind": ("trauma", "disease"),
     "future_medical_award": ("true", "false"),
     "is_non_claim": ("true", "false"),
-    "reserve_line": (*PARTS, "recoveries", "total", "paid", "outstanding", "incurred", "skip"),
+    "reserve_line": (*PARTS, "recoveries", "total", *BALANCES, "skip"),
     "transaction_type": ("payment", "reserve_change", "recovery", "void", "skip"),
     "payment_status": ("paid", "void"),
 }

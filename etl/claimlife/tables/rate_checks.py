@@ -47,7 +47,10 @@ def with_whole_ages(path: Path, rows: pd.DataFrame, column: str = "age") -> pd.D
 
 
 def refuse_percent_signs(path: Path, columns: list[str], sheet: str | None) -> None:
-    """For columns whose unit is stated: "90%" is read as 0.9, and would be scaled down twice."""
+    """Refuse a cell that is written with a percent sign.
+
+    For columns whose unit is stated: "90%" is read as 0.9, and would be scaled down twice.
+    """
     if columns:
         cells = read_table(path, dict.fromkeys([*columns, "age"], "text"), sheet=sheet)
         has_sign = cells[columns].apply(lambda column: column.str.endswith("%")).any(axis="columns")

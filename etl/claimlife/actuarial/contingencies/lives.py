@@ -72,7 +72,10 @@ class TableLives(Lives):
         birth_year: IntArray | None = None,
         closure_rate: FloatArray | float = 0.0,
     ) -> Self:
-        """`sex` indexes SEXES. `closure_rate` is the chance a year of closing, were none to die."""
+        """Lives of these sexes and ages on one table.
+
+        `sex` indexes SEXES. `closure_rate` is the chance a year of closing, were none to die.
+        """
         born = birth_year if table.is_generational else None
         closure = np.broadcast_to(closure_rate, sex.shape)
         cohort, first = distinct(sex, closure, *([] if born is None else [born]))

@@ -157,7 +157,10 @@ class Families:
         return replace(self, benefit=self.benefit.between(0, end))
 
     def entitlements(self) -> Iterator[Entitlement]:
-        """A shared benefit goes to whoever is entitled longest, and then to the next in line."""
+        """The benefits that make up the families' payments, each with its own lives.
+
+        A shared benefit goes to whoever is entitled longest, and then to the next in line.
+        """
         end, part = self.benefit.streams[0].end, self._parts
         order = np.lexsort((self.lives.each(lambda cohort: not cohort.remarriage), -end, part))
         place = np.arange(len(order)) - np.searchsorted(part[order], part[order])

@@ -69,7 +69,10 @@ def beyond_observed(unpaid: float) -> Range:
 def for_life(
     unpaid: float, deviation: float, medical: RangePart, mean_term: float, triangle: TriangleErrors
 ) -> Range:
-    """`deviation` is that of the simulated lifetimes, and `medical` is a part of `unpaid`."""
+    """The range of the claims that are valued for life.
+
+    `deviation` is that of the simulated lifetimes, and `medical` is a part of `unpaid`.
+    """
     medical_error = np.linalg.norm(
         [
             WITH_INCURRED.model,

@@ -39,7 +39,10 @@ def develop(
 def develop_cells(
     cells: pd.DataFrame, tail: bool | float, selections: Selections, incremental: bool = False
 ) -> Development:
-    """`cells` are cumulative. `incremental` says that they were given as increments."""
+    """Develop checked cells by every method.
+
+    `cells` are cumulative. `incremental` says that they were given as increments.
+    """
     triangle = Triangle.of(cells)
     selections.check_against(set(triangle.origins), len(triangle.months), set(cells.columns))
     exposure = cells.groupby("origin")["premium"].first() if "premium" in cells else None

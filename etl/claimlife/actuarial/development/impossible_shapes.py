@@ -28,7 +28,10 @@ def origin_years(origins: "pd.Series[int]") -> "pd.Series[int]":
 
 
 def refuse_impossible(cells: pd.DataFrame, name: str) -> None:
-    """`cells` has origin, months and cumulative amounts, in order of origin and age."""
+    """Refuse a triangle whose shape no real one has.
+
+    `cells` has origin, months and cumulative amounts, in order of origin and age.
+    """
     paid = cells.assign(year=origin_years(cells["origin"])).pivot_table(
         index="year", columns="months", values="paid"
     )

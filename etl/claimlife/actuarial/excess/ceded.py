@@ -52,7 +52,9 @@ def cede(
     is_certain: BoolArray,
     most_futures: int = FOR_SEVERAL,
 ) -> Ceded:
-    """`payments` must have kept its entries.
+    """Each claim's expected payments within its occurrence's layer.
+
+    `payments` must have kept its entries.
 
     `spread` gives each claim's uncertain cost from its mean, apart from its benefits for life. A
     claim that `is_certain` pays just its estimate, and has a group to itself.

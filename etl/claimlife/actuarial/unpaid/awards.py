@@ -20,7 +20,10 @@ class AwardExperience:
 
     @classmethod
     def fit(cls, years: pd.DataFrame) -> "AwardExperience | None":
-        """`years` holds open awards, each followed for a year. None if they are too few."""
+        """Measure awards' rates of closing, and what their settlements add.
+
+        `years` holds open awards, each followed for a year. None if they are too few.
+        """
         years = years[(years["duration"] >= ACUTE_YEARS) & ~years["has_died"]]
         if years["share"].sum() < LEAST_AWARD_YEARS:
             return None

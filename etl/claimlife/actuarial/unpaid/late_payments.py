@@ -32,7 +32,10 @@ class LatePayments:
 
     @classmethod
     def fit(cls, years: pd.DataFrame, development: CaseDevelopment) -> "LatePayments":
-        """`years` holds closed claims, with `years_closed`, each followed for a year."""
+        """Fit the rates by years closed, and the levels by age at closing.
+
+        `years` holds closed claims, with `years_closed`, each followed for a year.
+        """
         band, lag = _band_and_lag(years)
         cell = band * (POOLED_FROM + 1) + np.minimum(lag, POOLED_FROM)
         shape, weight = (len(AGES_AT_CLOSING) + 1, POOLED_FROM + 1), years["weight"].to_numpy()

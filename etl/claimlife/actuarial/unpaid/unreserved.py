@@ -39,7 +39,10 @@ class Unreserved:
 
     @classmethod
     def fit(cls, opened: pd.DataFrame, development: CaseDevelopment) -> "Unreserved":
-        """`opened` is as for `CaseDevelopment.fit`, with `is_reserved` and `is_reserved_next`."""
+        """Measure what unreserved claims pay, and how claims pass in and out of that state.
+
+        `opened` is as for `CaseDevelopment.fit`, with `is_reserved` and `is_reserved_next`.
+        """
         is_reserved, keeps = (opened[x].to_numpy() for x in ("is_reserved", "is_reserved_next"))
         ends = (keeps, opened["is_open_next"].to_numpy(dtype=bool) & ~keeps)
         starts = [Bands.of(opened, is_reserved), Bands.of(opened, ~is_reserved)]

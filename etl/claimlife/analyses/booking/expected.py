@@ -33,7 +33,7 @@ def for_claims(opening: DatedEstimate, years: FloatArray) -> Expectation:
     below = np.fmin(retained, numbers(claims, "retention_left"))
     net = so_far - np.clip(so_far - below, 0, unpaid - retained)
     rate = claims["interest_rate"].fillna(0).to_numpy(dtype=float)
-    return _foreseen(claims, rate, gross, np.diff(net, axis=0, prepend=0), years)
+    return _expectation(claims, rate, gross, np.diff(net, axis=0, prepend=0), years)
 
 
 def for_years(opening: DatedEstimate, years: FloatArray) -> Expectation:
@@ -49,7 +49,7 @@ def for_years(opening: DatedEstimate, years: FloatArray) -> Expectation:
     sums = sums.groupby(claims["injury_year"]).sum()
     overall = sums["earned"].sum() / (sums["discounted"].sum() or np.inf)
     rate = rows["injury_year"].map(sums["earned"] / sums["discounted"]).fillna(overall)
-    return _foreseen(rows, rate.to_numpy(dtype=float), gross, net, years)
+    return _expectation(rows, rate.to_numpy(dtype=float), gross, net, years)
 
 
 def _flows(opening: DatedEstimate, rows: pd.DataFrame) -> tuple[IntArray, FloatArray]:
@@ -62,7 +62,7 @@ def _flows(opening: DatedEstimate, rows: pd.DataFrame) -> tuple[IntArray, FloatA
     return np.asarray(group % len(flows), dtype=np.int64), flows
 
 
-def _foreseen(
+def _expectation(
     rows: pd.DataFrame, rate: FloatArray, gross: FloatArray, net: FloatArray, years: FloatArray
 ) -> Expectation:
     none = np.zeros(len(rows))

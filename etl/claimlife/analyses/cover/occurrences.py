@@ -117,7 +117,9 @@ class Occurrences:
         retention: float | None,
         facts_of_all: Callable[[], pd.DataFrame],
     ) -> Self | None:
-        """None if no retention is given anywhere. `retention` is the basis's.
+        """The claims' occurrences, each with its retention and what is paid of it.
+
+        None if no retention is given anywhere. `retention` is the basis's.
 
         `claims` are in order of claim_id, with source, evaluation_date, paid and is_non_claim.
         """

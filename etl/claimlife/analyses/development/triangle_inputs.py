@@ -77,7 +77,7 @@ def selections_in_force(inputs: Inputs, day: date | None = None) -> Selections:
 
 
 def record_selections(inputs: Inputs, selections: Selections) -> Results:
-    """They are listed, and their file is kept."""
+    """Record the actuary's selections. They are listed, and their file is kept."""
     name = inputs.settings.development.selections
     if name is None:
         return

@@ -19,7 +19,10 @@ YEAR_APART = 0.1
 
 
 def say_how_they_compare(inputs: Inputs, found: Development, unpaid: pd.DataFrame) -> Results:
-    """`unpaid` has a row for each year, and a column for each method."""
+    """Say how the triangle methods compare with the estimate.
+
+    `unpaid` has a row for each year, and a column for each method.
+    """
     total, limit = unpaid.sum(), inputs.settings.development.claim_limit
     limited = f", with each claim limited to {limit:,}," if limit else ""
     sources = found.projections.triangle.cohorts["source"].unique()

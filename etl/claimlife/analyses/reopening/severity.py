@@ -68,7 +68,10 @@ def develop(inputs: Inputs) -> CostDevelopment:
 
 
 def choose_costs(inputs: Inputs, closings: pd.DataFrame) -> ReopeningCosts:
-    """`closings` holds the rows of marts.fct_closing_years whose year is known."""
+    """What a reopening is taken to cost.
+
+    `closings` holds the rows of marts.fct_closing_years whose year is known.
+    """
     settings = inputs.settings.reopening
     development = develop(inputs)
     moving = _moving(closings, development.reopenings, settings.cost_years)

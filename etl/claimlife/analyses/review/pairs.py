@@ -102,7 +102,10 @@ def _cure(group: pd.Series) -> str:
 
 
 def warn_of_unused_renumberings(inputs: Inputs) -> Results:
-    """A list may well name claims from before our files, but one known number suggests a slip."""
+    """Warn of lines in a list of renumberings that link no claims.
+
+    A list may well name claims from before our files, but one known number suggests a slip.
+    """
     for source in inputs.settings.sources:
         if not source.renumbered or inputs.as_of:
             continue

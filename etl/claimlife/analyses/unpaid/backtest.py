@@ -40,7 +40,10 @@ class Backtest:
 
 
 def run_backtests(inputs: Inputs, history: History, today: ClaimEstimates) -> Backtest | None:
-    """None if no source with amounts paid has a year-end with another after it."""
+    """Estimate the book at each past year-end, and set what was paid beside it.
+
+    None if no source with amounts paid has a year-end with another after it.
+    """
     with_paid = today.claims.loc[today.claims["paid"].notna(), "source"].unique()
     year_ends = history.evaluations.dropna(subset="fiscal_year")
     year_ends = _with_years_followed(year_ends[year_ends["source"].isin(with_paid)])

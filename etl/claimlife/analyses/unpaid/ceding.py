@@ -35,7 +35,7 @@ class Cover:
 
     @classmethod
     def of(cls, inputs: Inputs, book: KnownBook) -> Self | None:
-        """None if no retention is given anywhere."""
+        """The book's excess cover. None if no retention is given anywhere."""
         claims, retention = book.claims, inputs.settings.bases[0].retention
         occurrences = Occurrences.read(inputs, claims, retention, lambda: book.history.cover_facts)
         if occurrences is None:
@@ -46,7 +46,10 @@ class Cover:
         return cls(occurrences, spreads, source, is_reserved)
 
     def cede(self, payments: CashFlows, is_overridden: BoolArray) -> Ceded:
-        """`payments` must have kept its entries. An overridden amount is taken as certain."""
+        """The part of each claim's payments that is ceded.
+
+        `payments` must have kept its entries. An overridden amount is taken as certain.
+        """
         found = self.occurrences
         return cede(payments, found.of_claim, found.layers, self.costs, is_overridden, self.futures)
 

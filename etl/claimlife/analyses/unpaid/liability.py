@@ -21,7 +21,10 @@ _BEFORE_SELECTION = "where component not in ('selection', 'unallocated_expense')
 
 @dataclass(frozen=True, eq=False)
 class Liability:
-    """Each frame has the columns of the results table of its name, less the claims' labels."""
+    """The whole estimate: by claim, by injury year and by future year of payment.
+
+    Each frame has the columns of the results table of its name, less the claims' labels.
+    """
 
     claims: pd.DataFrame
     """At a past date each stands for `weight` of them, which the other frames allow for."""

@@ -30,7 +30,10 @@ class RunOffFit:
 def fit_run_off(
     years: pd.DataFrame, has_case_reserves: bool, tail_factor: float | None
 ) -> RunOffFit:
-    """`years` are one source's, less its claims for life."""
+    """The run-off that these claim-years support, or the reason that they support none.
+
+    `years` are one source's, less its claims for life.
+    """
     if years.empty:
         return RunOffFit(reason=NO_HISTORY)
     years = _as_single_years(years)

@@ -67,7 +67,10 @@ class _Arrivals:
 def estimate_unreported(
     claims: pd.DataFrame, groups: pd.DataFrame, flows: FloatArray, history: History, span: int
 ) -> Unreported:
-    """`claims` has each reported claim's `unpaid`, and `groups` labels their `flows`."""
+    """The claims not yet reported, and their payments by future year.
+
+    `claims` has each reported claim's `unpaid`, and `groups` labels their `flows`.
+    """
     found: list[tuple[pd.DataFrame, FloatArray]] = []
     unmeasured, months, recent = [], [], {}
     is_counted = ~claims["is_non_claim"] & (claims["standing"] != "ended")

@@ -20,7 +20,10 @@ Faults = Mapping[str, BoolArray]
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """Every array has a row for each claim. One that is not valued has amounts of zero."""
+    """The claims as one method values them.
+
+    Every array has a row for each claim. One that is not valued has amounts of zero.
+    """
 
     name: str
     is_valued: BoolArray

@@ -88,7 +88,7 @@ def conditions_of(inputs: Inputs, basis: Basis) -> list[Mapping[str, Any]]:
 
 
 def segments_of(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ...]]:
-    """`claims` must have their facts."""
+    """The segments of the basis that each claim is in. `claims` must have their facts."""
     keys = keys_of([basis])
     if not keys or claims.empty:
         return ByClaim.same((), len(claims))
@@ -111,7 +111,7 @@ def comparable(facts: Mapping[str, "pd.Series[Any]"]) -> dict[str, NDArray[Any]]
 
 
 def is_chosen(where: Mapping[str, Any], facts: Mapping[str, NDArray[Any]]) -> BoolArray:
-    """`facts` are `comparable`."""
+    """Which claims meet a segment's conditions. `facts` are `comparable`."""
     is_met = []
     for key, wanted in where.items():
         if isinstance(wanted, dict):

@@ -61,7 +61,10 @@ def assumed_survivors(terms: Terms) -> pd.DataFrame:
 
 
 def value_survivors(terms: Terms, lines: pd.DataFrame | None, *, is_past: bool) -> Survivors:
-    """`terms` are those of the death claims."""
+    """Value the benefits of the listed survivors, or say why a claim's cannot be.
+
+    `terms` are those of the death claims.
+    """
     claims, size = terms.claims, len(terms.claims)
     if lines is None or not lines["claim_id"].isin(claims["claim_id"]).any():
         everyone = np.ones(size, dtype=bool)

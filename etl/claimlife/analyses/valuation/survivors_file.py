@@ -32,7 +32,7 @@ _SEX_OF = {
 
 @read_once
 def read_survivors(path: Path, file: str) -> pd.DataFrame:
-    """`sex` indexes SEXES, or is missing."""
+    """The file's survivors, checked, with a row for each. `sex` indexes SEXES, or is missing."""
     given = read_table(path, COLUMNS, ["claim_number", "relation", "birth_date"], is_strict=True)
     types = {"text": "str", "number": "float64", "date": "datetime64[s]"}
     lines = given.reindex(columns=[*COLUMNS, "line"])

@@ -20,7 +20,10 @@ Reserves = Mapping[tuple[str, str], FloatArray]
 def totals_of(
     inputs: Inputs, valuation: BasisValuation, day: pd.Timestamp, reserves: Reserves
 ) -> Results:
-    """`reserves` holds each claim's reserve by basis and method, for the bases so far."""
+    """The tables of one basis's totals.
+
+    `reserves` holds each claim's reserve by basis and method, for the bases so far.
+    """
     basis = valuation.basis
     for method in valuation.methods.values():
         if method.benefits:

@@ -11,7 +11,7 @@ from itertools import combinations
 from claimlife.ingest.layouts.description import ClaimTable
 from claimlife.ingest.money_headers import ROUNDING, money_words
 from claimlife.ingest.samples import figure
-from claimlife.settings.claim_columns import PARTS
+from claimlife.settings.claim_columns import BALANCES, PARTS
 
 _BY_TOTALS = r"(?i:sal(ary|\.)?\W*cont(inuation)?|(lc\W*)?4850|settlements?|lump\W*sums?)"
 """Wages in place of benefits, and settlements, which count only where the totals count them."""
@@ -25,7 +25,6 @@ _WORDS = {
     ),
 }
 _RECOVERY = re.compile(r"(?i)recover|subro|salvage|reimburs")
-_MEASURES = ("paid", "outstanding", "incurred")
 _SAY_NO_MEASURE = ("amount", "total", "open", "loss")
 _FEW = 0.05
 """The share of rows whose parts may exceed their total by mistake."""
@@ -46,7 +45,7 @@ def _take_loss_for_indemnity(table: ClaimTable) -> None:
     places, rows = table.matches.places, table.grid.full_rows
     unsaid = [
         measure
-        for measure in _MEASURES
+        for measure in BALANCES
         if f"total_{measure}" in places.keys() - table.matches.stated
         and f"medical_{measure}" in places
         and not any(column.startswith("indemnity_") for column in places)
@@ -83,9 +82,9 @@ def _measure_bare_parts(table: ClaimTable, free: Sequence[int]) -> None:
         sums = [(row, amount) for row, amount in sums if abs(amount) > ROUNDING]
         misses = {
             measure: sum(not _is_total(amount, row, places, measure) for row, amount in sums)
-            for measure in _MEASURES
+            for measure in BALANCES
         }
-        fitting = [measure for measure in _MEASURES if misses[measure] == min(misses.values())]
+        fitting = [measure for measure in BALANCES if misses[measure] == min(misses.values())]
         is_shown = len(sums) > 1 and len(fitting) == 1 and misses[fitting[0]] <= _FEW * len(sums)
         if _are_the_only_reserves(table, run):
             is_shown, fitting = True, ["outstanding"]
@@ -96,7 +95,7 @@ def _measure_bare_parts(table: ClaimTable, free: Sequence[int]) -> None:
 
 def _are_the_only_reserves(table: ClaimTable, run: Mapping[str, int]) -> bool:
     """True of "Future Medical" and "Future Indemnity" where the rest of the money is paid."""
-    measures = {column.partition("_")[2] for column in table.matches.places} & set(_MEASURES)
+    measures = {column.partition("_")[2] for column in table.matches.places} & set(BALANCES)
     headers = (table.grid.header.known_as[at] for at in run.values())
     return measures == {"paid"} and all("future" in header.lower() for header in headers)
 
@@ -108,7 +107,7 @@ def _add_further_parts(table: ClaimTable, free: Sequence[int]) -> None:
         header = table.grid.header.known_as[at].replace("_", " ")
         for part, words in _WORDS.items():
             rest = money_words(words.sub(part, header)) if words.search(header) else None
-            if rest and rest.column in {f"{part}_{measure}" for measure in _MEASURES}:
+            if rest and rest.column in {f"{part}_{measure}" for measure in BALANCES}:
                 column, own = f"{part}_{rest.measure}", further.setdefault(part, {})
                 if column not in table.matches.stated:
                     own[column] = (*own.get(column, ()), at)
@@ -143,7 +142,7 @@ def _is_apart(table: ClaimTable, part: str, further: Places) -> bool:
     above = sum(any(gap > ROUNDING for gap in row) for row in gaps)
     below = sum(any(gap < -ROUNDING for gap in row) for row in gaps)
     return min(above, below) > _FEW * len(rows) or not any(
-        f"{part}_{measure}" in places for measure in _MEASURES
+        f"{part}_{measure}" in places for measure in BALANCES
     )
 
 
@@ -189,8 +188,8 @@ def _is_total(amount: float, row: Sequence[str], places: Places, measure: str) -
 
 def _total(row: Sequence[str], places: Places, measure: str) -> float:
     """As given, or else by the other two."""
-    given = [m for m in _MEASURES if any(f"{p}_{m}" in places for p in ("total", "medical"))]
-    paid, outstanding, incurred = (_whole(row, places, m) for m in _MEASURES)
+    given = [m for m in BALANCES if any(f"{p}_{m}" in places for p in ("total", "medical"))]
+    paid, outstanding, incurred = (_whole(row, places, m) for m in BALANCES)
     if measure in given or len(given) < 2:
         return _whole(row, places, measure)
     ways = {"paid": incurred - outstanding, "outstanding": incurred - paid}

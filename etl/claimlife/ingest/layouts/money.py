@@ -11,10 +11,9 @@ from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.recoveries import SAYS_NET, describe_as_given
 from claimlife.ingest.layouts.typing_query import sum_of
 from claimlife.ingest.money_headers import ROUNDING, Money, money_words
-from claimlife.settings.claim_columns import PARTS
+from claimlife.settings.claim_columns import BALANCES, PARTS
 
 _ALL = (*PARTS, "total")
-_MEASURES = ("paid", "outstanding", "incurred")
 _TOO_MANY_FOR_CHANCE = 8
 
 Values = dict[str, str]
@@ -33,7 +32,7 @@ def work_out_totals(cells: Cells, columns: Collection[str]) -> TotalsConvention:
     if cells.reading.reader == 1:
         return totals
     totals.incurred_reserves = _incurred_reserves(cells, columns)
-    for measure in _MEASURES:
+    for measure in BALANCES:
         _settle_total(cells, columns, totals, measure)
     _hold_to_setting(cells, columns, totals)
     _describe(cells, columns, totals)
@@ -45,7 +44,7 @@ def stated_money(columns: Collection[str], totals: TotalsConvention) -> Values:
     values = {
         column: column
         for column in columns
-        if column in {f"{p}_{m}" for p in (*_ALL, "net") for m in _MEASURES}
+        if column in {f"{p}_{m}" for p in (*_ALL, "net") for m in BALANCES}
     }
     for part in totals.incurred_reserves:
         values.setdefault(f"{part}_incurred", values.pop(f"{part}_outstanding"))
@@ -53,7 +52,7 @@ def stated_money(columns: Collection[str], totals: TotalsConvention) -> Values:
         if _net_serves(values, measure):
             values[f"total_{measure}"] = values.pop(f"net_{measure}")
     parts = _with_all_measures(values, PARTS)
-    for measure in _MEASURES:
+    for measure in BALANCES:
         total, expense = f"total_{measure}", parts.get(f"expense_{measure}")
         if total in totals.without_expense:
             expense = expense or (parts.get("expense_paid") if measure == "incurred" else None)
@@ -68,7 +67,7 @@ def money_values(columns: Collection[str], totals: TotalsConvention) -> Values:
     values = _with_all_measures(stated_money(columns, totals), PARTS)
     if "expense_paid" in values and any(f"{part}_incurred" in values for part in PARTS):
         values.setdefault("expense_incurred", values["expense_paid"])
-    whole = {f"total_{m}": sql for m in _MEASURES if (sql := sum_of_parts(values, m))}
+    whole = {f"total_{m}": sql for m in BALANCES if (sql := sum_of_parts(values, m))}
     if "total_incurred" not in values and (values.keys() & {"total_paid", "total_outstanding"}):
         # A total of paid may hold more than the parts do, so incurred is built on it.
         whole.pop("total_incurred" if "total_outstanding" in whole | values else "", None)
@@ -98,7 +97,7 @@ def _with_all_measures(given: Mapping[str, str], parts: Collection[str]) -> Valu
     """Any two of paid, outstanding and incurred give the third."""
     values = dict(given)
     for part in parts:
-        paid, outstanding, incurred = (given.get(f"{part}_{m}") for m in _MEASURES)
+        paid, outstanding, incurred = (given.get(f"{part}_{m}") for m in BALANCES)
         if paid and outstanding and incurred:
             values[f"{part}_incurred"] = (
                 f"coalesce({incurred}, coalesce({paid}, 0) + {outstanding})"
@@ -115,7 +114,7 @@ def _with_all_measures(given: Mapping[str, str], parts: Collection[str]) -> Valu
 def served_by_net(columns: Collection[str]) -> list[str]:
     """The totals for which these columns have only a net amount."""
     values = {column: column for column in columns}
-    return [f"total_{measure}" for measure in _MEASURES if _net_serves(values, measure)]
+    return [f"total_{measure}" for measure in BALANCES if _net_serves(values, measure)]
 
 
 def _net_serves(values: Mapping[str, str], measure: str) -> bool:
@@ -123,7 +122,7 @@ def _net_serves(values: Mapping[str, str], measure: str) -> bool:
     if f"net_{measure}" not in values or f"total_{measure}" in values:
         return False
     parts = _with_all_measures(values, PARTS)
-    others = [m for m in _MEASURES if m != measure]
+    others = [m for m in BALANCES if m != measure]
     follows = all(f"total_{m}" in values or sum_of_parts(parts, m) for m in others)
     return not follows and not sum_of_parts(parts, measure)
 
@@ -304,7 +303,7 @@ def _presumed(
     cells: Cells, columns: Collection[str], totals: TotalsConvention, measure: str
 ) -> Values:
     """The file's amounts, taking the totals yet to be settled at their headers' word."""
-    later = [f"total_{m}" for m in _MEASURES[_MEASURES.index(measure) + 1 :]]
+    later = [f"total_{m}" for m in BALANCES[BALANCES.index(measure) + 1 :]]
     given = stated_money(columns, totals)
     losses = [c for c in later if c in given and "loss" in _words(cells, c).meanings]
     nets = [
@@ -323,7 +322,7 @@ def _gross_another_way(values: Mapping[str, str], measure: str, columns: Collect
     if by_parts := sum_of_parts(values, measure):
         return by_parts
     paid, outstanding, incurred = (
-        values.get(f"total_{m}") or sum_of_parts(values, m) for m in _MEASURES
+        values.get(f"total_{m}") or sum_of_parts(values, m) for m in BALANCES
     )
     outstanding = outstanding or (
         "if(status = 'closed', 0, null)" if "status" in columns else "null"

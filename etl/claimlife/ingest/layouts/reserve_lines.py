@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from claimlife.duck import identifier
 from claimlife.ingest.codes import EVERYTHING_ELSE, Label, labels_of, standard_label, stated_meaning
 from claimlife.ingest.layouts.column_alignment import SOUND, TABLE, Cells, meaning
-from claimlife.settings.claim_columns import PARTS
+from claimlife.settings.claim_columns import BALANCES, PARTS
 
 LABEL_COLUMNS = ("reserve_line", "transaction_type")
-MEASURES = ("paid", "outstanding", "incurred")
 
 _MANY_CLAIMS = 3
 _ONE_FOR_A_CLAIM = ("injury_date", "birth_date", "sex")
@@ -89,7 +88,7 @@ def has_lines(cells: Cells, labels: Labels) -> bool:
 def fold(cells: Cells, labels: Labels, columns: Collection[str]) -> list[str]:
     """Make each claim's lines in table `typed` one row, and return its columns."""
     money = _folded_money(cells, labels, columns)
-    lined = {f"{p}_{m}" for p in (*PARTS, "total") for m in (*MEASURES, "amount")} | {"amount"}
+    lined = {f"{p}_{m}" for p in (*PARTS, "total") for m in (*BALANCES, "amount")} | {"amount"}
     identity = [c for c in ("carrier", "evaluation_date") if c in columns]
     values = {}
     for column in columns:
@@ -175,7 +174,7 @@ def _folded_money(cells: Cells, labels: Labels, columns: Collection[str]) -> dic
     repeated = _repeated(cells, columns)
     given, said, money = set(columns) - repeated, labels.said, {}
     is_part = f"part in {PARTS}"
-    for measure in MEASURES:
+    for measure in BALANCES:
         names = {part: f"{part}_{measure}" for part in (*PARTS, "total")}
         amounts = {part: row_amount(given, part, measure, names) for part in names}
         if measure not in said and not given & set(names.values()):
@@ -202,7 +201,7 @@ def _folded_money(cells: Cells, labels: Labels, columns: Collection[str]) -> dic
 
 def _repeated(cells: Cells, columns: Collection[str]) -> set[str]:
     """The columns that give a claim's whole amount again on each of its lines."""
-    names = [f"{p}_{m}" for p in (*PARTS, "total") for m in MEASURES] + ["recoveries"]
+    names = [f"{p}_{m}" for p in (*PARTS, "total") for m in BALANCES] + ["recoveries"]
     found = [column for column in names if column in columns]
     if not found:
         return set()

@@ -8,9 +8,9 @@ from claimlife.ingest.layouts.description import TotalsConvention
 from claimlife.ingest.layouts.money import Values, money_values, served_by_net
 from claimlife.ingest.layouts.money_checks import Check
 from claimlife.ingest.layouts.typing_query import sum_of
-from claimlife.settings.claim_columns import PARTS
+from claimlife.settings.claim_columns import BALANCES, PARTS
 
-_AMOUNTS = ("_paid", "_outstanding", "_incurred")
+_AMOUNTS = tuple(f"_{balance}" for balance in BALANCES)
 _OTHER = {"paid": "incurred", "incurred": "paid"}
 
 

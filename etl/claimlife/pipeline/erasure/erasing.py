@@ -104,7 +104,10 @@ def erasing(project: Project, file: str, claims: Sequence[str]) -> Iterator[Eras
 
 @contextmanager
 def erasing_file(project: Project, settings: Settings, file: str) -> Iterator[Erasure]:
-    """A file goes whole, and with it the claims that no other file has."""
+    """Work out the erasure of one file.
+
+    A file goes whole, and with it the claims that no other file has.
+    """
     with _working(project, settings) as originals:
         arrival = _the_file(originals, file)
         originals.remove(arrival)
@@ -142,7 +145,10 @@ def erasing_file(project: Project, settings: Settings, file: str) -> Iterator[Er
 
 @contextmanager
 def erasing_claims(project: Project, settings: Settings, names: Sequence[str]) -> Iterator[Erasure]:
-    """`names` are claim numbers or claim_ids. A claim's earlier and later numbers go with it."""
+    """Work out the erasure of one claimant's claims.
+
+    `names` are claim numbers or claim_ids. A claim's earlier and later numbers go with it.
+    """
     with _working(project, settings) as originals:
         known = {*originals.archive.read().erased, *(a.sha256 for a in originals.arrivals)}
         if new := [name for name, sha256 in originals.inbox.items() if sha256 not in known]:

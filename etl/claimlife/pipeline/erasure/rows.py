@@ -136,7 +136,10 @@ def is_distinctive(number: str) -> bool:
 
 
 def mention_pattern(numbers: Collection[str]) -> str:
-    """In the syntax that Python, Arrow and DuckDB share. Group 2 is the number."""
+    """A regular expression that finds any of these claim numbers.
+
+    In the syntax that Python, Arrow and DuckDB share. Group 2 is the number.
+    """
     choices = "|".join(re.sub(r"([!-/:-@\[-^`{-~])", r"\\\1", number) for number in numbers)
     return f"(?i)(^|[^0-9a-z])({choices})($|[^0-9a-z])"
 

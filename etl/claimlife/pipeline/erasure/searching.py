@@ -49,7 +49,7 @@ def pattern_for(subject: Subject) -> str | None:
 
 
 def file_mentions(path: Path, pattern: str) -> bool | None:
-    """None if the file cannot be searched."""
+    """Whether the file mentions any of the claim numbers. None if the file cannot be searched."""
     try:
         with path.open("rb") as file:
             if file.read(12)[8:] != b"DUCK":

@@ -56,7 +56,10 @@ def transform(
 
 
 def on_spark(dbt: Dbt) -> Dbt:
-    """In a folder of its own, since dbt parses everything again when the engine changes."""
+    """The same dbt project, set to run on Spark.
+
+    In a folder of its own, since dbt parses everything again when the engine changes.
+    """
     return replace(dbt, folder=dbt.folder.with_name(f"{dbt.folder.name}-spark"), output=_OUTPUT)
 
 
