@@ -52,6 +52,20 @@ V,2024-01-05,Closed,2024-04-01,Void,-3000
 V,2024-01-05,Closed,2024-05-01,Cleared,5
 W,2024-01-05,Open,2024-09-30,Cleared,1
 """,
+    "stopped/2024-02.csv": CHEQUES
+    + """S,2024-01-05,Open,2024-02-01,Cleared,10
+S,2024-01-05,Open,2024-02-02,Cleared,200
+""",
+    "stopped/2024-03.csv": CHEQUES
+    + """S,2024-01-05,Open,2024-02-01,Cleared,10
+S,2024-01-05,Open,2024-02-02,Void,200
+S,2024-01-05,Open,2024-03-20,Cleared,5
+""",
+    "overspent/book.xlsx": xlsx(
+        Claims=[["Claim No", "DOL", "Claim Status"], ["P", "2024-01-05", "Open"]],
+        Payments=[["Claim No", "Check Date", "Amount"], ["P", "2024-03-10", 1500]],
+        Reserves=[["Claim No", "Change Date", "Reserve Balance"], ["P", "2024-01-10", 1000]],
+    ),
     "levels/book.xlsx": xlsx(
         Claims=[["Claim No", "DOL", "Claim Status"], ["L", "2024-01-05", "Open"]],
         Payments=[
@@ -156,6 +170,16 @@ def test_a_void_cheque_pays_nothing_and_a_closed_claim_closes_with_its_last_paym
         ("V", "2024-06-30", "closed", 15),
         ("V", "2024-09-30", "closed", 15),
         ("W", "2024-09-30", "open", 1),
+    ]
+
+
+def test_a_cheque_that_a_later_extract_shows_as_void_pays_nothing(project):
+    assert history(project, "stopped", "total_paid") == [("S", "2024-03-31", 10 + 5)]
+
+
+def test_payments_beyond_the_reserve_leave_none_and_not_a_negative_one(project):
+    assert history(project, "overspent", "total_paid, total_incurred") == [
+        ("P", "2024-03-31", 1500, 1500)
     ]
 
 
