@@ -41,7 +41,9 @@ def inspected(tmp_path):
 def test_money_is_read_whole(inspected, headers, row):
     text = inspected(run(headers, row))
     assert "paid 300.00; incurred 900.00" in text
-    assert "Warning" not in text
+    warnings = [line for line in text.splitlines() if line.startswith("Warning")]
+    # Totals with no parts cannot show whether their recoveries have been taken off.
+    assert ["taken as gross" in line for line in warnings] == [True] * ("Subro" in headers)
 
 
 @pytest.mark.parametrize(
