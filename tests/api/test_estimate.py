@@ -18,9 +18,7 @@ def assert_is_stored(found, project):
     }.items():
         stored = project.read(f"from results.unpaid_{name} order by {key}")
         if name == "claims":
-            stored = stored.drop(columns="occurrence_key").astype(
-                {"reason": "str", "segment": "str"}
-            )
+            stored = stored.astype(dict.fromkeys(["reason", "segment", "occurrence_key"], "str"))
         pd.testing.assert_frame_equal(getattr(found, name), stored, check_dtype=False, rtol=1e-12)
 
 
@@ -51,7 +49,7 @@ def test_a_trial_is_what_a_refresh_then_stores_even_beside_an_open_reader(small)
         done = claimlife.refresh(small.root)
         assert claimlife.estimate(small.root).discounted == trial.discounted
     assert_is_stored(trial, small)
-    assert "with the models left standing" in repr(done)
+    assert "keeping the cleaned claims" in repr(done)
     assert f"{trial.discounted:,.0f} discounted" in done._repr_html_()
     assert claimlife.refresh(small.root).outcome == "unchanged"
 

@@ -86,3 +86,22 @@ def test_status_gives_the_estimate(small):
     assert (estimate["valuation_date"], estimate["is_booked"]) == ("2021-12-31", False)
     lines = [line.split() for line in run(small.root, "status").out.splitlines()]
     assert ["Gross", f"{unpaid:,.0f}", f"{present:,.0f}"] in lines
+
+
+def test_status_says_what_a_refresh_has_yet_to_take_in(small):
+    assert "Out of date" not in run(small.root, "status").out
+    (small.root / "inbox" / "late.csv").write_text("Not yet read")
+    assert "Out of date. inbox/late.csv is new" in run(small.root, "status").out
+    with small.project.settings_file.open("a") as settings:
+        settings.write("[[basis]]\ninterest = 0\n")
+    state = json.loads(run(small.root, "status", "--json").out)
+    assert state["out_of_date"].startswith("claimlife.toml is new or has changed")
+
+
+def test_status_leaves_the_studies_warnings_to_the_notes(demo_project):
+    notes = json.loads(run(demo_project.root, "status", "--json").out)["notes"]
+    said = run(demo_project.root, "status").out
+    for words in ("Sex is missing", "papers' methods have no"):
+        assert any(words in note["message"] for note in notes)
+        assert words not in said
+    assert "Claims to review" in said

@@ -11,11 +11,12 @@ from typing import Any
 import pandas as pd
 
 from claimlife.analyses import plan
+from claimlife.analyses.cover.cover_tables import occurrence_keys
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.liability import Liability
-from claimlife.analyses.unpaid.whole import whole_estimate
+from claimlife.analyses.unpaid.whole import WholeEstimate, whole_estimate
 from claimlife.api.arguments import changed_basis
 from claimlife.api.served_book import ServedBook, served_book
 from claimlife.errors import ClaimlifeError, NotEstimable, suggestion
@@ -109,13 +110,14 @@ def estimate(project: str | Path = ".", *, base: str | None = None, **keys: obje
             )
         inputs = served.inputs.on_basis(basis).with_tables(tables)
         _require_studies(served, inputs, is_as_set=basis.tables == settings.bases[0].tables)
-        liability = whole_estimate(inputs, served.book).liability
+        whole = whole_estimate(inputs, served.book)
+        liability = whole.liability
         _warn_of_idle_keys(liability, keys)
         return Estimate(
             served.book.claims["evaluation_date"].max().date(),
             basis.model_dump(),
             _as_stored("unpaid_by_year", liability.by_year),
-            _claims(liability, served.labels),
+            _claims(whole, served.labels),
             _as_stored("unpaid_payments", liability.payments),
             _remark(settings, base, keys),
         )
@@ -158,9 +160,12 @@ def _warn_of_idle_keys(liability: Liability, keys: Mapping[str, object]) -> None
         )
 
 
-def _claims(liability: Liability, labels: pd.DataFrame) -> pd.DataFrame:
+def _claims(whole: WholeEstimate, labels: pd.DataFrame) -> pd.DataFrame:
     """With nullable ids: a join that leaves gaps would round plain ones, as floats."""
-    claims = liability.claims.assign(**labels.drop(columns="claim_id"))
+    claims = whole.liability.claims.assign(**labels.drop(columns="claim_id"))
+    cover = whole.excess and whole.excess.cover
+    keys = occurrence_keys(claims["claim_key"], cover.occurrences) if cover else None
+    claims["occurrence_key"] = pd.Series(keys, claims.index, dtype="str")
     kinds = {"claim_id": "Int64"} | dict.fromkeys(claims.select_dtypes("category"), "str")
     return _as_stored("unpaid_claims", claims.astype(kinds))
 

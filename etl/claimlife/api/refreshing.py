@@ -41,7 +41,7 @@ class Refresh:
     def _in_words(self) -> str:
         did = "nothing was new"
         if self.outcome == "built":
-            part = "" if "models" in self.rerun else ", with the models left standing"
+            part = "" if "models" in self.rerun else ", keeping the cleaned claims"
             did = f"built in {self.seconds:.1f} s{part}"
         return f"{did}; {counted(len(self.warnings), 'warning')}"
 

@@ -22,9 +22,9 @@ def book(
     ] = False,
 ) -> None:
     """Mark the valuation as booked, so that nothing later alters it."""
-    from claimlife.analyses.unpaid.components import MEASURES
     from claimlife.outputs.aligned_text import print_table
     from claimlife.outputs.figures import MADE_UP
+    from claimlife.outputs.names import MEASURES
     from claimlife.pipeline import booking
 
     day = as_of.date() if as_of else None
@@ -32,7 +32,9 @@ def book(
     record = booked.record
     again = f", as revision {booked.revision}" if booked.revision > 1 else ""
     print(f'Booked the valuation at {booked.valuation_date} on basis "{record["basis"]}"{again}.\n')
-    print_table(MEASURES, [[round(record["totals"][name]) for name in MEASURES]])
+    totals = record["totals"]
+    measures = list(MEASURES)[: 2 if totals["retained"] == totals["unpaid"] else None]
+    print_table([MEASURES[name] for name in measures], [[round(totals[name]) for name in measures]])
     print(f"\nIt is in {project / booked.name}. Later valuations roll forward from it.")
     if record["settings"]["made_up"]:
         print(MADE_UP)

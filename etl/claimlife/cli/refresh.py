@@ -26,7 +26,5 @@ def refresh(
     else:
         from claimlife.outputs.refresh_summary import print_summary
 
-        is_partial = "models" not in run.rerun and "load" in run.seconds
-        part = f", running {len(run.rerun)} of its analyses again and no models" * is_partial
-        print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s{part}.")
+        print(f"Built {project / folder.warehouse.name} in {run.seconds['total']:.0f} s.")
         print_summary(folder, run.notes, run.replaced)

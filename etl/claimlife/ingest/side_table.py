@@ -110,7 +110,7 @@ def read_columns(
             f"{name}, line {frame['line'][faults.index[0]]}: {faults.iloc[0]}.\nCorrect the row."
         )
     if order:
-        log.info("%s: %s", name, ORDER_NOTES[order])
+        log.info("%s: %s", Path(path).name, ORDER_NOTES[order])
     for column in (column for column in places if column.rpartition("_")[2] == "sex"):
         known = {
             text: common_meaning("sex", "sex", text) for text in frame[column].dropna().unique()

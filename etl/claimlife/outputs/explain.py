@@ -1,5 +1,7 @@
 """One claim's way from the files to its estimate."""
 
+from decimal import Decimal
+
 import duckdb
 
 from claimlife.errors import ClaimlifeError
@@ -163,7 +165,11 @@ def _facts(connection: duckdb.DuckDBPyConnection, query: str, claim_id: int) -> 
     """The columns of one row that have something to say."""
     result = connection.execute(query, [claim_id])
     pairs = zip(result.description, result.fetchall()[0], strict=True)
-    return {c[0]: str(value) for c, value in pairs if value is not None and value is not False}
+    return {
+        column[0]: f"{value:,.2f}" if isinstance(value, Decimal) else str(value)
+        for column, value in pairs
+        if value is not None and value is not False
+    }
 
 
 def _find(connection: duckdb.DuckDBPyConnection, claim: str) -> int:

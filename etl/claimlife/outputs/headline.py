@@ -44,7 +44,8 @@ def print_headline(connection: duckdb.DuckDBPyConnection, replaced: Record | Non
         rows.append(["Net of excess cover", None, None, None, *net])
     print_table(["Component", "Claims", "Paid", "Case", "Unpaid", summary.discounted_label], rows)
     moved = movement_in_words(replaced, record) if replaced else ""
-    print("\n".join(filter(None, [_basis_in_words(summary), moved, _since_booked(record)])))
+    booked = _since_booked(record, replaced)
+    print("\n".join(filter(None, [_basis_in_words(summary), moved, booked])))
 
 
 def movement_in_words(before: Record, after: Record) -> str:
@@ -79,9 +80,12 @@ def _record(summary: Summary) -> dict[str, Any] | None:
     }
 
 
-def _since_booked(record: Record) -> str:
+def _since_booked(record: Record, replaced: Record | None) -> str:
     if not (last := record["last_booked"]):
         return "This figure is booked." if record["is_booked"] else ""
+    is_said = replaced and all(replaced[key] == last[key] for key in ("valuation_date", "unpaid"))
+    if is_said and not record["is_booked"]:
+        return "The earlier figure was booked, and this one is not."
     return (
         f"{'Booked' if record['is_booked'] else 'Not booked'}. Unpaid has moved by "
         f"{_change(last['unpaid'], record['unpaid'])} from the {last['unpaid']:,.0f} booked for "

@@ -3,13 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from claimlife.outputs.figures import read_summary
 from claimlife.outputs.headline import print_headline
-from claimlife.outputs.note_list import print_notes
-from claimlife.phrases import counted
+from claimlife.outputs.note_list import (
+    MOST_WARNINGS,
+    main_warnings,
+    print_notes,
+    print_where_the_rest_are,
+)
 from claimlife.project import Project
 from claimlife.warehouse.served import reading_served
 
-MOST_WARNINGS = 5
 _STUDIES = ("quality", "mortality", "termination")
 _ABOUT_THE_ESTIMATE = ("unpaid", "development")
 
@@ -17,23 +21,21 @@ _ABOUT_THE_ESTIMATE = ("unpaid", "development")
 def print_summary(
     project: Project, notes: Sequence[Mapping[str, Any]], replaced: Mapping[str, Any] | None = None
 ) -> None:
-    """Each study's main finding, the estimate, and the warnings with most money at stake.
+    """Each study's main finding, the estimate, and its warnings with most money at stake.
 
     `replaced` is the estimate of the warehouse that the refresh replaced.
     """
     shown = print_estimate(project, notes, _STUDIES, replaced)
     # The first of these says in words what the table does.
     about = [n for n in notes if n["kind"] == "finding" and n["analysis"] in _ABOUT_THE_ESTIMATE]
-    warnings = [note for note in notes if note["kind"] == "warning"]
-    # Balcarek's reserve stands beside the estimate, so what troubles it waits in the notes.
-    bearing = [note for note in warnings if note["analysis"] != "reopening"]
-    largest = sorted(bearing, key=lambda note: -(note.get("amount") or 0))[:MOST_WARNINGS]
+    with reading_served(project) as connection:
+        summary = read_summary(connection, "")
+    warnings = main_warnings(notes, summary.settings if summary.estimate else None)
+    largest = warnings[:MOST_WARNINGS]
     print()
     print_notes([*about[1:], *largest])
-    if others := len(notes) - shown - len(about) - len(largest):
-        more = len(warnings) - len(largest)
-        among = f", {counted(more, 'warning')} among them" if more else ""
-        print(f"`claimlife sql notes` and the report have {counted(others, 'more note')}{among}.")
+    others = len(notes) - shown - len(about) - len(largest)
+    print_where_the_rest_are(others, len(warnings) - len(largest))
 
 
 def print_estimate(

@@ -5,10 +5,10 @@ name becomes words, unless a cure asks for it to be typed: then it is set apart.
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from claimlife.outputs.names import LIFE_TABLES, WAREHOUSE_TABLES, capitalised, in_words, long_date
 
@@ -115,11 +115,6 @@ def plain(message: str, own: Collection[str] = ()) -> Plain:
         statement[0] = Piece(capitalised(statement[0].text))
     cure = _pieces(" ".join(sentences[first:]), tokens, is_cure=True)
     return Plain(tuple(statement), tuple(cure))
-
-
-def bears_on_estimate(analysis: str, settings: Mapping[str, Any]) -> bool:
-    """Balcarek's reserve stands beside the estimate, unless closed claims are held at it."""
-    return analysis != "reopening" or settings.get("unpaid", {}).get("closed_claims") == "balcarek"
 
 
 def without_codes(text: str) -> str:

@@ -4,20 +4,27 @@ from typing import Any
 
 from claimlife.outputs.aligned_text import print_table
 from claimlife.outputs.figures import MADE_UP
-from claimlife.outputs.note_list import print_notes
+from claimlife.outputs.note_list import (
+    MOST_WARNINGS,
+    main_warnings,
+    print_notes,
+    print_where_the_rest_are,
+)
 
 
 def print_status(state: dict[str, Any]) -> None:
     if warehouse := state["warehouse"]:
         as_of = f", as of {warehouse['as_of']}" if warehouse["as_of"] else ""
         print(f"{warehouse['path']}\nBuilt {warehouse['built_at']:%Y-%m-%d %H:%M} UTC{as_of}.")
+        if state["out_of_date"]:
+            print(f"Out of date. {state['out_of_date']}")
         print(f"{MADE_UP}.\n" if warehouse["made_up"] else "")
         if state["estimate"]:
             _print_estimate(state["estimate"])
         if sources := state["sources"]:
             print_table(list(sources[0]), [list(row.values()) for row in sources])
             print()
-        print_notes(note for note in state["notes"] if note["kind"] != "finding")
+        _print_notes([note for note in state["notes"] if note["message"] != state["out_of_date"]])
     else:
         print(state["warehouse_error"])
     if state["runs"]:
@@ -37,6 +44,14 @@ def print_status(state: dict[str, Any]) -> None:
         )
         if error := state["runs"][0]["error"]:
             print(f"\nThe last refresh failed:\n{error}")
+
+
+def _print_notes(notes: list[dict[str, Any]]) -> None:
+    main = [note for note in notes if not note["is_about_a_study"]]
+    warnings, skipped = main_warnings(main, None), [n for n in main if n["kind"] == "skipped"]
+    shown = [*skipped, *warnings[:MOST_WARNINGS]]
+    print_notes(shown)
+    print_where_the_rest_are(len(notes) - len(shown), len(warnings[MOST_WARNINGS:]))
 
 
 def _print_estimate(estimate: dict[str, Any]) -> None:

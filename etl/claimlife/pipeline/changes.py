@@ -1,9 +1,16 @@
-"""Saying which settings, side files and models differ from those of the last build."""
+"""Saying which files, settings and models differ from those of the last build."""
 
 from collections.abc import Iterator
 
-from claimlife.pipeline.run_records import Run, served_runs
+from claimlife.errors import ClaimlifeError
+from claimlife.files import sha256_of
+from claimlife.ingest import inbox
+from claimlife.ingest.archive import Archive
+from claimlife.pipeline import freshness
+from claimlife.pipeline.run_records import Run, served_runs, settings_text
+from claimlife.pipeline.stage_digests import side_files
 from claimlife.project import Project
+from claimlife.settings import Settings, load_settings
 
 
 def changes_since_last_run(project: Project, run: Run) -> Iterator[str]:
@@ -23,6 +30,35 @@ def changes_since_last_run(project: Project, run: Run) -> Iterator[str]:
                 yield f"{name} has gone back to what it was on {then.started_at[:10]}"
             else:
                 yield f"{name} {'has changed' if name in last else 'is new'} since the last build"
+
+
+def waiting_change(project: Project) -> str | None:
+    """A sentence on the first change that the warehouse has yet to take in. It needs no lock."""
+    last, runs = freshness.last_served(project), served_runs(project)
+    if not last or not runs:
+        return None
+    if freshness.inputs_signature(project, last.patterns) == last.inputs_signature:
+        return None
+    name = project.settings_file.name
+    try:
+        if settings_text(project) == runs[0].settings:
+            name = next(_changed_files(project, load_settings(project), last), "")
+    except (ClaimlifeError, OSError):
+        return None  # A refresh says what is wrong with it.
+    return f"{name} is new or has changed since the warehouse was built." if name else None
+
+
+def new_in_inbox(project: Project, settings: Settings) -> Iterator[str]:
+    manifest = Archive(project).read()
+    known = {*manifest.erased, *(arrival.sha256 for arrival in manifest.arrivals)}
+    for name in inbox.waiting_files(project, settings.sources):
+        if sha256_of(project.root / name) not in known:
+            yield name
+
+
+def _changed_files(project: Project, settings: Settings, last: freshness.Served) -> Iterator[str]:
+    yield from (each["file"] for each in side_files(project, settings) if each not in last.inputs)
+    yield from new_in_inbox(project, settings)
 
 
 def _contents(run: Run) -> dict[str, str]:

@@ -126,7 +126,10 @@ def _built(
         with run.stage("dbt", "Cleaning, building marts and testing"):
             build.transform()
     else:
-        log.info("The models stand. Rerunning: %s", ", ".join(run.rerun) or "no analysis")
+        log.info(
+            "The cleaned claims are kept, and %d of %d analyses are run again",
+            *(len(analyses), len(plan.AFTER_MODELS)),
+        )
     with run.stage("analyses", "Fitting and valuing"):
         notes, to_keep = build.analyse(analyses)
     with run.stage("finish", "Finishing the warehouse"):

@@ -66,7 +66,7 @@ def recording(project: Project, as_of: date | None) -> Iterator[Run]:
     path = project.history / "runs" / named.strftime(_NAME)
     started_at = now.isoformat(timespec="microseconds")
     run = Run(started_at, __version__, as_of.isoformat() if as_of else None)
-    run.settings = project.settings_file.read_bytes().decode("utf-8-sig", errors="replace")
+    run.settings = settings_text(project)
     _write(project, path, run)
     started = time.perf_counter()
     try:
@@ -100,6 +100,10 @@ def read_runs(project: Project, last: int | None) -> list[Run]:
     now = datetime.now(UTC).strftime(_NAME)
     paths.sort(key=lambda path: path.name > now and "checksum" not in (read_record(path) or {}))
     return [run for path in paths[:last] if (run := _read(path))]
+
+
+def settings_text(project: Project) -> str:
+    return project.settings_file.read_bytes().decode("utf-8-sig", errors="replace")
 
 
 def served_runs(project: Project) -> list[Run]:

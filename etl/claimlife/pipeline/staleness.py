@@ -2,10 +2,9 @@
 
 from datetime import date
 
-from claimlife.files import sha256_of
-from claimlife.ingest import inbox, take_in
-from claimlife.ingest.archive import Archive
+from claimlife.ingest import take_in
 from claimlife.pipeline import freshness, integrity
+from claimlife.pipeline.changes import new_in_inbox
 from claimlife.pipeline.rebuild import inputs_of
 from claimlife.pipeline.stage_digests import BuildInputs
 from claimlife.project import Project
@@ -24,11 +23,8 @@ def reason_to_refresh(project: Project, settings: Settings, as_of: date | None) 
     if last and last.is_untouched(project, as_of.isoformat() if as_of else None):
         return None
     # A new file is left to a refresh, which has things to say about it.
-    manifest = Archive(project).read()
-    known = {*manifest.erased, *(arrival.sha256 for arrival in manifest.arrivals)}
-    for name in inbox.waiting_files(project, settings.sources):
-        if sha256_of(project.root / name) not in known:
-            return f"{name} is new or has changed since the warehouse was built"
+    for name in new_in_inbox(project, settings):
+        return f"{name} is new or has changed since the warehouse was built"
     inputs = inputs_of(project, settings, take_in(project, settings))
     if served == [(BuildInputs(project, settings, inputs, as_of, {}).fingerprint,)]:
         return None

@@ -7,8 +7,10 @@ from typing import Any
 import duckdb
 
 from claimlife.errors import ClaimlifeError
-from claimlife.outputs.figures import read_summary
+from claimlife.outputs.figures import Summary, read_summary
 from claimlife.outputs.made_up import made_up_notice
+from claimlife.outputs.note_list import bears_on_estimate
+from claimlife.pipeline.changes import waiting_change
 from claimlife.pipeline.integrity import staleness
 from claimlife.pipeline.run_records import read_runs
 from claimlife.project import Project
@@ -37,21 +39,27 @@ def project_status(project: Project) -> dict[str, Any]:
     runs = read_runs(project, last=RUNS_SHOWN)
     if runs and runs[0].outcome == "running" and not is_held(project):
         runs[0].outcome = "interrupted"
-    state: dict[str, Any] = dict.fromkeys(["warehouse", "warehouse_error", "estimate"])
+    state: dict[str, Any] = dict.fromkeys(
+        ["warehouse", "warehouse_error", "out_of_date", "estimate"]
+    )
     state |= {"sources": [], "notes": []}
     try:
         with open_served(project) as served:
             (build,) = _rows(served, "select built_at, version, as_of from audit.build")
             state["warehouse"] = {"path": str(project.warehouse), **build}
             state["warehouse"]["made_up"] = bool(made_up_notice(served))
-            state["estimate"] = _estimate(served)
+            summary = _summary(served)
+            state["estimate"] = summary and _estimate(summary)
             state["sources"] = _rows(served, _SOURCES)
-            state["notes"] = _rows(
-                served, "select analysis, kind, message from results.notes order by position"
-            )
-        if problem := staleness(project):
-            message = f"{problem} Run `claimlife refresh`."
-            state["notes"].insert(0, {"analysis": "quality", "kind": "warning", "message": message})
+            state["notes"] = [
+                {name: note.get(name) for name in ("analysis", "kind", "message", "amount")}
+                | {"is_about_a_study": _is_about_a_study(note, summary)}
+                for note in _rows(served, "from results.notes order by position")
+            ]
+        if problem := staleness(project) or waiting_change(project):
+            state["out_of_date"] = message = f"{problem} Run `claimlife refresh`."
+            note = {"analysis": "quality", "kind": "warning", "message": message}
+            state["notes"].insert(0, note | {"amount": None, "is_about_a_study": False})
     except (ClaimlifeError, duckdb.Error, ValueError) as error:
         state["warehouse_error"] = str(error)
     for source in state["sources"]:
@@ -60,11 +68,19 @@ def project_status(project: Project) -> dict[str, Any]:
     return state | {"runs": [asdict(run) for run in runs]}
 
 
-def _estimate(served: duckdb.DuckDBPyConnection) -> dict[str, Any] | None:
+def _summary(served: duckdb.DuckDBPyConnection) -> Summary | None:
     try:
-        summary = read_summary(served, "")
+        return read_summary(served, "")
     except (duckdb.CatalogException, duckdb.BinderException):
         return None  # An earlier release made no estimate.
+
+
+def _is_about_a_study(note: dict[str, Any], summary: Summary | None) -> bool:
+    """Where there is no estimate, the studies are the main result."""
+    return bool(summary and summary.estimate and not bears_on_estimate(note, summary.settings))
+
+
+def _estimate(summary: Summary) -> dict[str, Any] | None:
     return summary.estimate and {
         "valuation_date": summary.valuation_date,
         "currency": summary.currency,

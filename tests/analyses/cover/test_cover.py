@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from claimlife.analyses.cover.cover_tables import occurrence_keys
+from claimlife.analyses.unpaid.ceding import Cover
 from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
 from claimlife.errors import ClaimlifeError
@@ -73,6 +75,11 @@ def test_claims_of_one_occurrence_erode_one_retention_up_to_its_limit(covered):
     claims = claims_of(found, "fifty")
     assert set(claims.loc[["T47", "T49", "T50"], "occurrence_key"]) == {"fifty:T47"}
     assert claims.loc["T49", "excess"] == approx(4_000 * 49 / 96, abs=0.005)
+    book = KnownBook.now(found.inputs)
+    stored = found.read("from results.unpaid_claims").set_index("claim_id")
+    stored = stored.loc[book.claims["claim_id"]].reset_index()
+    keys = occurrence_keys(stored["claim_key"], Cover.of(found.inputs, book).occurrences)
+    assert keys.fillna("").tolist() == stored["occurrence_key"].fillna("").tolist()
 
     # A placeholder, a catastrophe code and a number with two dates join nothing.
     alone = claims.loc[["T45", "T43", "T39", "T41", "T9", "T37", "T35"]]

@@ -103,6 +103,13 @@ def covered_tables(claims: pd.DataFrame, excess: Excess) -> Results:
     yield Rows("raw.excess_growth", pd.DataFrame({"unpaid": moved, "excess": added}))
 
 
+def occurrence_keys(claim_keys: pd.Series, found: Occurrences) -> pd.Series:
+    """As `covered_tables` stores them, for an estimate that is not stored."""
+    is_shared = np.bincount(found.of_claim)[found.of_claim] > 1
+    firsts = claim_keys[is_shared].groupby(found.of_claim[is_shared]).transform("min")
+    return claim_keys.mask(is_shared, firsts).where(np.isfinite(found.retention)[found.of_claim])
+
+
 def comment_on_cover(inputs: Inputs, estimate: ClaimEstimates, excess: Excess) -> Results:
     found, name = excess.cover.occurrences, inputs.settings.valuation.retentions
     yield from _warn_of_gaps(str(name), estimate, excess)

@@ -118,8 +118,8 @@ def _warn_of_gaps(model: Model, sample: CoxSample) -> Results:
     if model.pooled:
         missing = sample.values["sex"].isna()
         yield Note.warning(
-            f"sex is missing for {missing.sum():,} of the termination study's claims "
-            f"({missing.mean():.0%}), and is imputed. The model complete_case leaves them out."
+            f"Sex is missing for {missing.sum():,} of the termination study's claims "
+            f"({missing.mean():.0%}). One Cox model imputes it, and another leaves them out."
         )
     if len(excluded := count_exclusions(model.exclusions[is_observed])):
         is_few = excluded.sum() < SHARE_WORTH_A_WARNING * is_observed.sum()

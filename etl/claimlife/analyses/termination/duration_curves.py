@@ -123,7 +123,10 @@ def _log_rank_tests(variable: str, levels: dict[str, Tallies], causes: list[str]
 
 def _summarise(curve: pd.DataFrame, medians: pd.DataFrame) -> Results:
     overall = medians.iloc[0]
-    counts = f"{overall['terminations']:,} of the {overall['claims']:,} claims studied have ended"
+    counts = (
+        f"{overall['terminations']:,} of the {overall['claims']:,} claims in the termination study "
+        "have ended"
+    )
     was_open = curve["survival"].shift(fill_value=1) >= NOTABLE_SHARE
     emptied = curve[(curve["survival"] == 0) & was_open & (curve["days"] < curve["days"].max())]
     if len(emptied):

@@ -114,7 +114,10 @@ def backtest_in_words(forecasts: pd.DataFrame) -> str:
     if len(compared) == len(forecasts):
         return f"{said} (paid chain ladder {theirs:.0%})."
     ours = _miss(compared, "expected")
-    return f"{said}. Where paid chain ladder could forecast: {ours:.0%}, against its {theirs:.0%}."
+    return (
+        f"{said}. At those where paid chain ladder could forecast, it missed by {ours:.0%} and "
+        f"chain ladder by {theirs:.0%}."
+    )
 
 
 def _miss(forecasts: pd.DataFrame, method: str) -> float:

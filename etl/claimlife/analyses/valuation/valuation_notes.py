@@ -48,7 +48,11 @@ OTHER_OPEN = """
     from intermediate.int_reserve_inputs where is_latest and is_open and not is_lifetime
 """
 DERIVED = """
-    select count(distinct claim_id) as claims from results.claim_reserves where is_benefit_derived
+    select count(*) as claims, coalesce(sum(benefit), 0)::double as benefits
+    from (
+        select max(annual_amount) filter (method = 'pension') as benefit
+        from results.claim_reserves where is_benefit_derived group by claim_id
+    )
 """
 UNREADABLE = """
     select count(*) as claims
@@ -183,10 +187,12 @@ def warn_of_early_payments(claims: pd.DataFrame, has_medical: BoolArray) -> Resu
 
 def warn_of_weak_inputs(inputs: Inputs) -> Results:
     """Reserves that are in the totals, but rest on less than the method expects."""
-    if derived := inputs.read(DERIVED)["claims"].iloc[0]:
+    derived, benefits = inputs.read(DERIVED).iloc[0]
+    if derived:
         yield Note.warning(
             f"The files give no annual benefit for {_claims(derived)}, so it is derived from a"
-            " usual year's indemnity payments (is_benefit_derived)."
+            f" usual year's indemnity payments, at {benefits:,.0f} a year in all. If you know it,"
+            " give annual_benefit in the adjustments file."
         )
     if unreadable := inputs.read(UNREADABLE)["claims"].iloc[0]:
         yield Note.warning(

@@ -78,7 +78,4 @@ def _blocks(source: ReportData) -> Blocks:
     yield Text(title="Limits", terms=limits)
 
 
-# The study of permanent disability raises these, but the estimate rests on the same amounts.
-_OF_THE_ESTIMATE_TOO = ("The files give no annual benefit", "whose latest row is in audit.rejects")
-
-SECTION = ReportSection("limits", "Warnings and limits", _blocks, (), _OF_THE_ESTIMATE_TOO)
+SECTION = ReportSection("limits", "Warnings and limits", _blocks)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from claimlife.outputs.assumptions import own_names
+from claimlife.outputs.note_list import bears_on_estimate
 from claimlife.outputs.report.report_data import ReportData
 from claimlife.outputs.report.section import ReportSection
-from claimlife.outputs.rewording import Plain, bears_on_estimate, plain
+from claimlife.outputs.rewording import Plain, plain
 
 _SAID_ON_PAGE_ONE = ("The estimate of everything unpaid", "There is no estimate")
 
@@ -41,8 +42,8 @@ def read_remarks(
     for analysis, kind, message, amount in notes:
         homes = [s for s in every if any(phrase in message for phrase in s.phrases)]
         home = next(iter(homes or [s for s in every if analysis in s.analyses]), warnings)
-        is_at_stake = amount is not None and bears_on_estimate(analysis, settings)
-        if kind == "warning" and (is_at_stake or home not in studies):
+        note = {"analysis": analysis, "message": message, "amount": amount}
+        if kind == "warning" and (bears_on_estimate(note, settings) or home not in studies):
             home = warnings
         if not message.startswith(_SAID_ON_PAGE_ONE):
             remarks.append(Remark(analysis, kind, plain(message, own), amount, home.anchor))

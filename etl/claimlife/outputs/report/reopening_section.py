@@ -2,14 +2,14 @@
 
 from claimlife.outputs.charts import GREY, INK, Axis, Mark, Plot
 from claimlife.outputs.names import in_words, percent
+from claimlife.outputs.note_list import is_held_by_balcarek
 from claimlife.outputs.report.blocks import Blocks, Chart
 from claimlife.outputs.report.report_data import ReportData
 from claimlife.outputs.report.section import ReportSection
-from claimlife.outputs.rewording import bears_on_estimate
 
 
 def _lead(source: ReportData) -> str:
-    if bears_on_estimate("reopening", source.summary.settings):
+    if is_held_by_balcarek(source.summary.settings):
         return "The estimate holds closed claims by this method, which is Balcarek's."
     return "This reserve, by Balcarek's method, stands beside the estimate and is no part of it."
 
