@@ -4,13 +4,16 @@ import re
 import shlex
 import shutil
 import tomllib
+from contextlib import redirect_stdout
 from importlib.util import find_spec
+from io import StringIO
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from claimlife.cli import app
+from claimlife.outputs.refresh_summary import print_estimate
 from claimlife.settings import Settings, parse_toml
 from claimlife.tables.recipe import Recipe
 
@@ -79,6 +82,24 @@ def run(*arguments):
     return result.output
 
 
+def is_shown(shown, printed):
+    """Word for word, but for times and the slashes in paths. "..." stands for any lines."""
+
+    def words(text):
+        text = re.sub(r"(?m)^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d |(?<= in )\d+(?= s\.$)", "", text)
+        return " ".join(text.replace("\\", "/").split())
+
+    parts = re.split(r"(?m)^\.\.\.$", shown)
+    return re.fullmatch(".*".join(re.escape(words(part)) for part in parts), words(printed))
+
+
+def test_shown_output_may_leave_out_only_what_it_marks():
+    printed = "2026-01-02 03:04:05 Reading\nBuilt in 12 s.\nTotal 10\nEnd\n"
+    assert is_shown("Reading\nBuilt in 9 s.\n...\nEnd\n", printed)
+    assert not is_shown("Reading\nBuilt in 9 s.\nEnd\n", printed)
+    assert not is_shown("...\nTotal 11\n...\n", printed)
+
+
 def run_commands(text):
     """Gives what they print. Other programs install packages, or run benchmarks and tests."""
     lines = (shlex.split(line, comments=True) for line in text.splitlines())
@@ -100,20 +121,35 @@ def test_the_example_ledger_is_read_once_it_has_the_setting_beside_it(tmp_path, 
 @pytest.mark.slow
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    printed, files = "", iter(["loss run.csv", "2025.csv"])
+    printed, files = None, iter(["loss run.csv", "2025.csv"])
     for language, text in blocks(ROOT / "docs/tutorial.md"):
+        assert (language == "text") == (printed is not None), f"Output and commands part at {text}"
         if language == "csv":
-            Path("book/inbox", next(files)).write_text(text)
+            Path("county/inbox", next(files)).write_text(text)
         elif language == "toml":
-            settings = Path("book/claimlife.toml")
+            settings = Path("county/claimlife.toml")
             settings.write_text(f"{settings.read_text()}\n{text}")
         elif language == "text":
-            assert text in printed
+            assert is_shown(text, printed), printed
+            printed = None
+        elif language == "python":
+            with redirect_stdout(StringIO()) as output:
+                exec(text, {})
+            printed = output.getvalue()
         else:
             printed = run_commands(text)
-    report = Path("book/report.html").read_text(encoding="utf-8")
-    assert "inflation" in report
+    assert printed is None
+    report = Path("county/report.html").read_text(encoding="utf-8")
+    assert "Settlement agreed" in report
     assert "Booked at 31 Dec 2024" in report
+
+
+@pytest.mark.slow
+def test_the_readme_shows_the_demos_estimate(demo_project, capsys):
+    print_estimate(demo_project.project, [], studies=())
+    [shown] = [text for _, text in blocks(ROOT / "README.md") if text.startswith("Component")]
+    printed = capsys.readouterr().out
+    assert is_shown(shown, printed), printed
 
 
 @pytest.mark.slow
