@@ -16,6 +16,12 @@ from claimlife.tables import Library
 HOMES = {"fitted": "raw.mortality_tables", "termination": "raw.termination_tables"}
 
 
+class NotFitted(NotEstimable):
+    def __init__(self, table: str) -> None:
+        super().__init__(f'The table "{table}" was not fitted in this refresh.')
+        self.table = table
+
+
 class FitInUse(NamedTuple):
     fit: str
     basis: str
@@ -32,7 +38,7 @@ class StoredFits:
         query = f"select packed from {HOMES[kind_of(name)]} where life_table = :name"
         for packed in self.read(query, name=name)["packed"]:
             return _unpacked(packed)
-        raise NotEstimable(f'The table "{name}" was not fitted in this refresh.')
+        raise NotFitted(name)
 
 
 @lru_cache(maxsize=8)

@@ -148,7 +148,7 @@ class Inputs:
         """Refusing any table that rests on the book's own experience."""
         return replace(self, library=Library(self.library.folder, self.library.settings))
 
-    def on_settings(self, settings: Settings, folder: Path | None = None) -> Self:
-        """With other whole settings, whose side files are in `folder` or else in the project."""
-        library = Library(folder or self.library.folder, settings, self.library.study)
+    def on_settings(self, settings: Settings) -> Self:
+        """With other whole settings, and the life tables that they name."""
+        library = Library(self.library.folder, settings, self.library.study)
         return replace(self, settings=settings, library=library)

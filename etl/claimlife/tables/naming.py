@@ -26,14 +26,12 @@ OLD_AGE = 100
 EXTENSION = "us_2011"
 
 
-def load_table(
-    name: str, project: Project, settings: Settings, study: Study | None = None
-) -> LifeTable:
+def load_table(name: str, project: Project, settings: Settings) -> LifeTable:
     """The table called `name`: a standard table, a [[table]], a file of rates or a recipe.
 
-    Without a `study`, a table that rests on the project's own experience is refused.
+    A table that rests on the project's own experience is refused.
     """
-    return Library(project.root, settings, study).table(name)
+    return Library(project.root, settings).table(name)
 
 
 def input_files(project: Project, settings: Settings) -> list[str]:

@@ -15,6 +15,7 @@ from claimlife.actuarial.contingencies.lives import TableLives
 from claimlife.actuarial.discounting import YieldCurve
 from claimlife.actuarial.mortality.life_table import SEXES, LifeTable
 from claimlife.actuarial.mortality.table_adjustments import scaled
+from claimlife.analyses.fitted_tables import NotFitted
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.claims import birth_years, numbers
 from claimlife.analyses.valuation.rate_files import yield_curve
@@ -28,12 +29,6 @@ LEAST_CLOSING_FORCE = 0.005
 
 # Annuities are remembered by table, so a scaled table must stay one object.
 _scaled = lru_cache(maxsize=16)(scaled)
-
-
-class NotFitted(NotEstimable):
-    def __init__(self, table: str) -> None:
-        super().__init__(f'The table "{table}" was not fitted in this refresh.')
-        self.table = table
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,10 @@ from claimlife.actuarial.contingencies.by_claim import ByClaim
 from claimlife.actuarial.contingencies.lives import CurveLives, ExpectedLives, Lives
 from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream
 from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.fitted_tables import NotFitted
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.termination.forecasts import claim_curves
-from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, years_until
 from claimlife.analyses.valuation.method import Method, apply_exclusions, claimant_faults
 from claimlife.errors import NotEstimable

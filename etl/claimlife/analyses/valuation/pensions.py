@@ -10,8 +10,9 @@ from claimlife.actuarial.contingencies.lives import FOREVER, TableLives
 from claimlife.actuarial.contingencies.projection import BenefitStreams, Stream, chunks, time_to_pay
 from claimlife.actuarial.contingencies.spouses import SpouseLives
 from claimlife.actuarial.mortality.life_table import LifeTable
+from claimlife.analyses.fitted_tables import NotFitted
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.claim_terms import NotFitted, Terms
+from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.method import Method, apply_exclusions, claimant_faults
 from claimlife.analyses.valuation.rate_files import remarriage_table
