@@ -21,7 +21,7 @@ def reported_share(counts: pd.DataFrame, periods: int) -> FloatArray:
         np.bincount(counts["lag"], counts[name], periods + 1)[1:] for name in ("claims", "known")
     )
     earlier = 1 - divide_or(late, known, 0, where=known > late)
-    return np.cumprod(earlier[::-1])[::-1][:periods]
+    return np.cumprod(earlier[::-1], dtype=np.float64)[::-1][:periods]
 
 
 def unreported_claims(reported: FloatArray, share: FloatArray, per_year: int) -> FloatArray:
