@@ -2,6 +2,8 @@
 
 import tempfile
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -38,6 +40,17 @@ def connect(
     connection = duckdb.connect(str(path), read_only=read_only, config=options)
     connection.execute("set enable_progress_bar = false")
     return connection
+
+
+@contextmanager
+def unoptimised(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """For many statements whose plans cannot be bettered. Trying takes longer than most of them."""
+    connection.execute("pragma disable_optimizer")
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):  # The statement that failed has more to say.
+            connection.execute("pragma enable_optimizer")
 
 
 def spill_folder() -> Path:

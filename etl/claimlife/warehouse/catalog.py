@@ -10,7 +10,7 @@ import duckdb
 import yaml
 
 from claimlife.dbt_home import MODELS, SEEDS
-from claimlife.duck import compressed, identifier, literal
+from claimlife.duck import compressed, identifier, literal, unoptimised
 from claimlife.settings import Settings
 from claimlife.settings.base import slug
 
@@ -157,7 +157,8 @@ def write_comments(connection: duckdb.DuckDBPyConnection, settings: Settings) ->
             for column in columns
             if column in described
         ]
-    connection.execute(";".join(["begin", *statements, "commit"]))
+    with unoptimised(connection):
+        connection.execute(";".join(["begin", *statements, "commit"]))
 
 
 def _read_declarations() -> Iterator[Table]:
