@@ -116,7 +116,6 @@ class Design:
     last_evaluation: date = date(2024, 12, 31)
     months_between: int = 12
     carriers: int = 3
-    states: tuple[str, ...] = tuple(STATE_CODES)
     ages_at_injury: tuple[int, int] = (18, 69)
     benefits: Mapping[str, Benefit] = field(default_factory=lambda: BENEFITS)
     mortality: TrueMortality | None = field(default_factory=Law)
@@ -128,6 +127,7 @@ class Design:
     missing_sex: float = 0.0
     faults: Mapping[str, float] = field(default_factory=dict)
     """The share of claims that draw each of `FAULTS`. It is planted where the history allows."""
+    states: tuple[str, ...] = tuple(STATE_CODES)
 
     def __post_init__(self) -> None:
         if unknown := set(self.faults) - set(FAULTS):
