@@ -6,18 +6,16 @@ Beside it is the warehouse that the release then built from it, with an analyst'
 """
 
 import hashlib
-import lzma
-import shutil
 import sys
-from pathlib import Path
 
 import pytest
 
 from claimlife.pipeline.run_records import read_runs
 from support.command import refusal, run_capped, succeed
 from support.projects import Refreshed
+from support.stored_projects import FIXTURES, assert_nothing_kept_has_changed, unpacked
 
-FIXTURE = Path(__file__).parents[1] / "fixtures" / "format_1"
+FIXTURE = FIXTURES / "format_1"
 NEXT_YEAR = """\
 Ref,As Of,DOL,DOB,Sex,Status,Benefit Type,Annual Benefit,Total Paid,Coverage,Department
 A,2022-12-31,2010-03-15,1958-07-20,F,O,PT,20000,41000,WC,Roads
@@ -26,10 +24,7 @@ A,2022-12-31,2010-03-15,1958-07-20,F,O,PT,20000,41000,WC,Roads
 
 @pytest.fixture
 def root(tmp_path):
-    root = Path(shutil.copytree(FIXTURE, tmp_path / "project"))
-    packed = FIXTURE.with_name("format_1_warehouse.duckdb.xz")
-    (root / "warehouse.duckdb").write_bytes(lzma.decompress(packed.read_bytes()))
-    return root
+    return unpacked(FIXTURE, tmp_path / "project")
 
 
 def test_its_warehouse_is_read_before_any_refresh(root):
@@ -44,7 +39,6 @@ def test_its_warehouse_is_read_before_any_refresh(root):
     assert "20,000.00 x 15.256108 = 305,122.16" in succeed(root, "explain", "A")
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on memory")
 def test_it_opens_whole_and_goes_on_within_4_gb_of_address_space(root):
     (root / "inbox/tpa").mkdir(parents=True)
@@ -82,6 +76,4 @@ def test_it_opens_whole_and_goes_on_within_4_gb_of_address_space(root):
     rolled = project.read("select distinct opening_date::text from results.unpaid_roll_forward")
     assert rolled.to_numpy().tolist() == [["2021-12-31"]]
     assert [run.outcome for run in read_runs(project.project, last=9)] == ["built"] * 3
-
-    for stored in (*FIXTURE.glob("archive/files/*/*"), *FIXTURE.glob("history/*/*")):
-        assert (root / stored.relative_to(FIXTURE)).read_bytes() == stored.read_bytes()
+    assert_nothing_kept_has_changed(FIXTURE, root)
