@@ -1,19 +1,27 @@
 import shutil
 from contextlib import ExitStack
-from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings as hypothesis_settings
 
+from claimlife.duck import unoptimised
 from claimlife.pipeline.new_projects import write_booked_demo
 from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
 from support.context import Context
-from support.needs import missing
 from support.projects import shared_project
-from support.small_project import small  # noqa: F401
+
+pytest_plugins = [
+    "pytester",
+    "support.dbt_reuse",
+    "support.scheduling",
+    "support.left_out",
+    "support.public_data",
+    "support.small_project",
+]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -51,26 +59,6 @@ cohort = "all"
 """
 
 
-# The demo is built twice, with a booking between, and the French file has 64,000 claims.
-SLOW_FIXTURES = {"demo_project", "french_project"}
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if SLOW_FIXTURES.intersection(getattr(item, "fixturenames", ())):
-            item.add_marker(pytest.mark.slow)
-
-
-@pytest.fixture(scope="session")
-def shared_data():
-    """Claim files that are kept beside the checkout, not in it."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not folder.is_dir():
-        missing("../shared/data is missing: its claim files are not part of this repository")
-    return folder
-
-
 def project_of(folder, settings):
     def write(root):
         (root / "inbox").mkdir()
@@ -82,8 +70,8 @@ def project_of(folder, settings):
 
 
 @pytest.fixture(scope="session")
-def call_project(tmp_path_factory, shared_data):
-    write = project_of(shared_data / "ncci_call", CALL_SETTINGS)
+def call_project(tmp_path_factory, call_files):
+    write = project_of(call_files, CALL_SETTINGS)
     return shared_project(tmp_path_factory, "call", write)
 
 
@@ -98,6 +86,15 @@ def demo_project(tmp_path_factory):
     return shared_project(tmp_path_factory, "demo", write_booked_demo)
 
 
+def empty_tables(settings):
+    """One script, which takes far less time than its statements would one by one."""
+    statements = []
+    for table in catalog(settings).values():
+        if table.columns and all(column.data_type for column in table.columns):
+            create_empty(SimpleNamespace(execute=statements.append), table)
+    return ";".join(["begin", *dict.fromkeys(statements), "commit"])
+
+
 @pytest.fixture
 def make_context(tmp_path):
     """Makes a Context on a warehouse in memory whose tables are all there, and all empty."""
@@ -105,9 +102,8 @@ def make_context(tmp_path):
     def make(toml=""):
         settings = parse_toml(toml, Settings)
         connection = stack.enter_context(writing(":memory:", settings.resources))
-        for table in catalog(settings).values():
-            if table.columns and all(column.data_type for column in table.columns):
-                create_empty(native(connection), table)
+        with unoptimised(native(connection)):
+            native(connection).execute(empty_tables(settings))
         return Context(Project(tmp_path), settings, connection)
 
     with ExitStack() as stack:

@@ -118,7 +118,6 @@ def test_the_example_ledger_is_read_once_it_has_the_setting_beside_it(tmp_path, 
     assert "Warning" not in printed
 
 
-@pytest.mark.slow
 def test_the_tutorial_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     printed, files = None, iter(["loss run.csv", "2025.csv"])

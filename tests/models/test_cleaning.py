@@ -68,7 +68,8 @@ def test_cleaning_agrees_with_the_reference_in_any_order(tmp_path, seed, files_b
         name = "".join(shuffler.choices("abcdefgh", k=12))
         (tmp_path / "inbox" / f"{name}.dat").write_text("\n".join(lines) + "\n")
     (tmp_path / "claimlife.toml").write_text(SETTINGS)
-    project = refreshed(tmp_path)
+    # The analyses must stand so faulty a book, but they do not see the order of its files.
+    project = refreshed(tmp_path, only=None if files_by == "carrier" else [])
 
     def rows(columns, table):
         sql = f"select claim_number, {columns} from {table} join marts.dim_claims using (claim_id)"

@@ -12,10 +12,7 @@ from claimlife.pipeline.run_records import read_runs
 from support.projects import claimlife
 from support.small_project import reports_in, write_evaluation
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(sys.platform != "linux", reason="needs Linux signals and mounts"),
-]
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux signals and mounts")
 
 KILLED_AFTER = """
 import os, pkgutil, signal, sys
@@ -35,19 +32,26 @@ refresh(Project.at(folder))
 """
 
 # Where the kill falls, and how many reports are then served: the old 12 or the new 18.
-STAGES = [
+IN_DBT = [("dbt.task.run:ModelRunner", "execute", 12)]
+ELSEWHERE = [
     ("claimlife.ingest.archive:Archive", "store", 12),
     ("claimlife.pipeline.build", "load_raw", 12),
-    ("dbt.task.run:ModelRunner", "execute", 12),
     ("claimlife.analyses.running:Runner", "gather_notes", 12),
     ("claimlife.warehouse.swap", "copy_access", 12),
     ("claimlife.warehouse.swap", "move_durably", 18),
 ]
 
 
-def test_a_kill_at_each_stage_leaves_a_whole_warehouse_and_the_next_refresh_recovers(small):
+@pytest.mark.parametrize(
+    "stages",
+    [
+        pytest.param(IN_DBT, id="in dbt"),
+        pytest.param(ELSEWHERE, id="at each other stage", marks=pytest.mark.slow),
+    ],
+)
+def test_a_kill_leaves_a_whole_warehouse_and_the_next_refresh_recovers(small, stages):
     write_evaluation(small.root, 2022)
-    for place, name, served in STAGES:
+    for place, name, served in stages:
         command = [sys.executable, "-c", KILLED_AFTER, small.root, place, name]
         assert subprocess.run(command, check=False).returncode == -signal.SIGKILL, name
         assert reports_in(small) == served, name
@@ -56,9 +60,10 @@ def test_a_kill_at_each_stage_leaves_a_whole_warehouse_and_the_next_refresh_reco
     assert refresh(small.project).outcome == "built"
     assert reports_in(small) == 18
     outcomes = [run.outcome for run in read_runs(small.project, last=10)]
-    assert outcomes == ["built", *["interrupted"] * len(STAGES), "built"]
+    assert outcomes == ["built", *["interrupted"] * len(stages), "built"]
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_warehouse_served(small, tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()

@@ -13,8 +13,8 @@ FIXTURES = Path(__file__).parents[2] / "fixtures" / "mortality"
 
 
 @pytest.fixture
-def experience(request):
-    return request.getfixturevalue("french_project").read("select * from marts.fct_experience")
+def experience(french_project):  # noqa: F811
+    return french_project.read("select * from marts.fct_experience")
 
 
 def test_years_and_closures_agree_in_every_year_age_and_sex(experience):

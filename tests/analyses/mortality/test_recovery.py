@@ -4,7 +4,6 @@ import os
 
 import pytest
 
-from claimlife.analyses import plan
 from claimlife.simulation import pensioners, simulate, write_loss_runs
 from claimlife.tables import standard_table
 from support.projects import refreshed
@@ -22,15 +21,12 @@ files = "inbox/*"
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["centre_ages = true", 'exposure = "exact"'])
-def test_lives_that_follow_a_table_have_an_actual_over_expected_of_one(
-    tmp_path, monkeypatch, method
-):
-    monkeypatch.setattr(plan, "AFTER_MODELS", plan.named("actual_expected", "mortality_fits"))
+def test_lives_that_follow_a_table_have_an_actual_over_expected_of_one(tmp_path, method):
     book = simulate(pensioners(LIVES, seed=1, mortality=standard_table("us_1979_81")))
     write_loss_runs(book, tmp_path / "inbox", format="parquet", listing="open_and_just_closed")
     del book
     (tmp_path / "claimlife.toml").write_text(SETTINGS + method)
-    project = refreshed(tmp_path)
+    project = refreshed(tmp_path, only=["actual_expected", "mortality_fits"])
 
     groups = project.read(
         "select weight, level, actual, ratio, ratio_lower, ratio_upper, z_on_table"

@@ -54,7 +54,8 @@ def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path):
         lines = [report(claim, index) for claim, codes in HISTORIES.items() if codes[index] != "-"]
         (tmp_path / "inbox" / f"{1983 + index}.dat").write_text("".join(lines))
     (tmp_path / "claimlife.toml").write_text(CALL + REQUESTED)
-    rows = refreshed(tmp_path).read("select * from results.cleaning_sensitivity")
+    project = refreshed(tmp_path, only=["cleaning_sensitivity"])
+    rows = project.read("select * from results.cleaning_sensitivity")
 
     assert len(rows) == 2 * len(EFFECTS)
     assert set(rows["claims"]) == {1}

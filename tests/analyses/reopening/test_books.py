@@ -35,11 +35,11 @@ def simulated(tmp_path_factory):
         write_loss_runs(simulate(DESIGN), root / "inbox", format="parquet", omit=DESCRIPTIONS)
         (root / "claimlife.toml").write_text('[[source]]\nname = "tpa"\nfiles = "inbox/*"\n')
 
-    return shared_project(tmp_path_factory, "reopening-book", write)
+    return shared_project(tmp_path_factory, "reopening-book", write, only=["reopening"])
 
 
 def backtest_of(now, as_of, folder):
-    then = refreshed(now.copy(folder).root, as_of=as_of)
+    then = refreshed(now.copy(folder).root, as_of=as_of, only=[])
     with ExitStack() as stack:
         inputs = [
             Inputs.of(

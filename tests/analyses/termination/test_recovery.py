@@ -43,7 +43,7 @@ def pool(tmp_path_factory):
     root = tmp_path_factory.mktemp("pool")
     write_loss_runs(simulate(duncan_sized()), root / "inbox")
     (root / "claimlife.toml").write_text(SETTINGS)
-    return refreshed(root)
+    return refreshed(root, only=["cox"])
 
 
 def test_the_book_is_the_papers_size(pool):

@@ -75,7 +75,7 @@ def test_deleting_the_later_files_changes_no_forecast(run_off, tmp_path):
     write_run_off(tmp_path)
     for path in tmp_path.glob("inbox/*/202[34]-*"):
         path.unlink()
-    earlier = refreshed(tmp_path)
+    earlier = refreshed(tmp_path, only=["estimate", "unpaid_backtest"])
     for forecasts in (
         """
         select source, valuation_date, component, future_year, expected

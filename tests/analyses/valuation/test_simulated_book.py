@@ -13,6 +13,7 @@ from support.valuation import US
 
 pytestmark = pytest.mark.slow
 
+READ = ["mortality_fits", "valuation", "roll_forward", "backtest"]
 CLOSURE_RATE, TREND = 0.02, 0.04
 SETTINGS = f"""
 [[source]]
@@ -53,7 +54,7 @@ def project(tmp_path_factory):
     )
     write_loss_runs(simulate(design), root / "inbox", format="parquet")
     (root / "claimlife.toml").write_text(SETTINGS)
-    return refreshed(root)
+    return refreshed(root, only=READ)
 
 
 def backtest(project, basis):
@@ -87,7 +88,7 @@ def test_the_backtest_knows_only_what_was_known_then(project, tmp_path):
     (tmp_path / "claimlife.toml").write_text(
         SETTINGS.replace("backtest_from", "#").replace("roll_", "#")
     )
-    then = refreshed(tmp_path)
+    then = refreshed(tmp_path, only=READ)
     where = "where basis = 'fitted' and method = 'pension'"
     flows = then.read(
         f"select sum(undiscounted) from results.cash_flows {where} and future_year <= 2"
