@@ -97,9 +97,10 @@ def shared_context(tmp_path_factory):
         yield Context(Project(tmp_path_factory.mktemp("plan")), settings, connection)
 
 
-def test_an_unsupported_analysis_leaves_only_its_warnings_and_its_reason(context):
+@pytest.mark.parametrize("rows", [1, 130_000], ids=["few_rows", "rows_already_committed"])
+def test_an_unsupported_analysis_leaves_only_its_warnings_and_its_reason(context, rows):
     def run(inputs):
-        yield Rows("results.curve_parameters", CURVE)
+        yield Rows("results.curve_parameters", CURVE.loc[np.zeros(rows, dtype=int)])
         yield from (Note.finding("Found."), Note.warning("Beware.", -1))
         yield Keep(inputs.history("trials") / "a.json", b"")
         raise NotEstimable("Too few.")

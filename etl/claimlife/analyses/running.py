@@ -18,10 +18,11 @@ from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.needs import earlier_analyses, studies_behind
 from claimlife.analyses.results import Keep, Note, Query, Result, Rows
 from claimlife.errors import NotEstimable, Undeclared
+from claimlife.memory import return_free_memory
 from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import Library
-from claimlife.warehouse.connection import append_frame, append_query, native, read_frame
+from claimlife.warehouse.connection import append_frame, append_query, is_large, native, read_frame
 
 NOTES = "raw.analysis_notes"
 """Each analysis's own, so that they outlast a refresh which does not rerun it."""
@@ -53,12 +54,17 @@ class Runner:
         inputs, driver = self.inputs_for(analysis), native(self.connection)
         notes: list[Note] = []
         to_keep: list[Keep] = []
+        has_committed = False
         driver.execute("begin")
         try:
             for result in analysis.run(inputs):
                 _refuse_undeclared(analysis, inputs, result)
                 if isinstance(result, Rows):
                     append_frame(self.connection, result.table, result.frame)
+                    if is_large(result.frame):
+                        # Until then DuckDB holds memory for the rows, outside its own limit.
+                        driver.execute("commit; begin")
+                        has_committed = True
                 elif isinstance(result, Query):
                     append_query(self.connection, result.table, result.sql, result.parameters)
                 elif isinstance(result, Note):
@@ -68,6 +74,8 @@ class Runner:
                 del result  # It may be large, and the next may be too.
         except NotEstimable as reason:
             driver.execute("rollback")
+            if has_committed:
+                self.forget([analysis])
             notes = [
                 *(note for note in notes if note.kind == "warning"),
                 Note("skipped", str(reason)),
@@ -78,6 +86,8 @@ class Runner:
             raise
         else:
             driver.execute("commit")
+        if has_committed:
+            return_free_memory()
         rows = pd.DataFrame(map(vars, notes))
         append_frame(self.connection, NOTES, rows.assign(name=analysis.name, position=rows.index))
         return to_keep

@@ -11,10 +11,15 @@ import pyarrow as pa
 import sqlalchemy
 
 from claimlife import duck
+from claimlife.memory import return_free_memory
 from claimlife.settings.resources import Resources
 from claimlife.warehouse.claim_labels import labelled
 
 _ROW_GROUP = 122_880
+
+
+def is_large(frame: pd.DataFrame) -> bool:
+    return len(frame) > _ROW_GROUP
 
 
 def engine(
@@ -56,13 +61,18 @@ def read_frame(connection: sqlalchemy.Connection, sql: str, **parameters: Any) -
     for name, column in zip(table.column_names, table.columns, strict=True):
         if pa.types.is_int64(column.type) and column.null_count:
             frame[name] = column.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
+    if is_large(frame):
+        del table, column
+        return_free_memory()
     return frame
 
 
 def append_frame(connection: sqlalchemy.Connection, table: str, frame: pd.DataFrame) -> None:
     """Add the frame's rows to `table`, matching columns by name. NaN becomes null."""
     if not frame.empty:
-        append_query(connection, table, "select * from incoming", {"incoming": frame})
+        with offering(connection, {"incoming": frame}) as driver:
+            rows = labelled(table, "from incoming", list(frame.columns))
+            driver.execute(f"insert into {table} by name {rows}")
 
 
 def append_query(
@@ -82,18 +92,19 @@ def offering(
     """The driver's connection, on which each frame is a table of its name."""
     driver = native(connection)
     # In batches, and in any order, a large frame is written by every thread at once.
-    is_large = any(len(frame) > _ROW_GROUP for frame in frames.values())
+    has_large = any(map(is_large, frames.values()))
     for name, frame in frames.items():
         rows = pa.Table.from_pandas(frame, preserve_index=False)
         driver.register(name, pa.Table.from_batches(rows.to_batches(_ROW_GROUP), rows.schema))
-    if is_large:
+    if has_large:
+        return_free_memory()
         driver.execute("set preserve_insertion_order = false")
     try:
         yield driver
     finally:
         for name in frames:
             driver.unregister(name)
-    if is_large:
+    if has_large:
         driver.execute("set preserve_insertion_order = true")
 
 

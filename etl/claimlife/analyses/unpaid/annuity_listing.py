@@ -1,6 +1,7 @@
 """Each annuity behind the estimate, with all that is needed to value it again."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,21 +26,17 @@ from claimlife.actuarial.contingencies.projection import (
 )
 from claimlife.actuarial.contingencies.spouses import SpouseLives
 from claimlife.actuarial.contingencies.survivor_benefits import NextInLine, Remarriages
-from claimlife.analyses.results import Query, Results
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.valuation.claim_results import ROWS_AT_ONCE, as_text
 from claimlife.analyses.valuation.claim_terms import Terms
 from claimlife.analyses.valuation.survivors import Survivors
-from claimlife.warehouse.claim_labels import CLAIM_LABELS
-
-_NUMBERED = f"select parts.*, claim_number from parts inner join ({CLAIM_LABELS}) using (claim_id)"
 
 
 def list_annuities(found: ClaimEstimates) -> Results:
     overridden = found.claims.loc[found.claims["method"] == "override", "claim_id"]
-    for frame in (*_of_survivors(found.death_claims.survivors), *_of_claimants(found)):
-        kept = frame[~frame["claim_id"].isin(overridden)]
-        yield Query("results.unpaid_annuities", _NUMBERED, {"parts": kept})
+    for frame in chain(_of_survivors(found.death_claims.survivors), _of_claimants(found)):
+        yield Rows("results.unpaid_annuities", frame[~frame["claim_id"].isin(overridden)])
 
 
 def _of_claimants(found: ClaimEstimates) -> Iterator[pd.DataFrame]:

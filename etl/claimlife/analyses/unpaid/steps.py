@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from claimlife.analyses.cover.cover_tables import comment_on_cover, covered_tables
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.results import Query, Results, Rows
+from claimlife.analyses.results import Results, Rows
 from claimlife.analyses.unpaid import coverage, estimate_notes, rejection, warnings
 from claimlife.analyses.unpaid.annuity_listing import list_annuities
 from claimlife.analyses.unpaid.backtest import run_backtests
@@ -13,16 +13,10 @@ from claimlife.analyses.unpaid.estimate import estimate
 from claimlife.analyses.unpaid.estimate_tables import run_off_ratios
 from claimlife.analyses.unpaid.known_book import History, KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
-from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
 NO_INTEREST = {"interest": 0.0, "medical_interest": 0.0} | dict.fromkeys(
     ("yield_curve", "discount_medical")
 )
-
-_LABELLED = f"""
-    select found.* exclude (weight), claim_key, claim_number
-    from found inner join ({CLAIM_LABELS}) using (claim_id)
-"""
 
 
 def estimate_unpaid(inputs: Inputs) -> Results:
@@ -36,7 +30,7 @@ def estimate_unpaid(inputs: Inputs) -> Results:
         yield from covered_tables(liability.claims, excess)
         yield from comment_on_cover(inputs, found, excess)
     else:
-        yield Query("results.unpaid_claims", _LABELLED, {"found": liability.claims})
+        yield Rows("results.unpaid_claims", liability.claims.drop(columns="weight"))
     yield Rows("results.unpaid_by_year", liability.by_year)
     yield Rows("results.unpaid_payments", liability.payments)
     yield Rows("results.unpaid_overrides", liability.overrides)
