@@ -90,7 +90,7 @@ def _load(
 
 def _bring_back(connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
     """A table with rows for each claim stays in Parquet, behind a view. A summary is copied in."""
-    connection.execute("drop view spark_raw.claim_reports")
+    connection.execute("drop view raw.claim_reports")
     for table in sorted(folder.glob("*/*")):
         rows = read_table_sql(table)
         kind = "view" if "claim_id" in connection.sql(rows).columns else "table"
