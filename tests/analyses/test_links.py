@@ -2,6 +2,7 @@
 
 import pytest
 
+from claimlife.analyses.valuation.segments import conditions_of
 from claimlife.errors import ClaimlifeError
 from claimlife.settings import Settings, parse_toml
 
@@ -75,6 +76,34 @@ def test_carriers_follow_their_names_and_one_that_was_not_taken_over_stays(link)
     )
     assert books.to_numpy().tolist() == [["X", "b", "X"], ["Y", "b", "W"]]
     assert claims(context) == {1: (1, 2021), 4: (1, 0), 2: (2, 2021), 5: (2, 0)}
+
+
+@pytest.mark.parametrize(
+    ("runs", "later", "named", "meant"),
+    [
+        (["a Y 1 2020", "b W 1 2021"], None, "y", {"y", "W"}),
+        (["a Y 1 2020"], "W", "W", {"Y", "W"}),
+        (["a Y 1 2020", "b W 2 2019", "b W 1 2021"], None, "Y", {"Y"}),
+    ],
+    ids=["renamed", "in a look back", "merged into another"],
+)
+def test_a_segment_follows_a_carriers_change_of_name(link, runs, later, named, meant):
+    settings = sources(a="", b='continues = "a"\nrenamed_carriers = { Y = "W" }')
+    settings += f'[[basis]]\n[[basis.segment]]\nwhere = {{ carrier = "{named}" }}\ninterest = 0\n'
+    context = link(settings, *runs)
+    context.execute(
+        "create schema if not exists intermediate;"
+        " create or replace table intermediate.int_books as from raw.evaluations;"
+        " create or replace table raw.later_reports as from raw.claim_reports limit 0"
+    )
+    if later:
+        context.execute(
+            "insert into raw.later_reports (source, carrier, evaluation_date)"
+            " values ('b', ?, '2021-12-31')",
+            later,
+        )
+    (where,) = conditions_of(context.inputs, context.settings.bases[0])
+    assert set(where["carrier"]) == meant
 
 
 def test_a_successor_with_no_files_yet_changes_nothing(link):

@@ -11,7 +11,8 @@ COLUMNS = ["source", "carrier", "book_source", "book_carrier", "handovers"]
 
 def link_books(inputs: Inputs, evaluations: str = "raw.evaluations") -> pd.DataFrame:
     """Each source and carrier, with the book that it ends up in and the steps that lead there."""
-    supplied = inputs.read(f"select distinct source, carrier from {evaluations} order by all")
+    query = f"select distinct source, carrier from {evaluations} order by all"
+    supplied = inputs.warehouse.read_once(query)
     sources = {source.name: source for source in inputs.settings.sources}
     carriers = {name: set(supplied["carrier"][supplied["source"] == name]) for name in sources}
     successors = {old: source for source in sources.values() for old in source.continues}

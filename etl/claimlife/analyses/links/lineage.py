@@ -1,9 +1,19 @@
-"""Which sources now have the claims of one that a setting or a side file names."""
+"""Which sources and carriers now have the claims of one that a setting or side file names."""
 
 from collections.abc import Collection
 
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.links.books import link_books
 from claimlife.settings.conditions import plain
+
+_RUNS = """(
+    select source, carrier, evaluation_date from raw.evaluations
+    union select distinct source, carrier, evaluation_date from raw.later_reports
+)"""
+_SPANS = f"""
+    select source, carrier, min(evaluation_date) as first, max(evaluation_date) as last
+    from {_RUNS} group by all
+"""
 
 
 def holders(
@@ -30,3 +40,20 @@ def holders(
         return [name] if name in present else [each for old in olds for each in earlier(old)]
 
     return earlier(name) or [name]
+
+
+def carrier_names(inputs: Inputs, name: str) -> list[str]:
+    """All that a carrier has been called, or will be in files that a look back leaves out.
+
+    Carriers that reported side by side for a year and then merged are not one, and keep their own.
+    """
+    links = link_books(inputs, _RUNS).merge(inputs.warehouse.read_once(_SPANS))
+    books = links.sort_values(["first", "handovers"]).groupby(["book_source", "book_carrier"])
+    former = {plain(old): new for old, new in inputs.former_names.items()}
+    name, found = plain(former.get(plain(name), name)), []
+    for _, book in books:
+        is_merged = ((book["last"].cummax().shift() - book["first"]).dt.days >= 350).any()
+        is_merged |= book["handovers"].duplicated().any()
+        if name in map(plain, book["carrier"]) and not is_merged:
+            found += book["carrier"].tolist()
+    return found

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.links.lineage import carrier_names
 from claimlife.analyses.results import Note, Results, Rows
 from claimlife.analyses.valuation.claims import flags
 from claimlife.analyses.valuation.rate_files import yield_curve
@@ -59,6 +60,11 @@ def check_bases(inputs: Inputs) -> Results:
     }
     values = comparable({key: kinds[key] for key in keys})
     for segment, where in segments.values():
+        if where.get("carrier") != segment.where.get("carrier"):
+            # A carrier that is followed has claims under only one of its names.
+            known = [name for name in where["carrier"] if plain(name) in values["carrier"]]
+            lost = [x for x in segment.where["carrier"] if not carrier_names(inputs, x)]
+            where = {**where, "carrier": list(dict.fromkeys(known + lost)) or where["carrier"]}
         yield from _warn_of_misses(segment.label, where, kinds, values)
 
 

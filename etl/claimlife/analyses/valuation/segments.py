@@ -1,6 +1,6 @@
 """Which segments of a basis each claim is in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.contingencies.by_claim import ByClaim
 from claimlife.actuarial.contingencies.lives import distinct
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.links.lineage import holders
+from claimlife.analyses.links.lineage import carrier_names, holders
 from claimlife.analyses.valuation.claims import flags
 from claimlife.duck import identifier
 from claimlife.settings.basis import Basis, Segment
@@ -73,18 +73,28 @@ def as_chosen(facts: pd.DataFrame, is_survivors: BoolArray) -> pd.DataFrame:
 
 
 def conditions_of(inputs: Inputs, basis: Basis) -> list[Mapping[str, Any]]:
-    """Each segment's. A source stands for whichever has its claims, unless a segment names that."""
+    """Each segment's, in which a source or a carrier also stands for whichever has its claims."""
     stated: list[Mapping[str, Any]] = [segment.where for segment in basis.segments]
-    named = {plain(name) for where in stated for name in where.get("source", ())}
-    if not named or not (inputs.former_names or any(s.continues for s in inputs.settings.sources)):
+    if not {"source", "carrier"}.intersection(keys_of([basis])):
+        return stated
+    if not (inputs.former_names or any(each.has_links for each in inputs.settings.sources)):
         return stated
     present = set(inputs.warehouse.read_once(_SOURCES)["source"])
+    stated = _followed(stated, "source", lambda name: holders(inputs, name, present))
+    return _followed(stated, "carrier", lambda name: carrier_names(inputs, name))
+
+
+def _followed(
+    stated: list[Mapping[str, Any]], key: str, other_names: Callable[[str], list[str]]
+) -> list[Mapping[str, Any]]:
+    """A name that a segment gives is left to that segment."""
+    named = {plain(name) for where in stated for name in where.get(key, ())}
 
     def followed(names: list[str]) -> list[str]:
-        others = (each for name in names for each in holders(inputs, name, present))
+        others = (each for name in names for each in other_names(name))
         return [*names, *(each for each in others if plain(each) not in named)]
 
-    return [{**w, "source": followed(w["source"])} if "source" in w else w for w in stated]
+    return [{**where, key: followed(where[key])} if key in where else where for where in stated]
 
 
 def segments_of(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> ByClaim[tuple[Segment, ...]]:
