@@ -77,6 +77,8 @@ class Assumptions(ClaimTerms):
     yield_curve: InputFile | None = None
     """A file of spot rates by term, used in place of `interest`."""
     payments: PaymentTiming = "continuous"
+    cost_of_living_month: int | None = Field(default=None, ge=1, le=12)
+    """Benefits rise on its first day. Without it, they rise a year after the valuation date."""
 
     spouse_table: InputFile | None = None
     spouse_age_gap: float = Field(default=3.0, ge=-30, le=30)

@@ -221,3 +221,20 @@ def test_a_sample_measures_a_large_books_changes(run_off, estimate_again, monkey
     assert (sampled - base).to_numpy() == pytest.approx(
         (changes(run_off) - base).to_numpy(), rel=0.03, abs=0.01
     )
+
+
+def test_a_rise_falls_in_the_month_that_the_basis_gives(cases, estimate_again):
+    context = estimate_again(
+        cases,
+        "cost_of_living = 0.03\ncost_of_living_month = 7\n"
+        '[[basis.segment]]\nwhere = { source = "totals" }\ncost_of_living_month = 1\n',
+    )
+    found = annuities(context)
+    # From 31 December, July's rise is paid for half of the year and January's for all of it.
+    # What is taken from last year's payments is a whole rise behind.
+    amounts = found.loc[["PLAIN", "STATED", "UNSTATED"], "amount"].tolist()
+    assert amounts == pytest.approx([30_000 * 1.015, 30_000 * 1.03, 36_000 * 1.03])
+    # Half-year by half-year, with the rises on their days.
+    living = np.exp(np.interp(np.arange(0.25, 60, 0.5), YEAR, np.log(np.fmax(alive(), 1e-300))))
+    rises = 1.03 ** ((np.arange(120) + 1) // 2)
+    assert found.loc["PLAIN", "unpaid"] == pytest.approx(15_000 * living @ rises, rel=5e-4)

@@ -39,6 +39,14 @@ class Instalments:
         rounding = np.ceil if self.is_due else np.floor
         return np.asarray(rounding(lifetime * self.per_year) / self.per_year)
 
+    def share_after(self, time: FloatArray) -> FloatArray:
+        """The share of the first year's amount that is paid at a rate which starts at `time`.
+
+        >>> Instalments(12, is_due=True).share_after(np.array([0.0, 0.2])).tolist()
+        [1.0, 0.75]
+        """
+        return 1 - (self.paid_through(time - 1e-9) if self.is_due else time)
+
 
 CONTINUOUS = Instalments()
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.calendar_time import in_years
 from claimlife.actuarial.contingencies.annuities import OLDEST_AGE, Instalments
 from claimlife.actuarial.contingencies.by_claim import ByClaim
 from claimlife.actuarial.contingencies.lives import TableLives
@@ -17,7 +18,7 @@ from claimlife.actuarial.mortality.life_table import SEXES, LifeTable
 from claimlife.actuarial.mortality.table_adjustments import scaled
 from claimlife.analyses.fitted_tables import NotFitted
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.valuation.claims import birth_years, numbers
+from claimlife.analyses.valuation.claims import birth_years, flags, numbers
 from claimlife.analyses.valuation.rate_files import yield_curve
 from claimlife.analyses.valuation.segments import segments_of, with_facts
 from claimlife.errors import ClaimlifeError, NotEstimable
@@ -82,6 +83,25 @@ class Terms:
     @property
     def payments(self) -> ByClaim[Instalments]:
         return self.bases.map(lambda basis: Instalments.named(basis.payments))
+
+    @property
+    def first_rise(self) -> FloatArray:
+        """The next twelve months' benefit over today's, where the month of its rise is known."""
+        month, factor = self.number("cost_of_living_month"), np.ones(len(self.claims))
+        if np.isnan(month).all():
+            return factor
+        wait = ((month - 1) / 12 - in_years(self.claims["valuation_date"]) + 1e-9) % 1 - 1e-9
+        for payments, rows in self.payments.groups():
+            factor[rows] = payments.share_after(wait[rows])
+        return 1 + self.number("cost_of_living") * np.nan_to_num(factor)
+
+    @property
+    def annual_benefit(self) -> FloatArray:
+        """For the next twelve months. One that is taken from payments is a whole rise behind."""
+        is_behind = flags(self.claims, "is_benefit_derived") | flags(self.claims, "is_whole")
+        is_behind = is_behind & ~np.isnan(self.number("cost_of_living_month"))
+        rise = np.where(is_behind, 1 + self.number("cost_of_living"), self.first_rise)
+        return numbers(self.claims, "annual_benefit") * rise
 
     def tables(self, name_in: Callable[[Basis], str]) -> ByClaim[LifeTable]:
         """Each can value a benefit for life. NotFitted if one was to be fitted."""

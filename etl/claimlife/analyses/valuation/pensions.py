@@ -38,7 +38,7 @@ def pension(inputs: Inputs, basis: Basis, claims: pd.DataFrame) -> Method:
     except NotFitted as missing:
         return Method.without_table("pension", is_owed, missing.table)
 
-    amount = numbers(claims, "annual_benefit")
+    amount = terms.annual_benefit
     unpaid = terms.number("cap") - numbers(claims, "indemnity_paid")
     ages = [terms.number(name) for name in ("start_age", "end_age", "step_down_age")]
     faults = {

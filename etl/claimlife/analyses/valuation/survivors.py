@@ -153,9 +153,10 @@ def _check(terms: Terms, people: pd.DataFrame) -> None:
 
 def _with_amounts(terms: Terms, people: pd.DataFrame) -> pd.DataFrame:
     """Those with no amount or share have, between them, what is left of the claim's benefit."""
-    whole = numbers(terms.claims, "annual_benefit")[people["row"]]
+    whole = terms.annual_benefit[people["row"]]
     whole = np.where(whole > 0, whole, np.nan)
-    share, stated = numbers(people, "share"), numbers(people, "annual_benefit")
+    share = numbers(people, "share")
+    stated = numbers(people, "annual_benefit") * terms.first_rise[people["row"]]
     is_sharing = np.isnan(share) & np.isnan(stated)
     people = people.assign(is_sharing=is_sharing, amount=or_else(stated, share * whole))
     left = whole - people.groupby("row")["amount"].transform("sum")
