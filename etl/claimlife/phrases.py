@@ -24,3 +24,13 @@ def listed(items: Iterable[object], last: str = "and", *, most: int = 6) -> str:
 
 def quoted(names: Iterable[str]) -> str:
     return listed((f'"{name}"' for name in names), most=4)
+
+
+def book_name(source: str, carrier: str) -> str:
+    """
+    >>> book_name("tpa", "tpa"), book_name("tpa", "Acme")
+    ('source "tpa"', 'carrier "Acme" in source "tpa"')
+    """
+    return (
+        f'source "{source}"' if carrier == source else f'carrier "{carrier}" in source "{source}"'
+    )

@@ -255,6 +255,14 @@ sources:
           - name: regression_weight
             data_type: double
             description: The regression's weight in an open claim's first year.
+          - name: size_power
+            data_type: double
+            description: >-
+              What a reserve pays after the first year, for each 1 of it, goes as its size to this
+              power. Below zero, large reserves have overstated. Blank without the regression.
+          - name: size_delay
+            data_type: double
+            description: Above zero, large reserves have been paid later than small ones.
 
       - name: unpaid_overrides
         description: One row per [[override]] in the settings, with its reason and effect.

@@ -22,6 +22,7 @@ from claimlife.analyses.termination import rates, staging
 from claimlife.analyses.termination.cox_study import regress_and_forecast
 from claimlife.analyses.termination.duration_curves import draw_survival_curves
 from claimlife.analyses.unpaid import steps
+from claimlife.analyses.unpaid.continuity import check_continuity
 from claimlife.analyses.unpaid.run_off_fits import fit_run_offs
 from claimlife.analyses.unpaid.sensitivity import vary_assumptions
 from claimlife.analyses.valuation.basis_checks import check_bases
@@ -46,6 +47,9 @@ ESTIMATE_AFTER = ("run_off", "spreads", "reopening")
 _OPENING = ("valuation.roll_forward_from", "sources", "year_end_month", "mortality.year_end_month")
 _BASES_TABLES = tuple(
     f"bases.*.{key}" for key in ("table", "spouse_table", "medical_table", "segment")
+)
+_RUN_OFF = tuple(
+    f"unpaid.{key}" for key in ("for_life", "history_years", "tail_factor", "reserve_changes")
 )
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
 _VALUATION = (*LIFETIME, *_SIMULATION, "bases", "valuation.trials")
@@ -190,15 +194,19 @@ ANALYSES = (
         fit_run_offs,
         gives=("raw.run_off_fits",),
         only_saves_time=True,
-        settings=tuple(
-            f"unpaid.{key}" for key in ("for_life", "history_years", "tail_factor", "backtest")
-        ),
+        settings=(*_RUN_OFF, "sources", "unpaid.backtest"),
+    ),
+    Analysis(
+        "continuity",
+        check_continuity,
+        settings=(*_RUN_OFF, "sources"),
+        after=("run_off",),
     ),
     Analysis(
         "spreads",
         learn_spreads,
         gives=("raw.spreads",),
-        settings=("unpaid", "valuation.retentions", "bases.0.retention"),
+        settings=("unpaid", "sources", "valuation.retentions", "bases.0.retention"),
         after=("run_off",),
         only_saves_time=True,
     ),

@@ -10,6 +10,24 @@ from claimlife.settings.base import Section
 from claimlife.settings.claim_columns import CODE_VALUES
 
 
+class ReserveChange(Section):
+    """A change in what a source's case reserves mean, such as a new administrator may bring."""
+
+    source: str
+    carrier: str | None = Field(None, coerce_numbers_to_str=True)
+    between: tuple[date, date]
+    """The last evaluation on the old practice, and the first on the new."""
+    factor: float = Field(ge=0.1, le=10)
+    """The new reserves over what the old practice would have set."""
+
+    @field_validator("between")
+    @classmethod
+    def _are_in_order(cls, dates: tuple[date, date]) -> tuple[date, date]:
+        if dates[0] >= dates[1]:
+            raise ValueError("give the last evaluation before the change, then the first after it.")
+        return dates
+
+
 class Unpaid(Section):
     for_life: tuple[str, ...] = ()
     """Benefit types that are paid for life, besides permanent total and survivors'."""
@@ -20,6 +38,7 @@ class Unpaid(Section):
     claim_variation: float | None = Field(default=None, ge=0, le=10)
     """Of a claim's remaining cost, for excess cover. By default it is learnt from the book."""
     history_years: int = Field(10, ge=1)
+    reserve_changes: tuple[ReserveChange, ...] = ()
     closed_claims: Literal["history", "balcarek"] = "history"
     unallocated_expense: float = Field(0.0, ge=0)
     """The cost of handling claims, as a share of what is paid on them."""

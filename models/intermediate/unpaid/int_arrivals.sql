@@ -1,4 +1,24 @@
 -- One row per book, first evaluation, day of injury and day of report, as each was first given.
+with reused as (
+    select
+        claim_id,
+        injury_date
+    from {{ ref('int_claims') }}
+    where injury_date > first_evaluation_date
+),
+
+-- A number that is given to a later injury arrives again.
+arrivals as (
+    select * from {{ ref('int_claim_states') }}
+    where is_first
+    union all
+    select states.*
+    from {{ ref('int_claim_states') }} as states
+    inner join reused
+        on states.claim_id = reused.claim_id and states.injury_date = reused.injury_date
+    qualify row_number() over (partition by states.claim_id order by states.evaluation_date) = 1
+)
+
 select
     states.source,
     states.carrier,
@@ -7,7 +27,7 @@ select
     {{ fiscal_year('states.injury_date', 'books.year_end_month') }} as injury_year,
     states.report_date,
     count(*) as claims
-from {{ ref('int_claim_states') }} as states
+from arrivals as states
 inner join {{ ref('int_books') }} as books on {{ same_book('states', 'books') }}
-where states.is_first and not states.is_non_claim
+where not states.is_non_claim
 group by all

@@ -38,7 +38,8 @@ claims as (
     where claim_id % step = 0
 ),
 
--- Before its first report a claim had paid nothing.
+-- Before its first report a claim had paid nothing. A report from before its injury is of another
+-- claim that had the same number.
 earlier as (
     select
         claims.claim_id,
@@ -59,6 +60,7 @@ earlier as (
     from claims
     inner join {{ ref('int_claim_states') }} as states
         on claims.claim_id = states.claim_id and claims.start_date > states.evaluation_date
+    where states.evaluation_date >= claims.injury_date
     group by claims.claim_id, claims.start_date
 ),
 
@@ -96,7 +98,10 @@ later as (
         on claims.claim_id = states.claim_id and {{ stands_at('states', 'claims.end_date') }}
     left join restarts
         on claims.claim_id = restarts.claim_id and claims.start_date = restarts.start_date
-    where claims.end_date is not null and restarts.claim_id is null
+    where
+        claims.end_date is not null
+        and restarts.claim_id is null
+        and states.injury_date <= claims.listed_date
 ),
 
 -- A claim never seen open closed on the date given, or else within a year of the injury.

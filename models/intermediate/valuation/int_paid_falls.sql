@@ -10,7 +10,9 @@ with states as (
     select states.*
     from {{ ref('int_claim_states') }} as states
     inner join {{ ref('int_claims') }} as claims on states.claim_id = claims.claim_id
-    where claims.has_paid_fallen and states.is_listed
+    -- A report from before the injury is of another claim that had the same number.
+    where
+        claims.has_paid_fallen and states.is_listed and states.evaluation_date >= claims.injury_date
 ),
 
 parts as (

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -31,6 +33,10 @@ def years(count, **columns):
         "is_open_next": np.arange(count) % 2 == 0,
         "weight": 1.0,
         "share": 1.0,
+        "case_for_life": 0.0,
+        "claim_id": np.arange(count),
+        "evaluation_date": 0,
+        "end_date": 1,
     }
     return pd.DataFrame(usual | columns, index=range(count))
 
@@ -233,6 +239,58 @@ def test_an_awards_acute_care_is_not_taken_for_a_settlement():
     settled = years(100, duration=2.5, has_died=False, medical_paid_next=[10.0, 5.0] * 50)
     acute = years(100, duration=1.5, has_died=False, medical_paid_next=[10.0, 500.0] * 50)
     assert AwardExperience.fit(together(settled, acute)).settlement_load == approx(1)
+
+
+def sized(count, small, large):
+    """Reserves of 25,000 and 100,000, each with the shares of it that it pays in the next years.
+
+    After the first year, what is left is reserved exactly.
+    """
+    frames = []
+    for first, case, shares in ((0, 25_000.0, small), (count, 100_000.0, large)):
+        paid = case * np.array(shares)
+        held = [case, *(paid.sum() - paid.cumsum())]
+        for year in range(len(paid)):
+            facts = {"case": held[year], "paid_next": paid[year], "case_next": held[year + 1]}
+            dates = {"duration": year + 0.5, "evaluation_date": year, "end_date": year + 1}
+            is_open_next, ids = year + 1 < len(paid), first + np.arange(count)
+            frames.append(years(count, **facts, **dates, is_open_next=is_open_next, claim_id=ids))
+    return together(*frames)
+
+
+def flows_by_size(model):
+    return np.array([cost(model, years(1, case=case))[:3] / case for case in (25_000.0, 100_000.0)])
+
+
+def test_reserves_that_have_overstated_by_their_size_are_developed_by_their_size():
+    # One ratio for both would be 0.94.
+    model = RunOff.fit(sized(200, small=[0.25, 1.25], large=[0.25, 0.55]))
+    assert flows_by_size(model).sum(axis=1) == approx([1.5, 0.8], rel=0.03)
+
+
+def test_large_claims_take_the_late_years_and_each_years_total_stays():
+    model = RunOff.fit(sized(200, small=[0.5, 0.4, 0.1], large=[0.5, 0.1, 0.4]))
+    found, plain = flows_by_size(model), flows_by_size(replace(model, size_effect=None))
+    assert plain[0, 1] < plain[0, 2]
+    assert found[:, 1:] == approx(np.array([[0.4, 0.1], [0.1, 0.4]]), abs=0.06)
+    assert [1, 4] @ found == approx([1, 4] @ plain, rel=1e-3)
+
+
+def test_size_has_no_effect_where_the_book_shows_none():
+    model = RunOff.fit(sized(200, small=[0.5, 0.3, 0.2], large=[0.5, 0.3, 0.2]))
+    small, large = flows_by_size(model)
+    assert small.sum() == approx(large.sum(), rel=0.01)
+    assert model.size_effect.delay == approx(0, abs=1e-6)
+
+
+def test_an_effect_of_size_that_rests_on_one_claim_counts_for_less():
+    """The small claims cost 1,000,000 more than their reserves: between them, or all on one."""
+    shared = sized(200, small=[0.5, 0.7], large=[0.5, 0.5])
+    on_one = sized(200, small=[0.5, 0.5], large=[0.5, 0.5])
+    on_one.loc[0, "case_next"] += 1_000_000
+    on_one.loc[200, ["case", "paid_next"]] += 1_000_000
+    sure, unsure = (RunOff.fit(each).size_effect.power for each in (shared, on_one))
+    assert sure / 2 < unsure <= 0
 
 
 def test_awards_close_at_the_rate_of_those_as_old_and_settlements_load_their_cost():

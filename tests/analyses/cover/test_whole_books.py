@@ -32,6 +32,8 @@ def test_the_retained_is_as_near_the_truth_as_the_gross_must_be(run_off, estimat
     truly_retained = np.clip(RETENTION - paid, 0, unpaid).sum()
     totals = liability.totals
     assert totals["retained"] == approx(truly_retained, rel=0.1)
+    ceded = 1 - totals["retained"] / totals["unpaid"]
+    assert ceded == approx(1 - truly_retained / unpaid.sum(), rel=0.2)
     assert (
         totals["retained_discounted"] / totals["retained"] > totals["discounted"] / totals["unpaid"]
     )

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from claimlife.actuarial.contingencies.annuities import YEARS
+from claimlife.actuarial.unpaid.reporting_delay import unreported_claims
 from claimlife.analyses.unpaid.known_book import History
 from claimlife.analyses.unpaid.unreported import estimate_unreported, new_claim_pattern
 
@@ -65,3 +66,14 @@ def test_a_death_claim_slows_the_unreported_by_its_share_of_three_years(year_of_
 
     assert pattern[0] == pytest.approx(300 / 400)
     assert pattern[20:].sum() == pytest.approx(100 / 400)
+
+
+@pytest.mark.parametrize(
+    ("reported", "expected"),
+    [([20] + [40] * 11, 20), ([0] * 6 + [40] * 6, 0), ([20, 40, 40] + [0] * 9, 20)],
+    ids=["steady", "stopped six months ago", "began three months ago"],
+)
+def test_the_unreported_follow_the_latest_rate_of_injury(reported, expected):
+    # Half of the last month's injuries are known, and all of the earlier months'.
+    share = np.append(0.5, np.ones(11))
+    assert unreported_claims(np.array(reported, float), share, 12).sum() == pytest.approx(expected)

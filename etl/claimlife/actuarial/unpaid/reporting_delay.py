@@ -2,9 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from scipy.special import xlogy
 
 from claimlife.actuarial.arrays import FloatArray, divide_or
 from claimlife.actuarial.contingencies.annuities import YEARS
+
+CLEAR_CHANGE = 12
+"""Twice the gain in log-likelihood. Chance alone gives that in under one year of a hundred."""
 
 
 def reported_share(counts: pd.DataFrame, periods: int) -> FloatArray:
@@ -28,15 +32,28 @@ def unreported_claims(reported: FloatArray, share: FloatArray, per_year: int) ->
     """By period of injury, latest first, and future year: the claims that will be reported then.
 
     Each twelve months' injuries are taken to be spread evenly over them, so that a last period
-    with few claims, or none, does not decide its own total.
+    with few claims, or none, does not decide its own total. The latest twelve are cut in two if
+    their counts show a change of rate, as when a book starts or stops taking injuries.
 
     >>> unreported_claims(np.array([40.0, 90.0]), np.array([0.8, 1.0]), 1)[:, :2]
     array([[10.,  0.],
            [ 0.,  0.]])
     """
     period = np.arange(len(reported))
-    year = period // per_year
-    injuries = (np.bincount(year, reported) / np.bincount(year, share[period]))[year]
+    year = period // per_year + (period >= _last_change(reported[:per_year], share[:per_year]))
+    injuries = divide_or(np.bincount(year, reported), np.bincount(year, share[period]), 0)[year]
     lag = period[:, None] + per_year * np.arange(YEARS + 1)
     known = np.append(share, 1)[np.minimum(lag, len(share))]
     return np.asarray(injuries[:, None] * np.diff(known, axis=1))
+
+
+def _last_change(reported: FloatArray, share: FloatArray) -> int:
+    """How many of the latest periods have a rate of their own: all, unless it clearly changed.
+
+    >>> _last_change(np.array([0.0, 0.0, 30.0, 28.0]), np.array([0.5, 1.0, 1.0, 1.0]))
+    2
+    """
+    late, exposed = np.cumsum(reported), np.cumsum(share)
+    parts = ((late, exposed), (late[-1] - late, exposed[-1] - exposed))
+    fit = np.sum([xlogy(count, count / np.maximum(size, 1e-9)) for count, size in parts], axis=0)
+    return int(fit.argmax()) + 1 if 2 * (fit.max() - fit[-1]) > CLEAR_CHANGE else len(reported)

@@ -13,6 +13,7 @@ from claimlife.actuarial.unpaid.cash_flows import KINDS, UNSPLIT, CashFlows, del
 from claimlife.actuarial.unpaid.large_losses import spread_over_closed, spread_over_open
 from claimlife.actuarial.unpaid.late_payments import LatePayments
 from claimlife.actuarial.unpaid.next_year import Regression
+from claimlife.actuarial.unpaid.size_effect import STEPS, SizeEffect
 from claimlife.actuarial.unpaid.unreserved import RESERVED, UNRESERVED, Unreserved, token_limit
 
 LEAST_FOR_DEVELOPMENT = 50
@@ -36,6 +37,8 @@ class RunOff:
     regression: Regression | None = None
     regression_weight: float = 0.0
     """In next year's payments. In what is left after that year, the two methods count equally."""
+    size_effect: SizeEffect | None = None
+    """It goes with the regression, and bears on the years after the first."""
 
     @classmethod
     def fit(
@@ -83,7 +86,12 @@ class RunOff:
             return model
         regression = Regression.fit(opened)
         weight = _regression_weight(opened, model.next_year(opened)[0], regression)
-        return replace(model, regression=regression, regression_weight=weight)
+        model = replace(model, regression=regression, regression_weight=weight)
+        if is_counted:
+            return model
+        first_year, case_left, *_ = model.next_year(opened)
+        effect = SizeEffect.fit(opened, first_year, case_left, development)
+        return replace(model, size_effect=effect)
 
     @property
     def is_counted(self) -> bool:
@@ -138,6 +146,10 @@ class RunOff:
         rated *= model.life_ratio[model.row(duration)]
         payments.add(rows, rated[:, None] * shares, model.for_life_pattern[None], 0 * rows)
         row, is_beyond = model.row(duration + 1), delayed(model.is_beyond)
+        if self.size_effect and use_regression:
+            sized = np.where(claims["case"] < self.token, 0, case)
+            _pay_by_size(self.size_effect, payments, rows, claims, sized[:, None] * shares)
+            case = case - sized
         for amount, patterns in (
             (case, model.payments),
             *zip(chances, self.unreserved.payments, strict=True),
@@ -157,6 +169,15 @@ class RunOff:
         is_beyond = np.tile(model.is_beyond, (len(patterns), 1))
         payments.add(rows, level[:, None] * shares, patterns.reshape(-1, YEARS), pattern, is_beyond)
 
+    def estimates(self, claims: pd.DataFrame) -> FloatArray:
+        """All that each will pay, whether it `is_open` or `may_reopen`."""
+        size = len(claims)
+        payments = CashFlows.empty(np.zeros(size, dtype=np.int64), np.ones(size), 0.0, 0.0)
+        for pay, column in ((self.pay_open, "is_open"), (self.pay_closed, "may_reopen")):
+            if len(rows := np.flatnonzero(claims[column])):
+                pay(payments, rows, claims.iloc[rows], np.tile(self.kind_shares, (len(rows), 1)))
+        return payments.unpaid
+
 
 def by_kind(claims: pd.DataFrame, amount: str) -> FloatArray:
     """The amount in KINDS. What the file does not split is unsplit."""
@@ -168,6 +189,18 @@ def by_kind(claims: pd.DataFrame, amount: str) -> FloatArray:
 def has_split(claims: pd.DataFrame) -> BoolArray:
     """True where the file tells a claim's medical case reserve or its indemnity from the whole."""
     return claims[["medical_case", "indemnity_case"]].notna().any(axis="columns").to_numpy()
+
+
+def _pay_by_size(
+    effect: SizeEffect, payments: CashFlows, rows: IntArray, claims: pd.DataFrame, left: FloatArray
+) -> None:
+    """Add what is paid of the reserves `left`, by kind, after the first year."""
+    model, (step, part) = effect.development, effect.place(claims["case"].to_numpy())
+    patterns = delayed(effect.payments.reshape(-1, YEARS))
+    is_beyond = model.is_beyond.repeat(STEPS, axis=0)
+    below = model.row(claims["duration"].to_numpy()) * STEPS + step
+    for pattern, share in ((below, 1 - part), (below + 1, part)):
+        payments.add(rows, left * share[:, None], patterns, pattern, is_beyond)
 
 
 def _regression_weight(

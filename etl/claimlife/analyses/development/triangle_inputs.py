@@ -14,6 +14,7 @@ from claimlife.ingest import read_table
 from claimlife.ingest.triangle_files import read_selections
 
 # A source is compared whole, so each of its carriers must have a triangle with payments.
+# One that has ended is left out, or a selection would hold its claims again.
 CELLS = """
     with whole_sources as (
         select source
@@ -22,6 +23,7 @@ CELLS = """
             select distinct source, carrier, true as is_developed
             from marts.fct_development where is_latest and paid is not null
         ) using (source, carrier)
+        anti join (from intermediate.int_books where has_ended) using (source, carrier)
         group by source having bool_and(is_developed is true)
     )
     select

@@ -49,8 +49,9 @@ def say_how_they_compare(inputs: Inputs, found: Development, unpaid: pd.DataFram
             f"{selections.name} gives no weights, so it changes the triangle methods but not the "
             "estimate."
         )
-    have_parted = yield from _warn_if_apart(inputs, found, unpaid)
+    # Where the cause of a gap is known, one warning gives both.
     leans = yield from warn_if_leaning_on_case(found, unpaid)
+    have_parted = False if leans else (yield from _warn_if_apart(inputs, found, unpaid))
     for caution in found.cautions:
         if caution.kind == "methods_apart":
             is_told = not leans and not have_parted

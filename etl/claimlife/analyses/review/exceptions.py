@@ -56,7 +56,8 @@ KINDS = {
     ),
     "reserve_far_from_case": (
         "abs(found - expected)",
-        "format('{:,.0f} is estimated against a case reserve of {:,.0f}', found, expected)",
+        "format('{:,.0f}{} is estimated against a case reserve of {:,.0f}', found,"
+        " if(found < held - 0.5, ', discounted,', ''), expected)",
     ),
     "likely_duplicate": (
         "if(is_open, greatest(held, case_reserve, total_paid), total_paid)",

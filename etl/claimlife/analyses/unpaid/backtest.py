@@ -46,7 +46,8 @@ def run_backtests(inputs: Inputs, history: History, today: ClaimEstimates) -> Ba
     """
     with_paid = today.claims.loc[today.claims["paid"].notna(), "source"].unique()
     year_ends = history.evaluations.dropna(subset="fiscal_year")
-    year_ends = _with_years_followed(year_ends[year_ends["source"].isin(with_paid)])
+    year_ends = year_ends[year_ends["source"].isin(with_paid)]
+    year_ends = _with_years_followed(year_ends, history.fits.breaks)
     paid, cost = inputs.read(_PAID), _cost(today)
     tests = []
     for day, books in year_ends[year_ends["years_followed"] > 0].groupby("evaluation_date"):
@@ -59,9 +60,11 @@ def run_backtests(inputs: Inputs, history: History, today: ClaimEstimates) -> Ba
     return Backtest(*(pd.concat(each, ignore_index=True) for each in frames))
 
 
-def _with_years_followed(year_ends: pd.DataFrame) -> pd.DataFrame:
-    """How many year-ends follow each without a gap."""
+def _with_years_followed(year_ends: pd.DataFrame, breaks: pd.DataFrame) -> pd.DataFrame:
+    """How many year-ends follow each without a gap, or a break in the paid amounts."""
     run = year_ends["fiscal_year"] - year_ends.groupby(_BOOK).cumcount()
+    for *book, day in breaks[[*_BOOK, "evaluation_date"]].to_numpy():
+        run += (year_ends[_BOOK] == book).all(axis=1) & (year_ends["evaluation_date"] >= day)
     last = year_ends.groupby([*_BOOK, run.rename("run")])["fiscal_year"].transform("max")
     return year_ends.assign(years_followed=last - year_ends["fiscal_year"])
 

@@ -19,6 +19,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.liability import YEAR
+from claimlife.analyses.unpaid.worksheet import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Cover:
             return None
         spreads = spreads_of(inputs, claims, book.history)
         source = pd.Index(list(spreads)).get_indexer(pd.Index(claims["source"]))
-        is_reserved = (claims["is_open"] | (claims["case_reserve"] > 0)).to_numpy()
+        is_reserved = (claims["is_open"] | (claims["case_reserve"] > ROUNDING)).to_numpy()
         return cls(occurrences, spreads, source, is_reserved)
 
     def cede(self, payments: CashFlows, is_overridden: BoolArray) -> Ceded:

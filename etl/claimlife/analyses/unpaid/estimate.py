@@ -13,6 +13,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.shift import UNSPLIT_MEDICAL
 from claimlife.analyses.unpaid import run_off_fits
 from claimlife.analyses.unpaid.balcarek import hold_balcarek
+from claimlife.analyses.unpaid.breaks import is_just_after
 from claimlife.analyses.unpaid.components import CLAIM_COMPONENTS
 from claimlife.analyses.unpaid.death_claims import (
     DeathClaims,
@@ -79,7 +80,7 @@ def estimate(inputs: Inputs, book: KnownBook, *, keep_entries: bool = False) -> 
         segment=terms.labels,
     )
     group, groups = _groups(claims, applied)
-    learned = _learn(book, component, settings)
+    learned = _learn(inputs, book, component)
     payments = replace(_no_payments(terms, group), entries=[] if keep_entries else None)
 
     sheet = Worksheet(book, payments)
@@ -100,7 +101,13 @@ def estimate(inputs: Inputs, book: KnownBook, *, keep_entries: bool = False) -> 
         is_free &= ~is_closed
     for source, fit in learned.items():
         is_own = is_free & (claims["source"] == source).to_numpy()
-        sheet.run_off(fit, is_own, asked == DEVELOPMENT)
+        # The regression rests on recent payments, which a break leaves unknown.
+        is_plain = (asked == DEVELOPMENT) | is_just_after(claims, fit.breaks.items())
+        if fit.run_off and not fit.run_off.is_counted and (is_own & sheet.is_blank).any():
+            spec = run_off_fits.RunOffSpec.of(source, book.history.day, False, inputs)
+            sheet.run_off_blanks(fit.run_off, book.history.fits[spec], is_own, is_plain)
+            is_own &= ~sheet.is_blank
+        sheet.run_off(fit, is_own, is_plain)
     sheet.hold_the_rest(component == LIFETIME, np.array(settings.case_factors))
     changes = sheet.override(applied)
 
@@ -154,14 +161,14 @@ def _groups(claims: pd.DataFrame, overrides: Sequence[Matched]) -> tuple[IntArra
     return group, claims[keys].iloc[example].astype({"component": str}).reset_index(drop=True)
 
 
-def _learn(book: KnownBook, component: IntArray, settings: Unpaid) -> dict[str, RunOffFit]:
+def _learn(inputs: Inputs, book: KnownBook, component: IntArray) -> dict[str, RunOffFit]:
     claims, history = book.claims, book.history
     is_ordinary = np.isin(component, (AWARD, OPEN))
     has_reserves = (claims["case"] > 0)[is_ordinary].groupby(claims["source"][is_ordinary]).any()
     known = has_reserves.to_dict()
     return {
         source: history.fits[
-            run_off_fits.RunOffSpec.of(source, history.day, known.get(source), settings)
+            run_off_fits.RunOffSpec.of(source, history.day, known.get(source), inputs)
         ]
         for source in claims["source"].unique()
     }

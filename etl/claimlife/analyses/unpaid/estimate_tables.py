@@ -140,7 +140,7 @@ def _override_years(
 def run_off_ratios(run_off: RunOff, source: str) -> pd.DataFrame:
     model, late = run_off.development, run_off.late_payments
     unreserved = run_off.unreserved.payments[UNRESERVED].sum(axis=1)
-    duration = np.arange(model.observed + 1)
+    duration, effect = np.arange(model.observed + 1), run_off.size_effect
     return pd.DataFrame(
         {
             "source": source,
@@ -157,5 +157,7 @@ def run_off_ratios(run_off: RunOff, source: str) -> pd.DataFrame:
             "cost_after_closing": late.level_at(duration.astype(float))
             * late.payments[0].sum(axis=1),
             "regression_weight": run_off.regression_weight,
+            "size_power": effect.power if effect else np.nan,
+            "size_delay": effect.delay if effect else np.nan,
         }
     )

@@ -4,7 +4,7 @@ Fitting is the costly half of the estimate, and no basis bears on it, so valuing
 """
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -14,12 +14,15 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray
 from claimlife.actuarial.calendar_time import years_between
 from claimlife.actuarial.excess.dispersion import Spreads
+from claimlife.actuarial.unpaid.reserve_changes import LevelChange, restated
 from claimlife.analyses.inputs import Inputs, Warehouse
+from claimlife.analyses.links.lineage import holders
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Results, Rows
-from claimlife.analyses.unpaid.run_off_fitting import RunOffFit, fit_run_off
+from claimlife.analyses.unpaid.breaks import is_just_after, is_spoilt, known_by, read_breaks
+from claimlife.analyses.unpaid.run_off_fitting import BROKEN_HISTORY, RunOffFit, fit_run_off
 from claimlife.analyses.valuation.claims import flags
-from claimlife.settings.unpaid import Unpaid
+from claimlife.settings.unpaid import ReserveChange
 
 AT_START = """
     claim_id, source, carrier, evaluation_date, injury_year, duration, is_open, is_non_claim,
@@ -43,14 +46,22 @@ _YEARS = f"""
     where paid_next is not null and not is_non_claim and not is_for_life and (is_open or may_reopen)
     order by claim_id, evaluation_date
 """
+_REACHED = """
+    select carrier from intermediate.int_books where source = :source and valuation_date >= :day
+"""
+_RECENT_PAYMENTS = ("paid_last_year", "paid_lately")
 _BOOKS = """
     select
         source, if(is_latest, null, evaluation_date) as day,
-        bool_or(coalesce(case_reserve, 0) > 0) filter (
+        bool_or(coalesce(case_reserve, 0) > 0) filter (is_ordinary) as has_reserves,
+        (has_reserves and bool_or(case_reserve is null) filter (is_ordinary)) is true as has_blanks
+    from (
+        select
+            source, carrier, evaluation_date, case_reserve,
             is_open and not is_for_life
-            and list_contains(cast(:for_life as varchar[]), benefit_type) is not true
-        ) as has_reserves
-    from intermediate.int_claim_years
+            and list_contains(cast(:for_life as varchar[]), benefit_type) is not true as is_ordinary
+        from intermediate.int_claim_years
+    )
     inner join (
         select source, carrier, evaluation_date, is_latest from intermediate.int_unpaid_dates
         where is_latest or fiscal_year is not null
@@ -70,13 +81,20 @@ class RunOffSpec(NamedTuple):
     history_years: int
     for_life: tuple[str, ...]
     tail_factor: float | None
+    reserve_changes: tuple[ReserveChange, ...]
 
     @classmethod
     def of(
-        cls, source: str, day: date | None, has_reserves: bool | None, settings: Unpaid
+        cls, source: str, day: date | None, has_reserves: bool | None, inputs: Inputs
     ) -> "RunOffSpec":
+        settings = inputs.settings.unpaid
         terms = (settings.history_years, settings.for_life, settings.tail_factor)
-        return cls(source, day, has_reserves, *terms)
+        changes = tuple(
+            each
+            for each in settings.reserve_changes
+            if source in holders(inputs, each.source, [source])
+        )
+        return cls(source, day, has_reserves, *terms, changes)
 
     @property
     def key(self) -> str:
@@ -95,7 +113,7 @@ class RunOffFits:
 
     def __getitem__(self, spec: RunOffSpec) -> RunOffFit:
         if spec not in self._known:
-            self._known[spec] = self._stored(spec) or self._fitted(spec)
+            self._known[spec] = self._stored(spec) or self.fitted(spec, self.years_of(spec))
         return self._known[spec]
 
     def _stored(self, spec: RunOffSpec) -> RunOffFit | None:
@@ -111,14 +129,41 @@ class RunOffFits:
         if len(years):
             ago = years_between(years["end_date"], [years["end_date"].max()])
             years = years[ago < spec.history_years - 0.02]
-        return years[~(years["is_open"] & is_for_life(years, spec.for_life))]
+        years = years[~(years["is_open"] & is_for_life(years, spec.for_life))]
+        years = self.as_restated(spec, years)
+        if (breaks := known_by(self.breaks, spec.source, spec.day)).empty:
+            return years
+        years = years[~is_spoilt(years, breaks)]
+        is_unknown = is_just_after(years, breaks[["carrier", "evaluation_date"]].to_numpy())
+        return years.assign(**{x: years[x].mask(is_unknown) for x in _RECENT_PAYMENTS})
 
-    def _fitted(self, spec: RunOffSpec) -> RunOffFit:
-        years = self.years_of(spec)
+    def as_restated(self, spec: RunOffSpec, years: pd.DataFrame) -> pd.DataFrame:
+        """For the changes in reserving that the settings state, and that the files had reached."""
+        for each in spec.reserve_changes:
+            change = LevelChange(
+                pd.Timestamp(each.between[0]), pd.Timestamp(each.between[1]), each.factor
+            )
+            books = self.warehouse.read_once(_REACHED, day=each.between[1], source=spec.source)
+            if each.carrier:
+                books = books[books["carrier"] == each.carrier]
+            if (spec.day or date.max) >= each.between[1]:
+                years = restated(years, years["carrier"].isin(books["carrier"]), change)
+        return years
+
+    def fitted(self, spec: RunOffSpec, years: pd.DataFrame) -> RunOffFit:
         years = years.assign(is_for_life_next=is_for_life(years, spec.for_life, "_next"))
         had_reserves = bool((years["case"] > 0).any())
         has_reserves = had_reserves if spec.has_reserves is None else spec.has_reserves
-        return fit_run_off(years, has_reserves, spec.tail_factor)
+        fit = fit_run_off(years, has_reserves, spec.tail_factor)
+        breaks = known_by(self.breaks, spec.source, spec.day)
+        if years.empty and len(breaks):
+            fit = RunOffFit(reason=BROKEN_HISTORY)
+        dates = breaks[["carrier", "evaluation_date"]].astype(str).to_numpy()
+        return replace(fit, breaks=dict(dates))
+
+    @cached_property
+    def breaks(self) -> pd.DataFrame:
+        return read_breaks(self.warehouse)
 
     @cached_property
     def _years(self) -> pd.DataFrame:
@@ -131,8 +176,11 @@ def fit_run_offs(inputs: Inputs) -> Results:
     settings, fits = inputs.settings.unpaid, RunOffFits(inputs.warehouse, are_stored=False)
     books = inputs.read(_BOOKS, for_life=list(settings.for_life))
     books = books if settings.backtest else books[books["day"].isna()]
+    # Claims whose case reserves are left blank are counted, as in a source that gives none.
+    books = pd.concat([books, books[books["has_blanks"]].assign(has_reserves=False)])
+    books = books.drop(columns="has_blanks")
     wanted = [
-        RunOffSpec.of(source, day and day.date(), has_reserves, settings)
+        RunOffSpec.of(source, day and day.date(), has_reserves, inputs)
         for source, day, has_reserves in books.astype(object).where(books.notna(), None).to_numpy()
     ]
     rows = [(spec.key, pack(fits[spec])) for spec in wanted]

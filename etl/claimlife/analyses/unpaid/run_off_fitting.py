@@ -1,6 +1,7 @@
 """Fits a source's run-off to its own history, or says why that cannot be done."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from claimlife.actuarial.unpaid.run_off import LEAST_FOR_DEVELOPMENT, LEAST_FOR_
 NO_HISTORY = "its source has no two evaluations one to two years apart with amounts paid"
 THIN_HISTORY = "its source has followed too few open claims for a year"
 UNSEEN_CLOSINGS = "its source drops claims before showing what was paid to close them"
+BROKEN_HISTORY = "its source's earlier amounts cannot be compared with its latest"
 NO_PAST_RESERVES = "its source gives no case reserves in its earlier files"
 
 LONGEST_YEAR = 1.1
@@ -25,6 +27,8 @@ class RunOffFit:
     reason: str | None = None
     """Why there is no `run_off`."""
     awards: AwardExperience | None = None
+    breaks: Mapping[str, str] = field(default_factory=dict)
+    """The date of each carrier's last break in its paid amounts, if it has had one."""
 
 
 def fit_run_off(
@@ -44,8 +48,7 @@ def fit_run_off(
     if closings["has_disappeared"].mean() > 0.5:
         return RunOffFit(reason=UNSEEN_CLOSINGS, awards=awards)
     if has_case_reserves:
-        is_known = years["case_reserve"].notna() & (years["has_case_next"] | ~years["is_open_next"])
-        years = years[is_known | ~years["is_open"]]
+        years = _with_known_reserves(years)
         if not (years["case"] > 0).any():
             return RunOffFit(reason=NO_PAST_RESERVES, awards=awards)
     years = _with_ratings_apart(_with_last_payments(years, closings))
@@ -66,6 +69,8 @@ def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:
     if years["share"][years["is_open"] & ~is_long].sum() >= LEAST_FOR_REGRESSION:
         return years[~is_long]
     part = np.where(is_long, part, 1)
+    # Such a year does not end where the claim's next begins.
+    years = years.assign(end_date=years["end_date"].mask(is_long))
     still = years.assign(
         **{f"{prefix}paid_next": 0 * years[f"{prefix}paid_next"] for prefix in _PREFIXES},
         **{f"{prefix}case_next": years[f"{prefix}case"] for prefix in _PREFIXES},
@@ -79,6 +84,21 @@ def _as_single_years(years: pd.DataFrame) -> pd.DataFrame:
         for frame, chance in ((years, part), (still, 1 - part))
     )
     return pd.concat([moved, still[is_long]], ignore_index=True)
+
+
+def _with_known_reserves(years: pd.DataFrame) -> pd.DataFrame:
+    """A claim that stays open may have its reserve left blank, and is then left out.
+
+    One that closes never is, so those that close are thinned to match.
+    """
+    years = years[years["case_reserve"].notna() | ~years["is_open"]]
+    stays = years["is_open"] & years["is_open_next"]
+    is_known = years["has_case_next"].astype(float).where(stays)
+    if is_known.all():
+        return years
+    known = is_known.groupby([years["carrier"], years["evaluation_date"]]).transform("mean")
+    kept = is_known.fillna(known.where(years["is_open"])).fillna(1)
+    return years.assign(weight=years["weight"] * kept, share=years["share"] * kept)[kept > 0]
 
 
 def _with_ratings_apart(years: pd.DataFrame) -> pd.DataFrame:

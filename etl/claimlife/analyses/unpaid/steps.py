@@ -42,7 +42,7 @@ def estimate_unpaid(inputs: Inputs) -> Results:
     yield from warnings.warn_of_death_claims(inputs, found)
     yield from warnings.warn_of_gaps_from_case(inputs, found)
     yield from warnings.warn_of_tail(inputs, found)
-    yield from warnings.warn_of_lapsed_overrides(found)
+    yield from warnings.warn_of_lapsed_overrides(inputs, found)
 
 
 def summarise(inputs: Inputs) -> Results:

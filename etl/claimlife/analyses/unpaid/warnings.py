@@ -11,14 +11,13 @@ from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid import run_off_fitting
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
-from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, SETTLED
+from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, ROUNDING, SETTLED
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.survivors import UNLISTED
 from claimlife.phrases import counted, listed, quoted
 
 SEVERAL_TIMES = 3
 LARGE_TAIL = 1 / 3
-ROUNDING = 1
 MUCH_MORE = 1.5
 
 _THIN = (
@@ -26,6 +25,7 @@ _THIN = (
     run_off_fitting.THIN_HISTORY,
     run_off_fitting.UNSEEN_CLOSINGS,
     run_off_fitting.NO_PAST_RESERVES,
+    run_off_fitting.BROKEN_HISTORY,
 )
 _CURES = {
     "age is unknown": "Supply birth dates, or give rated_age in the adjustments file.",
@@ -175,7 +175,7 @@ def _cause(found: ClaimEstimates, claims: pd.DataFrame, case: float) -> str:
     if claims["component"].iloc[0] == "open":
         return (
             "That is how this book's case reserves have run off: see results.unpaid_development."
-            " If reserving practice has changed, shorten history_years or add an [[override]]."
+            " If reserving practice has changed, give reserve_changes or add an [[override]]."
         )
     yearly = claims["next_year"].sum()
     medical = found.payments.by_kind[claims.index, 0].sum() / max(claims["unpaid"].sum(), 1)
@@ -198,18 +198,20 @@ def warn_of_tail(inputs: Inputs, found: ClaimEstimates) -> Results:
         )
 
 
-def warn_of_lapsed_overrides(found: ClaimEstimates) -> Results:
+def warn_of_lapsed_overrides(inputs: Inputs, found: ClaimEstimates) -> Results:
+    """As of an earlier date, one for a later valuation is rightly not applied."""
     day = found.claims["evaluation_date"].max().date()
     current = {each.scope for each in found.overrides if each.is_applied}
     lapsed = {
         each.scope: each.override
         for each in found.overrides
-        if (each.override.valuation_date or day) < day and each.scope not in current
+        if each.scope not in current
+        and (inputs.as_of is None or (each.override.valuation_date or day) < day)
     }
     if lapsed:
         amount = sum(given.unpaid or 0 for given in lapsed.values())
         yield Note.warning(
-            f"The overrides for {listed(list(lapsed), most=3)} ({amount:,.0f}) are for an earlier"
+            f"The overrides for {listed(list(lapsed), most=3)} ({amount:,.0f}) are for another"
             f" valuation, and are not applied. Renew them with valuation_date = {day}, or remove"
             " them.",
             amount,

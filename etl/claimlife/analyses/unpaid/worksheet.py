@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
+from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray, divide_or
+from claimlife.actuarial.unpaid.bands import CLAIMS_IN_BAND
 from claimlife.actuarial.unpaid.cash_flows import (
     INDEMNITY,
     KINDS,
@@ -16,7 +17,7 @@ from claimlife.actuarial.unpaid.cash_flows import (
     USUAL_PAYOUT,
     CashFlows,
 )
-from claimlife.actuarial.unpaid.run_off import by_kind, has_split
+from claimlife.actuarial.unpaid.run_off import RunOff, by_kind, has_split
 from claimlife.analyses.unpaid.at_case import floored, hold_at_case
 from claimlife.analyses.unpaid.death_claims import DeathClaims
 from claimlife.analyses.unpaid.known_book import KnownBook
@@ -32,6 +33,9 @@ NOT_OWED = {
 }
 SETTLED = "a part of it looks settled, and nothing is held for that part"
 CLOSED_WITH_RESERVE = "it is closed and still has a case reserve"
+NO_CASE_RESERVE = "its file leaves its case reserve blank, so it is counted as one open claim"
+ROUNDING = 1
+"""A case reserve of no more than this, on a closed claim, is none."""
 NO_RECURRING_COST = "no year of its medical payments is known after the acute first two"
 _REWORDED = {"its medical payments are not known for a whole year": NO_RECURRING_COST}
 
@@ -89,10 +93,33 @@ class Worksheet:
             self.reason[rows[self.reason[rows] == SETTLED]] = ""
             self.label(rows, reason=_REWORDED.get(reason, reason))
 
-    def run_off(self, learned: RunOffFit, is_chosen: BoolArray, is_plain: BoolArray) -> None:
+    @property
+    def is_blank(self) -> BoolArray:
+        """True of an open claim whose case reserve is not given."""
+        return flags(self.claims, "is_open") & self.claims["case_reserve"].isna().to_numpy()
+
+    def run_off_blanks(
+        self, usual: RunOff, counted: RunOffFit, is_chosen: BoolArray, is_plain: BoolArray
+    ) -> None:
+        """They are counted, at the level that is right for the others, if there are enough."""
+        others = self.claims[is_chosen & flags(self.claims, "is_open") & ~self.is_blank]
+        level = 1.0
+        if counted.run_off and len(others) >= CLAIMS_IN_BAND:
+            wanted, found = (
+                others["weight"] @ x.estimates(others) for x in (usual, counted.run_off)
+            )
+            level = float(divide_or(wanted, found, 1))
+        self.label(np.flatnonzero(is_chosen & self.is_blank), reason=NO_CASE_RESERVE)
+        self.run_off(counted, is_chosen & self.is_blank, is_plain, level)
+
+    def run_off(
+        self, learned: RunOffFit, is_chosen: BoolArray, is_plain: BoolArray, level: float = 1.0
+    ) -> None:
         """`is_plain` marks the claims that are to go without the regression."""
         is_open = flags(self.claims, "is_open")
-        has_reserve_left = is_chosen & ~is_open & (self.claims["case_reserve"] > 0).to_numpy()
+        has_reserve_left = (
+            is_chosen & ~is_open & (self.claims["case_reserve"] > ROUNDING).to_numpy()
+        )
         self.label(np.flatnonzero(has_reserve_left), reason=CLOSED_WITH_RESERVE)
         is_chosen = is_chosen & ~has_reserve_left
         if not (model := learned.run_off):
@@ -107,7 +134,7 @@ class Worksheet:
         ):
             rows = np.flatnonzero(is_chosen & is_covered)
             claims = self.claims.iloc[rows]
-            shares = model.split(claims) * self.is_owed[rows]
+            shares = level * model.split(claims) * self.is_owed[rows]
             if method == "late_payments":
                 model.pay_closed(self.payments, rows, claims, shares)
             else:
