@@ -29,7 +29,10 @@ from support.projects import Refreshed
 pytestmark = pytest.mark.slow
 
 # On so few rows, compiling a query would take far longer than running it.
-QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=200m"
+QUICK_JAVA = (
+    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=200m -Xms1g "
+    "-XX:MetaspaceSize=400m"
+)
 CLUSTER = Spark(
     master="local-cluster[2,1,1024]",
     properties={
@@ -39,6 +42,12 @@ CLUSTER = Spark(
         "spark.driver.extraJavaOptions": QUICK_JAVA,
         "spark.executor.extraJavaOptions": QUICK_JAVA,
         "spark.locality.wait": 0,
+        "spark.sql.codegen.cache.maxEntries": 10_000,
+        # Each plan would be written out for a web page that nobody opens.
+        "spark.sql.ui.explainMode": "simple",
+        "spark.sql.maxPlanStringLength": 1_000,
+        "spark.hadoop.mapreduce.fileoutputcommitter.algorithm.version": 2,
+        "spark.hadoop.mapreduce.fileoutputcommitter.marksuccessfuljobs": False,
     },
 )
 
