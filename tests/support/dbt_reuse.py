@@ -10,6 +10,7 @@ import os
 import shutil
 from functools import cache
 
+import msgpack
 import pytest
 
 from claimlife.collecting import seldom_collecting
@@ -67,9 +68,9 @@ def _from_a_saved_parse(invoke, store):
             return invoke(dbt, *arguments, **options)
         saved = store / _digest(dbt)
         # A parse that has lost its seal is left for the product to find.
-        if saved.exists() and (not parse.exists() or _is_sealed(parse)):
+        if _is_sealed(parse) or (saved.exists() and not parse.exists()):
             parse.parent.mkdir(exist_ok=True)
-            shutil.copyfile(saved, parse)
+            parse.write_bytes(_moved(saved if saved.exists() else parse, dbt.folder))
             parse.with_suffix(".sha256").write_text(sha256_of(parse))
         outcome = invoke(dbt, *arguments, **options)
         if parse.exists() and not saved.exists():
@@ -79,9 +80,18 @@ def _from_a_saved_parse(invoke, store):
     return invoke_from_saved
 
 
+def _moved(parse, folder):
+    """Each seed would otherwise be read from the folder in which it was first parsed."""
+    manifest = msgpack.unpackb(parse.read_bytes(), strict_map_key=False)
+    for node in manifest["nodes"].values():
+        if node["resource_type"] == "seed":
+            node["root_path"] = str(folder)
+    return msgpack.packb(manifest)
+
+
 def _is_sealed(parse):
     seal = parse.with_suffix(".sha256")
-    return seal.exists() and seal.read_bytes() == sha256_of(parse).encode()
+    return parse.exists() and seal.exists() and seal.read_bytes() == sha256_of(parse).encode()
 
 
 def _digest(dbt):
@@ -89,6 +99,7 @@ def _digest(dbt):
         repr((dbt.variables, dbt.resources, dbt.output, dbt.database.name)).encode()
     )
     for path in sorted(dbt.folder.rglob("*")):
-        if path.suffix in (".sql", ".yml", ".csv"):
+        is_input = path.name != "profiles.yml" and not path.is_relative_to(dbt.folder / "target")
+        if is_input and path.is_file():
             digest.update(path.read_bytes())
     return digest.hexdigest()
