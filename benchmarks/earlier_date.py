@@ -1,13 +1,16 @@
 """The demo and the smaller call are each refreshed with one look back to their last year-end but
 one: to restate a booked opening, to open where nothing was kept, and to backtest. The clock covers
 all that is done as of that date, from loading to valuing, and is set beside the rest of the same
-process. The first two must give the figures of a real `refresh --as-of`, claim by claim. Once each.
+process. The first two must give the figures of a real `refresh --as-of`, claim by claim, and the
+backtest those that it gives from that refresh's warehouse. Once each.
 """
 
 import re
 import shutil
 import sys
 from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -15,9 +18,14 @@ from call_projects import SMALL, call_files, new_project, query
 from harness import CLAIMLIFE, PROGRAMS, Bench, Failure, agree, measure
 from rows import Row, compared
 
+from claimlife.analyses.inputs import Inputs
+from claimlife.analyses.results import Rows
+from claimlife.analyses.valuation.reserve_backtest import backtest
 from claimlife.pipeline.booking import write_booking
 from claimlife.project import Project
+from claimlife.settings import load_settings
 from claimlife.simulation.demo import write_demo
+from claimlife.warehouse.connection import engine
 
 _HELD = "select unpaid, discounted, retained from results.{} and unpaid != 0 order by claim_id"
 _TOTALS = "select sum(unpaid), sum(discounted), sum(retained) from results.{}"
@@ -47,6 +55,7 @@ def _looks_back(name: str, unbuilt: Path, day: date | None) -> Iterator[Row]:
     measure(CLAIMLIFE, "refresh", "--as-of", day, "-p", booked)
     claims = query(booked, _HELD.format("unpaid_claims where true"))
     totals = query(booked, _TOTALS.format("unpaid_by_year"))
+    as_of = shutil.copyfile(booked / "warehouse.duckdb", booked.with_suffix(".duckdb"))
     write_booking(Project.at(booked), "For the benchmark")
     # The files are now read on other terms, which change no row of them.
     _add(booked, "[[source]]", "max_rejected = 0.25")
@@ -60,7 +69,28 @@ def _looks_back(name: str, unbuilt: Path, day: date | None) -> Iterator[Row]:
     agree("Opening claims", query(unkept, _HELD.format(f"claim_steps {opening}")), claims)
     agree("The opening", query(unkept, _TOTALS.format(f"unpaid_roll_forward {opening}")), totals)
     yield row
-    yield timed("A backtest", _add(copy("backtest"), "[valuation]", f"backtest_from = {day}"))
+
+    tested = _add(copy("backtest"), "[valuation]", f"backtest_from = {day}")
+    row = timed("A backtest", tested)
+    _agree_on_backtest(Project.at(tested), as_of, day)
+    yield row
+
+
+def _agree_on_backtest(project: Project, as_of: Path, day: date) -> None:
+    """It is worked out again, with the whole warehouse `as_of` in place of its own look back."""
+    settings = load_settings(project)
+    with (
+        engine(project.warehouse, read_only=True).connect() as served,
+        engine(as_of, read_only=True).connect() as earlier,
+    ):
+        then, now = Inputs.of(project, settings, earlier, day), Inputs.of(project, settings, served)
+        results = backtest(replace(now, side_builder=lambda **_: nullcontext(then)))
+        again = next(each.frame for each in results if isinstance(each, Rows))
+        ours, theirs = (
+            rows.sort_values(["basis", "measure"])[["claims", "expected", "actual", "z"]].fillna(0)
+            for rows in (now.read("from results.backtest"), again)
+        )
+    agree("The backtest", ours, theirs, relative=1e-6, absolute=1e-4)
 
 
 def _last_but_one(root: Path) -> date:

@@ -72,6 +72,11 @@ class Project:
         return self.work / "build"
 
     @property
+    def side_warehouses(self) -> Path:
+        """Warehouses built at earlier dates or under other rules, kept to save building again."""
+        return self.work / "sides"
+
+    @property
     def warehouse(self) -> Path:
         return self.root / "warehouse.duckdb"
 

@@ -5,10 +5,14 @@ sources:
     tables:
       - name: restated_claims
         description: >-
-          One row per claim, as the opening estimate would have valued it on today's files. Empty
-          unless those have changed.
-        config: {meta: {key: [claim_id]}}
+          The estimates between the roll-forward's opening and its closing, by claim: `restated`, the
+          opening on today's files; `unchanged`, today's claims on the opening's assumptions; and
+          `refitted`, the same with today's fitted tables. Each is here only if it was needed.
+        config: {meta: {key: [estimate, claim_id]}}
         columns:
+          - name: estimate
+            data_type: string
+            description: Which of the roll-forward's estimates the row belongs to.
           - name: claim_id
             data_type: bigint
             description: The claim.
@@ -60,9 +64,12 @@ sources:
             description: The rate at which discounted grows in the first year.
 
       - name: restated_by_year
-        description: The same estimate, by source, injury year and component.
-        config: {meta: {key: [source, injury_year, component]}}
+        description: The same estimates, by source, injury year and component.
+        config: {meta: {key: [estimate, source, injury_year, component]}}
         columns:
+          - name: estimate
+            data_type: string
+            description: Which of the roll-forward's estimates the row belongs to.
           - name: source
             data_type: string
             description: The name of the source in the settings.
@@ -96,9 +103,12 @@ sources:
             description: The same, discounted and net of excess cover.
 
       - name: restated_payments
-        description: The same estimate, by injury year, component and future year.
-        config: {meta: {key: [injury_year, component, future_year]}}
+        description: The same estimates, by injury year, component and future year.
+        config: {meta: {key: [estimate, injury_year, component, future_year]}}
         columns:
+          - name: estimate
+            data_type: string
+            description: Which of the roll-forward's estimates the row belongs to.
           - name: injury_year
             data_type: integer
             description: >-
@@ -108,10 +118,23 @@ sources:
             description: As in results.unpaid_payments.
           - name: future_year
             data_type: integer
-            description: 1 is the twelve months after the opening date.
+            description: 1 is the twelve months after the estimate's date.
           - name: amount
             data_type: decimal(18, 4)
             description: Expected payments, undiscounted and gross.
           - name: retained
             data_type: decimal(18, 4)
             description: The same, net of excess cover.
+
+      - name: restated_estimates
+        description: >-
+          Where the estimates of today's claims are to be found, since one may equal another. Empty
+          if the opening's assumptions cannot be used.
+        config: {meta: {key: [estimate]}}
+        columns:
+          - name: estimate
+            data_type: string
+            description: Either unchanged or refitted.
+          - name: stored_as
+            data_type: string
+            description: Its name in the tables above, or closing if it is today's estimate.

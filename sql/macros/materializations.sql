@@ -2,6 +2,12 @@
     dropping, which takes longer than a small book's queries. Any other case is left to dbt. -#}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% if not is_ours_and_new() %}{% do return(dbt.materialization_table_duckdb()) %}{% endif %}
+    {#- At an earlier date, a model that may never be read is only defined. -#}
+    {% if model.name in var('as_views', []) %}
+        {% set relation = this.incorporate(type='view') %}
+        {% set sql = 'create view ' ~ relation ~ ' as ' ~ compiled_code %}
+        {% do return(build_in_place(relation, sql)) %}
+    {% endif %}
     {% set relation = this.incorporate(type='table') %}
     {% if var('compression', none) %}
         {% do return(build_in_place(relation, create_compressed(relation, compiled_code))) %}

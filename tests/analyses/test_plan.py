@@ -10,10 +10,11 @@ import pytest
 from pydantic import BaseModel
 
 from claimlife.analyses import plan
-from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.analysis import Analysis, DatedPart, Part
 from claimlife.analyses.packing import pack, unpack
 from claimlife.analyses.results import Keep, Note, Query, Rows
 from claimlife.errors import NotEstimable, Undeclared
+from claimlife.files import write_record
 from claimlife.pipeline.stage_digests import BuildInputs
 from claimlife.pipeline.variables import MODEL_SETTINGS
 from claimlife.project import Project
@@ -49,7 +50,7 @@ def test_every_setting_is_accounted_for():
 def test_every_result_has_one_giver_which_comes_before_its_readers():
     given = [each for analysis in plan.ANALYSES for each in analysis.gives]
     assert len(given) == len(set(given))
-    assert {each.table for each in given if isinstance(each, Part)}.isdisjoint(given)
+    assert {each.table for each in given if not isinstance(each, str)}.isdisjoint(given)
     tables = {name for analysis in plan.ANALYSES for name in analysis.tables}
     declared = {table.full_name for table in declared_tables() if table.schema == "results"}
     assert declared - tables == {"results.notes"}
@@ -153,6 +154,26 @@ def test_a_change_touches_what_rests_on_it_and_no_more(tmp_path):
     check(selected, selected, "ab", does="estimate development", spares=f"{studies} valuation")
 
 
+@pytest.mark.parametrize(
+    "setting",
+    [
+        *("[mortality]\ncentre_ages = true", '[mortality]\ntables = ["us_2011"]'),
+        *('[termination]\ncohort = "all"', '[termination]\ntable = "us_2024"'),
+        "[development]\nclaim_limit = 100000",
+    ],
+)
+def test_a_setting_that_the_models_hold_touches_everything(tmp_path, setting):
+    assert touched(tmp_path, "", setting) == {"models", *(each.name for each in plan.AFTER_MODELS)}
+
+
+def test_so_does_a_corrected_claim_file(tmp_path):
+    def digests(sha256):
+        inputs = [{"file": "inbox/a.csv", "sha256": sha256, "source": "tpa"}]
+        return BuildInputs(Project(tmp_path), Settings(), inputs, None, {}).digests().items()
+
+    assert digests("a").isdisjoint(digests("b"))
+
+
 def test_only_an_earlier_booking_has_the_opening_valued_again(tmp_path):
     """That takes a scratch warehouse, and so dbt."""
 
@@ -170,6 +191,30 @@ def test_only_an_earlier_booking_has_the_opening_valued_again(tmp_path):
     covered = digests([], '[valuation]\nretentions = "a.csv"\n[unpaid]\nhistory_years = 3')
     assert covered["estimate"] != before["estimate"]
     assert covered["restated_opening"] == before["restated_opening"]
+
+
+def test_interest_leaves_earlier_estimates_alone_unless_it_parts_from_the_openings(tmp_path):
+    record = {"format_version": 1, "valuation_date": "2023-12-31", "revision": 1, "inputs": []}
+    path = tmp_path / "history/bookings/2023-12-31.001/valuation.json"
+    write_record(path, record | {"stated_settings": {"basis": [{"interest": 0.03}]}})
+
+    def digests(interest, more=""):
+        settings = parse_toml(f"[[basis]]\ninterest = {interest}\n{more}", Settings)
+        return BuildInputs(Project(tmp_path), settings, [], None, {}, date(2024, 12, 31)).digests()
+
+    as_booked, higher, highest = digests(0.03), digests(0.04), digests(0.05)
+    name, adjusted = "opening_assumptions", digests(0.04, '[valuation]\nadjustments = "a.csv"')
+    assert as_booked[name] != higher[name] == highest[name] != adjusted[name]
+    assert higher["unpaid_roll_forward"] != highest["unpaid_roll_forward"]
+    assert as_booked["earlier_estimates"] == adjusted["earlier_estimates"]
+
+
+def test_rows_of_another_analysiss_dates_are_refused(context):
+    def run(_):
+        yield Rows("results.valuation_years", pd.DataFrame({"valuation_date": [date(2024, 1, 1)]}))
+
+    with pytest.raises(Undeclared):
+        context.runner.run(Analysis("trial", run, (DatedPart("results.valuation_years", True),)))
 
 
 def test_a_table_carries_its_origin_and_is_stored_to_the_last_bit(tmp_path):

@@ -1,24 +1,41 @@
 """A refresh runs only what a change touches, and leaves what a forced rebuild would."""
 
+import shutil
 from dataclasses import replace
 from datetime import date
 from random import Random
+from unittest.mock import patch
 
 import duckdb
 import pytest
 
 from claimlife.errors import ClaimlifeError
-from claimlife.pipeline.booking import book, write_booking
+from claimlife.pipeline.booking import write_booking
 from claimlife.pipeline.integrity import warehouse_faults
 from claimlife.pipeline.refresh import refresh
+from claimlife.pipeline.side_warehouses import SideWarehouses
+from claimlife.project import Project
 from claimlife.simulation import Design, simulate, write_loss_runs
 from claimlife.simulation.design import BENEFITS
 from claimlife.warehouse.dbt import Dbt
 from support.changes import Changes, assert_same_tables
-from support.projects import refreshed
-from support.unpaid import cases, sources  # noqa: F401
+from support.projects import Refreshed, refreshed
+from support.unpaid import sources
 
 STUDIES = {"actual_expected", "mortality_fits", "termination_table", "cox", "reopening", "run_off"}
+SPARED_BY_INTEREST = {*STUDIES, "unpaid_backtest", "earlier_estimates", "opening_assumptions"}
+FITTED = "fitted:table_multiple:maximum_likelihood"
+BOOKED_ON = f"""
+[[basis]]
+table = "{FITTED}"
+[mortality]
+min_deaths = 5
+min_lives = 2
+[unpaid]
+backtest = false
+"""
+LAST_YEAR = date(2023, 12, 31)
+LARGEST_CLAIMS = "from results.unpaid_claims where is_open order by unpaid desc limit 5"
 
 
 def add_settings(project, text):
@@ -56,19 +73,8 @@ def test_other_interest_starts_no_dbt_refits_nothing_and_keeps_analysts_work(sma
 
 
 @pytest.mark.slow
-def test_random_changes_leave_what_a_forced_rebuild_would(cases, tmp_path):  # noqa: F811
-    project = cases.copy(tmp_path / "project")
-    changes, story = Changes(project, Random(1)), []
-    for change in (changes.adjustment, changes.setting, changes.override):
-        story.append(change())
-        changes.save()
-        assert "models" not in refresh(project.project).rerun, story
-    assert_same_tables(project, forced(project, tmp_path / "forced"), story)
-
-
-@pytest.mark.slow
 def test_no_skipped_stage_leaves_a_stale_figure(tmp_path):
-    """On a book that supports every study. Several changes are checked by each rebuild."""
+    """On a book that supports every study. Each forced rebuild checks a run of changes."""
     pensions = replace(BENEFITS["permanent_total"], share=0.3)
     design = Design(
         1_500,
@@ -79,30 +85,74 @@ def test_no_skipped_stage_leaves_a_stale_figure(tmp_path):
     )
     write_loss_runs(simulate(design), tmp_path / "project/inbox/tpa")
     (tmp_path / "project/claimlife.toml").write_text(sources("tpa"))
-    project = refreshed(tmp_path / "project", as_of=date(2023, 12, 31))
-    write_booking(project.project, "Last year")
+    earlier = Refreshed(tmp_path / "project").copy(tmp_path / "earlier")
+    add_settings(earlier, BOOKED_ON)
+    refresh(earlier.project, as_of=LAST_YEAR)
+    write_booking(earlier.project, "Last year")
+
+    project, random, story, skipped = Refreshed(tmp_path / "project"), Random(2), [], set()
+    changes = Changes(project, earlier.read(LARGEST_CLAIMS), random)
+    for key in ("backtest_from", "roll_forward_from"):
+        changes.set("[valuation]", key, LAST_YEAR)
+    changes.save()
     refresh(project.project)
-    random = Random(2)
-    changes, story, skipped = Changes(project, random), [], set()
+
+    def check(*steps):
+        """A change of interest comes last, since it leaves the most standing."""
+        for step in (*steps, changes.interest):
+            story.append(step())
+            changes.save()
+            with patch.object(Dbt, "invoke", side_effect=AssertionError(f"dbt ran: {story}")):
+                rerun = refresh(project.project).rerun
+            skipped.update(STUDIES.difference(rerun))
+        assert SPARED_BY_INTEREST.isdisjoint(rerun)
+        assert_same_tables(project, forced(project, tmp_path / f"forced{len(story)}"), story)
+
+    def all_that_a_look_back_may_need():
+        """It has needed none of them so far."""
+        changes.set("[[basis]]", "table", FITTED)
+        changes.set("[[basis]] ", "medical_table", "cox")
+        return "fits", changes.adjustment(), changes.selection()
+
+    check(all_that_a_look_back_may_need, lambda: changes.set("[mortality]", "min_lives", 5))
+    for table in ("backtest", "roll_forward", "unpaid_roll_forward"):
+        assert len(project.read(f"from results.{table}")), table
+    assert len(list(project.project.side_warehouses.iterdir())) == 1
+
+    def earlier_booking():
+        shutil.copytree(earlier.root / "history/bookings", project.root / "history/bookings")
+        changes.set("[valuation]", "backtest_from", None)
+        return "last year booked", changes.setting(), changes.life_table()
 
     def booking():
-        book(project.project, "This year", replace=True)
-        return "booked"
+        write_booking(project.project, "This year")
+        return "booked", changes.setting()
 
-    rounds = [
-        [changes.setting, changes.adjustment, changes.retentions, changes.life_table],
-        [changes.setting, changes.override, changes.selection, booking],
-        [changes.claim_file, changes.model_setting, changes.setting],
-    ]
-    for number, round_ in enumerate(rounds):
-        for change in random.sample(round_, len(round_)):
-            story.append(change())
-            changes.save()
-            skipped |= STUDIES.difference(refresh(project.project).rerun)
-        assert_same_tables(project, forced(project, tmp_path / f"forced{number}"), story)
+    others = [changes.override, changes.retentions, booking]
+    check(earlier_booking, *random.sample(others, len(others)))
+    assert not list(project.project.side_warehouses.iterdir())
     assert skipped == STUDIES
-    for table in ("mortality_rates", "cox_models", "reopening_reserve", "unpaid_roll_forward"):
+    for table in ("mortality_rates", "cox_models", "reopening_reserve"):
         assert len(project.read(f"from results.{table}")), table
+    steps = set(project.read("from results.unpaid_roll_forward")["step"])
+    assert steps >= {"refitted_tables", "changed_assumptions"}
+
+
+def test_a_side_warehouse_is_used_again_only_as_it_was_left_and_on_the_same_models(tmp_path):
+    (project := Project(tmp_path)).work.mkdir()
+
+    def is_kept(models="a", user="backtest"):
+        sides = SideWarehouses(project, models)
+        with sides.in_use(["backtest"]):
+            side = sides.open("2023-12-31")
+            assert side.path.exists() != side.is_new
+            side.path.write_bytes(b"rows")
+            side.users = [user] if user else []
+        return not side.is_new
+
+    assert [is_kept(), is_kept(), is_kept("b"), is_kept("b")] == [False, True, False, True]
+    (project.side_warehouses / "2023-12-31" / project.warehouse.name).write_bytes(b"edited")
+    assert [is_kept("b"), is_kept("b", user=None), is_kept("b")] == [False, True, False]
 
 
 @pytest.mark.slow

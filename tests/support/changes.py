@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from datetime import date
 from random import Random
 
 import duckdb
@@ -41,11 +42,6 @@ SETTINGS = {
     "[reopening]": {"cost_ratio": [2.0, 3.0], "horizon_years": [3, 5]},
 }
 """None of these needs the models again. The second [[basis]] is the one with a space."""
-MODEL_SETTINGS = {
-    "[mortality]": {"centre_ages": [True, False], "tables": [["us_2011"], ["us_2024"]]},
-    "[termination]": {"cohort": ["all", "permanent_disability"], "table": ["rates.csv"]},
-    "[development]": {"claim_limit": [100_000, 300_000]},
-}
 
 
 @dataclass
@@ -53,15 +49,14 @@ class Changes:
     """Each method changes one thing, and returns what it was."""
 
     project: Refreshed
+    claims: pd.DataFrame
+    """Those that may be adjusted or overridden."""
     random: Random
     overrides: str = ""
     sections: dict = field(init=False)
 
     def __post_init__(self):
         self.sources = self.project.project.settings_file.read_text().partition("[[basis]]")[0]
-        self.claims = self.project.read(
-            "from results.unpaid_claims where is_open and unpaid > 0 order by unpaid desc limit 5"
-        )
         self.sections = {
             "[[basis]]": {"table": "us_2024"},
             "[[basis]] ": {"name": "second"},
@@ -71,15 +66,18 @@ class Changes:
         }
         self.life_table()
 
-    def setting(self, among=SETTINGS):
-        section, key = self.random.choice([(s, key) for s in among for key in among[s]])
-        keys = self.sections.setdefault(section, {})
-        others = [each for each in among[section][key] if each != keys.get(key)]
-        keys[key] = self.random.choice(others or among[section][key])
-        return f"{section} {key} = {keys[key]}"
+    def setting(self):
+        section, key = self.random.choice([(s, key) for s in SETTINGS for key in SETTINGS[s]])
+        values, now = SETTINGS[section][key], self.sections.get(section, {}).get(key)
+        return self.set(section, key, self.random.choice([x for x in values if x != now]))
 
-    def model_setting(self):
-        return self.setting(MODEL_SETTINGS)
+    def set(self, section, key, value):
+        """None takes the setting out."""
+        self.sections.setdefault(section, {})[key] = value
+        return f"{section} {key} = {value}"
+
+    def interest(self):
+        return self.set("[[basis]]", "interest", round(self.random.uniform(0.01, 0.06), 4))
 
     def adjustment(self):
         claim = self._claim()
@@ -115,21 +113,14 @@ class Changes:
         (self.project.root / "rates.csv").write_text(f"age,q\n{rates}")
         return "rates.csv"
 
-    def claim_file(self):
-        """A corrected file, in which one open claim's case reserve is higher."""
-        path = self.random.choice(sorted(self.project.root.glob("inbox/*/*.csv")))
-        run = pd.read_csv(path, dtype=str)
-        row = self.random.choice(run.index[run["status"].str.lower() == "open"].tolist())
-        for name in run.columns.intersection(["total_incurred", "medical_incurred"]):
-            run.loc[row, name] = f"{float(run.loc[row, name]) + 5_000:.2f}"
-        run.to_csv(path, index=False)
-        return f"corrected {path.name}"
-
     def save(self):
         lines = [
             line
             for section, keys in self.sections.items()
-            for line in (section, *(f"{key} = {json.dumps(value)}" for key, value in keys.items()))
+            for line in (
+                section,
+                *(_line(key, value) for key, value in keys.items() if value is not None),
+            )
         ]
         text = "\n".join([self.sources, *lines, self.overrides])
         self.project.project.settings_file.write_text(text)
@@ -140,6 +131,10 @@ class Changes:
     def _file(self, section, key, text):
         (self.project.root / f"{key}.csv").write_text(text + "\n")
         self.sections.setdefault(section, {})[key] = f"{key}.csv"
+
+
+def _line(key, value):
+    return f"{key} = {value if isinstance(value, date) else json.dumps(value)}"
 
 
 def assert_same_tables(one, other, story=""):

@@ -2,10 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Results
+from claimlife.duck import literal
+from claimlife.project import Project
+from claimlife.settings import Settings
+from claimlife.warehouse.valuation_date import VALUATION_DATE
 
 
 class Part(NamedTuple):
@@ -15,6 +20,21 @@ class Part(NamedTuple):
     column: str
     value: str
 
+    @property
+    def condition(self) -> str:
+        return f"{self.column} = {literal(self.value)}"
+
+
+class DatedPart(NamedTuple):
+    """The rows of such a table whose valuation_date is before the warehouse's, or else the rest."""
+
+    table: str
+    is_earlier: bool
+
+    @property
+    def condition(self) -> str:
+        return f"coalesce(valuation_date < ({VALUATION_DATE}), false) = {self.is_earlier}"
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -22,7 +42,7 @@ class Analysis:
 
     name: str
     run: Callable[[Inputs], Results]
-    gives: tuple[str | Part, ...] = ()
+    gives: tuple[str | Part | DatedPart, ...] = ()
     settings: tuple[str, ...] = ()
     """Such as "unpaid", "valuation.seed" or "bases.0", the first basis. With a setting come the
     side files and life tables that it names, and the studies that fit those."""
@@ -34,6 +54,8 @@ class Analysis:
     looks_back: bool = False
     """Of those folders, only what is dated before the valuation bears on it."""
     sees_fits_in_use: bool = False
+    asks: Callable[[Project, Settings, date], bool] | None = None
+    """A question about all the settings, at the valuation date. It sees only the answer."""
     only_saves_time: bool = False
     """Its readers work out alike whatever it has not stored, so none is rerun on its account."""
     feeds_models: bool = False

@@ -1,7 +1,7 @@
 """What an analysis is given. It can change none of it, and see only what it has declared."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -33,12 +33,16 @@ class SideBuilder(Protocol):
         alternative: str | None = None,
         rerun: Sequence[str] = (),
         models: Sequence[str] | None = None,
+        views: Sequence[str] = (),
         fits: Collection[str] | None = None,
+        keep: bool = True,
     ) -> AbstractContextManager["Inputs"]:
         """The same inputs on a scratch warehouse, as of a date or with a rule's alternative.
 
         It has the tables that the settings name, fitted afresh, and the results of `rerun`.
         `fits` names the kinds of table to fit instead, and `models` the only ones that are needed.
+        `views` are defined, but worked out only if they are read. With `keep`, the models are
+        there for the next refresh too, unless that builds the main ones again.
         """
 
 
@@ -78,6 +82,10 @@ class Inputs:
     shift: Shift = NO_SHIFT
     former_names: Mapping[str, str] = field(default_factory=dict)
     """Today's name for each source that stored settings and side files know by another."""
+    former_claims: Callable[[], Collection[int]] | None = None
+    """The claims that stored settings and side files knew, should a number be another's too now."""
+    answer: bool | None = None
+    """To the question that the analysis asks, if any."""
 
     @classmethod
     def of(

@@ -1,11 +1,12 @@
 """Every analysis, in order, with what it rests on and what it gives."""
 
 from claimlife.analyses import expected_rates, links, quality, readings
-from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.analysis import Analysis, DatedPart, Part
 from claimlife.analyses.booking import restating
 from claimlife.analyses.booking.keeping import NOT_KEPT
 from claimlife.analyses.booking.opening import HISTORY
-from claimlife.analyses.booking.register import keep_and_list
+from claimlife.analyses.booking.register import keep_and_list, list_earlier
+from claimlife.analyses.booking.revaluing import has_opening_assumptions
 from claimlife.analyses.booking.roll_forward import roll_estimate_forward
 from claimlife.analyses.cover.spreads import learn_spreads
 from claimlife.analyses.development.method_comparison import compare_with_triangles
@@ -60,6 +61,10 @@ _UNDISCOUNTED = tuple(
 
 def _results(names: str) -> tuple[str, ...]:
     return tuple(f"results.{name}" for name in names.split())
+
+
+def _valuations(*, is_earlier: bool) -> tuple[DatedPart, ...]:
+    return tuple(DatedPart(t, is_earlier) for t in _results("valuation_claims valuation_years"))
 
 
 def _parameters(study: str) -> Part:
@@ -166,7 +171,8 @@ ANALYSES = (
         gives=_results("roll_forward"),
         settings=(*LIFETIME, "bases", "valuation.roll_forward_from"),
         after=("valuation",),
-        history=("valuations", "bookings"),
+        history=HISTORY,
+        looks_back=True,
     ),
     Analysis(
         "backtest",
@@ -236,9 +242,17 @@ ANALYSES = (
         after=("estimate",),
     ),
     Analysis(
+        "earlier_estimates",
+        list_earlier,
+        gives=_valuations(is_earlier=True),
+        settings=("sources",),
+        history=HISTORY,
+        looks_back=True,
+    ),
+    Analysis(
         "kept_estimates",
         keep_and_list,
-        gives=_results("bookings valuation_claims valuation_years"),
+        gives=("results.bookings", *_valuations(is_earlier=False)),
         settings=tuple(key for key in Settings.model_fields if key not in NOT_KEPT),
         after=("estimate",),
         history=HISTORY,
@@ -246,18 +260,28 @@ ANALYSES = (
     Analysis(
         "restated_opening",
         restating.restate_opening,
-        gives=restating.TABLES,
+        gives=restating.ON_TODAYS_FILES,
         settings=(*_OPENING, "development.claim_limit"),
         after=(*ESTIMATE_AFTER, "cox"),
         history=HISTORY,
         looks_back=True,
     ),
     Analysis(
+        "opening_assumptions",
+        restating.value_on_opening_assumptions,
+        gives=restating.ON_OPENING_ASSUMPTIONS,
+        settings=(*BY_CLAIM, *_UNDISCOUNTED, "development", *_OPENING),
+        after=(*ESTIMATE_AFTER, "cox"),
+        history=HISTORY,
+        looks_back=True,
+        asks=has_opening_assumptions,
+    ),
+    Analysis(
         "unpaid_roll_forward",
         roll_estimate_forward,
         gives=_results("unpaid_roll_forward claim_steps claim_movements"),
         settings=(*ESTIMATE, *_OPENING),
-        after=(*ESTIMATE_AFTER, "cox", "estimate", "restated_opening"),
+        after=(*ESTIMATE_AFTER, "cox", "estimate", "restated_opening", "opening_assumptions"),
         history=HISTORY,
     ),
     Analysis(

@@ -12,7 +12,7 @@ import sqlalchemy
 
 from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses import plan
-from claimlife.analyses.analysis import Analysis, Part
+from claimlife.analyses.analysis import Analysis, DatedPart, Part
 from claimlife.analyses.fitted_tables import StoredFits, fits_in_use
 from claimlife.analyses.inputs import Inputs, Warehouse
 from claimlife.analyses.needs import earlier_analyses, studies_behind
@@ -23,6 +23,7 @@ from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.tables import Library
 from claimlife.warehouse.connection import append_frame, append_query, is_large, native, read_frame
+from claimlife.warehouse.valuation_date import valuation_date_in
 
 NOTES = "raw.analysis_notes"
 """Each analysis's own, so that they outlast a refresh which does not rerun it."""
@@ -36,8 +37,14 @@ class SideBuilds(Protocol):
         as_of: date | None = None,
         alternative: str | None = None,
         models: Sequence[str] | None = None,
+        views: Sequence[str] = (),
+        analyses: Sequence[Analysis] = (),
+        kept_for: str | None = None,
     ) -> AbstractContextManager["Runner"]:
-        """A scratch warehouse with its models built: `models` and those before them, or all."""
+        """A scratch warehouse with `models` and those before them, or else all, and `analyses` run.
+
+        It lasts until the analyses end, or while the one that it is `kept_for` still asks for it.
+        """
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,7 @@ class Runner:
         notes: list[Note] = []
         to_keep: list[Keep] = []
         has_committed = False
+        others = self._others_rows(analysis)
         driver.execute("begin")
         try:
             for result in analysis.run(inputs):
@@ -72,6 +80,8 @@ class Runner:
                 else:
                     to_keep.append(result)
                 del result  # It may be large, and the next may be too.
+            if self._others_rows(analysis) != others:
+                raise Undeclared("Giving rows of these dates")
         except NotEstimable as reason:
             driver.execute("rollback")
             if has_committed:
@@ -107,6 +117,7 @@ class Runner:
             {name: self.project.history / name for name in analysis.history},
             partial(self._side_build, self.side_builds, analysis) if self.side_builds else None,
             fits_in_use(whole) if analysis.sees_fits_in_use else None,
+            answer=self._answer(analysis),
         )
 
     def forget(self, analyses: Iterable[Analysis]) -> None:
@@ -115,12 +126,8 @@ class Runner:
         driver.execute("begin")
         for analysis in analyses:
             for each in (*analysis.gives, Part(NOTES, "name", analysis.name)):
-                if isinstance(each, Part):
-                    driver.execute(
-                        f"delete from {each.table} where {each.column} = ?", [each.value]
-                    )
-                else:
-                    driver.execute(f"delete from {each}")
+                rows = each if isinstance(each, str) else f"{each.table} where {each.condition}"
+                driver.execute(f"delete from {rows}")
         driver.execute("commit")
 
     def gather_notes(self) -> list[dict[str, Any]]:
@@ -139,6 +146,18 @@ class Runner:
         rows = notes.astype(object).where(notes.notna(), None).to_dict("records")
         return [{str(name): value for name, value in row.items()} for row in rows]
 
+    def _answer(self, analysis: Analysis) -> bool | None:
+        if analysis.asks is None:
+            return None
+        day = valuation_date_in(native(self.connection))
+        return analysis.asks(self.project, self.settings, day or date.max)
+
+    def _others_rows(self, analysis: Analysis) -> list[object]:
+        """How many there are in each table of which it gives only some dates."""
+        parts = (each for each in analysis.gives if isinstance(each, DatedPart))
+        queries = (f"select count(*) from {p.table} where not ({p.condition})" for p in parts)
+        return [native(self.connection).execute(query).fetchall() for query in queries]
+
     @contextmanager
     def _side_build(
         self,
@@ -149,7 +168,9 @@ class Runner:
         alternative: str | None = None,
         rerun: Sequence[str] = (),
         models: Sequence[str] | None = None,
+        views: Sequence[str] = (),
         fits: Collection[str] | None = None,
+        keep: bool = True,
     ) -> Iterator[Inputs]:
         for name in set(rerun).difference(analysis.after):
             raise Undeclared(f'The analysis "{name}"')
@@ -159,11 +180,14 @@ class Runner:
         for each in reversed(plan.ANALYSES):
             if each.name in wanted:
                 wanted |= {earlier.name for earlier in earlier_analyses(each, library)}
-        with build(as_of=as_of, alternative=alternative, models=models) as side:
-            for each in plan.ANALYSES:
-                if each.name in wanted:
-                    side.forget([each])  # Another analysis may have used this warehouse.
-                    side.run(each)
+        with build(
+            as_of=as_of,
+            alternative=alternative,
+            models=models,
+            views=views,
+            analyses=[each for each in plan.ANALYSES if each.name in wanted],
+            kept_for=analysis.name if keep else None,
+        ) as side:
             yield side.inputs_for(analysis)
 
 
@@ -174,7 +198,12 @@ def _refuse_undeclared(analysis: Analysis, inputs: Inputs, result: Result) -> No
         raise Undeclared(f"The folder of {result.path}")
     if isinstance(result, Query):
         inputs.warehouse.check(result.sql)
-    if isinstance(result, Rows | Query) and result.table not in analysis.gives:
+    whole = {
+        each if isinstance(each, str) else each.table
+        for each in analysis.gives
+        if not isinstance(each, Part)
+    }
+    if isinstance(result, Rows | Query) and result.table not in whole:
         is_own_part = isinstance(result, Rows) and any(
             part.table == result.table and result.frame[part.column].eq(part.value).all()
             for part in analysis.gives

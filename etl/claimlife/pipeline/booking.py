@@ -17,6 +17,7 @@ from claimlife.settings import load_settings
 from claimlife.warehouse.connection import engine
 from claimlife.warehouse.lock import exclusive
 from claimlife.warehouse.served import ask_served, served_as_of
+from claimlife.warehouse.valuation_date import VALUATION_DATE
 
 
 def book(
@@ -32,8 +33,9 @@ def book(
     try:
         if as_of:
             _refuse_booked(project, as_of, replace)
-            # If it is the warehouse's own date, one build does in place of two.
-            if _served_date(project) == as_of:
+            # If it is the warehouse's own date, one build does in place of two. One of release
+            # 1.0.0 gives no date until it is refreshed.
+            if project.warehouse.exists() and _served_date(project) in (as_of, None):
                 refresh(project, as_of=served)
             if _served_date(project) != as_of:
                 refresh(project, as_of=as_of)
@@ -110,5 +112,4 @@ def _refuse_booked(project: Project, day: date, replace: bool) -> None:
 
 
 def _served_date(project: Project) -> date | None:
-    query = "select max(evaluation_date) from marts.dim_evaluations"
-    return next((day for (day,) in ask_served(project, query)), None)
+    return next((day for (day,) in ask_served(project, VALUATION_DATE)), None)

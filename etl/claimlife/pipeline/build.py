@@ -1,9 +1,8 @@
 """Builds one warehouse file: raw, then dbt's models, then the analyses."""
 
-import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +16,9 @@ from claimlife.analyses.running import WRITTEN_LAST, Runner
 from claimlife.analyses.termination.specification import given_specification
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import Intake, load_raw
-from claimlife.pipeline import spark
+from claimlife.pipeline import finished_build, side_warehouses, spark
+from claimlife.pipeline.side_warehouses import SideWarehouse, SideWarehouses
+from claimlife.pipeline.stage_digests import MODELS, BuildInputs
 from claimlife.pipeline.variables import MODEL_SETTINGS, dbt_variables
 from claimlife.progress import detail
 from claimlife.project import Project
@@ -29,6 +30,7 @@ from claimlife.warehouse.checksums import record_checksums
 from claimlife.warehouse.connection import native, writing
 from claimlife.warehouse.dbt import Dbt
 from claimlife.warehouse.dbt_parsed import Parsed
+from claimlife.warehouse.valuation_date import valuation_date_in
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Build:
     as_of: date | None = None
     alternative: str | None = None
     is_side: bool = False
+    digests: Mapping[str, str] = field(default_factory=dict)
+    """Of each stage. They tell what may be used again of an earlier refresh's side builds."""
 
     def load(self) -> None:
         """Fill the raw schema, and make every results table, empty."""
@@ -47,6 +51,9 @@ class Build:
         if self._on_spark:
             spark.check_ready(self.project)
         if not self.is_side:
+            side_warehouses.discard_all(self.project)
+            if self.project.spark_builds.exists():
+                finished_build.discard(self.project)  # Its Parquet is among the unused.
             spark.clear_unused(self.project)
         with duck.connect(self.path, resources=self.settings.resources) as connection:
             load_raw(connection, self.intake, self.as_of, in_place=self._on_spark)
@@ -63,7 +70,7 @@ class Build:
 
     def transform(self) -> None:
         """Build and test our dbt models."""
-        dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
+        dbt = self._laid_out
         if self._on_spark:
             # A side build's Parquet goes when its scratch folder does.
             folder = (
@@ -73,17 +80,23 @@ class Build:
                 self.project.spark_builds.mkdir(exist_ok=True)
                 restrict(self.project.spark_builds, self.project.warehouse)
             spark.transform(
-                self.project, self._model_settings, self.intake, self.as_of, self._dbt, folder
+                self.project, self._model_settings, self.intake, self.as_of, dbt, folder
             )
         else:
-            self._dbt.build("--exclude", f"path:{dbt_folder.OWN}")
+            dbt.build("--exclude", f"path:{dbt_folder.OWN}")
 
     def analyse(
-        self, analyses: Sequence[Analysis] = plan.AFTER_MODELS
+        self, rerun: Sequence[Analysis] | None = None
     ) -> tuple[list[dict[str, Any]], list[tuple[Path, bytes]]]:
-        """Returns all the warehouse's notes, and the files to keep once it is served."""
-        to_keep = []
-        with self._runner() as runner:
+        """Returns all the warehouse's notes, and the files to keep once it is served.
+
+        `rerun` is all that is to be run, if this is a copy of the served warehouse.
+        """
+        analyses, to_keep = plan.AFTER_MODELS if rerun is None else rerun, []
+        with self._runner() as runner, self.sides.in_use([each.name for each in analyses]):
+            if rerun:
+                given_specification(self.settings)
+                runner.forget(rerun)
             limit = self.settings.resources.beside_analyses().memory_limit
             native(runner.connection).execute(f"set memory_limit = {duck.literal(limit)}")
             # What would be written out on the way would mostly be written again at the end.
@@ -91,32 +104,20 @@ class Build:
             for analysis in analyses:
                 detail(f"Analysing {analysis.topic}")
                 to_keep += [(kept.path, kept.content) for kept in runner.run(analysis)]
-            for side in self.path.parent.glob("side-*"):
-                shutil.rmtree(side, ignore_errors=True)
             return runner.gather_notes(), to_keep
 
-    def forget(self, analyses: Sequence[Analysis]) -> None:
-        """In a copy of the served warehouse, take out what these gave."""
-        given_specification(self.settings)
-        with self._runner() as runner:
-            runner.forget(analyses)
-
-    def finish(
-        self, fingerprint: str, digests: Mapping[str, str], rerun: Sequence[Analysis] | None = None
-    ) -> None:
-        """Build the project's own models, which may read results too, and label the file.
-
-        `rerun` is all that has been run, if this is a copy of the served warehouse.
-        """
+    def finish(self, made_from: BuildInputs, rerun: Sequence[Analysis] | None = None) -> None:
+        """Build the project's own models, which may read results too, and label the file."""
         is_whole = rerun is None or dbt_folder.may_read_results(self.project)
         if is_whole and dbt_folder.own_files(self.project):
             self._build_own_models()
         with duck.connect(self.path, resources=self.settings.resources) as connection:
+            digests = made_from.valued_at(valuation_date_in(connection)).digests()
             connection.execute("delete from audit.build; delete from raw.stages")
             connection.execute(
                 "insert into audit.build values (?, ?, now() at time zone 'UTC', ?, ?)",
                 [
-                    fingerprint,
+                    made_from.fingerprint,
                     __version__,
                     self.as_of,
                     self.settings.model_dump_json(by_alias=True),
@@ -137,8 +138,7 @@ class Build:
         """From nothing, as they were first built, even if they are incremental."""
         with duck.connect(self.path, resources=self.settings.resources) as connection:
             connection.execute("delete from audit.build")
-        dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
-        self._dbt.build("--select", f"path:{dbt_folder.OWN}", "--full-refresh")
+        self._laid_out.build("--select", f"path:{dbt_folder.OWN}", "--full-refresh")
 
     @contextmanager
     def side_build(
@@ -147,43 +147,63 @@ class Build:
         as_of: date | None = None,
         alternative: str | None = None,
         models: Sequence[str] | None = None,
+        views: Sequence[str] = (),
+        analyses: Sequence[Analysis] = (),
+        kept_for: str | None = None,
     ) -> Iterator[Runner]:
-        """One of only some `models` lasts until the analyses end, for others that want its date."""
-        is_shared = bool(models) and not (alternative or self._on_spark)
-        folder = self.path.parent / (f"side-{as_of}" if is_shared else "side")
+        """As `SideBuilds` in analyses/running.py describes it."""
+        models = None if self._on_spark else models
+        parts = (as_of, alternative, "whole" if models is None else None)
+        name = "-".join(str(part) for part in parts if part)
+        held = self.sides.open(name)
         side = replace(
-            self,
-            path=folder / self.path.name,
-            as_of=as_of or self.as_of,
-            alternative=alternative,
-            is_side=True,
+            self, path=held.path, as_of=as_of or self.as_of, alternative=alternative, is_side=True
         )
         try:
-            if not folder.exists():
-                folder.mkdir()
+            if not held.path.exists():
                 side.load()
-            if is_shared:
-                self._parsed.run(side.path, models or ())
-            else:
-                side.transform()
-            with side._runner() as runner:
-                yield runner
-        finally:
-            if not is_shared:
-                shutil.rmtree(folder, ignore_errors=True)
+                if models is None:
+                    side.transform()
+            if models is not None:
+                self._add_models(held, models, views)
+        except BaseException:
+            self.sides.discard(name)
+            raise
+        held.users = sorted({*held.users, kept_for} if kept_for else held.users)
+        with side._runner() as runner:
+            ran = held.analyses
+            stale = [name for name in ran if ran[name] != self.digests.get(name)]
+            runner.forget(plan.named(*stale))
+            held.analyses = ran = {name: ran[name] for name in ran if name not in stale}
+            for each in (each for each in analyses if each.name not in ran):
+                runner.run(each)
+                ran[each.name] = self.digests.get(each.name, "")
+            yield runner
+
+    def _add_models(self, side: SideWarehouse, models: Sequence[str], views: Sequence[str]) -> None:
+        """A view gives the same rows, so a later refresh does not start dbt only to store them."""
+        defined = {*side.tables, *side.views}
+        if defined.issuperset(views) and set(side.tables if side.is_new else defined) >= {*models}:
+            return
+        tables = self._parsed.with_parents(models).difference(side.tables, {*views} - {*models})
+        others = self._parsed.with_parents(views) - defined - tables
+        self._parsed.run(side.path, tables, others)
+        side.tables, side.views = sorted({*side.tables, *tables}), sorted({*side.views, *others})
 
     @cached_property
-    def valuation_date(self) -> date:
-        """Once the models are built."""
-        with duck.connect(self.path, resources=self.settings.resources) as connection:
-            query = "select max(valuation_date) from intermediate.int_books"
-            [(day,)] = connection.execute(query).fetchall()
-        return day or date.max
+    def sides(self) -> SideWarehouses:
+        # Under Spark, their views name their Parquet by its whole path.
+        place = self.project.root if self._on_spark else ""
+        return SideWarehouses(self.project, f"{self.digests.get(MODELS)}{place}")
 
     @cached_property
     def _parsed(self) -> Parsed:
+        return Parsed.of(self._laid_out)
+
+    @cached_property
+    def _laid_out(self) -> Dbt:
         dbt_folder.lay_out(self._dbt.folder, self.project, self._model_settings, unit_tests=False)
-        return Parsed.of(self._dbt)
+        return self._dbt
 
     @contextmanager
     def _runner(self) -> Iterator[Runner]:

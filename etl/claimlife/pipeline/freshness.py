@@ -36,6 +36,8 @@ class Served:
     fingerprint: str
     history: str
     """A digest of the files kept in history/."""
+    models: str
+    """A digest of what the models were built from."""
     patterns: list[str]
     inputs_signature: str
     stored_signature: str

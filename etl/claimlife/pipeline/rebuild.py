@@ -47,6 +47,7 @@ def rebuild(
             project, settings, run.inputs, as_of, kept_files.present_hashes(project)
         )
         run.fingerprint = fingerprint = build_inputs.fingerprint
+        digests = build_inputs.digests()
 
         seen = freshness.warehouse_signature(project)
         is_same = last and (fingerprint, history) == (last.fingerprint, last.history)
@@ -58,7 +59,7 @@ def rebuild(
             for change in changes_since_last_run(project, run):
                 log.info("%s", change)
             run.replaced = served_estimate(project)
-            build = Build(project, settings, intake, path, as_of)
+            build = Build(project, settings, intake, path, as_of, digests=digests)
             # If nothing has changed, it is the served warehouse that is at fault.
             start = None if is_same else last
             _serve(build, run, build_inputs, start, fingerprint + history, force=force)
@@ -74,6 +75,7 @@ def rebuild(
         as_of=run.as_of,
         fingerprint=fingerprint,
         history=history,
+        models=digests[MODELS],
         patterns=patterns,
         inputs_signature=touched,
         stored_signature=freshness.stored_signature(project),
@@ -118,8 +120,6 @@ def _built(
         stale = start_from_served(build, build_inputs, last) if last else None
         if stale is None:
             build.load()
-        else:
-            build.forget(stale)
     analyses = plan.AFTER_MODELS if stale is None else stale
     run.rerun = [MODELS] * (stale is None) + [analysis.name for analysis in analyses]
     if stale is None:
@@ -131,18 +131,14 @@ def _built(
             *(len(analyses), len(plan.AFTER_MODELS)),
         )
     with run.stage("analyses", "Fitting and valuing"):
-        notes, to_keep = build.analyse(analyses)
+        notes, to_keep = build.analyse(stale)
     with run.stage("finish", "Finishing the warehouse"):
         # The files that this build keeps are no reason to run anything again.
         kept = {
             path.relative_to(build.project.root).as_posix(): hashlib.sha256(content).hexdigest()
             for path, content in to_keep
         }
-        history = {**build_inputs.history, **kept}
-        digests = replace(
-            build_inputs, history=history, valuation_date=build.valuation_date
-        ).digests()
-        build.finish(run.fingerprint, digests, stale)
+        build.finish(replace(build_inputs, history={**build_inputs.history, **kept}), stale)
     return Finished(notes, to_keep)
 
 
@@ -153,6 +149,7 @@ def _restrict_copies(project: Project) -> None:
             *project.root.glob("warehouse.*.duckdb*"),
             *project.work.glob("*/warehouse.duckdb*"),
             *project.root.glob(project.spark_builds.name),
+            *project.work.glob(project.side_warehouses.name),
             *kept_files.kept_paths(project),
             *run_files(project),
             *reports_in(project),

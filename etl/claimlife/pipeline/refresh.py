@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from claimlife.collecting import seldom_collecting
+from claimlife.collecting import seldom_collecting, sparing_what_exists
 from claimlife.errors import ClaimlifeError
 from claimlife.pipeline.freshness import last_served
 from claimlife.pipeline.run_records import Run, recording
@@ -26,7 +26,8 @@ def refresh(project: Project, *, as_of: date | None = None, force: bool = False)
             from claimlife.pipeline.rebuild import rebuild
 
         try:
-            rebuild(project, run, as_of, last, force=force)
+            with sparing_what_exists():
+                rebuild(project, run, as_of, last, force=force)
         except (ClaimlifeError, OSError, duckdb.OperationalError, duckdb.FatalException) as error:
             raise ClaimlifeError(_explain(error, run)) from error
         return run

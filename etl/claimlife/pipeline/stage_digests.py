@@ -3,8 +3,9 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 
 from pydantic import BaseModel
 
@@ -39,10 +40,13 @@ class BuildInputs:
     valuation_date: date = date.max
     """It is known once there are models."""
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """Of everything but the history."""
         return freshness.fingerprint(_plain(self.settings), self.inputs, self.as_of)
+
+    def valued_at(self, day: date | None) -> "BuildInputs":
+        return replace(self, valuation_date=day or date.max)
 
     def digests(self) -> dict[str, str]:
         library = Library(self.project.root, self.settings)
@@ -70,6 +74,7 @@ class BuildInputs:
             [each for each in self.inputs if each["file"] in names],
             sorted(each for each in self.history.items() if self._reads(analysis, each[0])),
             fits_in_use(library) if analysis.sees_fits_in_use else None,
+            analysis.asks and analysis.asks(self.project, self.settings, self.valuation_date),
             [earlier.get(each.name) for each in before],
             earlier.get(MODELS),
         ]

@@ -1,8 +1,7 @@
 """Has dbt build a few models in other files, from the one parse that the main build has made."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from claimlife.warehouse.dbt import Dbt
@@ -14,7 +13,6 @@ class Parsed:
     dbt: Dbt
     parents: dict[str, list[str]]
     """Each of our models, with those that it reads."""
-    _built: defaultdict[Path, set[str]] = field(default_factory=lambda: defaultdict(set))
 
     @classmethod
     def of(cls, dbt: Dbt) -> "Parsed":
@@ -31,14 +29,18 @@ class Parsed:
         }
         return cls(replace(dbt, manifest=manifest), parents)
 
-    def run(self, database: Path, models: Sequence[str]) -> None:
-        """Build `models` and all that they read, less those built already.
-
-        They are not tested again: the file has a part of the data that the main build has passed.
-        """
+    def with_parents(self, models: Iterable[str]) -> set[str]:
+        """These, and all that they read."""
         needed = list(models)
         for name in needed:
             needed += [parent for parent in self.parents[name] if parent not in needed]
-        if lacking := sorted(set(needed) - self._built[database]):
-            replace(self.dbt, database=database).run("--select", *lacking)
-            self._built[database].update(lacking)
+        return set(needed)
+
+    def run(self, database: Path, models: Collection[str], views: Collection[str]) -> None:
+        """Build `models`, and define `views` without working out their rows.
+
+        They are not tested again: the file has a part of the data that the main build has passed.
+        """
+        if selected := sorted({*models, *views}):
+            variables = {**self.dbt.variables, "as_views": sorted(views)}
+            replace(self.dbt, database=database, variables=variables).run("--select", *selected)

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs
@@ -28,6 +27,7 @@ backtest = false
 trials = 0
 retentions = "cover.csv"
 """
+AT_CASE = '[[override]]\nclaim_number = "W4"\nmethod = "case_reserve"\nreason = "Disputed"\n'
 HANDOVER = """
 survivors = "survivors.csv"
 [[source]]
@@ -35,6 +35,9 @@ name = "new"
 files = "inbox/new/*"
 continues = "old"
 renumbered = "numbers.csv"
+[[source]]
+name = "other"
+files = "inbox/other/*"
 [[override]]
 claim_number = "N4"
 unpaid = 700
@@ -61,7 +64,7 @@ def write_cover(root, source):
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     root = tmp_path_factory.mktemp("names")
-    write_settings(root, more=TERMS.format(segment="tpa"))
+    write_settings(root, more=TERMS.format(segment="tpa") + AT_CASE)
     write_cover(root, "tpa")
     write_run(root, "2022-12-31", claims("W", 0))
     succeed(root, "book", "--as-of", "2022-12-31", "--note", "Under the first name")
@@ -74,6 +77,7 @@ def project(tmp_path_factory):
         "claim_number,relation,birth_date,annual_benefit,end_age\n"
         "N2,widow,1962-12-31,,70\nN3,widow,1962-12-31,1000,70\n"
     )
+    write_run(root, "2023-12-31", [ordinary("W4", "2023-03-01", 0, 500)], "other")
     write_cover(root, "new")
     write_settings(root, more=TERMS.format(segment="old") + HANDOVER)
     settings = root / "claimlife.toml"
@@ -112,7 +116,23 @@ def test_survivors_may_be_listed_after_a_booking_that_had_no_table_for_them(proj
 def test_a_claim_is_followed_through_its_sources_new_name(project):
     assert project.read("from results.claim_movements where outcome = 'removed'").empty
     keys = project.read("select distinct claim_key from results.valuation_claims order by all")
-    assert keys["claim_key"].tolist() == [f"new:N{number}" for number in (1, 2, 3, 4)]
+    assert keys["claim_key"].tolist() == ["new:N1", "new:N2", "new:N3", "new:N4", "other:W4"]
+
+
+def test_the_papers_roll_forward_follows_it_too(project):
+    query = "select step, claims from results.roll_forward where method = 'pension'"
+    claims = project.read(query).set_index("step")["claims"]
+    assert claims[["opening", "payments", "no_longer_valued", "new_claims"]].tolist() == [
+        1,
+        1,
+        0,
+        0,
+    ]
+
+
+def test_a_booked_override_is_still_for_its_own_claim_when_another_takes_the_number(project):
+    assert by_step(project, "W4", "unpaid") == {"new_injuries": 500}
+    assert by_step(project, "N4", "unpaid")["opening"] == 1_000
 
 
 def test_an_attribute_that_the_opening_chose_by_is_asked_for(project):
@@ -124,7 +144,7 @@ def test_an_attribute_that_the_opening_chose_by_is_asked_for(project):
     with engine(place.warehouse, read_only=True).connect() as connection:
         inputs = Inputs.of(place, load_settings(place), connection)
         with pytest.raises(NotEstimable, match=r'chooses by "unit"\. Put it back'):
-            on_opening_assumptions(inputs, booking, DatedEstimate.served(inputs))
+            on_opening_assumptions(inputs, booking, has_same_settings=False)
 
 
 def test_a_look_back_knows_claims_by_their_later_names_and_who_was_still_alive(project, tmp_path):

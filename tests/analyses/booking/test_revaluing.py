@@ -4,9 +4,8 @@ import pytest
 from pytest import approx
 
 from claimlife.actuarial.mortality.table_adjustments import multiplied
-from claimlife.analyses.booking import keeping
+from claimlife.analyses.booking import keeping, revaluing
 from claimlife.analyses.booking.dated_estimate import DatedEstimate
-from claimlife.analyses.booking.revaluing import on_opening_assumptions
 from claimlife.analyses.booking.stored import stored_in
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.known_book import KnownBook
@@ -41,6 +40,14 @@ def stored(inputs, folder):
     for path, content in files:
         write_atomically(path, content)
     return stored_in(folder)[0]
+
+
+def on_opening_assumptions(inputs, then, closing):
+    is_same = revaluing.has_same_assumptions(
+        then, inputs.settings, inputs.library.folder, closing.day
+    )
+    found = revaluing.on_opening_assumptions(inputs, then, has_same_settings=is_same)
+    return [each or closing for each in found]
 
 
 def test_a_refit_is_told_from_a_change_of_settings(inputs, tmp_path):

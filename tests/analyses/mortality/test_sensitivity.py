@@ -7,6 +7,7 @@ import pytest
 
 from claimlife.analyses.mortality import rule_sensitivity
 from claimlife.errors import NotEstimable
+from claimlife.warehouse.dbt import Dbt
 from support.projects import refreshed
 
 REQUESTED = "[mortality]\nsensitivity = true\nunisex = true\n"
@@ -48,11 +49,15 @@ def report(claim, index):
 
 
 @pytest.mark.slow
-def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path):
+def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path, monkeypatch):
     (tmp_path / "inbox").mkdir()
     for index in range(4):
         lines = [report(claim, index) for claim, codes in HISTORIES.items() if codes[index] != "-"]
         (tmp_path / "inbox" / f"{1983 + index}.dat").write_text("".join(lines))
+    (tmp_path / "claimlife.toml").write_text(CALL + REQUESTED + "[[basis]]\ninterest = 0\n")
+    refreshed(tmp_path)
+    # The rules' warehouses are kept, and valued again on the new basis.
+    monkeypatch.setattr(Dbt, "invoke", lambda *_, **__: pytest.fail("dbt was started"))
     (tmp_path / "claimlife.toml").write_text(CALL + REQUESTED)
     project = refreshed(tmp_path, only=["cleaning_sensitivity"])
     rows = project.read("select * from results.cleaning_sensitivity")

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 from datetime import date
 from importlib.util import find_spec
 from unittest import mock
@@ -13,6 +14,7 @@ from claimlife import duck
 from claimlife.errors import ClaimlifeError
 from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
+from claimlife.pipeline.integrity import warehouse_faults
 from claimlife.pipeline.refresh import refresh
 from claimlife.pipeline.spark.session import location, session
 from claimlife.pipeline.spark.spark_models import FOLDER_VARIABLE, on_spark
@@ -111,13 +113,25 @@ def test_a_refresh_on_annual_exposure_is_the_same_on_both_engines(cluster, proje
     assert cluster.sparkContext._jsc.sc().getExecutorIds().size() == 2
     assert refresh(project).outcome == "unchanged"
 
+    # A change of interest reads the same Parquet. With none, nothing is discounted.
+    totals = "select sum(unpaid), sum(discounted) from results.unpaid_by_year"
+    (unpaid, _), parquet = read(totals).iloc[0], set(project.spark_builds.rglob("*"))
+    with project.settings_file.open("a") as file:
+        file.write("\n[[basis]]\ninterest = 0\n")
+    assert "models" not in refresh(project).rerun
+    assert read(totals).iloc[0].tolist() == pytest.approx([unpaid, unpaid])
+    assert set(project.spark_builds.rglob("*")) == parquet
+    assert warehouse_faults(project) == []
+
 
 def test_an_earlier_side_build_on_exact_exposure_is_the_same_on_both_engines(cluster, project):
+    @contextmanager
     def side_build(engine):
         write_settings(project.root, engine, exposure="exact")
         settings = load_settings(project)
         build = Build(project, settings, take_in(project, settings), project.work / "next.duckdb")
-        return build.side_build(as_of=date(2023, 12, 31))
+        with build.sides.in_use(()), build.side_build(as_of=date(2023, 12, 31)) as side:
+            yield side
 
     with side_build("duckdb") as side:
         expected = snapshot(native(side.connection))

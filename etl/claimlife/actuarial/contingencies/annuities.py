@@ -155,7 +155,7 @@ def _annuities(cohort: Cohort, interest: float, payments: Instalments) -> FloatA
     columns[-1] -= np.log(-np.expm1(-closing_force / per_year))
     is_in_arrears = payments.per_year is not None and not payments.is_due
     if np.abs(terms).max() < _SAFE_EXPONENT:
-        n = np.cumsum(np.exp(columns[::-1]), axis=0)[::-1].ravel()
+        n = np.cumsum(np.exp(columns)[::-1], axis=0)[::-1].ravel()
         return np.asarray((n / np.exp(log_d) - is_in_arrears) / per_year)
     log_n = np.logaddexp.accumulate(columns[::-1])[::-1].ravel()
     return np.asarray((np.exp(log_n - log_d) - is_in_arrears) / per_year)

@@ -1,7 +1,9 @@
 """Which valuation the roll-forward opens with."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from claimlife.analyses.booking import layout
 from claimlife.analyses.booking.stored import Stored, standing, stored_in
@@ -25,22 +27,27 @@ class Opening:
 
 def opening_booking(inputs: Inputs, day: date) -> Stored | None:
     """The latest before `day`, unless roll_forward_from names another."""
-    booked = standing(stored_in(inputs.history(layout.BOOKINGS)))
-    earlier = [each for each in booked if each < day]
-    wanted = inputs.settings.valuation.roll_forward_from
-    return booked[wanted if wanted in earlier else earlier[-1]] if earlier else None
+    return _booking(inputs.history, inputs.settings.valuation.roll_forward_from, day)
 
 
 def choose_opening(inputs: Inputs) -> Opening | None:
     today = valuation_date(inputs).date()
-    if booking := opening_booking(inputs, today):
+    return opening_at(inputs.history, inputs.settings.valuation.roll_forward_from, today)
+
+
+def opening_at(history: Callable[[str], Path], wanted: date | None, today: date) -> Opening | None:
+    """`history` gives the path of each of its folders, and `wanted` is roll_forward_from."""
+    if booking := _booking(history, wanted, today):
         return Opening(booking.valuation_date, booking)
-    kept = standing(stored_in(inputs.history(layout.ESTIMATES)))
+    kept = standing(stored_in(history(layout.ESTIMATES)))
     reserves = (
-        file.valuation_date
-        for file in kept_valuations.kept_files(inputs.history(kept_valuations.FOLDER))
+        file.valuation_date for file in kept_valuations.kept_files(history(kept_valuations.FOLDER))
     )
-    day = inputs.settings.valuation.roll_forward_from or max(
-        (each for each in (*kept, *reserves) if each < today), default=None
-    )
+    day = wanted or max((each for each in (*kept, *reserves) if each < today), default=None)
     return Opening(day, kept.get(day)) if day and day < today else None
+
+
+def _booking(history: Callable[[str], Path], wanted: date | None, today: date) -> Stored | None:
+    booked = standing(stored_in(history(layout.BOOKINGS)))
+    earlier = [each for each in booked if each < today]
+    return booked[wanted if wanted in earlier else earlier[-1]] if earlier else None

@@ -1,8 +1,11 @@
-"""Keeps this estimate, and puts every booked or kept one into the warehouse."""
+"""Keeps this estimate, and puts every booked or kept one into the warehouse.
+
+Those of earlier dates are an analysis apart, so that a change of settings loads none of them again.
+"""
 
 import json
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Callable, Iterator
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,7 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Keep, Query, Results, Rows
 from claimlife.analyses.unpaid.components import MEASURES
 from claimlife.analyses.valuation import kept_valuations
+from claimlife.analyses.valuation.claims import valuation_date
 from claimlife.warehouse.claim_labels import CLAIM_LABELS
 
 _AMOUNTS = ["paid", "case_reserve", *MEASURES]
@@ -30,47 +34,64 @@ _LINKED = f"""
         coalesce(kept.injury_year, labels.injury_year) as injury_year,
         coalesce(kept.source, known.source) as source
     from kept
-    left join links on kept.claim_id = links.alias_id
+    left join (select alias_id, claim_id from raw.claim_links union all from renamed) as links
+        on kept.claim_id = links.alias_id
     left join ({CLAIM_LABELS}) as labels
         on coalesce(links.claim_id, kept.claim_id) = labels.claim_id
     left join intermediate.int_claims as known on labels.claim_id = known.claim_id
 """
 
 
+def list_earlier(inputs: Inputs) -> Results:
+    if pd.notna(today := valuation_date(inputs)):
+        yield from _listed(inputs, lambda day: day < today.date())
+
+
 def keep_and_list(inputs: Inputs) -> Results:
     served = DatedEstimate.served(inputs)
     bookings, kept = (stored_in(inputs.history(n)) for n in (layout.BOOKINGS, layout.ESTIMATES))
-    old = [
-        f
-        for f in kept_valuations.kept_files(inputs.history(kept_valuations.FOLDER))
-        if f.version is None
-    ]
-    new = None
+    new = {}
     if _is_new(inputs, served, standing(kept).get(served.day)):
-        after = max((f.revision for f in old if f.valuation_date == served.day), default=0)
+        old = (file for file in _of_first_release(inputs) if file.valuation_date == served.day)
+        after = max((file.revision for file in old), default=0)
         folder = keeping.next_folder(inputs.history(layout.ESTIMATES), served.day, after)
-        new, files = keeping.encode(inputs, served, folder)
+        stored, files = keeping.encode(inputs, served, folder)
         yield from (Keep(*file) for file in files)
-        kept.append(new)
-
-    current = standing(kept) | standing(bookings)
-    last_old = {file.valuation_date: file for file in old if file.valuation_date not in current}
-    for file in old:
-        which = _which(file, is_booked=False, is_current=file in last_old.values())
-        frames = {"kept": _reserves(file).assign(**which), "links": renaming.present_ids(inputs)}
-        yield Query("results.valuation_claims", _LINKED, frames)
-    for each in (*bookings, *kept):
-        is_current = current[each.valuation_date] is each
-        which = _which(each, is_booked=each.is_booked, is_current=is_current)
-        figures = served if each is new else each.figures()
-        claims = figures.claims[_CLAIMS].assign(**which)
-        frames = {"kept": claims, "links": renaming.present_ids(inputs, each)}
-        yield Query("results.valuation_claims", _LINKED, frames)
-        yield Rows("results.valuation_years", figures.by_year[[*YEAR, *_AMOUNTS]].assign(**which))
-
+        new[stored] = served
+    yield from _listed(inputs, lambda day: pd.isna(served.day) or day >= served.day, new)
     yield Rows("results.bookings", pd.DataFrame(_described(inputs, bookings, served)))
     if booking := standing(bookings).get(served.day):
         yield from booking_notes.warn_of_gap(booking, served.totals)
+
+
+def _listed(
+    inputs: Inputs,
+    is_wanted: Callable[[date], bool],
+    new: dict[Stored, DatedEstimate] | None = None,
+) -> Results:
+    """The valuations of the dates that are wanted, with any `new` one that has no files yet."""
+    new = new or {}
+    bookings, kept = (stored_in(inputs.history(n)) for n in (layout.BOOKINGS, layout.ESTIMATES))
+    current = standing([*kept, *new]) | standing(bookings)
+    old = [file for file in _of_first_release(inputs) if is_wanted(file.valuation_date)]
+    last_old = {file.valuation_date: file for file in old if file.valuation_date not in current}
+    for file in old:
+        which = _which(file, is_booked=False, is_current=file in last_old.values())
+        frames = {"kept": _reserves(file).assign(**which), "renamed": renaming.renamed_ids(inputs)}
+        yield Query("results.valuation_claims", _LINKED, frames)
+    for each in (each for each in (*bookings, *kept, *new) if is_wanted(each.valuation_date)):
+        is_current = current[each.valuation_date] is each
+        which = _which(each, is_booked=each.is_booked, is_current=is_current)
+        figures = new.get(each) or each.figures()
+        claims = figures.claims[_CLAIMS].assign(**which)
+        frames = {"kept": claims, "renamed": renaming.renamed_ids(inputs, each)}
+        yield Query("results.valuation_claims", _LINKED, frames)
+        yield Rows("results.valuation_years", figures.by_year[[*YEAR, *_AMOUNTS]].assign(**which))
+
+
+def _of_first_release(inputs: Inputs) -> list[kept_valuations.KeptFile]:
+    files = kept_valuations.kept_files(inputs.history(kept_valuations.FOLDER))
+    return [file for file in files if file.version is None]
 
 
 def _is_new(inputs: Inputs, served: DatedEstimate, last: Stored | None) -> bool:

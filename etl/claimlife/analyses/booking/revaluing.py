@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from claimlife.actuarial.mortality.life_table import LifeTable
 from claimlife.analyses.booking import provenance, renaming
 from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.keeping import tables_of
+from claimlife.analyses.booking.opening import opening_at
 from claimlife.analyses.booking.stored import Stored
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.known_book import KnownBook
@@ -23,6 +25,7 @@ from claimlife.analyses.valuation.pensions import NoSpouseTable
 from claimlife.analyses.valuation.segments import keys_of
 from claimlife.errors import ClaimlifeError, NotEstimable
 from claimlife.files import sha256_of
+from claimlife.project import Project
 from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
 from claimlife.settings.conditions import FACTS
@@ -36,14 +39,14 @@ def recalculated(inputs: Inputs, day: date) -> DatedEstimate:
     """What `refresh --as-of` would give."""
     settings = inputs.settings
     tables = table_names(settings.bases[0])
-    return _as_of(inputs, day, settings, tables, _estimated)
+    return _as_of(inputs, day, settings, tables, _estimated, keep=True)
 
 
 def restated(inputs: Inputs, stored: Stored) -> DatedEstimate:
     """At its own date and on its own settings and tables, from today's files."""
     settings, tables = _as_stored(stored)
     _check_segments(inputs, stored, settings)
-    inputs = replace(inputs, former_names=renaming.former_names(inputs, stored))
+    inputs = renaming.on_former_terms(inputs, stored)
     # The triangles are built with today's limit, and an override names today's sources.
     limit = {"claim_limit": inputs.settings.development.claim_limit}
     settings = settings.model_copy(
@@ -55,23 +58,40 @@ def restated(inputs: Inputs, stored: Stored) -> DatedEstimate:
     )
 
     def work(then: Inputs) -> DatedEstimate:
-        then = replace(then, former_names=inputs.former_names)
+        then = replace(then, former_names=inputs.former_names, former_claims=inputs.former_claims)
         return _as_before(stored, then.on_settings(settings).with_tables(tables))
 
     unkept = table_names(settings.bases[0]) & {"cox"}
-    return _as_of(inputs, stored.valuation_date, settings, unkept, work)
+    return _as_of(inputs, stored.valuation_date, settings, unkept, work, keep=False)
+
+
+def has_opening_assumptions(project: Project, settings: Settings, today: date) -> bool:
+    opening = opening_at(project.history.joinpath, settings.valuation.roll_forward_from, today)
+    stored = opening.stored if opening else None
+    return stored is not None and has_same_assumptions(stored, settings, project.root, today)
+
+
+def has_same_assumptions(stored: Stored, settings: Settings, folder: Path, today: date) -> bool:
+    """Whether `settings` value a claim as the stored ones did, given the same life tables."""
+    if (stated := stored.settings()) is None:
+        return False
+    hashes = {each["file"]: each["sha256"] for each in stored.record["inputs"]}
+    paths = {name: folder / name for name in settings.input_files}
+    present = {name: sha256_of(path) for name, path in paths.items() if path.is_file()}
+    then = _assumptions(stated, hashes, stored.valuation_date)
+    return then == _assumptions(settings, present, today)
 
 
 def on_opening_assumptions(
-    inputs: Inputs, stored: Stored, closing: DatedEstimate
-) -> tuple[DatedEstimate, DatedEstimate]:
+    inputs: Inputs, stored: Stored, *, has_same_settings: bool
+) -> tuple[DatedEstimate | None, DatedEstimate | None]:
     """Today's claims on the stored assumptions: with the stored life tables, and with refits.
 
     What is known of single claims, and the amounts and weights that the actuary chose, are
-    today's. Either is `closing` itself if nothing tells it from that.
+    today's. Either is None if nothing tells it from today's estimate.
     """
     (then, tables), now = _as_stored(stored), inputs.settings
-    inputs = replace(inputs, former_names=renaming.former_names(inputs, stored))
+    inputs = renaming.on_former_terms(inputs, stored)
     today = dict(tables_of(inputs, now.bases[0]))
     stated = stored.settings() or then
     refits = {
@@ -81,14 +101,11 @@ def on_opening_assumptions(
         and today[name].origin.fits
         and not _is_same(tables[name], today[name])
     }
-    hashes = {each["file"]: each["sha256"] for each in stored.record["inputs"]}
-    paths = {name: inputs.library.folder / name for name in now.input_files}
-    present = {name: sha256_of(path) for name, path in paths.items() if path.is_file()}
-    is_same = _assumptions(stated, hashes, stored.valuation_date) == _assumptions(
-        now, present, closing.day
-    ) and all(name in today and _is_same(t, today[name]) for name, t in (tables | refits).items())
+    is_same = has_same_settings and all(
+        name in today and _is_same(table, today[name]) for name, table in (tables | refits).items()
+    )
     if is_same and not refits:
-        return closing, closing
+        return None, None
 
     _check_segments(inputs, stored, then)
     methods = _methods(then, stored.valuation_date)
@@ -103,7 +120,9 @@ def on_opening_assumptions(
         }
     )
     # With as_of, a claim that an old override names may have gone.
-    before = replace(inputs.on_settings(settings), as_of=inputs.as_of or closing.day)
+    before = replace(
+        inputs.on_settings(settings), as_of=inputs.as_of or valuation_date(inputs).date()
+    )
     # A basis that had no spouse to value may have no table fit for one.
     spouses = then.bases[0].model_copy(update={"spouse_table": _spouse_table(now.bases[0])})
 
@@ -116,7 +135,7 @@ def on_opening_assumptions(
 
     unchanged = valued(tables)
     if is_same or not refits:
-        return unchanged, closing if is_same else unchanged
+        return unchanged, None if is_same else unchanged
     return unchanged, valued(tables | refits)
 
 
@@ -126,16 +145,14 @@ def _as_of(
     settings: Settings,
     fits: set[str],
     work: Callable[[Inputs], DatedEstimate],
+    *,
+    keep: bool,
 ) -> DatedEstimate:
     is_balcarek = settings.unpaid.closed_claims == "balcarek"
-    models = [*_MODELS, *["fct_development"] * bool(settings.development.selections)]
-    files = settings.valuation.adjustments, settings.valuation.survivors
-    if any(
-        (*files, settings.development.selections, settings.overrides, settings.bases[0].segments)
-    ):
-        models += as_of.NAMES
-    models += as_of.REOPENINGS if is_balcarek else ()
-    return as_of.as_of(inputs, day, work, models, fits, rerun=["reopening"] * is_balcarek)
+    models = [*_MODELS, *as_of.REOPENINGS * is_balcarek]
+    views = ["fct_development"] * (keep or bool(settings.development.selections))
+    rerun = ["reopening"] * is_balcarek
+    return as_of.as_of(inputs, day, work, models, fits, rerun, views=views, keep=keep)
 
 
 def _estimated(inputs: Inputs) -> DatedEstimate:

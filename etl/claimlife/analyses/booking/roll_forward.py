@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from claimlife.analyses.booking import booking_notes, provenance, renaming, revaluing
+from claimlife.analyses.booking import booking_notes, provenance, renaming, restating, revaluing
 from claimlife.analyses.booking.dated_estimate import NO_CLAIM, YEAR, DatedEstimate, moving, negated
 from claimlife.analyses.booking.movements import Chain, Movements, movements
 from claimlife.analyses.booking.opening import Opening, choose_opening
 from claimlife.analyses.booking.period import Period
-from claimlife.analyses.booking.restating import restated_opening
 from claimlife.analyses.booking.step_names import STEPS
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Query, Results, Rows
@@ -32,7 +31,8 @@ def roll_estimate_forward(inputs: Inputs) -> Results:
     if opening is None or (closing := DatedEstimate.served(inputs)).by_year.empty:
         return
     detail(f"Rolling the estimate forward from {opening.day}")
-    chain = _chain(inputs, opening, closing)
+    if (chain := _chain(inputs, opening, closing)) is None:
+        return
     moved = movements(chain, Period.since(inputs, opening.day))
     check_closing(moved.steps, closing)
 
@@ -69,22 +69,25 @@ def check_closing(steps: pd.DataFrame, closing: DatedEstimate) -> None:
             )
 
 
-def _chain(inputs: Inputs, opening: Opening, closing: DatedEstimate) -> Chain:
-    links = renaming.present_ids(inputs, opening.stored)
+def _chain(inputs: Inputs, opening: Opening, closing: DatedEstimate) -> Chain | None:
+    """None if the opening's assumptions cannot be used, which has been said."""
     if (stored := opening.stored) is None:
         if not provenance.evaluated(inputs, opening.day):
             raise NotEstimable(
                 f"No roll-forward of the estimate: none was kept at {opening.day}, and no file in "
                 "force is so early."
             )
-        then = revaluing.recalculated(inputs, opening.day).under_present_ids(links)
+        then = revaluing.recalculated(inputs, opening.day)
+        then = then.under_present_ids(renaming.present_ids(inputs))
         return Chain(
             then, then, closing, closing, closing, inputs.settings.unpaid.unallocated_expense
         )
+    links = renaming.present_ids(inputs, stored)
     then = stored.figures().under_present_ids(links)
-    restated = restated_opening(inputs, stored, then)
+    restated = restating.restated_opening(inputs, stored, then)
     restated = then if restated is then else restated.under_present_ids(links)
-    today = revaluing.on_opening_assumptions(inputs, stored, closing)
+    if (today := restating.on_opening_assumptions(inputs, closing)) is None:
+        return None
     ratio = (stored.settings() or inputs.settings).unpaid.unallocated_expense
     return Chain(then, restated, *today, closing, ratio)
 

@@ -15,12 +15,14 @@ from claimlife.analyses.unpaid.run_off_fits import AT_START, RunOffFits
 from claimlife.analyses.valuation.claims import flags, read_open_claims
 from claimlife.analyses.valuation.segments import fact_column, keys_of, with_facts
 from claimlife.settings.basis import Basis
+from claimlife.warehouse.connection import offering
 
 _CLAIMS = f"""
     select {AT_START}, step::double as weight, standing
     from intermediate.int_claim_years
     semi join (from intermediate.int_unpaid_dates where {{condition}})
         using (source, carrier, evaluation_date)
+    where {{among}}
     order by claim_id
 """
 _ARRIVALS = "from intermediate.int_arrivals order by all"
@@ -31,7 +33,7 @@ _EVALUATIONS = """
 
 
 def read_latest_claims(inputs: Inputs) -> pd.DataFrame:
-    return inputs.read(_CLAIMS.format(condition="is_latest"))
+    return inputs.read(_CLAIMS.format(condition="is_latest", among="true"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +83,20 @@ class KnownBook:
         return cls(claims, read_open_claims(inputs), history or History.read(inputs))
 
     @classmethod
+    def sample(cls, inputs: Inputs, weights: "pd.Series[float]") -> "KnownBook":
+        """Only the claims in the index of `weights`, each standing for that many."""
+        among = "claim_id in (from drawn)"
+        with offering(inputs.warehouse.connection, {"drawn": weights.index.to_frame()}):
+            claims = inputs.read(_CLAIMS.format(condition="is_latest", among=among))
+            opened = read_open_claims(inputs, among=among)
+        claims["weight"] = weights.reindex(claims["claim_id"]).to_numpy()
+        return cls(claims, opened, History.read(inputs))
+
+    @classmethod
     def at_year_end(cls, inputs: Inputs, history: History, day: date) -> "KnownBook":
         """The carriers that were evaluated that day and since, with nothing that came after it."""
         condition = "evaluation_date = :day and fiscal_year is not null and not is_latest"
-        claims = inputs.read(_CLAIMS.format(condition=condition), day=day)
+        claims = inputs.read(_CLAIMS.format(condition=condition, among="true"), day=day)
         return cls(claims, read_open_claims(inputs, day), history.until(day), is_past=True)
 
     @property

@@ -61,11 +61,14 @@ def vary_assumptions(inputs: Inputs) -> Results:
     stored = inputs.read("from results.unpaid_by_year")
     if not stored["unpaid"].sum() > 0:
         return
-    held, book = inputs.read(_HELD).iloc[0], KnownBook.now(inputs)
+    held = inputs.read(_HELD).iloc[0]
     if is_sampled := held["claims"] > MOST_CLAIMS:
-        book = _sampled(inputs, book)
+        chance = inputs.read(_SAMPLE, size=SAMPLE).set_index("claim_id")["chance"]
+        book = KnownBook.sample(inputs, 1 / chance)
         # Lenient, since the settings may name claims that the sample lacks.
         inputs = replace(inputs, as_of=book.claims["evaluation_date"].max().date())
+    else:
+        book = KnownBook.now(inputs)
     book, cover = book.with_facts(inputs, inputs.settings.bases[0]), Cover.of(inputs, book)
     cover = cover and replace(cover, futures=FUTURES)
 
@@ -117,14 +120,6 @@ def _selected(liability: Liability, stored: pd.DataFrame) -> pd.DataFrame:
     before = rest.groupby(YEAR)["unpaid"].sum()
     ratio = liability.years.set_index(YEAR)["unpaid"] / before.where(before > 0)
     return (selected * ratio.reindex(selected.index).fillna(1)).reset_index()
-
-
-def _sampled(inputs: Inputs, book: KnownBook) -> KnownBook:
-    chance = inputs.read(_SAMPLE, size=SAMPLE).set_index("claim_id")["chance"]
-    is_drawn = book.claims["claim_id"].isin(chance.index).to_numpy()
-    claims = book.claims[is_drawn].reset_index(drop=True)
-    claims["weight"] = np.asarray(1 / chance.reindex(claims["claim_id"]))
-    return replace(book, claims=claims, reserve_inputs=book.inputs_of(is_drawn)[1])
 
 
 def _note(inputs: Inputs, assumption: str, held: "pd.Series[float]") -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from functools import partial
 from typing import TypeVar
 
 import duckdb
@@ -17,8 +18,8 @@ from claimlife.settings.basis import Basis
 Found = TypeVar("Found")
 
 VALUATION_MODELS = ("int_reserve_inputs", "dim_evaluations")
-NAMES = ("dim_claims", "claim_aliases")
-"""Needed only where the settings pick claims out."""
+_NAMES = ("dim_claims", "claim_aliases")
+"""Read only where the settings pick claims out, and then for few of their columns."""
 REOPENINGS = ("fct_reopening_triangle", "fct_reopening_costs")
 _BEHIND_FITS = {
     "fitted": ("fct_experience",),
@@ -51,9 +52,7 @@ def as_it_stood(
             " latest."
         )
     tables = {name for basis in inputs.settings.bases for name in table_names(basis)}
-    settings = inputs.settings
-    picks = settings.valuation.adjustments or any(basis.segments for basis in settings.bases)
-    return as_of(inputs, day, work, [*VALUATION_MODELS, *(NAMES if picks else ()), *models], tables)
+    return as_of(inputs, day, work, [*VALUATION_MODELS, *models], tables)
 
 
 def as_of(
@@ -63,20 +62,26 @@ def as_of(
     models: Sequence[str],
     tables: Collection[str],
     rerun: Sequence[str] = (),
+    *,
+    views: Sequence[str] = (),
+    keep: bool = True,
 ) -> Found:
     """`work` on a warehouse as of `day`, in which any fits behind `tables` are made afresh.
 
     Only `models` are built, with those that they and the fits rest on. That is for speed alone: if
-    the work turns out to read another, the rest are built and it is done again.
+    the work turns out to read another, the rest are built and it is done again. With `keep` it can
+    be done on any other basis without dbt, since all else that one could need is there as a view.
     """
     kinds = {inputs.origin(name).kind for name in inputs.library.behind(sorted(tables))}
     models = [*models, *(name for kind in sorted(kinds) for name in _BEHIND_FITS.get(kind, ()))]
+    views = [*views, *_NAMES, *(name for names in _BEHIND_FITS.values() for name in names if keep)]
+    side_build = partial(inputs.side_build, as_of=day, fits=kinds, rerun=rerun, keep=keep)
     try:
-        with inputs.side_build(as_of=day, models=models, fits=kinds, rerun=rerun) as then:
+        with side_build(models=models, views=views) as then:
             return work(then)
     except duckdb.CatalogException as missing:
         log.debug("Building every model as of %s: %s", day, missing)
-    with inputs.side_build(as_of=day, fits=kinds, rerun=rerun) as then:
+    with side_build() as then:
         return work(then)
 
 
@@ -84,12 +89,11 @@ def table_names(basis: Basis) -> set[str]:
     return {str(name) for each in basis.variants for name in each.tables.values()}
 
 
-def under_present_ids(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
+def under_present_ids(claims: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
     """A kept valuation's claims, with the ids that they have now that some are linked.
 
     Where it held one claim twice, the id goes to the later, and the other is no longer known.
     """
-    links = inputs.read("select alias_id, claim_id from raw.claim_links")
     ids = claims["claim_id"].to_numpy(copy=True)
     place = pd.Index(links["alias_id"]).get_indexer(pd.Index(ids))
     ids[place >= 0] = links["claim_id"].to_numpy()[place[place >= 0]]

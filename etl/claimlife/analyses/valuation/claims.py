@@ -10,6 +10,7 @@ from claimlife.actuarial.calendar_time import in_years, years_between
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.valuation.adjustments import adjusted
 from claimlife.settings.basis import Basis
+from claimlife.warehouse.valuation_date import VALUATION_DATE
 
 _INPUTS = """
     select
@@ -47,14 +48,17 @@ def read_claims(inputs: Inputs) -> pd.DataFrame:
     return _completed(inputs, inputs.read(query))
 
 
-def read_open_claims(inputs: Inputs, as_at: date | None = None) -> pd.DataFrame:
+def read_open_claims(
+    inputs: Inputs, as_at: date | None = None, among: str = "true"
+) -> pd.DataFrame:
     """The same columns, and a few more, for every claim that is open now or was at a year-end.
 
     `as_at` is the date of an evaluation that stands for a year-end, and gives the claims of the
     books evaluated that day, as known then. Of a large book it gives a sample: see int_year_ends.
+    `among` is a further condition, in SQL.
     """
     when, day = ("is_latest", {}) if as_at is None else ("valuation_date = :day", {"day": as_at})
-    query = _INPUTS.format(more=_MORE, condition=f"is_open and {when}")
+    query = _INPUTS.format(more=_MORE, condition=f"is_open and {when} and {among}")
     return _completed(inputs, inputs.read(query, **day))
 
 
@@ -69,8 +73,7 @@ def _completed(inputs: Inputs, claims: pd.DataFrame) -> pd.DataFrame:
 
 def valuation_date(inputs: Inputs) -> pd.Timestamp:
     """The book's latest evaluation; NaT if there are no claims."""
-    latest = inputs.read("select max(valuation_date) as day from intermediate.int_books")
-    return pd.Timestamp(latest["day"].iloc[0])
+    return pd.Timestamp(inputs.read(VALUATION_DATE).to_numpy()[0, 0])
 
 
 def numbers(claims: pd.DataFrame, name: str, default: FloatArray | float = np.nan) -> FloatArray:

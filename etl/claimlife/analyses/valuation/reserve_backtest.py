@@ -8,7 +8,7 @@ import pandas as pd
 
 from claimlife.actuarial.arrays import BoolArray, FloatArray
 from claimlife.actuarial.contingencies.annuities import CONTINUOUS
-from claimlife.actuarial.contingencies.lives import Lives, TableLives
+from claimlife.actuarial.contingencies.lives import Lives, TableLives, distinct
 from claimlife.actuarial.contingencies.projection import BenefitStreams, chunks, project
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.reopening import reopening_backtest
@@ -108,14 +108,20 @@ def _payments(
 
 def _variance(benefit: BenefitStreams, years: FloatArray) -> FloatArray:
     """Of what each claim is paid within its `years`, given that it may end at any time in them."""
-    variance = np.zeros(len(years))
-    for rows in chunks(np.arange(len(years))):
+    # It goes by the square of the amount, so it is worked out once for claims otherwise alike.
+    size = np.asarray(sum(abs(stream.amount) for stream in benefit.streams))
+    size = np.where(size > 0, size, 1.0)
+    terms = (each for s in benefit.streams for each in (s.amount / size, s.start, s.end))
+    profile, example = distinct(*benefit.lives.keys, benefit.growth, years, *terms)
+    variance = np.zeros(len(example))
+    for some in chunks(np.arange(len(example))):
+        rows = example[some]
         part, time = benefit.take(rows), years[rows, None] * np.linspace(0, 1, VARIANCE_STEPS + 1)
         ending = -np.diff(part.lives.survival(time), append=0)
         paid = part.accrued(np.hstack([(time[:, 1:] + time[:, :-1]) / 2, time[:, -1:]]))
         mean = np.sum(ending * paid, axis=1, keepdims=True)
-        variance[rows] = np.sum(ending * (paid - mean) ** 2, axis=1)
-    return variance
+        variance[some] = np.sum(ending * (paid - mean) ** 2, axis=1) / size[rows] ** 2
+    return np.asarray(variance[profile] * size**2)
 
 
 def _count(measure: str, chance: FloatArray, happened: BoolArray, rows: BoolArray) -> Row:

@@ -12,8 +12,9 @@ import pandas as pd
 from claimlife.actuarial.arrays import BoolArray, FloatArray, IntArray
 from claimlife.actuarial.contingencies.projection import project
 from claimlife.actuarial.contingencies.rolling import roll
-from claimlife.analyses.booking import layout
+from claimlife.analyses.booking import layout, renaming
 from claimlife.analyses.booking.opening import opening_booking
+from claimlife.analyses.booking.stored import Stored, stored_in
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results, ResultsThen, Rows
 from claimlife.analyses.valuation import as_of, kept_valuations
@@ -49,7 +50,8 @@ def roll_forward(inputs: Inputs) -> Results:
     opening = yield from _opening(inputs, day)
     if opening is None:
         return
-    claims, then = read_claims(inputs), as_of.under_present_ids(inputs, opening.claims)
+    links = renaming.present_ids(inputs, *_estimates_at(inputs, opening.valuation_date))
+    claims, then = read_claims(inputs), as_of.under_present_ids(opening.claims, links)
     outcomes = as_of.outcomes(inputs, then)
     place = pd.Index(claims["claim_id"]).get_indexer(pd.Index(then["claim_id"]))
     totals = inputs.read("select basis, method, reserve from results.reserve_totals")
@@ -109,6 +111,12 @@ def _opening(inputs: Inputs, day: date) -> ResultsThen[kept_valuations.Record | 
         " the data of then and the settings of now."
     )
     return record
+
+
+def _estimates_at(inputs: Inputs, day: date) -> list[Stored]:
+    """A kept valuation does not say which sources its claims were in, and these do."""
+    folders = map(inputs.history, (layout.BOOKINGS, layout.ESTIMATES))
+    return [each for folder in folders for each in stored_in(folder) if each.valuation_date == day]
 
 
 def _warn_if_withdrawn(inputs: Inputs, file: kept_valuations.KeptFile) -> Results:

@@ -69,7 +69,11 @@ def named_claims(inputs: Inputs, lines: pd.DataFrame) -> pd.DataFrame:
         renamed = given.map(dict(inputs.former_names))
         pairs = pairs[given.isna() | (given == pairs[name]) | (renamed == pairs[name])]
     pairs = pairs[pairs["is_later"] == pairs.groupby("line")["is_later"].transform("min")]
-    return pairs.drop(columns="is_later").drop_duplicates(["line", "claim_id"])
+    pairs = pairs.drop(columns="is_later").drop_duplicates(["line", "claim_id"])
+    if inputs.former_claims and pairs["line"].duplicated().any():
+        was_known = pairs["claim_id"].isin(inputs.former_claims())
+        pairs = pairs[was_known == was_known.groupby(pairs["line"]).transform("max")]
+    return pairs
 
 
 def with_claims(inputs: Inputs, file: str, lines: pd.DataFrame) -> pd.DataFrame:

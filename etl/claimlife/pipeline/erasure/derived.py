@@ -122,6 +122,7 @@ def copies(project: Project, settings: Settings) -> Iterator[Removal]:
     for path in paths:
         yield Removal(shown(project, path), "all of it", path.unlink)
     scratch = [project.spark_builds, *project.work.glob("dbt*"), project.work / "finished"]
+    scratch.append(project.side_warehouses)
     for folder in filter(Path.is_dir, scratch):
         yield Removal(shown(project, folder), "all of it", partial(shutil.rmtree, folder))
 
