@@ -63,7 +63,13 @@ def _why_no_exposure(inputs: Inputs) -> str:
 
 def expected_at(inputs: Inputs, table: str, ages: IntArray) -> FloatArray:
     """The deaths that `table` expects at each of `ages`; NaN where it has no rate."""
-    expected = totals(inputs, table, ["age"]).set_index("key_0")["count_expected"]
+    # Added in a set order, since a fit magnifies the last digit until it moves reserves by cents.
+    column = f"expected_deaths_{slug(table)}"
+    query = f"""
+        select age, sum({column} order by {column}) as deaths
+        from marts.fct_experience where age is not null group by age
+    """
+    expected = inputs.read(query).set_index("age")["deaths"]
     return expected.reindex(ages).to_numpy(float)
 
 
