@@ -11,8 +11,8 @@ from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.warehouse.catalog import catalog, create_empty
 from claimlife.warehouse.connection import native, writing
-from support.context import Context
 from support.projects import shared_project
+from support.sandbox import Sandbox
 
 pytest_plugins = [
     "pytester",
@@ -96,20 +96,20 @@ def empty_tables(settings):
 
 
 @pytest.fixture
-def make_context(tmp_path):
-    """Makes a Context on a warehouse in memory whose tables are all there, and all empty."""
+def make_sandbox(tmp_path):
+    """Makes a Sandbox on a warehouse in memory whose tables are all there, and all empty."""
 
     def make(toml=""):
         settings = parse_toml(toml, Settings)
         connection = stack.enter_context(writing(":memory:", settings.resources))
         with unoptimised(native(connection)):
             native(connection).execute(empty_tables(settings))
-        return Context(Project(tmp_path), settings, connection)
+        return Sandbox(Project(tmp_path), settings, connection)
 
     with ExitStack() as stack:
         yield make
 
 
 @pytest.fixture
-def context(make_context):
-    return make_context()
+def sandbox(make_sandbox):
+    return make_sandbox()

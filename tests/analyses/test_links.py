@@ -16,66 +16,66 @@ def sources(**keys):
 
 
 @pytest.fixture
-def link(make_context):
+def link(make_sandbox):
     def run(settings, *reports, numbers=""):
         """A report is "source carrier number year", and then perhaps its year of injury."""
-        context = make_context(settings)
-        (context.project.root / "numbers.csv").write_text(f"old_number,new_number\n{numbers}\n")
-        context.execute(
+        sandbox = make_sandbox(settings)
+        (sandbox.project.root / "numbers.csv").write_text(f"old_number,new_number\n{numbers}\n")
+        sandbox.execute(
             "create or replace table raw.transactions as"
             " select *, evaluation_date as transaction_date from raw.claim_reports"
         )
         ids = {}
         for report in reports:
             source, carrier, number, year, injured = [*report.split(), "2010"][:5]
-            context.execute(
+            sandbox.execute(
                 "insert into raw.claim_reports"
                 " (claim_id, source, carrier, claim_number, evaluation_date, injury_date)"
                 " values (?, ?, ?, ?, ?, ?)",
                 ids.setdefault((source, carrier, number), len(ids) + 1),
                 *(source, carrier, number, f"{year}-12-31", f"{injured}-05-01"),
             )
-        context.execute(
+        sandbox.execute(
             "insert into raw.evaluations by name"
             " select distinct source, carrier, evaluation_date from raw.claim_reports"
         )
-        return context.run("book_links", "claim_links")
+        return sandbox.run("book_links", "claim_links")
 
     return run
 
 
-def claims(context):
-    found = context.read("select alias_id, claim_id, year(replaced_date) from raw.claim_links")
+def claims(sandbox):
+    found = sandbox.read("select alias_id, claim_id, year(replaced_date) from raw.claim_links")
     return {alias: (claim, year) for alias, claim, year in found.fillna(0).to_numpy()}
 
 
 def test_a_chain_of_numbers_keeps_its_first_id(link):
     reports = ["a a 1 2020", "b b 1 2021", "b b 2 2022", "b b 3 2023"]
-    context = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), *reports, numbers="2,3\n1,2")
-    assert claims(context) == {1: (1, 2021), 2: (1, 2022), 3: (1, 2023), 4: (1, 0)}
+    sandbox = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), *reports, numbers="2,3\n1,2")
+    assert claims(sandbox) == {1: (1, 2021), 2: (1, 2022), 3: (1, 2023), 4: (1, 0)}
 
 
 def test_a_list_may_swap_numbers_between_sources(link):
     reports = ["a a 1 2020", "a a 2 2020", "b b 1 2021", "b b 2 2021"]
-    context = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), *reports, numbers="1,2\n2,1")
-    assert claims(context) == {1: (1, 2021), 4: (1, 0), 2: (2, 2021), 3: (2, 0)}
+    sandbox = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), *reports, numbers="1,2\n2,1")
+    assert claims(sandbox) == {1: (1, 2021), 4: (1, 0), 2: (2, 2021), 3: (2, 0)}
 
 
 def test_a_successor_that_brings_the_past_replaces_every_earlier_source(link):
     settings = sources(a="", b='continues = "a"', c='continues = "b"')
-    context = link(settings, "a a 1 2018", "b b 1 2021", "c c 1 2019")
-    assert claims(context) == {1: (1, 2019), 2: (1, 2019), 3: (1, 0)}
+    sandbox = link(settings, "a a 1 2018", "b b 1 2021", "c c 1 2019")
+    assert claims(sandbox) == {1: (1, 2019), 2: (1, 2019), 3: (1, 0)}
 
 
 def test_carriers_follow_their_names_and_one_that_was_not_taken_over_stays(link):
     settings = sources(a="", b='continues = "a"\nrenamed_carriers = { Y = "W" }')
     reports = ["a X 1 2020", "a Y 1 2020", "a Z 1 2020", "b X 1 2021", "b W 1 2021"]
-    context = link(settings, *reports)
-    books = context.read(
+    sandbox = link(settings, *reports)
+    books = sandbox.read(
         "select carrier, book_source, book_carrier from raw.book_links where handovers"
     )
     assert books.to_numpy().tolist() == [["X", "b", "X"], ["Y", "b", "W"]]
-    assert claims(context) == {1: (1, 2021), 4: (1, 0), 2: (2, 2021), 5: (2, 0)}
+    assert claims(sandbox) == {1: (1, 2021), 4: (1, 0), 2: (2, 2021), 5: (2, 0)}
 
 
 @pytest.mark.parametrize(
@@ -90,26 +90,26 @@ def test_carriers_follow_their_names_and_one_that_was_not_taken_over_stays(link)
 def test_a_segment_follows_a_carriers_change_of_name(link, runs, later, named, meant):
     settings = sources(a="", b='continues = "a"\nrenamed_carriers = { Y = "W" }')
     settings += f'[[basis]]\n[[basis.segment]]\nwhere = {{ carrier = "{named}" }}\ninterest = 0\n'
-    context = link(settings, *runs)
-    context.execute(
+    sandbox = link(settings, *runs)
+    sandbox.execute(
         "create schema if not exists intermediate;"
         " create or replace table intermediate.int_books as from raw.evaluations;"
         " create or replace table raw.later_reports as from raw.claim_reports limit 0"
     )
     if later:
-        context.execute(
+        sandbox.execute(
             "insert into raw.later_reports (source, carrier, evaluation_date)"
             " values ('b', ?, '2021-12-31')",
             later,
         )
-    (where,) = conditions_of(context.inputs, context.settings.bases[0])
+    (where,) = conditions_of(sandbox.inputs, sandbox.settings.bases[0])
     assert set(where["carrier"]) == meant
 
 
 def test_a_successor_with_no_files_yet_changes_nothing(link):
-    context = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), "a a 1 2020", numbers="1,2")
-    assert context.read("select book_source from raw.book_links").iloc[0, 0] == "a"
-    assert claims(context) == {}
+    sandbox = link(sources(a="", b=f'continues = "a"\n{RENUMBERED}'), "a a 1 2020", numbers="1,2")
+    assert sandbox.read("select book_source from raw.book_links").iloc[0, 0] == "a"
+    assert claims(sandbox) == {}
 
 
 @pytest.mark.parametrize(

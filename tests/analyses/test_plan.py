@@ -21,7 +21,7 @@ from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.warehouse.catalog import declared_tables
 from claimlife.warehouse.connection import writing
-from support.context import Context
+from support.sandbox import Sandbox
 from support.tables import library
 
 NO_FIGURES = {"title", "currency", "made_up", "publish", "resources"}
@@ -78,28 +78,28 @@ def test_every_result_has_one_giver_which_comes_before_its_readers():
         lambda inputs: Keep(inputs.library.folder / "history/valuations/a.parquet", b""),
     ],
 )
-def test_what_is_not_declared_fails_at_once(shared_context, reach):
+def test_what_is_not_declared_fails_at_once(shared_sandbox, reach):
     def run(inputs):
         assert (inputs.settings.valuation.seed, inputs.settings.bases[0].interest) == (1, 0.035)
         yield reach(inputs)
 
     gives = ("results.backtest", Part("results.curve_parameters", "study", "reopening"))
     with pytest.raises(Undeclared):
-        shared_context.runner.run(
+        shared_sandbox.runner.run(
             Analysis("trial", run, gives, ("valuation.seed", "bases.0.interest"))
         )
-    shared_context.execute("rollback")
+    shared_sandbox.execute("rollback")
 
 
 @pytest.fixture(scope="module")
-def shared_context(tmp_path_factory):
+def shared_sandbox(tmp_path_factory):
     settings = Settings.model_validate({})
     with writing(":memory:", settings.resources) as connection:
-        yield Context(Project(tmp_path_factory.mktemp("plan")), settings, connection)
+        yield Sandbox(Project(tmp_path_factory.mktemp("plan")), settings, connection)
 
 
 @pytest.mark.parametrize("rows", [1, 130_000], ids=["few_rows", "rows_already_committed"])
-def test_an_unsupported_analysis_leaves_only_its_warnings_and_its_reason(context, rows):
+def test_an_analysis_that_is_not_estimable_leaves_only_its_warnings_and_its_reason(sandbox, rows):
     def run(inputs):
         yield Rows("results.curve_parameters", CURVE.loc[np.zeros(rows, dtype=int)])
         yield from (Note.finding("Found."), Note.warning("Beware.", -1))
@@ -107,9 +107,9 @@ def test_an_unsupported_analysis_leaves_only_its_warnings_and_its_reason(context
         raise NotEstimable("Too few.")
 
     analysis = Analysis("trial", run, ("results.curve_parameters",), history=("trials",))
-    assert context.runner.run(analysis) == []
-    assert context.read("from results.curve_parameters").empty
-    assert [(n.message, n.amount) for n in context.notes] == [("Beware.", 1), ("Too few.", None)]
+    assert sandbox.runner.run(analysis) == []
+    assert sandbox.read("from results.curve_parameters").empty
+    assert [(n.message, n.amount) for n in sandbox.notes] == [("Beware.", 1), ("Too few.", None)]
 
 
 TABLES = """
@@ -209,12 +209,12 @@ def test_interest_leaves_earlier_estimates_alone_unless_it_parts_from_the_openin
     assert as_booked["earlier_estimates"] == adjusted["earlier_estimates"]
 
 
-def test_rows_of_another_analysiss_dates_are_refused(context):
+def test_rows_of_another_analysiss_dates_are_refused(sandbox):
     def run(_):
         yield Rows("results.valuation_years", pd.DataFrame({"valuation_date": [date(2024, 1, 1)]}))
 
     with pytest.raises(Undeclared):
-        context.runner.run(Analysis("trial", run, (DatedPart("results.valuation_years", True),)))
+        sandbox.runner.run(Analysis("trial", run, (DatedPart("results.valuation_years", True),)))
 
 
 def test_a_table_carries_its_origin_and_is_stored_to_the_last_bit(tmp_path):

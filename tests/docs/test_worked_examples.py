@@ -26,13 +26,13 @@ payments = "annual_due"
 
 
 @pytest.fixture
-def valued(make_context):
+def valued(make_sandbox):
     def run(claims, keys=""):
-        context = make_context(BASIS + keys)
-        context.given_tables["one_in_ten"] = ONE_IN_TEN
-        for path, content in value(context, *claims).pending:
+        sandbox = make_sandbox(BASIS + keys)
+        sandbox.given_tables["one_in_ten"] = ONE_IN_TEN
+        for path, content in value(sandbox, *claims).pending:
             write_atomically(path, content)
-        return context
+        return sandbox
 
     return run
 
@@ -43,10 +43,10 @@ def assert_shown(found, expected):
 
 
 def test_one_pension_and_its_retention(valued):
-    context = valued([{"total_paid": 400_000.0}], "retention = 500_000")
+    sandbox = valued([{"total_paid": 400_000.0}], "retention = 500_000")
     excess = 70_000 * (0.9 / 1.05) ** 10
     assert_shown(
-        result(context, "basis_totals", "basis").loc["standard"],
+        result(sandbox, "basis_totals", "basis").loc["standard"],
         {
             "reserve": 10_000 / (1 - 0.9 / 1.05),
             "undiscounted": 10_000 / (1 - 0.9),
@@ -59,7 +59,7 @@ def test_one_pension_and_its_retention(valued):
 
 
 def test_the_two_medical_methods(valued):
-    context = valued([{"annual_medical": 6_000.0}], "medical_trend = 0.04\nmedical_interest = 0.05")
+    sandbox = valued([{"annual_medical": 6_000.0}], "medical_trend = 0.04\nmedical_interest = 0.05")
 
     def projected(trend, interest):
         kept, year = 0.9 / (1 + interest), np.arange(1000)
@@ -67,7 +67,7 @@ def test_the_two_medical_methods(valued):
         return first_year * np.sum(kept**year * (1 + trend) ** np.minimum(year, 99))
 
     assert_shown(
-        result(context, "medical_differences", "basis").loc["standard"],
+        result(sandbox, "medical_differences", "basis").loc["standard"],
         {
             "medical_formula": 6_000 / -np.log(0.9),
             "survival": 0,
@@ -82,9 +82,9 @@ def test_ten_pensions_rolled_forward(valued):
     valued([{}] * 10)
     died = {"status": "closed", "close_reason": "death", "is_deceased": True}
     now = [*[{}] * 7, died, died, {"annual_benefit": 12_000.0}, {"annual_benefit": 5_000.0}]
-    context = valued([{"valuation_date": "2020-12-31", **claim} for claim in now])
+    sandbox = valued([{"valuation_date": "2020-12-31", **claim} for claim in now])
     assert_shown(
-        result(context, "roll_forward", ["method", "step"]).loc["pension", "amount"],
+        result(sandbox, "roll_forward", ["method", "step"]).loc["pension", "amount"],
         {
             "opening": 10 * 70_000,
             "payments": -10 * 10_000,

@@ -22,10 +22,10 @@ def contents(root):
     write_loss_runs(simulate(design), root / "inbox")
     (root / "claimlife.toml").write_text('[[source]]\nname = "tpa"\nfiles = "inbox/*"\n')
     found = {}
-    with modelled(root) as context:
-        for table, columns in context.connection.exec_driver_sql(COLUMNS).fetchall():
+    with modelled(root) as sandbox:
+        for table, columns in sandbox.connection.exec_driver_sql(COLUMNS).fetchall():
             exact = ", ".join(f'"{name}"' for name, kind in columns if kind != "DOUBLE")
-            rows = context.read(f"select sum(hash({exact}))::text as rows from {table}")
+            rows = sandbox.read(f"select sum(hash({exact}))::text as rows from {table}")
             found[table] = columns, rows["rows"].fillna("").item()
     statements = (root / ".claimlife/dbt-side/target/run").rglob("dim_claims.sql")
     return found, "using compression fsst" in next(statements).read_text()

@@ -119,8 +119,8 @@ def root(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def marts(root):
-    with modelled(root) as context:
-        yield context
+    with modelled(root) as sandbox:
+        yield sandbox
 
 
 @pytest.mark.parametrize("mart", FOUND)

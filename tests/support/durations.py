@@ -35,17 +35,17 @@ def made_up_claims(count=1500, seed=0):
     )
 
 
-def studied(make_context, claims, settings="", steps=("cox",)):
-    """A context in which `steps` have run on `claims`."""
-    context = make_context(f"[termination]\n{settings}")
-    context.write("marts.fct_claim_durations", claims)
+def studied(make_sandbox, claims, settings="", steps=("cox",)):
+    """A sandbox in which `steps` have run on `claims`."""
+    sandbox = make_sandbox(f"[termination]\n{settings}")
+    sandbox.write("marts.fct_claim_durations", claims)
     described = claims[["claim_id", "injury_date", "birth_date", "sex"]]
     numbers = "N" + claims["claim_id"].astype(str)
-    context.write(
+    sandbox.write(
         "marts.dim_claims", described.assign(claim_number=numbers, valuation_date=VALUATION)
     )
-    return context.run(*steps)
+    return sandbox.run(*steps)
 
 
-def said(context):
-    return "\n".join(note.message for note in context.notes)
+def said(sandbox):
+    return "\n".join(note.message for note in sandbox.notes)

@@ -9,7 +9,7 @@ from claimlife.ingest import take_in
 from claimlife.pipeline.build import Build
 from claimlife.project import Project
 from claimlife.settings import load_settings
-from support.context import Context
+from support.sandbox import Sandbox
 
 
 def add_source(root, name, reports, settings=""):
@@ -33,7 +33,7 @@ def yearly(number, first_year=2021, **columns):
 
 @contextmanager
 def modelled(root, as_of=None):
-    """A context on the project's marts, once dbt has built and tested them."""
+    """A sandbox on the project's marts, once dbt has built and tested them."""
     project = Project.at(root)
     project.work.mkdir(exist_ok=True)
     settings = load_settings(project)
@@ -41,4 +41,4 @@ def modelled(root, as_of=None):
     folder.mkdir()
     build = Build(project, settings, take_in(project, settings), folder / "built.duckdb")
     with build.side_build(as_of=as_of) as side:
-        yield Context(project, settings, side.connection, as_of)
+        yield Sandbox(project, settings, side.connection, as_of)

@@ -13,8 +13,8 @@ from claimlife.project import Project
 from claimlife.settings import Settings, parse_toml
 from claimlife.simulation import RunOffDesign, simulate_run_off
 from claimlife.warehouse.connection import writing
-from support.context import Context
 from support.projects import shared_project
+from support.sandbox import Sandbox
 
 TODAY = date(2024, 12, 31)
 _DESIGN = RunOffDesign(
@@ -196,11 +196,11 @@ def estimate_again(tmp_path):
         path = shutil.copyfile(project.project.warehouse, tmp_path / f"copy{len(made)}.duckdb")
         connection = stack.enter_context(writing(path, settings.resources))
         settings = settings.model_copy(update={"unpaid": quick})
-        context = Context(Project(tmp_path), settings, connection)
-        made.append(context)
-        context.execute(first)
-        context.execute("delete from raw.analysis_notes")
-        return context.rerun("estimate", "bridge", "unpaid_backtest")
+        sandbox = Sandbox(Project(tmp_path), settings, connection)
+        made.append(sandbox)
+        sandbox.execute(first)
+        sandbox.execute("delete from raw.analysis_notes")
+        return sandbox.rerun("estimate", "bridge", "unpaid_backtest")
 
     made = []
     with ExitStack() as stack:
@@ -219,7 +219,7 @@ def total(project, where="true"):
 
 def warning(project, words):
     """The one warning that has these words, from a refreshed project or from `estimate_again`."""
-    if isinstance(project, Context):
+    if isinstance(project, Sandbox):
         notes = pd.DataFrame(project.notes)
     else:
         notes = project.read("from results.notes")

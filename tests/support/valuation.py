@@ -79,7 +79,7 @@ _AS_DBT_WOULD = """
 """
 
 
-def add_claims(context, *claims):
+def add_claims(sandbox, *claims):
     """Claims numbered from 1: each a man of 60 on 10,000 a year, but for what it states."""
     rows = [
         {"claim_id": number, "claim_number": str(number), **PENSIONER, **claim}
@@ -88,19 +88,19 @@ def add_claims(context, *claims):
     frame = pd.DataFrame(rows).assign(last_evaluation_date=lambda frame: frame["valuation_date"])
     for column in frame.filter(like="_date"):
         frame[column] = pd.to_datetime(frame[column])
-    native(context.connection).register("given", frame.dropna(axis="columns", how="all"))
-    context.execute(_AS_DBT_WOULD)
+    native(sandbox.connection).register("given", frame.dropna(axis="columns", how="all"))
+    sandbox.execute(_AS_DBT_WOULD)
 
 
-def value(context, *claims, adjustments=None):
+def value(sandbox, *claims, adjustments=None):
     if adjustments:
         lines = (line.strip() for line in adjustments.strip().splitlines())
-        (context.project.root / "adjustments.csv").write_text("\n".join(lines) + "\n")
-        settings = {**dict(context.settings.valuation), "adjustments": "adjustments.csv"}
-        context.settings = context.settings.model_copy(update={"valuation": Valuation(**settings)})
-    context.given_tables |= {"flat": flat_table(0.05), "light": flat_table(0.02)}
-    add_claims(context, *claims)
-    return context.run("valuation", "valuation_notes", "roll_forward", "backtest")
+        (sandbox.project.root / "adjustments.csv").write_text("\n".join(lines) + "\n")
+        settings = {**dict(sandbox.settings.valuation), "adjustments": "adjustments.csv"}
+        sandbox.settings = sandbox.settings.model_copy(update={"valuation": Valuation(**settings)})
+    sandbox.given_tables |= {"flat": flat_table(0.05), "light": flat_table(0.02)}
+    add_claims(sandbox, *claims)
+    return sandbox.run("valuation", "valuation_notes", "roll_forward", "backtest")
 
 
 def flat_table(force):
@@ -113,14 +113,14 @@ def peer_table(sex, interest):
     return pyliferisk.Actuarial(nt=[0, *(1000 * US.q(sex, np.arange(170))).tolist()], i=interest)
 
 
-def reserves(context, basis="standard", method="pension"):
+def reserves(sandbox, basis="standard", method="pension"):
     query = "select * from results.claim_reserves where basis = :basis and method = :method"
-    return context.read(query, basis=basis, method=method).set_index("claim_id").sort_index()
+    return sandbox.read(query, basis=basis, method=method).set_index("claim_id").sort_index()
 
 
-def result(context, table, index):
-    return context.read(f"select * from results.{table}").set_index(index).sort_index()
+def result(sandbox, table, index):
+    return sandbox.read(f"select * from results.{table}").set_index(index).sort_index()
 
 
-def said(context, kind):
-    return " ".join(note.message for note in context.notes if note.kind == kind)
+def said(sandbox, kind):
+    return " ".join(note.message for note in sandbox.notes if note.kind == kind)

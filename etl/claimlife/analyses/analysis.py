@@ -38,7 +38,10 @@ class DatedPart(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """It may read any model. All else it must declare, since it is rerun only when that changes."""
+    """A step of a refresh, with what it rests on and what it gives.
+
+    It may read any model. All else it must declare, since it is rerun only when that changes.
+    """
 
     name: str
     run: Callable[[Inputs], Results]

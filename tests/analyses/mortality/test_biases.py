@@ -45,7 +45,7 @@ def earlier_deaths():
 
 
 @pytest.fixture(scope="module")
-def context(tmp_path_factory):
+def sandbox(tmp_path_factory):
     root = tmp_path_factory.mktemp("biases")
     (root / "claimlife.toml").write_text('year_end_month = 6\n[mortality]\nexposure = "exact"\n')
     add_source(root, "sound", one_run(entry_date=0, pension_date=200))
@@ -54,26 +54,26 @@ def context(tmp_path_factory):
     purged[0] |= {"status": "reopened", "close_date": "1992-06-01", "reopen_date": "2020-01-01"}
     add_source(root, "purged", purged)
     add_source(root, "late", [*quarterly_deaths(), *earlier_deaths()])
-    with modelled(root) as context:
-        context.run(warn_of_biases)
-        yield context
+    with modelled(root) as sandbox:
+        sandbox.run(warn_of_biases)
+        yield sandbox
 
 
-def warning(context, words):
-    [message] = [note.message for note in context.notes if words in note.message]
+def warning(sandbox, words):
+    [message] = [note.message for note in sandbox.notes if words in note.message]
     return message
 
 
-def test_entry_at_the_injury_asks_for_the_pension_date(context):
-    assert '250 claims of source "unrated"' in warning(context, "pension_date")
+def test_entry_at_the_injury_asks_for_the_pension_date(sandbox):
+    assert '250 claims of source "unrated"' in warning(sandbox, "pension_date")
 
 
-def test_a_purged_source_is_named_and_its_claims_enter_late(context):
-    assert warning(context, "purged").startswith(
+def test_a_purged_source_is_named_and_its_claims_enter_late(sandbox):
+    assert warning(sandbox, "purged").startswith(
         'Source "purged" looks purged of old closed claims:'
     )
     start = min(row["close_date"] for row in one_run(date(2015, 1, 1)) if "close_date" in row)
-    entries = context.read(
+    entries = sandbox.read(
         """
         select source, min(durations.injury_date + entry_days), min(entry_date)
         from marts.fct_claim_durations as durations
@@ -87,21 +87,21 @@ def test_a_purged_source_is_named_and_its_claims_enter_late(context):
     ]
 
 
-def test_late_deaths_show_their_lag_and_a_study_end(context):
-    message = warning(context, "reported late")
+def test_late_deaths_show_their_lag_and_a_study_end(sandbox):
+    message = warning(sandbox, "reported late")
     assert "about 6 months" in message
     assert "study_end = 2024-06-30" in message
 
 
-def test_one_setting_ends_the_years_of_triangles_injuries_and_closings(context):
-    years = context.read(
+def test_one_setting_ends_the_years_of_triangles_injuries_and_closings(sandbox):
+    years = sandbox.read(
         """
         select distinct month(evaluation_date), origin_date::varchar, injury_year
         from marts.fct_triangles where source = 'late'
         """
     )
     assert years.to_numpy().tolist() == [[6, "2019-07-01", 2020]]
-    wrong = context.read(
+    wrong = sandbox.read(
         """
         select
             count(*) filter (injury_year != year(injury_date + interval 6 month)),

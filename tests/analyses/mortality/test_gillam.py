@@ -14,9 +14,9 @@ WEIGHTED = "law = 'makeham' and method = 'weighted_least_squares'"
 
 
 @pytest.fixture
-def study(context):
-    context.write("marts.fct_experience", experience_mart())
-    return context.run(*STEPS)
+def study(sandbox):
+    sandbox.write("marts.fct_experience", experience_mart())
+    return sandbox.run(*STEPS)
 
 
 def test_overall_rates_and_z_are_the_papers(study):
@@ -67,10 +67,10 @@ def test_fitted_table_gives_exhibit_5s_annuities(study):
 
 
 @pytest.mark.parametrize("step", STEPS)
-def test_claims_with_no_deaths_are_skipped_with_the_reason(context, step):
+def test_claims_with_no_deaths_are_skipped_with_the_reason(sandbox, step):
     with pytest.raises(NotEstimable, match="no exposure"):
-        list(step(context.inputs))
-    context.write("marts.fct_experience", experience_mart().assign(deaths=0))
+        list(step(sandbox.inputs))
+    sandbox.write("marts.fct_experience", experience_mart().assign(deaths=0))
     with pytest.raises(NotEstimable, match="no deaths"):
-        list(step(context.inputs))
-    assert context.run(step).read("from raw.mortality_tables").empty
+        list(step(sandbox.inputs))
+    assert sandbox.run(step).read("from raw.mortality_tables").empty

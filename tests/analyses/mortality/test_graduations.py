@@ -9,67 +9,67 @@ from support.gillam import MORTALITY, experience_mart
 CELLS = MORTALITY[["age", "lives", "deaths"]]
 
 
-def fitted(context, cells=CELLS):
-    context.write("marts.fct_experience", experience_mart(cells))
-    return context.run(mortality_fits)
+def fitted(sandbox, cells=CELLS):
+    sandbox.write("marts.fct_experience", experience_mart(cells))
+    return sandbox.run(mortality_fits)
 
 
-def notes(context):
-    return " ".join(note.message for note in context.notes)
+def notes(sandbox):
+    return " ".join(note.message for note in sandbox.notes)
 
 
 def basis(table):
     return f'[[basis]]\nname = "own"\ntable = "{table}"\n'
 
 
-def test_every_fit_is_a_table_that_holds_its_reported_rates(context):
-    fits = fitted(context).read("select * from results.mortality_fits")
+def test_every_fit_is_a_table_that_holds_its_reported_rates(sandbox):
+    fits = fitted(sandbox).read("select * from results.mortality_fits")
     assert set(zip(fits["law"], fits["method"], strict=True)) == set(FITS)
     assert fits.drop(columns="reason").notna().all(axis=None)
-    rates = context.read(
+    rates = sandbox.read(
         "select life_table, age, q_fitted from results.mortality_rates"
         " join results.mortality_fits using (law, method)"
     )
     assert len(rates) == 65 * len(FITS)
     for name, rows in rates.groupby("life_table"):
-        assert context.table(name).q("U", rows["age"]) == pytest.approx(rows["q_fitted"])
+        assert sandbox.table(name).q("U", rows["age"]) == pytest.approx(rows["q_fitted"])
 
 
-def test_blend_years_reach_the_table_and_are_stated(make_context):
-    context = fitted(make_context("[mortality]\nblend_years = 5"))
-    assert context.table("fitted").q("U", np.array([93])) == pytest.approx(0.20023)
-    assert "blend into us_1979_81 over 5 years" in notes(context)
+def test_blend_years_reach_the_table_and_are_stated(make_sandbox):
+    sandbox = fitted(make_sandbox("[mortality]\nblend_years = 5"))
+    assert sandbox.table("fitted").q("U", np.array([93])) == pytest.approx(0.20023)
+    assert "blend into us_1979_81 over 5 years" in notes(sandbox)
 
 
-def test_too_few_deaths_skip_every_fit(make_context):
-    context = make_context("[mortality]\nmin_deaths = 600")
-    (note,) = fitted(context).notes
+def test_too_few_deaths_skip_every_fit(make_sandbox):
+    sandbox = make_sandbox("[mortality]\nmin_deaths = 600")
+    (note,) = fitted(sandbox).notes
     assert note.kind == "skipped"
     assert "575 deaths, and 600 are needed" in note.message
-    assert context.read("from raw.mortality_tables").empty
+    assert sandbox.read("from raw.mortality_tables").empty
 
 
-def test_a_failed_fit_gives_its_reason_and_no_table_while_others_stand(context):
-    fitted(context, CELLS.assign(lives=1000.0, deaths=10))
-    fits = context.read("select * from results.mortality_fits")
+def test_a_failed_fit_gives_its_reason_and_no_table_while_others_stand(sandbox):
+    fitted(sandbox, CELLS.assign(lives=1000.0, deaths=10))
+    fits = sandbox.read("select * from results.mortality_fits")
     usable = {"table_multiple", "whittaker_henderson"}
     assert set(fits["law"][fits["is_usable"]]) == usable
     assert fits["reason"].notna().tolist() == (~fits["is_usable"]).tolist()
-    assert set(context.read("select law from results.curve_parameters")["law"]) == usable
-    assert '"fitted" is not used' in notes(context)
+    assert set(sandbox.read("select law from results.curve_parameters")["law"]) == usable
+    assert '"fitted" is not used' in notes(sandbox)
     with pytest.raises(NotEstimable):
-        context.table("fitted")
+        sandbox.table("fitted")
 
 
-def test_a_basis_on_a_curve_that_fits_badly_is_warned_of(make_context):
-    poor = fitted(make_context(basis("fitted:gompertz:maximum_likelihood")))
+def test_a_basis_on_a_curve_that_fits_badly_is_warned_of(make_sandbox):
+    poor = fitted(make_sandbox(basis("fitted:gompertz:maximum_likelihood")))
     assert "fails the chi-square test" in notes(poor)
-    assert "fails" not in notes(fitted(make_context(basis("fitted"))))
+    assert "fails" not in notes(fitted(make_sandbox(basis("fitted"))))
 
 
-def test_a_basis_on_a_formula_with_no_old_lives_is_warned_of(make_context):
-    context = fitted(make_context(basis("fitted")), CELLS[CELLS["age"] <= 70])
-    assert "no data beyond age 70" in notes(context)
+def test_a_basis_on_a_formula_with_no_old_lives_is_warned_of(make_sandbox):
+    sandbox = fitted(make_sandbox(basis("fitted")), CELLS[CELLS["age"] <= 70])
+    assert "no data beyond age 70" in notes(sandbox)
 
 
 @pytest.mark.parametrize(
@@ -85,15 +85,15 @@ def test_a_basis_on_a_formula_with_no_old_lives_is_warned_of(make_context):
         (basis("fitted") + '[mortality]\nexposure = "exact"', False),
     ],
 )
-def test_a_basis_on_a_fit_to_uncentred_ages_is_warned_of(make_context, settings, is_biased):
-    context = fitted(make_context(settings))
-    assert context.table("fitted").origin.kind == "fitted"
-    assert ("centre_ages = true" in notes(context)) == is_biased
+def test_a_basis_on_a_fit_to_uncentred_ages_is_warned_of(make_sandbox, settings, is_biased):
+    sandbox = fitted(make_sandbox(settings))
+    assert sandbox.table("fitted").origin.kind == "fitted"
+    assert ("centre_ages = true" in notes(sandbox)) == is_biased
 
 
-def test_a_mistyped_fit_is_an_error_not_a_skipped_basis(make_context):
+def test_a_mistyped_fit_is_an_error_not_a_skipped_basis(make_sandbox):
     with pytest.raises(ClaimlifeError, match="fitted:makeham:maximum_likelihood"):
-        make_context(basis("fitted:makham:maximum_likelihood")).run(mortality_fits)
+        make_sandbox(basis("fitted:makham:maximum_likelihood")).run(mortality_fits)
 
 
 @pytest.mark.parametrize(
@@ -104,6 +104,6 @@ def test_a_mistyped_fit_is_an_error_not_a_skipped_basis(make_context):
         ('tables = ["a.csv", "A.csv"]', "same letters"),
     ],
 )
-def test_contradictory_settings_are_refused(make_context, line, cause):
+def test_contradictory_settings_are_refused(make_sandbox, line, cause):
     with pytest.raises(ClaimlifeError, match=cause):
-        make_context(f"[mortality]\n{line}")
+        make_sandbox(f"[mortality]\n{line}")

@@ -26,37 +26,37 @@ RATES = pd.DataFrame(
 )
 
 
-def compared(make_context, rates=RATES, settings=""):
+def compared(make_sandbox, rates=RATES, settings=""):
     claims = made_up_claims(20).assign(disability=["total"] * 5 + ["partial"] * 15)
-    context = studied(make_context, claims, settings, steps=())
-    context.write("marts.termination_by_age", rates)
-    return context.run("termination_table", "termination_rates")
+    sandbox = studied(make_sandbox, claims, settings, steps=())
+    sandbox.write("marts.termination_by_age", rates)
+    return sandbox.run("termination_table", "termination_rates")
 
 
-def test_intervals_and_tests_against_the_table(make_context):
-    context = compared(make_context)
-    rates = context.read("select * from results.termination_rates order by age")
+def test_intervals_and_tests_against_the_table(make_sandbox):
+    sandbox = compared(make_sandbox)
+    rates = sandbox.read("select * from results.termination_rates order by age")
     upper = stats.chi2.ppf(0.975, 2 * RATES["terminations"] + 2) / 2
     assert_allclose(rates["q_upper"], 1 - np.exp(-upper / RATES["years"]))
-    test = context.read("select * from results.termination_tests").iloc[0]
+    test = sandbox.read("select * from results.termination_tests").iloc[0]
     actual = RATES["terminations"].sum()
     assert test["ratio"] == pytest.approx(actual / (54 * 0.9))
     # All ten rates are above all ten of the table's: one arrangement in 20 choose 10.
     assert test[["ks_statistic", "ks_p_value"]].tolist() == pytest.approx([1, 1 / 184_756])
-    assert "overstates how long" in said(context)
+    assert "overstates how long" in said(sandbox)
 
 
-def test_the_verdict_rests_on_the_exact_test(make_context):
-    context = compared(make_context, RATES.assign(expected_terminations=RATES["terminations"] - 1))
+def test_the_verdict_rests_on_the_exact_test(make_sandbox):
+    sandbox = compared(make_sandbox, RATES.assign(expected_terminations=RATES["terminations"] - 1))
     actual = RATES["terminations"].sum()
-    p_value = context.read("select p_value from results.termination_tests").iloc[0, 0]
+    p_value = sandbox.read("select p_value from results.termination_tests").iloc[0, 0]
     assert p_value == pytest.approx(2 * stats.poisson.sf(actual - 1, actual - 10))
-    assert "chance could explain" in said(context)
+    assert "chance could explain" in said(sandbox)
 
 
-def test_four_fits_are_ranked_and_the_best_is_the_termination_table(make_context):
-    context = compared(make_context)
-    fits = context.read("select * from results.termination_fits order by aic_rank")
+def test_four_fits_are_ranked_and_the_best_is_the_termination_table(make_sandbox):
+    sandbox = compared(make_sandbox)
+    fits = sandbox.read("select * from results.termination_fits order by aic_rank")
     assert len(fits) == 4
     assert fits["aic"].is_monotonic_increasing
     by_share = fits.query("method == 'claim_share'").set_index("law")["aic"]
@@ -64,29 +64,29 @@ def test_four_fits_are_ranked_and_the_best_is_the_termination_table(make_context
         r_figures("quadratic_aic", "gompertz_aic")
     )
     ages, best = np.arange(20, 120), "termination:{law}:{method}".format(**fits.iloc[0])
-    assert_allclose(context.table("termination").q("F", ages), context.table(best).q("F", ages))
-    stored = context.read("select q_fitted from results.termination_rates order by age")
-    assert_allclose(stored["q_fitted"], context.table(best).q("U", RATES["age"]))
+    assert_allclose(sandbox.table("termination").q("F", ages), sandbox.table(best).q("F", ages))
+    stored = sandbox.read("select q_fitted from results.termination_rates order by age")
+    assert_allclose(stored["q_fitted"], sandbox.table(best).q("U", RATES["age"]))
 
 
-def test_the_table_is_level_below_its_ages_and_the_life_table_above_them(make_context):
-    table = compared(make_context).table("termination:gompertz:claim_share")
+def test_the_table_is_level_below_its_ages_and_the_life_table_above_them(make_sandbox):
+    table = compared(make_sandbox).table("termination:gompertz:claim_share")
     alpha, beta = r_figures("gompertz1", "gompertz2")
     assert_allclose(table.q("M", np.array([20, 30, 39])), np.exp(alpha + beta * np.r_[30, 30, 39]))
     old = np.array([40, 70, 115])
     assert_allclose(table.q("M", old), standard_table("us_2011").q("M", old))
 
 
-def test_valuing_pensions_on_a_table_of_lesser_claims_is_warned_of(make_context):
+def test_valuing_pensions_on_a_table_of_lesser_claims_is_warned_of(make_sandbox):
     warning = "75% of the claims behind that table are not permanent total"
-    assert warning not in said(compared(make_context))
-    assert warning in said(compared(make_context, settings='[[basis]]\ntable = "termination"'))
+    assert warning not in said(compared(make_sandbox))
+    assert warning in said(compared(make_sandbox, settings='[[basis]]\ntable = "termination"'))
     own = '[[table]]\nname = "own"\nbase = "termination"\n[[basis]]\ntable = "own"'
-    assert warning in said(compared(make_context, settings=own))
+    assert warning in said(compared(make_sandbox, settings=own))
 
 
-def test_the_table_is_never_below_the_life_table(make_context):
-    table = compared(make_context, RATES.assign(q_observed=RATES["q_observed"] / 1e4)).table(
+def test_the_table_is_never_below_the_life_table(make_sandbox):
+    table = compared(make_sandbox, RATES.assign(q_observed=RATES["q_observed"] / 1e4)).table(
         "termination"
     )
     ages = np.arange(100)
@@ -101,49 +101,49 @@ def test_the_table_is_never_below_the_life_table(make_context):
         (RATES[:0], "No claim has an age"),
     ],
 )
-def test_no_table_is_fitted_to_too_little(make_context, rates, reason):
-    context = compared(make_context, rates)
-    assert reason in said(context)
-    assert context.read("from raw.termination_tables").empty
+def test_no_table_is_fitted_to_too_little(make_sandbox, rates, reason):
+    sandbox = compared(make_sandbox, rates)
+    assert reason in said(sandbox)
+    assert sandbox.read("from raw.termination_tables").empty
 
 
-def test_curves_medians_and_log_rank_tests_by_factor_match_r(make_context):
+def test_curves_medians_and_log_rank_tests_by_factor_match_r(make_sandbox):
     r = r_table("claims")
     claims = made_up_claims(300).assign(
         nature=r["trade"],
         exit_cause=r["cause"].where(r["is_terminated"]),
         **r[["entry_days", "exit_days", "is_terminated"]],
     )
-    context = studied(make_context, claims, steps=["survival_curves"])
-    medians = context.read("select * from results.survival_medians").set_index("variable")
+    sandbox = studied(make_sandbox, claims, steps=["survival_curves"])
+    medians = sandbox.read("select * from results.survival_medians").set_index("variable")
     assert set(medians.index) == {"all", "age_at_injury_band", "sex", "state", "nature"}
     assert medians.loc["all"].filter(like="median").tolist() == r_figures(
         "median", "median_lower", "median_upper"
     )
-    tests = context.read("select * from results.log_rank_tests where variable = 'nature'")
+    tests = sandbox.read("select * from results.log_rank_tests where variable = 'nature'")
     assert tests["exit_cause"].tolist() == ["any", "death", "other"]
     assert [tests["chi_square"][0]] == pytest.approx(r_figures("log_rank_late"))
-    curve = context.read("select * from results.survival_curves where level = 'all' order by days")
+    curve = sandbox.read("select * from results.survival_curves where level = 'all' order by days")
     assert_allclose(curve["death_incidence"], r_table("death_incidence")["late_entry"])
     assert_allclose(curve[["survival", "death_incidence", "closure_incidence"]].sum(axis=1), 1)
 
 
-def test_a_curve_emptied_by_a_lone_early_claim_is_not_reported_as_a_finding(make_context):
+def test_a_curve_emptied_by_a_lone_early_claim_is_not_reported_as_a_finding(make_sandbox):
     claims = made_up_claims(3).assign(
         entry_days=[0, 9, 9], exit_days=[2, 20, 30], is_terminated=True
     )
-    context = studied(make_context, claims, steps=["survival_curves"])
-    assert [note.kind for note in context.notes] == ["warning"]
-    assert "falls to 0 on day 2" in said(context)
+    sandbox = studied(make_sandbox, claims, steps=["survival_curves"])
+    assert [note.kind for note in sandbox.notes] == ["warning"]
+    assert "falls to 0 on day 2" in said(sandbox)
 
 
 @pytest.mark.parametrize("count", [1, 2, 3, 5, 8, 20])
-def test_a_handful_of_claims_never_stops_a_refresh(make_context, count):
+def test_a_handful_of_claims_never_stops_a_refresh(make_sandbox, count):
     claims = made_up_claims(count, seed=count).assign(cause_group=lambda c: c["state"])
     claims.loc[2::3, "sex"] = "U"
     steps = ["survival_curves", "termination_table", "termination_rates", "cox"]
-    context = studied(make_context, claims, steps=steps)
-    assert len(context.read("from results.cox_models")) or "has ended" in said(context)
+    sandbox = studied(make_sandbox, claims, steps=steps)
+    assert len(sandbox.read("from results.cox_models")) or "has ended" in said(sandbox)
 
 
 @pytest.mark.parametrize(
@@ -159,12 +159,12 @@ def test_a_handful_of_claims_never_stops_a_refresh(make_context, count):
         ('keywords.cause = "absent.csv"', "", "absent.csv cannot be read"),
     ],
 )
-def test_a_bad_setting_is_refused_by_name(make_context, tmp_path, settings, keywords, complaint):
+def test_a_bad_setting_is_refused_by_name(make_sandbox, tmp_path, settings, keywords, complaint):
     (tmp_path / "map.csv").write_text(f"keywords,group\n{keywords}\n")
     with pytest.raises(ClaimlifeError, match=complaint):
-        context = make_context(f"[termination]\n{settings}")
-        given_specification(context.settings)
-        context.run("termination_inputs")
+        sandbox = make_sandbox(f"[termination]\n{settings}")
+        given_specification(sandbox.settings)
+        sandbox.run("termination_inputs")
 
 
 def test_the_shipped_maps_reach_all_of_the_papers_levels():

@@ -45,28 +45,28 @@ def alive(table="us_2024"):
     return np.append(1, np.cumprod(1 - standard_table(table).q("M", 55 + YEAR[:-1])))
 
 
-def annuities(context, part="benefit"):
+def annuities(sandbox, part="benefit"):
     query = "from results.unpaid_annuities where part = :part"
-    return context.read(query, part=part).set_index("claim_number")
+    return sandbox.read(query, part=part).set_index("claim_number")
 
 
-def totals(context):
-    return context.read("select sum(unpaid), sum(discounted) from results.unpaid_by_year").iloc[0]
+def totals(sandbox):
+    return sandbox.read("select sum(unpaid), sum(discounted) from results.unpaid_by_year").iloc[0]
 
 
-def changes(context):
-    found = context.read("from results.unpaid_sensitivity").set_index(["assumption", "change"])
+def changes(sandbox):
+    found = sandbox.read("from results.unpaid_sensitivity").set_index(["assumption", "change"])
     return found[["unpaid", "discounted"]].sort_index()
 
 
 def test_a_claims_own_term_comes_first_then_its_segments_in_order(cases, estimate_again, tmp_path):
     (tmp_path / "adjustments.csv").write_text("claim_number,cost_of_living\nSPIKE,0\n")
-    context = estimate_again(cases, SEGMENTS, first=STATES).rerun("bases", "valuation")
+    sandbox = estimate_again(cases, SEGMENTS, first=STATES).rerun("bases", "valuation")
 
     def in_arrears(rise, interest):
         return 30_000 * alive("us_1979_81")[1:] @ (rise ** YEAR[:-1] / interest ** YEAR[1:])
 
-    found = annuities(context)
+    found = annuities(sandbox)
     expected = {
         "PLAIN": in_arrears(1.03, 1.05),
         "SPIKE": in_arrears(1.0, 1.05),
@@ -79,8 +79,8 @@ def test_a_claims_own_term_comes_first_then_its_segments_in_order(cases, estimat
         *(55, "M", "us_1979_81", 30_000, 0.03, 0.05, "annual_immediate", True)
     ]
     label = "New York + benefit type permanent total, injury year to 2010, source lives"
-    assert claims_of(context, "lives").loc["PLAIN", "segment"] == label
-    papers = context.read(
+    assert claims_of(sandbox, "lives").loc["PLAIN", "segment"] == label
+    papers = sandbox.read(
         "select reserve from results.claim_reserves where method = 'pension' and segment = :label",
         label=label,
     )
@@ -88,11 +88,11 @@ def test_a_claims_own_term_comes_first_then_its_segments_in_order(cases, estimat
 
     # A case reserve of 100, paid at 30% a year.
     paid = 30 * 0.7**YEAR
-    assert claims_of(context, "fifty").loc["T1", "discounted"] == pytest.approx(
+    assert claims_of(sandbox, "fifty").loc["T1", "discounted"] == pytest.approx(
         paid @ 1.05 ** -(YEAR + 0.5), abs=0.01
     )
-    assert "has no claims" in warning(context, "state NJ, sex F")["message"]
-    assert "may lack claims" in warning(context, 'the state "NYC"')["message"]
+    assert "has no claims" in warning(sandbox, "state NJ, sex F")["message"]
+    assert "may lack claims" in warning(sandbox, 'the state "NYC"')["message"]
 
 
 @pytest.mark.slow
@@ -124,19 +124,19 @@ def test_a_past_valuation_takes_the_segments_of_then(cases, estimate_again):
 def test_a_curve_discounts_every_payment(cases, estimate_again, tmp_path):
     (tmp_path / "curve.csv").write_text("term,rate\n21,5%\n1,1%\n")
     settings = 'yield_curve = "curve.csv"\ndiscount_medical = true\npayments = "annual_due"'
-    context = estimate_again(cases, settings).rerun("bases")
+    sandbox = estimate_again(cases, settings).rerun("bases")
     factor = (1 + np.clip(0.008 + 0.002 * np.arange(101), 0.01, 0.05)) ** -np.arange(101.0)
-    stored = context.read("select discount_factor from results.yield_curves order by term")
+    stored = sandbox.read("select discount_factor from results.yield_curves order by term")
     assert stored["discount_factor"].tolist() == pytest.approx(factor)
-    pension = annuities(context).loc["PLAIN"]
+    pension = annuities(sandbox).loc["PLAIN"]
     assert pension["discounted"] == pytest.approx(30_000 * alive() @ factor[:-1])
     assert (pension["yield_curve"], pension["is_plain"]) == ("curve.csv", False)
-    others = context.read(
+    others = sandbox.read(
         "select future_year, sum(amount) as amount from results.unpaid_payments"
         " where component in ('open', 'closed', 'unreported') group by all"
     )
     mid_years = np.sqrt(factor[:-1] * factor[1:])[others["future_year"] - 1]
-    discounted = context.read(
+    discounted = sandbox.read(
         "select sum(discounted) from results.unpaid_by_year"
         " where component in ('open', 'closed', 'unreported')"
     )
@@ -158,10 +158,10 @@ def test_a_flat_curve_is_the_level_rate(cases, estimate_again, tmp_path):
         ("360,0", "term"),
     ],
 )
-def test_a_bad_curve_is_refused(make_context, tmp_path, lines, words):
+def test_a_bad_curve_is_refused(make_sandbox, tmp_path, lines, words):
     (tmp_path / "curve.csv").write_text(f"term,rate\n{lines}\n")
     with pytest.raises(ClaimlifeError, match=words):
-        make_context('[[basis]]\nyield_curve = "curve.csv"').run("bases")
+        make_sandbox('[[basis]]\nyield_curve = "curve.csv"').run("bases")
 
 
 @pytest.mark.slow
@@ -200,16 +200,16 @@ def test_medical_trend_is_added_to_each_kind_of_claim(cases, estimate_again, tmp
             select claim_id from marts.dim_claims where claim_number in ('PLAIN', 'PARTIAL', 'T1')
         )
     """
-    context = estimate_again(cases, '[valuation]\nadjustments = "adjustments.csv"')
-    context.execute(only)
-    higher = changes(context.rerun("estimate", "sensitivity")).loc[
+    sandbox = estimate_again(cases, '[valuation]\nadjustments = "adjustments.csv"')
+    sandbox.execute(only)
+    higher = changes(sandbox.rerun("estimate", "sensitivity")).loc[
         "medical_trend", "1 point higher"
     ]
     q = standard_table("us_2024").q("M", 55 + YEAR)
     lived = alive() * q / -np.log1p(-q)
     care = 6_000 * lived @ (1.07**YEAR - 1.06**YEAR)
     at_case = (10_000 + 100 / 2) * (0.3 * 0.7**YEAR) @ (1.01 ** (YEAR + 0.5) - 1)
-    assert higher["unpaid"] - totals(context).iloc[0] == pytest.approx(care + at_case, abs=0.05)
+    assert higher["unpaid"] - totals(sandbox).iloc[0] == pytest.approx(care + at_case, abs=0.05)
 
 
 @pytest.mark.slow
@@ -224,12 +224,12 @@ def test_a_sample_measures_a_large_books_changes(run_off, estimate_again, monkey
 
 
 def test_a_rise_falls_in_the_month_that_the_basis_gives(cases, estimate_again):
-    context = estimate_again(
+    sandbox = estimate_again(
         cases,
         "cost_of_living = 0.03\ncost_of_living_month = 7\n"
         '[[basis.segment]]\nwhere = { source = "totals" }\ncost_of_living_month = 1\n',
     )
-    found = annuities(context)
+    found = annuities(sandbox)
     # From 31 December, July's rise is paid for half of the year and January's for all of it.
     # What is taken from last year's payments is a whole rise behind.
     amounts = found.loc[["PLAIN", "STATED", "UNSTATED"], "amount"].tolist()

@@ -39,14 +39,14 @@ def with_survivors(cases, estimate_again, tmp_path):
     return run
 
 
-def parts(context, claim="WIDOW"):
+def parts(sandbox, claim="WIDOW"):
     query = "from results.unpaid_annuities where claim_number = :claim"
-    return context.read(query, claim=claim).set_index("part")
+    return sandbox.read(query, claim=claim).set_index("part")
 
 
 def test_each_survivor_is_valued_on_the_population_table_to_their_own_end(with_survivors, tmp_path):
     (tmp_path / "adjustments.csv").write_text("claim_number,rated_age\nWIDOW,90\n")
-    context = with_survivors(
+    sandbox = with_survivors(
         "WIDOW,widow,1974-12-31,,,,,",
         "WIDOW,child,2014-12-31,M,,,,",
         "WIDOW,daughter,2005-12-31,,,0.1,22,",
@@ -60,19 +60,19 @@ def test_each_survivor_is_valued_on_the_population_table_to_their_own_end(with_s
     shared = 1 - (1 - alive("F", 50)) * (1 - alive("M", 10, years=8))
     paid = 25_000 * shared + 3_000 * alive("F", 19, years=3) + 2_000 * alive("M", 30)
     paid *= 1.02**YEAR
-    claim = claims_of(context, "lives").loc["WIDOW"]
+    claim = claims_of(sandbox, "lives").loc["WIDOW"]
     assert claim["method"] == "lifetime"
     assert claim[["unpaid", "discounted", "next_year"]].tolist() == pytest.approx(
         [paid.sum(), paid @ DISCOUNT, 30_000], abs=0.02
     )
-    found = parts(context)
+    found = parts(sandbox)
     assert found["unpaid"].sum() == pytest.approx(claim["unpaid"], abs=0.01)
     assert found["is_plain"][lambda plain: plain].index.sort_values().tolist() == [
         "survivor_1",
         "survivor_4",
     ]
     # Its file gives no benefit types, and its one case reserve was for the benefit.
-    mother = claims_of(context, "fifty").loc["T1"]
+    mother = claims_of(sandbox, "fifty").loc["T1"]
     assert mother["component"] == "lifetime"
     assert mother["unpaid"] == pytest.approx(500 * alive("F", 80) @ 1.02**YEAR, abs=0.01)
 
@@ -116,9 +116,9 @@ def test_a_death_claim_with_no_lines_is_held_at_case_and_says_what_a_spouse_woul
 
 @pytest.mark.slow
 def test_a_claim_whose_survivors_have_all_aged_out_is_held_at_case(with_survivors):
-    context = with_survivors("WIDOW,child,2000-01-01,,,,,")
-    assert claims_of(context, "lives").loc["WIDOW", "unpaid"] == 250_000
-    assert "WIDOW" in warning(context, "past their end age")["message"]
+    sandbox = with_survivors("WIDOW,child,2000-01-01,,,,,")
+    assert claims_of(sandbox, "lives").loc["WIDOW", "unpaid"] == 250_000
+    assert "WIDOW" in warning(sandbox, "past their end age")["message"]
 
 
 @pytest.mark.slow
@@ -183,17 +183,17 @@ def test_the_backtest_takes_todays_lines_as_they_stood_then(cases, estimate_agai
 
 
 def test_the_range_allows_for_how_long_a_spouse_lives(with_survivors):
-    context = with_survivors("WIDOW,spouse,1974-12-31,F,,,,")
+    sandbox = with_survivors("WIDOW,spouse,1974-12-31,F,,,,")
     dying = -np.diff(alive("F", 50), append=0)
     mean = dying @ (YEAR + 1)
     expected = 30_000 * np.array([np.sqrt(dying @ (YEAR + 1 - mean) ** 2), mean])
-    assert deviation_of_survivors(context.inputs, 20_000) == pytest.approx(expected, rel=0.02)
-    assert len(context.rerun("range").read("from results.unpaid_range"))
+    assert deviation_of_survivors(sandbox.inputs, 20_000) == pytest.approx(expected, rel=0.02)
+    assert len(sandbox.rerun("range").read("from results.unpaid_range"))
 
 
 def test_explain_shows_each_survivor(with_survivors, capsys):
-    context = with_survivors("WIDOW,spouse,1974-12-31,F,,0.6,,", "WIDOW,son,2014-12-31,,,0.4,,")
-    explain(native(context.connection), "WIDOW")
+    sandbox = with_survivors("WIDOW,spouse,1974-12-31,F,,0.6,,", "WIDOW,son,2014-12-31,,,0.4,,")
+    explain(native(sandbox.connection), "WIDOW")
     shown = capsys.readouterr().out.partition("Annuities in its estimate")[2]
     assert re.search(
         rf"survivor_2 +child +3 +10.* 12,000.* {12_000 * alive('M', 10, 8).sum():,.2f}", shown

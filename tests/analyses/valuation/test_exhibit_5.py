@@ -33,10 +33,10 @@ def assert_published_totals(read):
     assert round(100 * totals.loc["injured", "difference_share"], 1) == -1.7
 
 
-def test_every_annuity_and_the_totals(make_context):
-    context = make_context(BASES)
-    context.write("marts.fct_experience", experience_mart())
-    context.run("actual_expected", "mortality_fits")
+def test_every_annuity_and_the_totals(make_sandbox):
+    sandbox = make_sandbox(BASES)
+    sandbox.write("marts.fct_experience", experience_mart())
+    sandbox.run("actual_expected", "mortality_fits")
     claims = (
         {
             "birth_date": f"{2019 - row.age}-12-31",
@@ -44,10 +44,10 @@ def test_every_annuity_and_the_totals(make_context):
         }
         for row in PENSIONS.itertuples()
     )
-    value(context, *claims)
-    injured = reserves(context, "injured")["annuity_factor"].to_numpy()
+    value(sandbox, *claims)
+    injured = reserves(sandbox, "injured")["annuity_factor"].to_numpy()
     assert injured == pytest.approx(PENSIONS["annuity_injured"], abs=0.001)
-    assert_published_totals(context.read)
+    assert_published_totals(sandbox.read)
 
 
 def studied_claims():

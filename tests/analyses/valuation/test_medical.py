@@ -13,12 +13,12 @@ FLAT = '[[basis]]\ntable = "flat"\n'
 CARE = {"annual_medical": 5000.0, "benefit_type": "permanent_partial"}
 
 
-def formula(context):
-    return reserves(context, method="medical_formula")["reserve"]
+def formula(sandbox):
+    return reserves(sandbox, method="medical_formula")["reserve"]
 
 
-def projected(context):
-    return reserves(context, method="medical_projected")["reserve"]
+def projected(sandbox):
+    return reserves(sandbox, method="medical_projected")["reserve"]
 
 
 def on_flat(force, trend, interest):
@@ -27,17 +27,17 @@ def on_flat(force, trend, interest):
     return -np.expm1(-decay) / decay / (1 - (1 + trend) * np.exp(-decay))
 
 
-def test_the_formula_is_cost_times_published_life_expectancy(make_context):
+def test_the_formula_is_cost_times_published_life_expectancy(make_sandbox):
     claims = ({**CARE, "sex": sex} for sex in "MF")
-    context = value(make_context('[[basis]]\ntable = "us_2011"\nmedical_trend = 0.05'), *claims)
+    sandbox = value(make_sandbox('[[basis]]\ntable = "us_2011"\nmedical_trend = 0.05'), *claims)
     # NCHS gives 21.6 and 24.5 years at age 60.
-    assert (formula(context) / 5000).tolist() == pytest.approx([21.6, 24.5], abs=0.1)
+    assert (formula(sandbox) / 5000).tolist() == pytest.approx([21.6, 24.5], abs=0.1)
 
 
-def test_sherman_and_diss(make_context):
+def test_sherman_and_diss(make_sandbox):
     """5,000 a year for a life expectancy of 40 years: level, growing 9%, and with mortality."""
     ages = np.arange(201)
-    context = make_context("""
+    sandbox = make_sandbox("""
         [[basis]]
         table = "certain"
         medical_trend = 0.09
@@ -45,77 +45,77 @@ def test_sherman_and_diss(make_context):
         name = "mortal"
         medical_trend = 0.09
     """)
-    context.given_tables["certain"] = LifeTable.from_hazard(
+    sandbox.given_tables["certain"] = LifeTable.from_hazard(
         "certain", {"U": np.where(ages < 100, 0, 1e9)}, 1
     )
     # On US Life, a man's expectancy is 40 years at this age.
     age = np.interp(-40, -US.life_expectancy("M", ages * 1.0), ages)
     born = pd.Timestamp("2019-12-31") - pd.Timedelta(days=round(age * 365.25))
-    value(context, CARE, {**CARE, "birth_date": f"{born:%Y-%m-%d}"})
-    assert round(formula(context)[1]) == 200_000
-    assert round(projected(context)[1]) == 1_689_412
-    assert reserves(context, "mortal", "medical_formula")["reserve"][2] == pytest.approx(
+    value(sandbox, CARE, {**CARE, "birth_date": f"{born:%Y-%m-%d}"})
+    assert round(formula(sandbox)[1]) == 200_000
+    assert round(projected(sandbox)[1]) == 1_689_412
+    assert reserves(sandbox, "mortal", "medical_formula")["reserve"][2] == pytest.approx(
         2e5, rel=1e-3
     )
-    assert reserves(context, "mortal", "medical_projected")["reserve"][2] > 1.5 * 1_689_412
+    assert reserves(sandbox, "mortal", "medical_projected")["reserve"][2] > 1.5 * 1_689_412
 
 
-def test_the_difference_splits_into_survival_trend_and_discount(make_context):
+def test_the_difference_splits_into_survival_trend_and_discount(make_sandbox):
     terms = 'medical_table = "fast"\nmedical_trend = 0.04\nmedical_interest = 0.03'
-    context = make_context(FLAT + terms)
-    context.given_tables["fast"] = LifeTable.from_hazard("fast", {"U": np.array([0.25])}, 1)
-    split = result(value(context, CARE), "medical_differences", "basis").loc["standard"]
+    sandbox = make_sandbox(FLAT + terms)
+    sandbox.given_tables["fast"] = LifeTable.from_hazard("fast", {"U": np.array([0.25])}, 1)
+    split = result(value(sandbox, CARE), "medical_differences", "basis").loc["standard"]
     stages = 5000 * np.array([20, 4, on_flat(0.25, 0.04, 0), on_flat(0.25, 0.04, 0.03)])
     assert split[["medical_formula", "medical_projected"]].tolist() == pytest.approx(stages[[0, 3]])
     assert split[["survival", "trend", "discount"]].tolist() == pytest.approx(np.diff(stages))
 
 
-def test_past_payments_may_be_brought_up_to_next_years_prices(make_context):
+def test_past_payments_may_be_brought_up_to_next_years_prices(make_sandbox):
     paid = np.mean([1000 / 1.04**ago for ago in (1, 2, 3)])
     claims = [{**CARE, "annual_medical": paid}] * 2
-    context = make_context(FLAT + "medical_trend = 0.04\ntrend_past_payments = true")
-    value(context, *claims, adjustments="claim_number,annual_medical\n2,700")
-    found = reserves(context, method="medical_projected")["annual_amount"]
+    sandbox = make_sandbox(FLAT + "medical_trend = 0.04\ntrend_past_payments = true")
+    value(sandbox, *claims, adjustments="claim_number,annual_medical\n2,700")
+    found = reserves(sandbox, method="medical_projected")["annual_amount"]
     assert found.tolist() == pytest.approx([1000, 700])
-    assert result(context, "medical_differences", "basis")["survival"].item() == pytest.approx(
+    assert result(sandbox, "medical_differences", "basis")["survival"].item() == pytest.approx(
         0, abs=0.005
     )
 
 
-def test_a_claims_own_cox_curve_weights_its_costs(make_context, monkeypatch):
+def test_a_claims_own_cox_curve_weights_its_costs(make_sandbox, monkeypatch):
     def curves(claim_ids, years):
         return np.where(claim_ids[:, None] == 1, np.exp(-0.25 * years), np.nan)
 
     monkeypatch.setattr(medical, "claim_curves", lambda _: curves)
-    context = value(
-        make_context(FLAT + 'medical_table = "cox"\nmedical_interest = 0.1'), CARE, CARE
+    sandbox = value(
+        make_sandbox(FLAT + 'medical_table = "cox"\nmedical_interest = 0.1'), CARE, CARE
     )
     expected = [5000 / (force + np.log(1.1)) for force in (0.25, 0.05)]
-    assert projected(context).tolist() == pytest.approx(expected, rel=1e-4)
-    assert "no Cox curve" in said(context, "warning")
+    assert projected(sandbox).tolist() == pytest.approx(expected, rel=1e-4)
+    assert "no Cox curve" in said(sandbox, "warning")
 
 
 @pytest.mark.parametrize("table", ["cox", "termination"])
-def test_without_its_curve_a_basis_has_no_total(make_context, table):
-    context = value(make_context(f'[[basis]]\nmedical_table = "{table}"'), {"annual_medical": 1.0})
-    assert projected(context).empty
-    assert len(formula(context)) == len(reserves(context)) == 1
-    assert result(context, "basis_totals", "basis")["reserve"].isna().all()
-    assert f'"{table}" could not be fitted' in said(context, "warning")
+def test_without_its_curve_a_basis_has_no_total(make_sandbox, table):
+    sandbox = value(make_sandbox(f'[[basis]]\nmedical_table = "{table}"'), {"annual_medical": 1.0})
+    assert projected(sandbox).empty
+    assert len(formula(sandbox)) == len(reserves(sandbox)) == 1
+    assert result(sandbox, "basis_totals", "basis")["reserve"].isna().all()
+    assert f'"{table}" could not be fitted' in said(sandbox, "warning")
 
 
-def test_one_off_costs_leave_the_average_only_while_they_are_in_it(make_context):
+def test_one_off_costs_leave_the_average_only_while_they_are_in_it(make_sandbox):
     adjustments = """
         claim_number,one_off_cost,one_off_date
         1,6000,2018-05-01
         1,3000,2017-01-01
         2,6000,2016-12-31
     """
-    context = value(make_context(FLAT), CARE, CARE, adjustments=adjustments)
-    assert formula(context).tolist() == pytest.approx([(5000 - 9000 / 3) * 20, 5000 * 20])
+    sandbox = value(make_sandbox(FLAT), CARE, CARE, adjustments=adjustments)
+    assert formula(sandbox).tolist() == pytest.approx([(5000 - 9000 / 3) * 20, 5000 * 20])
 
 
-def test_a_procedure_is_face_value_in_the_formula_and_contingent_in_the_projection(make_context):
+def test_a_procedure_is_face_value_in_the_formula_and_contingent_in_the_projection(make_sandbox):
     adjustments = """
         claim_number,procedure_cost,procedure_date
         1,30000,2022-06-30
@@ -123,10 +123,10 @@ def test_a_procedure_is_face_value_in_the_formula_and_contingent_in_the_projecti
         1,1000,
         1,99999,2019-01-01
     """
-    context = make_context(FLAT + "medical_trend = 0.01\nmedical_interest = 0.03")
-    value(context, CARE, adjustments=adjustments)
-    assert formula(context)[1] == pytest.approx(5000 * 20 + 71_000)
-    parts = result(context, "reserve_parts", ["method", "part"]).loc["medical_projected", "reserve"]
+    sandbox = make_sandbox(FLAT + "medical_trend = 0.01\nmedical_interest = 0.03")
+    value(sandbox, CARE, adjustments=adjustments)
+    assert formula(sandbox)[1] == pytest.approx(5000 * 20 + 71_000)
+    parts = result(sandbox, "reserve_parts", ["method", "part"]).loc["medical_projected", "reserve"]
     later = [
         30_000 * 1.01**2 * (np.exp(-0.05) / 1.03) ** 2.5,
         40_000 * 1.01**29 * (np.exp(-0.05) / 1.03) ** 30,
@@ -134,15 +134,15 @@ def test_a_procedure_is_face_value_in_the_formula_and_contingent_in_the_projecti
     assert parts.filter(like="procedure").tolist() == pytest.approx([*later, 1000], rel=1e-4)
 
 
-def test_a_rated_age_runs_on_from_its_effective_date_and_later_lines_wait(context):
+def test_a_rated_age_runs_on_from_its_effective_date_and_later_lines_wait(sandbox):
     adjustments = """
         claim_number,rated_age,effective_date
         1,72,2016-12-31
         1,90,2020-06-30
     """
-    value(context, CARE, {**CARE, "birth_date": "1944-12-31"}, adjustments=adjustments)
-    assert reserves(context, method="medical_formula")["rated_age"][1] == 75
-    assert formula(context)[1] == formula(context)[2]
+    value(sandbox, CARE, {**CARE, "birth_date": "1944-12-31"}, adjustments=adjustments)
+    assert reserves(sandbox, method="medical_formula")["rated_age"][1] == 75
+    assert formula(sandbox)[1] == formula(sandbox)[2]
 
 
 @pytest.mark.parametrize(
@@ -159,19 +159,19 @@ def test_a_rated_age_runs_on_from_its_effective_date_and_later_lines_wait(contex
         ("claim_number,one_off_cost,one_off_date\n1,15001,2019-01-01", "exceed the 15,000.00"),
     ],
 )
-def test_a_faulty_adjustment_is_refused_with_its_line(context, adjustments, words):
+def test_a_faulty_adjustment_is_refused_with_its_line(sandbox, adjustments, words):
     twin = {**CARE, "claim_number": "2", "carrier": "other"}
     with pytest.raises(ClaimlifeError, match=words):
-        value(context, CARE, CARE, twin, adjustments=adjustments)
+        value(sandbox, CARE, CARE, twin, adjustments=adjustments)
 
 
-def test_an_adjustments_file_with_only_its_header_changes_nothing(make_context):
-    context = value(make_context(FLAT), CARE, adjustments="claim_number,rated_age")
-    assert formula(context).tolist() == pytest.approx([100_000])
+def test_an_adjustments_file_with_only_its_header_changes_nothing(make_sandbox):
+    sandbox = value(make_sandbox(FLAT), CARE, adjustments="claim_number,rated_age")
+    assert formula(sandbox).tolist() == pytest.approx([100_000])
 
 
-def test_a_carrier_tells_claims_of_one_number_apart(make_context):
+def test_a_carrier_tells_claims_of_one_number_apart(make_sandbox):
     twin = {**CARE, "claim_number": "1", "carrier": "other"}
     adjustments = "claim_number,carrier,annual_medical\n1,other,100"
-    context = value(make_context(FLAT), CARE, twin, adjustments=adjustments)
-    assert formula(context).tolist() == pytest.approx([100_000, 2000])
+    sandbox = value(make_sandbox(FLAT), CARE, twin, adjustments=adjustments)
+    assert formula(sandbox).tolist() == pytest.approx([100_000, 2000])

@@ -44,37 +44,37 @@ def after_years(years):
         ("closure_rate = 0.03", {}, pyliferisk.aax(peer_table("M", 1.035 / 0.97 - 1), 60)),
     ],
 )
-def test_terms_agree_with_pyliferisk(make_context, terms, claim, factor):
-    context = value(make_context(DUE + terms), claim)
-    assert reserves(context).loc[1, "reserve"] == pytest.approx(10_000 * factor, abs=0.005)
+def test_terms_agree_with_pyliferisk(make_sandbox, terms, claim, factor):
+    sandbox = value(make_sandbox(DUE + terms), claim)
+    assert reserves(sandbox).loc[1, "reserve"] == pytest.approx(10_000 * factor, abs=0.005)
 
 
-def test_a_spouses_benefit_is_her_annuity_less_the_joint_one(make_context):
-    context = value(make_context(DUE + "spouse_share = 0.6\nmarried_share = 0.7"), {})
+def test_a_spouses_benefit_is_her_annuity_less_the_joint_one(make_sandbox):
+    sandbox = value(make_sandbox(DUE + "spouse_share = 0.6\nmarried_share = 0.7"), {})
     reversion = sum(
         1.035**-year * pyliferisk.tpx(WOMEN, 57, year) * (1 - pyliferisk.tpx(MEN, 60, year))
         for year in range(100)
     )
-    parts = result(context, "reserve_parts", "part")["reserve"]
+    parts = result(sandbox, "reserve_parts", "part")["reserve"]
     assert parts["spouse"] == pytest.approx(10_000 * 0.6 * 0.7 * reversion)
     assert parts["benefit"] == pytest.approx(10_000 * pyliferisk.aax(MEN, 60))
-    assert reserves(context).loc[1, "reserve"] == pytest.approx(parts.sum())
+    assert reserves(sandbox).loc[1, "reserve"] == pytest.approx(parts.sum())
 
 
-def test_a_spouse_is_paid_only_after_a_covered_death_and_until_remarriage(make_context):
+def test_a_spouse_is_paid_only_after_a_covered_death_and_until_remarriage(make_sandbox):
     terms = 'spouse_share = 0.5\nclosure_rate = 0.04\nend_age = 70\nremarriage = "remarriage.csv"'
-    context = make_context(FLAT + terms)
+    sandbox = make_sandbox(FLAT + terms)
     rates = "".join(f"{age},0.1\n" for age in range(20, 130))
-    (context.project.root / "remarriage.csv").write_text("age,rate\n" + rates)
-    value(context, {})
+    (sandbox.project.root / "remarriage.csv").write_text("age,rate\n" + rates)
+    value(sandbox, {})
     # Death at force 0.05 within ten years, while both live and the claim is open; then an annuity.
     leaving = 0.05 + 0.05 - np.log(0.96) + INTEREST
     expected = 0.05 * -np.expm1(-10 * leaving) / leaving / (0.05 - np.log(0.9) + INTEREST)
-    spouse = result(context, "reserve_parts", "part").loc["spouse", "reserve"]
+    spouse = result(sandbox, "reserve_parts", "part").loc["spouse", "reserve"]
     assert spouse == pytest.approx(5000 * expected, rel=2e-4)
 
 
-def test_a_claims_own_terms_replace_the_basiss(make_context):
+def test_a_claims_own_terms_replace_the_basiss(make_sandbox):
     adjustments = """
         claim_number,end_age,end_date,start_date,cost_of_living,annual_benefit,rated_age
         2,70,,,,,
@@ -83,7 +83,7 @@ def test_a_claims_own_terms_replace_the_basiss(make_context):
         5,,,,,,80
     """
     claims = [{"is_benefit_derived": True}] * 5
-    found = reserves(value(make_context(DUE + "end_age = 65"), *claims, adjustments=adjustments))
+    found = reserves(value(make_sandbox(DUE + "end_age = 65"), *claims, adjustments=adjustments))
     assert found["annuity_factor"].tolist() == pytest.approx(
         [
             for_years(5),
@@ -97,10 +97,10 @@ def test_a_claims_own_terms_replace_the_basiss(make_context):
     assert found.loc[4, ["annual_amount", "is_benefit_derived"]].tolist() == [20_000, False]
 
 
-def test_a_known_spouse_is_valued_at_her_own_age_and_for_certain(make_context):
+def test_a_known_spouse_is_valued_at_her_own_age_and_for_certain(make_sandbox):
     adjustments = "claim_number,spouse_birth_date,spouse_sex\n1,1979-12-31,m"
-    context = make_context(DUE + "spouse_share = 1\nmarried_share = 0")
-    found = reserves(value(context, {}, {}, adjustments=adjustments))["annuity_factor"]
+    sandbox = make_sandbox(DUE + "spouse_share = 1\nmarried_share = 0")
+    found = reserves(value(sandbox, {}, {}, adjustments=adjustments))["annuity_factor"]
     either_alive = sum(
         1.035**-year * (1 - pyliferisk.tqx(MEN, 40, year) * pyliferisk.tqx(MEN, 60, year))
         for year in range(100)
@@ -108,13 +108,13 @@ def test_a_known_spouse_is_valued_at_her_own_age_and_for_certain(make_context):
     assert found.tolist() == pytest.approx([either_alive, pyliferisk.aax(MEN, 60)])
 
 
-def test_a_generational_table_is_read_along_each_claimants_own_years(make_context):
-    context = make_context(DUE + 'table = "improving"')
+def test_a_generational_table_is_read_along_each_claimants_own_years(make_sandbox):
+    sandbox = make_sandbox(DUE + 'table = "improving"')
     table = replace(
         US, improvement=Improvement(dict.fromkeys("MFU", np.array([[0.01]])), 0, 2000, 2000)
     )
-    context.given_tables["improving"] = table
-    found = reserves(value(context, {}, {"birth_date": "1979-12-31"}))["annuity_factor"]
+    sandbox.given_tables["improving"] = table
+    found = reserves(value(sandbox, {}, {"birth_date": "1979-12-31"}))["annuity_factor"]
     for claim, age in {1: 60, 2: 40}.items():
         years = np.arange(200)
         # Improvement is followed to age 130.
@@ -122,16 +122,16 @@ def test_a_generational_table_is_read_along_each_claimants_own_years(make_contex
         assert found[claim] == pytest.approx(1 + np.sum(np.cumprod(1 - q) / 1.035 ** (years + 1)))
 
 
-def test_a_pension_past_its_end_holds_nothing_and_says_so(make_context):
-    context = value(make_context(DUE + "end_age = 55"), {})
-    assert reserves(context).loc[1, "reserve"] == 0
-    assert "past its end" in said(context, "warning")
+def test_a_pension_past_its_end_holds_nothing_and_says_so(make_sandbox):
+    sandbox = value(make_sandbox(DUE + "end_age = 55"), {})
+    assert reserves(sandbox).loc[1, "reserve"] == 0
+    assert "past its end" in said(sandbox, "warning")
 
 
-def test_a_cap_with_unknown_payments_and_a_survivors_claim_are_listed(make_context):
+def test_a_cap_with_unknown_payments_and_a_survivors_claim_are_listed(make_sandbox):
     claims = ({"indemnity_paid": None}, {"benefit_type": "death", "is_deceased": True}, {})
-    context = value(make_context(DUE + "cap = 50_000"), *claims)
-    listed = result(context, "unvalued_claims", ["claim_id", "method"])["reason"]
+    sandbox = value(make_sandbox(DUE + "cap = 50_000"), *claims)
+    listed = result(sandbox, "unvalued_claims", ["claim_id", "method"])["reason"]
     assert "indemnity paid so far is unknown" in listed[1, "pension"]
     assert "has died" in listed[2, "pension"]
     assert listed[2].index.tolist() == ["pension"]
@@ -149,8 +149,8 @@ def test_a_cap_with_unknown_payments_and_a_survivors_claim_are_listed(make_conte
         ("start_age = 65\nend_age = 60", "below end_age"),
     ],
 )
-def test_a_basis_that_cannot_be_right_is_refused(make_context, terms, words):
+def test_a_basis_that_cannot_be_right_is_refused(make_sandbox, terms, words):
     with pytest.raises(ClaimlifeError, match=words):
-        context = make_context(f"[[basis]]\n{terms}")
-        context.given_tables["endless"] = flat_table(0.001)
-        value(context, {})
+        sandbox = make_sandbox(f"[[basis]]\n{terms}")
+        sandbox.given_tables["endless"] = flat_table(0.001)
+        value(sandbox, {})

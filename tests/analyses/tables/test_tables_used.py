@@ -38,58 +38,58 @@ CELLS = pd.DataFrame(
 
 
 @pytest.fixture
-def study(make_context, tmp_path):
+def study(make_sandbox, tmp_path):
     def make(settings="", all_cause="true", more="", cells=CELLS):
         (tmp_path / "own.toml").write_text(RECIPE.format(all_cause=all_cause, more=more))
         (tmp_path / "groups.csv").write_text(GROUPS)
-        context = make_context(OWN + settings)
-        context.write("marts.fct_experience", cells)
-        return context
+        sandbox = make_sandbox(OWN + settings)
+        sandbox.write("marts.fct_experience", cells)
+        return sandbox
 
     return make
 
 
-def q(context, sex, age):
-    return context.table("own").q(sex, np.array([age]))[0]
+def q(sandbox, sex, age):
+    return sandbox.table("own").q(sex, np.array([age]))[0]
 
 
-def record(context):
-    context.run("life_tables")
-    return [note.message for note in context.notes]
+def record(sandbox):
+    sandbox.run("life_tables")
+    return [note.message for note in sandbox.notes]
 
 
 def test_each_group_moves_towards_its_own_ratio_as_far_as_it_is_credible(study):
-    context = study()
+    sandbox = study()
     # 100 deaths against 2,000 x 0.02 + 2,000 x 0.005 = 50, and Z = sqrt(100 / 400): 1.5 times.
-    assert (q(context, "M", 60), q(context, "F", 79)) == pytest.approx((0.03, 0.0075))
+    assert (q(sandbox, "M", 60), q(sandbox, "F", 79)) == pytest.approx((0.03, 0.0075))
     # 600 against 400, fully credible. Nobody is exposed from 100.
-    assert (q(context, "M", 90), q(context, "M", 100)) == pytest.approx((0.15, 0.4))
+    assert (q(sandbox, "M", 90), q(sandbox, "M", 100)) == pytest.approx((0.15, 0.4))
 
 
 def test_exact_exposure_expects_years_times_the_force(study):
-    context = study('[mortality]\nexposure = "exact"')
-    assert q(context, "M", 90) == pytest.approx(0.1 * 600 / (3600 * -np.log(0.9)))
+    sandbox = study('[mortality]\nexposure = "exact"')
+    assert q(sandbox, "M", 90) == pytest.approx(0.1 * 600 / (3600 * -np.log(0.9)))
 
 
 def test_buhlmann_straub_does_not_believe_a_handful_of_deaths(study):
     cells = CELLS[1:2].assign(lives=50, deaths=4)
-    context = study(more='credibility = "buhlmann_straub"', cells=cells)
+    sandbox = study(more='credibility = "buhlmann_straub"', cells=cells)
     # The collective ratio is 4, with a weight of sqrt(4 / 400).
-    assert (q(context, "M", 60), q(context, "M", 90)) == pytest.approx((0.02 * 1.3, 0.1 * 1.3))
+    assert (q(sandbox, "M", 60), q(sandbox, "M", 90)) == pytest.approx((0.02 * 1.3, 0.1 * 1.3))
 
 
 def test_buhlmann_straub_pools_groups_that_do_not_differ(study):
-    context = study(
+    sandbox = study(
         more='credibility = "buhlmann_straub"', cells=CELLS.assign(deaths=[0, 50, 25, 600])
     )
-    assert q(context, "F", 100) == pytest.approx(0.3 * 1.5)
+    assert q(sandbox, "F", 100) == pytest.approx(0.3 * 1.5)
 
 
 def test_accident_rates_take_an_all_cause_ratio_only_as_a_stated_assumption(study):
-    context = study(all_cause="false", more='relative_to = "us_2011"')
+    sandbox = study(all_cause="false", more='relative_to = "us_2011"')
     expected = 4000 * standard_table("us_2011").q("M", np.array([85]))[0]
-    assert q(context, "M", 90) == pytest.approx(0.1 * 600 / expected)
-    assert any("claim files give no cause of death" in note for note in record(context))
+    assert q(sandbox, "M", 90) == pytest.approx(0.1 * 600 / expected)
+    assert any("claim files give no cause of death" in note for note in record(sandbox))
 
 
 def test_all_cause_deaths_are_never_set_against_accident_rates(study):
@@ -98,33 +98,33 @@ def test_all_cause_deaths_are_never_set_against_accident_rates(study):
 
 
 def test_a_file_of_accidental_deaths_needs_no_warehouse(study, tmp_path):
-    context = study(all_cause="false", more='file = "deaths.csv"')
+    sandbox = study(all_cause="false", more='file = "deaths.csv"')
     (tmp_path / "deaths.csv").write_text("sex,age,lives,deaths\nF,85,10000,400\n")
-    table = load_table("own", context.project, context.settings)
+    table = load_table("own", sandbox.project, sandbox.settings)
     assert table.q("F", np.array([85])) == pytest.approx(0.04)
 
 
 def test_experience_cannot_be_measured_against_a_table_made_from_it(study):
-    context = study()
+    sandbox = study()
     with pytest.raises(ClaimlifeError, match=r"Take it out of \[mortality\] tables"):
-        load_table("own", context.project, context.settings)
+        load_table("own", sandbox.project, sandbox.settings)
 
 
 def test_with_no_experience_the_stated_percentages_stand_and_it_is_said(study):
-    context = study(cells=CELLS[:0])
-    assert q(context, "F", 60) == pytest.approx(0.005)
-    assert record(context) == [
+    sandbox = study(cells=CELLS[:0])
+    assert q(sandbox, "F", 60) == pytest.approx(0.005)
+    assert record(sandbox) == [
         "Table own found no deaths at its ages, so it keeps its stated percentages."
     ]
 
 
 def test_the_warehouse_keeps_the_recipe_its_steps_and_the_tables_used(study, tmp_path):
-    context = study('[[basis]]\ntable = "us_2024"\n[termination]\ntable = "us_2024"')
-    record(context)
-    tables = context.read("select * from results.life_tables").set_index("life_table")
+    sandbox = study('[[basis]]\ntable = "us_2024"\n[termination]\ntable = "us_2024"')
+    record(sandbox)
+    tables = sandbox.read("select * from results.life_tables").set_index("life_table")
     assert set(tables.index) == {"us_1979_81", "us_2024", "own"}
     assert tables.loc["own", "recipe"] == (tmp_path / "own.toml").read_text()
-    steps = context.read(
+    steps = sandbox.read(
         "select step, value from results.life_table_steps where sex = 'M' and age_from = 60"
     )
     assert dict(steps.to_numpy()) == pytest.approx(
@@ -144,24 +144,24 @@ def test_the_warehouse_keeps_the_recipe_its_steps_and_the_tables_used(study, tmp
             "final_rate": 30,
         }
     )
-    newborn = context.read(
+    newborn = sandbox.read(
         "select q, life_expectancy from results.life_table_rates "
         "where life_table = 'us_2024' and sex = 'F' and age = 0"
     )
     assert newborn.round({"life_expectancy": 1}).to_numpy().tolist() == [[0.005161, 81.4]]
 
 
-def test_a_table_may_adjust_a_fit_and_is_skipped_with_it(make_context):
+def test_a_table_may_adjust_a_fit_and_is_skipped_with_it(make_sandbox):
     toml = '[[table]]\nname = "own"\nbase = "fitted"\nmultiplier = 2'
-    assert record(make_context(toml))[0].startswith("Table own could not be made.")
-    context = make_context(toml)
-    context.given_tables["fitted"] = standard_table("us_2024")
-    assert q(context, "M", 60) == pytest.approx(2 * 0.010888)
+    assert record(make_sandbox(toml))[0].startswith("Table own could not be made.")
+    sandbox = make_sandbox(toml)
+    sandbox.given_tables["fitted"] = standard_table("us_2024")
+    assert q(sandbox, "M", 60) == pytest.approx(2 * 0.010888)
 
 
 @pytest.mark.parametrize("centre_ages", ["true", "false"])
 def test_a_table_built_on_uncentred_ages_is_warned_of(study, centre_ages):
-    context = study(f"[mortality]\ncentre_ages = {centre_ages}")
-    context.run("life_tables")
-    is_warned = any("centre_ages = true" in note.message for note in context.notes)
+    sandbox = study(f"[mortality]\ncentre_ages = {centre_ages}")
+    sandbox.run("life_tables")
+    is_warned = any("centre_ages = true" in note.message for note in sandbox.notes)
     assert is_warned == (centre_ages == "false")

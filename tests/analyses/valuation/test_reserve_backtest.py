@@ -12,9 +12,9 @@ from support.valuation import add_claims, flat_table, result, said, value
 BASIS = '[[basis]]\ntable = "flat"\nclosure_rate = 0.1'
 
 
-def backtested(make_context, day, claims_then, claims_now):
+def backtested(make_sandbox, day, claims_then, claims_now):
     settings = f"[valuation]\nbacktest_from = {day}\n{BASIS}"
-    then, now = make_context(settings), make_context(settings)
+    then, now = make_sandbox(settings), make_sandbox(settings)
     then.given_tables["flat"] = flat_table(0.05)
     add_claims(then, *claims_then)
     now.side_builds = lambda **_: nullcontext(then.runner)
@@ -23,7 +23,7 @@ def backtested(make_context, day, claims_then, claims_now):
     return value(now, *({"valuation_date": "2021-12-31", **claim} for claim in claims_now))
 
 
-def test_expected_and_actual_cover_the_same_claims_and_years(make_context):
+def test_expected_and_actual_cover_the_same_claims_and_years(make_sandbox):
     now = [
         {"indemnity_paid": 20_000.0},
         {
@@ -42,7 +42,7 @@ def test_expected_and_actual_cover_the_same_claims_and_years(make_context):
         {"valuation_date": "2019-12-31"},  # Its carrier has sent nothing since.
         {"indemnity_paid": 99_999.0},  # Not known then.
     ]
-    found = result(backtested(make_context, "2019-12-31", [{}] * 5, now), "backtest", "measure")
+    found = result(backtested(make_sandbox, "2019-12-31", [{}] * 5, now), "backtest", "measure")
     closing = -np.log(0.9)
     years_open = -np.expm1(-2 * (0.05 + closing)) / (0.05 + closing)
     assert found[["claims", "expected", "actual"]].to_numpy() == pytest.approx(
@@ -56,14 +56,14 @@ def test_expected_and_actual_cover_the_same_claims_and_years(make_context):
     )
 
 
-def test_a_date_with_nothing_after_it_is_skipped_with_the_reason(make_context):
-    context = backtested(make_context, "2021-12-31", [{}], [{}])
-    assert "before the latest" in said(context, "skipped")
-    assert len(result(context, "claim_reserves", "claim_id")) == 1
+def test_a_date_with_nothing_after_it_is_skipped_with_the_reason(make_sandbox):
+    sandbox = backtested(make_sandbox, "2021-12-31", [{}], [{}])
+    assert "before the latest" in said(sandbox, "skipped")
+    assert len(result(sandbox, "claim_reserves", "claim_id")) == 1
 
 
-def test_payments_are_judged_by_what_lifetimes_vary_by(make_context):
-    alive = backtested(make_context, "2019-12-31", [{}] * 20, [{"indemnity_paid": 20_000.0}] * 20)
+def test_payments_are_judged_by_what_lifetimes_vary_by(make_sandbox):
+    alive = backtested(make_sandbox, "2019-12-31", [{}] * 20, [{"indemnity_paid": 20_000.0}] * 20)
     # The first two moments of an exponential time, cut off at two years.
     force = 0.05 - np.log(0.9)
     mean = -np.expm1(-2 * force) / force

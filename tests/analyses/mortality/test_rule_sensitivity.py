@@ -74,26 +74,26 @@ def test_each_alternative_moves_the_results_by_its_one_claim(tmp_path, monkeypat
         assert reserve["relative_change"] == pytest.approx(pensions / PENSIONS, abs=1e-9), rule
 
 
-def with_results(context, ratio, reserves):
+def with_results(sandbox, ratio, reserves):
     overall = {"life_table": "us", "weight": "count", "variable": "all", "ratio": ratio}
-    context.write("results.actual_expected", pd.DataFrame([overall]))
+    sandbox.write("results.actual_expected", pd.DataFrame([overall]))
     pensions = pd.DataFrame({"claim_id": 1, "basis": list(reserves), "reserve": reserves.values()})
-    context.write("results.claim_reserves", pensions.assign(method="pension"))
-    context.write("results.claim_reserves", pensions.assign(method="medical_formula"))
-    return context
+    sandbox.write("results.claim_reserves", pensions.assign(method="pension"))
+    sandbox.write("results.claim_reserves", pensions.assign(method="medical_formula"))
+    return sandbox
 
 
-def test_only_rules_that_acted_are_rerun_and_a_lost_basis_is_blank_not_zero(make_context):
-    context = with_results(make_context(REQUESTED), 1.1, {"standard": 1000.0, "own": 900.0})
-    context.write("audit.adjustments", pd.DataFrame({"claim_id": [1, 1, 2], "rule": "hole"}))
+def test_only_rules_that_acted_are_rerun_and_a_lost_basis_is_blank_not_zero(make_sandbox):
+    sandbox = with_results(make_sandbox(REQUESTED), 1.1, {"standard": 1000.0, "own": 900.0})
+    sandbox.write("audit.adjustments", pd.DataFrame({"claim_id": [1, 1, 2], "rule": "hole"}))
     built = []
 
     @contextmanager
     def side_build(alternative, rerun):
         built.append(alternative)
-        yield with_results(make_context(), 1.21, {"standard": 950.0}).inputs
+        yield with_results(make_sandbox(), 1.21, {"standard": 950.0}).inputs
 
-    inputs = replace(context.inputs, side_builder=side_build)
+    inputs = replace(sandbox.inputs, side_builder=side_build)
     table, *notes = rule_sensitivity.vary_cleaning_rules(inputs)
 
     assert built == ["hole"]
@@ -110,11 +110,11 @@ def test_only_rules_that_acted_are_rerun_and_a_lost_basis_is_blank_not_zero(make
     assert "-50 (-5.0%)" in reserve
 
 
-def test_nothing_is_rerun_unless_asked_for(context):
-    with_results(context, 1.1, {"standard": 1000.0}).run("cleaning_sensitivity")
-    assert context.read("select * from results.cleaning_sensitivity").empty
+def test_nothing_is_rerun_unless_asked_for(sandbox):
+    with_results(sandbox, 1.1, {"standard": 1000.0}).run("cleaning_sensitivity")
+    assert sandbox.read("select * from results.cleaning_sensitivity").empty
 
 
-def test_no_results_leave_nothing_to_test(make_context):
+def test_no_results_leave_nothing_to_test(make_sandbox):
     with pytest.raises(NotEstimable, match="no deaths or pensions"):
-        list(rule_sensitivity.vary_cleaning_rules(make_context(REQUESTED).inputs))
+        list(rule_sensitivity.vary_cleaning_rules(make_sandbox(REQUESTED).inputs))

@@ -11,7 +11,7 @@ from claimlife.warehouse.connection import append_frame, native, read_frame
 
 
 @dataclass
-class Context:
+class Sandbox:
     project: object
     settings: Settings
     connection: object

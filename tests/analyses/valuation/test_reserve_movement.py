@@ -1,4 +1,4 @@
-"""Kept valuations and the move between them. Contexts here share one project folder."""
+"""Kept valuations and the move between them. Sandboxes here share one project folder."""
 
 import math
 import shutil
@@ -23,25 +23,25 @@ AT_60, AT_61 = (10_000 * pyliferisk.aax(MEN, age) for age in (60, 61))
 
 
 @pytest.fixture
-def refresh(make_context):
+def refresh(make_sandbox):
     def run(day, claims, settings=DUE, as_of=None, adjustments=None):
-        context = make_context(settings + "\n[valuation]\ntrials = 0")
-        context.as_of = as_of
+        sandbox = make_sandbox(settings + "\n[valuation]\ntrials = 0")
+        sandbox.as_of = as_of
         value(
-            context,
+            sandbox,
             *({"valuation_date": day, **claim} for claim in claims),
             adjustments=adjustments,
         )
-        for path, content in context.pending:
+        for path, content in sandbox.pending:
             write_atomically(path, content)
-        return context
+        return sandbox
 
     return run
 
 
-def steps(context, method="pension", basis="standard"):
-    assert "misses" not in said(context, "skipped")
-    return result(context, "roll_forward", ["basis", "method", "step"]).loc[basis, method]["amount"]
+def steps(sandbox, method="pension", basis="standard"):
+    assert "misses" not in said(sandbox, "skipped")
+    return result(sandbox, "roll_forward", ["basis", "method", "step"]).loc[basis, method]["amount"]
 
 
 def test_each_step_is_its_own_arithmetic(refresh):
@@ -118,14 +118,14 @@ def test_with_every_term_it_closes_to_the_cent_and_the_foreseen_is_no_change(
         ]
 
     refresh("2019-12-31", claims(0), basis, adjustments=adjustments)
-    context = refresh(day, claims(years), basis, adjustments=adjustments)
-    booked = result(context, "reserve_totals", "method")["reserve"]
+    sandbox = refresh(day, claims(years), basis, adjustments=adjustments)
+    booked = result(sandbox, "reserve_totals", "method")["reserve"]
     for method, reserve in booked.items():
-        moved = steps(context, method)
+        moved = steps(sandbox, method)
         assert moved.drop("closing").sum() == pytest.approx(reserve, abs=0.005)
         assert moved["changed_basis"] == pytest.approx(0, abs=0.005)
-    assert steps(context)["changed_amounts"] == pytest.approx(0, abs=0.005)
-    assert (abs(steps(context)["timing"]) < 0.005) == bool(years)
+    assert steps(sandbox)["changed_amounts"] == pytest.approx(0, abs=0.005)
+    assert (abs(steps(sandbox)["timing"]) < 0.005) == bool(years)
 
 
 def test_it_closes_where_the_projections_horizon_matters(refresh):
@@ -166,9 +166,9 @@ def test_an_error_in_a_step_is_refused_rather_than_absorbed(refresh, monkeypatch
     monkeypatch.setattr(
         rolling.BenefitStreams, "aged", lambda self, years: aged(self, years + 0.01)
     )
-    context = refresh("2020-12-31", [{}])
-    assert "misses its closing reserve" in said(context, "skipped")
-    assert context.read("select * from results.roll_forward").empty
+    sandbox = refresh("2020-12-31", [{}])
+    assert "misses its closing reserve" in said(sandbox, "skipped")
+    assert sandbox.read("select * from results.roll_forward").empty
 
 
 def test_a_carrier_with_no_new_evaluation_stands_still_and_a_run_off_book_ends_at_nothing(refresh):
@@ -183,26 +183,26 @@ def test_a_carrier_with_no_new_evaluation_stands_still_and_a_run_off_book_ends_a
 def test_a_correction_adds_a_revision_from_which_the_next_roll_forward_opens(refresh):
     for benefit in (10_000.0, 10_000.0, 11_000.0):
         refresh("2019-12-31", [{"annual_benefit": benefit}])
-    context = refresh("2020-12-31", [{}])
-    kept = result(context, "valuations", ["valuation_date", "revision"])
+    sandbox = refresh("2020-12-31", [{}])
+    kept = result(sandbox, "valuations", ["valuation_date", "revision"])
     assert kept["reserve"].tolist() == pytest.approx([AT_60, 1.1 * AT_60, AT_61], abs=0.005)
     assert kept["is_latest"].tolist() == [False, True, True]
-    assert steps(context)["opening"] == pytest.approx(1.1 * AT_60)
+    assert steps(sandbox)["opening"] == pytest.approx(1.1 * AT_60)
 
 
 def test_an_as_of_run_fills_a_gap_but_never_replaces_a_valuation_made_at_the_time(refresh):
     refresh("2019-12-31", [{}])
     refresh("2019-12-31", [{"annual_benefit": 1.0}], as_of=date(2019, 12, 31))
-    context = refresh("2018-12-31", [{}], as_of=date(2018, 12, 31))
+    sandbox = refresh("2018-12-31", [{}], as_of=date(2018, 12, 31))
     files = {
-        file.path.name: file.is_as_of for file in kept_files(context.project.history / "valuations")
+        file.path.name: file.is_as_of for file in kept_files(sandbox.project.history / "valuations")
     }
     assert files == {"2018-12-31.001.parquet": True, "2019-12-31.001.parquet": False}
-    assert context.read("select * from results.roll_forward").empty
+    assert sandbox.read("select * from results.roll_forward").empty
 
 
-def test_nothing_is_kept_until_the_warehouse_is_served(context):
-    assert kept_files(value(context, {}).project.history / "valuations") == []
+def test_nothing_is_kept_until_the_warehouse_is_served(sandbox):
+    assert kept_files(value(sandbox, {}).project.history / "valuations") == []
 
 
 def test_a_damaged_file_is_named(refresh):
@@ -214,24 +214,24 @@ def test_a_damaged_file_is_named(refresh):
 
 @pytest.mark.parametrize(("in_force", "is_warned"), [("2019-12-31", False), ("2018-12-31", True)])
 def test_opening_from_a_withdrawn_evaluation_is_warned_of(
-    refresh, make_context, in_force, is_warned
+    refresh, make_sandbox, in_force, is_warned
 ):
     refresh("2019-12-31", [{}])
-    context = make_context(DUE)
+    sandbox = make_sandbox(DUE)
     days = pd.to_datetime([in_force, "2020-12-31"])
-    context.write("marts.dim_evaluations", pd.DataFrame({"evaluation_date": days}))
-    value(context, {"valuation_date": "2020-12-31"})
-    assert steps(context)["opening"] == pytest.approx(AT_60)
-    assert ("no evaluation of that date" in said(context, "warning")) == is_warned
+    sandbox.write("marts.dim_evaluations", pd.DataFrame({"evaluation_date": days}))
+    value(sandbox, {"valuation_date": "2020-12-31"})
+    assert steps(sandbox)["opening"] == pytest.approx(AT_60)
+    assert ("no evaluation of that date" in said(sandbox, "warning")) == is_warned
 
 
-def test_a_claim_that_was_held_twice_rolls_forward_once_it_is_linked(refresh, make_context):
+def test_a_claim_that_was_held_twice_rolls_forward_once_it_is_linked(refresh, make_sandbox):
     refresh("2019-12-31", [{"claim_id": 1}, {"claim_id": 2}, {"claim_id": 4}])
-    context = make_context(DUE + "\n[valuation]\ntrials = 0")
+    sandbox = make_sandbox(DUE + "\n[valuation]\ntrials = 0")
     links = pd.DataFrame({"alias_id": [1, 2, 3, 4], "claim_id": [1, 1, 3, 3]})
-    context.write("raw.claim_links", links)
-    value(context, *({"claim_id": n, "valuation_date": "2020-12-31"} for n in (1, 3)))
-    moves = steps(context)
+    sandbox.write("raw.claim_links", links)
+    value(sandbox, *({"claim_id": n, "valuation_date": "2020-12-31"} for n in (1, 3)))
+    moves = steps(sandbox)
     assert moves[["no_longer_valued", "new_claims", "closing"]].tolist() == pytest.approx(
         [-AT_60, 0, 2 * AT_61], abs=0.01
     )
