@@ -83,6 +83,7 @@ def test_ids_survive_a_left_join_and_no_rows_give_no_rows():
         ({"age": None, "birth_date": "1960-01-01"}, {}, "need a valuation date"),
         ({"injury_date": "2020-01-01", "term_years": 9}, {}, "need a valuation date"),
         ({"injury_date": "2020-01-01"}, {"term_years": 9}, "need a valuation date"),
+        ({}, {"cost_of_living_month": 7}, "need a valuation date"),
         ({"one_off_cost": 9}, {}, '"one_off_cost" would not be used'),
         ({"procedure_cost": 9}, {}, '"procedure_cost" would not be used'),
         ({"birth_date": "01/02/1960"}, {}, "birth_date is not a date"),

@@ -141,7 +141,7 @@ def _with_dates_and_ages(
     refuse(
         frame,
         is_dated & today.isna(),
-        'its dates or its table need a valuation date. Give one, as valuation_date="2024-12-31".',
+        'its dates, table or rises need a valuation date. Give valuation_date="2024-12-31".',
     )
     # With no injury_date to count from, a term of years runs from now.
     injured = dates["injury_date"].where(today.notna())

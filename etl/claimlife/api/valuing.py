@@ -45,6 +45,7 @@ def value(
         inputs = Inputs.of(Project(Path.cwd()), settings, connection)
         inputs = inputs.without_fits().with_tables(tables)
         needs_date = any(_table(inputs, name).is_generational for name in basis.tables.values())
+        needs_date |= basis.cost_of_living_month is not None
         has_term = basis.term_years is not None
         claims = read_claims(frame, day, needs_date=needs_date, has_term=has_term)
         valuation = BasisValuation.of(inputs, basis, claims)
