@@ -3,8 +3,9 @@ settings: it archives, checks and parses the files, runs dbt from cold and then 
 "Through the marts" is that less the recorded time of the later stages, so it includes start-up.
 Bare DuckDB parses the same files into a table on disk and makes one window pass. They must agree
 exactly on records, claims, paid amounts, deaths and closures. The floor is what a refresh would
-take if its models and analyses cost nothing: the recorded time of reading the files, and a process
-that only copies the reports and the documented tables out of the finished warehouse.
+take if its models and analyses cost nothing: the recorded time of reading the files, a process that
+only copies the reports and the documented tables out of the finished warehouse, and one that only
+runs its data tests and works out its checksums.
 """
 
 import sys
@@ -13,7 +14,7 @@ from statistics import median
 
 import peers
 from call_projects import LARGE, SMALL, call_files, first_refresh, query, record_count, refreshed
-from harness import PROGRAMS, Bench, Measurement, Runs, agree, in_turn, measure, peak, wall
+from harness import PROGRAMS, Bench, Failure, Measurement, Runs, agree, in_turn, measure, peak, wall
 from rows import GIB, Row, compared, seconds, size, verdict
 
 TOTALS = """
@@ -41,6 +42,9 @@ def run(bench: Bench) -> Iterator[Row]:
             sys.executable, PROGRAMS / "copy_tables.py", built / "warehouse.duckdb", database
         )
 
+    def check() -> Measurement:
+        return measure(sys.executable, PROGRAMS / "check_tables.py", refreshed(bench, LARGE))
+
     large, small, peer = in_turn(
         bench.repeats,
         lambda: first_refresh(bench, LARGE),
@@ -66,12 +70,17 @@ def run(bench: Bench) -> Iterator[Row]:
     )
     yield Row("... by stage", _by_stage(large))
     reading = median(each.answer["seconds"]["ingest"] for each in large)
-    [copies] = in_turn(bench.repeats, copy)
+    copies, checks = in_turn(bench.repeats, copy, check)
+    if checks[-1].answer["failed"] or not checks[-1].answer["tests"]:
+        raise Failure(f"The warehouse's checks gave {checks[-1].answer}.")
     yield compared("... floor: checking and caching the files", reading, bare_name, wall(peer))
     rows = copies[-1].answer["rows"]
     yield compared(
         f"... floor: writing {rows:,} documented rows", wall(copies), bare_name, wall(peer)
     )
+    yield compared("... floor: data tests and checksums", wall(checks), bare_name, wall(peer))
+    floor = reading + wall(copies) + wall(checks)
+    yield compared("... floor: all three", floor, bare_name, wall(peer))
     notes = large[-1].answer["notes"]
     for note in notes:
         if note["kind"] == "skipped":
