@@ -27,15 +27,21 @@ def run_with(pytester, monkeypatch):
     monkeypatch.setattr(public_data, "FOLDER", pytester.path / "data")
     monkeypatch.setenv("CI", "true")
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
-    pytester.makeini("[pytest]\nmarkers =\n slow\n call_files")
+    pytester.makeini("[pytest]\nmarkers =\n slow")
     pytester.makepyfile(TESTS)
     return run
 
 
 def test_without_the_data_a_run_passes_even_in_ci_and_says_why(run_with):
     result = run_with([])
-    assert result.ret == 0
-    result.stdout.fnmatch_lines(["3 skipped: *docs/public_data.md*", "1 slow, *make test SLOW=1*"])
+    result.assert_outcomes(skipped=3)
+    result.stdout.fnmatch_lines(["2 skipped: *docs/public_data.md*", "1 slow, *make test SLOW=1*"])
+
+
+def test_with_only_the_published_data_the_calls_tests_alone_may_skip(run_with):
+    result = run_with(public_data.FILES)
+    result.assert_outcomes(passed=1, skipped=1, failed=1)
+    result.stdout.fnmatch_lines(["1 skipped: *not published"])
 
 
 def test_with_the_data_no_test_of_it_may_skip(run_with):
@@ -45,7 +51,7 @@ def test_with_the_data_no_test_of_it_may_skip(run_with):
 
 
 @pytest.mark.parametrize(
-    ("lacking", "errors"), [("lossrx/2015-08-31.csv.gz", 3), ("ncci_call/call_1984.dat", 1)]
+    ("lacking", "errors"), [("lossrx/2015-08-31.csv.gz", 2), ("ncci_call/call_1984.dat", 1)]
 )
 def test_an_incomplete_folder_fails_and_names_the_file(run_with, lacking, errors):
     result = run_with({*public_data.FILES, *public_data.CALL_FILES} - {lacking})

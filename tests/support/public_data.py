@@ -26,9 +26,11 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
-def call_files(shared_data):
+def call_files():
+    if not (FOLDER / "ncci_call").exists():
+        pytest.skip("../shared/data/ncci_call is missing: those made-up files are not published")
     _require(CALL_FILES)
-    return shared_data / "ncci_call"
+    return FOLDER / "ncci_call"
 
 
 def _require(names):
@@ -36,18 +38,13 @@ def _require(names):
         pytest.fail(f"../shared/data lacks {', '.join(lacking)}. See docs/public_data.md.")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "call_files" in item.fixturenames:
-            item.add_marker(pytest.mark.call_files)
-
-
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     """Where the data is, no test of it may skip, for whatever reason."""
     report = yield
-    if report.skipped and "shared_data" in getattr(item, "fixturenames", ()) and FOLDER.exists():
+    folders = {"shared_data": FOLDER, "call_files": FOLDER / "ncci_call"}
+    needed = [folders[name] for name in getattr(item, "fixturenames", ()) if name in folders]
+    if report.skipped and needed and all(folder.exists() for folder in needed):
         report.outcome = "failed"
         report.longrepr = f"../shared/data is present, so this may not skip. {report.longrepr[-1]}"
     return report
