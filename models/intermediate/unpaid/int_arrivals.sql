@@ -8,15 +8,19 @@ with reused as (
 ),
 
 -- A number that is given to a later injury arrives again.
-arrivals as (
-    select * from {{ ref('int_claim_states') }}
-    where is_first
-    union all
+again as (
     select states.*
     from {{ ref('int_claim_states') }} as states
     inner join reused
         on states.claim_id = reused.claim_id and states.injury_date = reused.injury_date
     qualify row_number() over (partition by states.claim_id order by states.evaluation_date) = 1
+),
+
+arrivals as (
+    select * from {{ ref('int_claim_states') }}
+    where is_first
+    union all
+    select * from again
 )
 
 select

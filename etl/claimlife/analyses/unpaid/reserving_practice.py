@@ -12,8 +12,8 @@ from claimlife.analyses.unpaid.run_off_fits import AT_START, RunOffFits, RunOffS
 from claimlife.ingest.findings import toml_string
 from claimlife.phrases import book_name
 
-MATERIAL = 0.05
-"""Of the estimate for the book's ordinary open claims."""
+MATERIAL = 0.1
+"""Of the estimate for the book's ordinary open claims. Chance alone often moves it by less."""
 
 # The time since the last evaluation that has no year after it is a period too.
 _PERIODS = """
