@@ -34,6 +34,17 @@ sources:
           - {name: unpaid, data_type: double, description: The change in the estimate.}
           - {name: excess, data_type: double, description: The change in its excess.}
 
+      - name: undiscounted_estimate
+        description: One row per carrier, injury year and component of the claim-level estimate, for its backtests.
+        columns:
+          - {name: source, data_type: string, description: The source.}
+          - {name: carrier, data_type: string, description: The carrier.}
+          - {name: injury_year, data_type: integer, description: The fiscal year of the injuries.}
+          - {name: component, data_type: string, description: "One of the claims' components, or unreported."}
+          - {name: paid, data_type: double, description: Paid so far. Null if no claim gives it.}
+          - {name: unpaid, data_type: double, description: "The estimate, before any override of a year or selection."}
+          - {name: is_delay_measured, data_type: boolean, description: True if the source shows how late its claims are reported.}
+
       - name: analysis_notes
         description: One row per note of each analysis, from which results.notes is put together.
         columns:

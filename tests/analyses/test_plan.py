@@ -58,6 +58,8 @@ def test_every_result_has_one_giver_which_comes_before_its_readers():
     assert len(names) == len(set(names))
     for place, analysis in enumerate(plan.ANALYSES):
         assert set(analysis.after) <= set(names[:place]), analysis.name
+        earlier = {name for each in plan.ANALYSES[:place] for name in each.tables}
+        assert set(analysis.reads) <= earlier, analysis.name
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,8 @@ class Analysis:
     side files and life tables that it names, and the studies that fit those."""
     after: tuple[str, ...] = ()
     """The earlier analyses whose tables it reads."""
+    reads: tuple[str, ...] = ()
+    """Single tables of earlier analyses, which rest on nothing that it has not declared itself."""
     history: tuple[str, ...] = ()
     """The folders of history/ that it reads, or keeps files in. Run again beside the files that
     it has just kept, it must give the same tables."""

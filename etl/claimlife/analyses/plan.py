@@ -26,6 +26,7 @@ from claimlife.analyses.unpaid import steps
 from claimlife.analyses.unpaid.continuity import check_continuity
 from claimlife.analyses.unpaid.run_off_fits import fit_run_offs
 from claimlife.analyses.unpaid.sensitivity import vary_assumptions
+from claimlife.analyses.unpaid.undiscounted import UNDISCOUNTED
 from claimlife.analyses.valuation.basis_checks import check_bases
 from claimlife.analyses.valuation.reserve_backtest import backtest
 from claimlife.analyses.valuation.reserve_movement import roll_forward
@@ -54,7 +55,7 @@ _RUN_OFF = tuple(
 )
 _SIMULATION = ("valuation.max_simulated_claims", "valuation.seed")
 _VALUATION = (*LIFETIME, *_SIMULATION, "bases", "valuation.trials")
-_UNDISCOUNTED = tuple(
+_BASIS_LESS_INTEREST = tuple(
     f"bases.0.{key}" for key in Basis.model_fields if key not in steps.NO_INTEREST
 )
 
@@ -222,7 +223,7 @@ ANALYSES = (
         gives=(
             *_results("unpaid_claims unpaid_by_year unpaid_payments unpaid_overrides"),
             *_results("unpaid_development unpaid_annuities occurrences retentions excess_spreads"),
-            "raw.excess_growth",
+            *("raw.excess_growth", UNDISCOUNTED),
         ),
         settings=ESTIMATE,
         after=ESTIMATE_AFTER,
@@ -270,7 +271,7 @@ ANALYSES = (
         "opening_assumptions",
         restating.value_on_opening_assumptions,
         gives=restating.ON_OPENING_ASSUMPTIONS,
-        settings=(*BY_CLAIM, *_UNDISCOUNTED, "development", *_OPENING),
+        settings=(*BY_CLAIM, *_BASIS_LESS_INTEREST, "development", *_OPENING),
         after=(*ESTIMATE_AFTER, "cox"),
         history=HISTORY,
         looks_back=True,
@@ -288,8 +289,9 @@ ANALYSES = (
         "unpaid_backtest",
         steps.backtest_estimate,
         gives=_results("unpaid_backtest unpaid_backtest_totals"),
-        settings=(*BY_CLAIM, *_UNDISCOUNTED),
+        settings=(*BY_CLAIM, *_BASIS_LESS_INTEREST),
         after=ESTIMATE_AFTER,
+        reads=(UNDISCOUNTED,),
     ),
     Analysis(
         "development",

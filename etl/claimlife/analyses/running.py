@@ -108,7 +108,9 @@ class Runner:
         # What the models were built from is as open as they are.
         others = plan.BEFORE_MODELS if analysis.feeds_models else plan.AFTER_MODELS
         results = {name for each in others for name in each.tables} | WRITTEN_LAST
-        warehouse = Warehouse(self.connection, frozenset(results).difference(readable))
+        warehouse = Warehouse(
+            self.connection, frozenset(results).difference(readable, analysis.reads)
+        )
         return Inputs(
             self.settings.only((*analysis.settings, "resources")),
             warehouse,

@@ -10,7 +10,7 @@ from claimlife.actuarial.arrays import FloatArray
 from claimlife.actuarial.contingencies.annuities import YEARS
 from claimlife.actuarial.development.chain_ladder import ChainLadder
 from claimlife.analyses.inputs import Inputs
-from claimlife.analyses.unpaid.estimate import ClaimEstimates, estimate
+from claimlife.analyses.unpaid.estimate import estimate
 from claimlife.analyses.unpaid.known_book import History, KnownBook
 from claimlife.progress import detail
 
@@ -39,16 +39,17 @@ class Backtest:
         return balance.loc[balance["balance"] > 0, keys]
 
 
-def run_backtests(inputs: Inputs, history: History, today: ClaimEstimates) -> Backtest | None:
+def run_backtests(inputs: Inputs, history: History, today: pd.DataFrame) -> Backtest | None:
     """Estimate the book at each past year-end, and set what was paid beside it.
 
-    None if no source with amounts paid has a year-end with another after it.
+    `today` is the present estimate, undiscounted. None if no source with amounts paid has a
+    year-end with another after it.
     """
-    with_paid = today.claims.loc[today.claims["paid"].notna(), "source"].unique()
+    with_paid = today.loc[today["paid"].notna(), "source"].unique()
     year_ends = history.evaluations.dropna(subset="fiscal_year")
     year_ends = year_ends[year_ends["source"].isin(with_paid)]
     year_ends = _with_years_followed(year_ends, history.fits.breaks)
-    paid, cost = inputs.read(_PAID), _cost(today)
+    paid, cost = inputs.read(_PAID), today.assign(cost=today["paid"].fillna(0) + today["unpaid"])
     tests = []
     for day, books in year_ends[year_ends["years_followed"] > 0].groupby("evaluation_date"):
         when = pd.Timestamp(str(day)).date()
@@ -152,16 +153,6 @@ def _chain_ladder(paid: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
             pd.DataFrame({"source": source, "lag": range(len(factor)), "factor": factor})
         )
     return pd.concat(flows[1:] or flows), pd.concat(factors)
-
-
-def _cost(today: ClaimEstimates) -> pd.DataFrame:
-    """Paid and unpaid together, by carrier and injury year."""
-    claims, late = today.claims, today.unreported
-    reported = claims[[*_BOOK, "injury_year"]].assign(
-        cost=claims["paid"].fillna(0) + claims["unpaid"]
-    )
-    parts = [reported, late.groups.assign(cost=late.flows.sum(axis=1))]
-    return pd.concat(parts).groupby([*_BOOK, "injury_year"], as_index=False)[["cost"]].sum()
 
 
 def _hindsight(paid: pd.DataFrame, cost: pd.DataFrame, books: pd.DataFrame) -> "pd.Series[float]":

@@ -5,7 +5,6 @@ import pandas as pd
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
-from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.rejection import MATERIAL, recent_tests
 from claimlife.phrases import counted, listed, quoted
 
@@ -73,13 +72,13 @@ def warn_of_disappearances(inputs: Inputs) -> Results:
         )
 
 
-def warn_of_arrivals(found: ClaimEstimates, tested: Backtest) -> Results:
+def warn_of_arrivals(today: pd.DataFrame, tested: Backtest) -> Results:
     """Earlier injuries have been joining a source for which none is expected."""
     first = recent_tests(tested)
-    first = first[first["source"].isin(found.unreported.unmeasured)]
+    first = first[first["source"].isin(today.loc[~today["is_delay_measured"], "source"])]
     paid = first[first["component"] == "unreported"].groupby("source")["actual"].sum()
     yearly = (paid / first.groupby("source")["valuation_date"].nunique()).dropna()
-    if yearly.sum() > MATERIAL * found.claims["unpaid"].sum():
+    if yearly.sum() > MATERIAL * today.loc[today["component"] != "unreported", "unpaid"].sum():
         yield Note.warning(
             f"Nothing is held for claims that are not yet listed in {quoted(yearly.index)}, though"
             f" earlier injuries have been joining with {yearly.sum():,.0f} a year already paid."

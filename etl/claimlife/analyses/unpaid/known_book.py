@@ -78,9 +78,9 @@ class KnownBook:
     is_past: bool = False
 
     @classmethod
-    def now(cls, inputs: Inputs, history: History | None = None) -> "KnownBook":
+    def now(cls, inputs: Inputs) -> "KnownBook":
         claims = read_latest_claims(inputs)
-        return cls(claims, read_open_claims(inputs), history or History.read(inputs))
+        return cls(claims, read_open_claims(inputs), History.read(inputs))
 
     @classmethod
     def sample(cls, inputs: Inputs, weights: "pd.Series[float]") -> "KnownBook":

@@ -7,7 +7,6 @@ from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid.backtest import Backtest
 from claimlife.analyses.unpaid.components import COMPONENTS, TESTS_POOLED
-from claimlife.analyses.unpaid.estimate import ClaimEstimates
 from claimlife.analyses.unpaid.warnings import largest_claims
 from claimlife.phrases import counted
 
@@ -26,9 +25,9 @@ def recent_tests(tested: Backtest, future_year: int = 1) -> pd.DataFrame:
     return rows[age <= TESTS_POOLED]
 
 
-def warn_of_rejections(inputs: Inputs, found: ClaimEstimates, tested: Backtest) -> Results:
-    held = found.claims.groupby("component")["unpaid"].sum().to_dict()
-    held["unreported"] = found.unreported.flows.sum()
+def warn_of_rejections(inputs: Inputs, today: pd.DataFrame, tested: Backtest) -> Results:
+    sums = today.groupby("component")["unpaid"].sum()
+    held = {component: sums[component] for component in COMPONENTS if component in sums}
     claims = tested.claims.assign(
         **{name: tested.claims[name] * tested.claims["weight"] for name in ("expected", "actual")}
     )
@@ -47,7 +46,7 @@ def warn_of_rejections(inputs: Inputs, found: ClaimEstimates, tested: Backtest) 
             most = f", most of all on {named}" if named and future_year == 1 else ""
             paid, dates = tests["actual"].sum(), tests["valuation_date"].nunique()
             yield Note.warning(
-                f"{COMPONENTS[str(component)]} paid {paid:,.0f} in the {when} after"
+                f"{COMPONENTS[component]} paid {paid:,.0f} in the {when} after"
                 f" {counted(dates, 'recent year-end')}, {ratio:.2f} times the forecast{most}. At"
                 f" that rate their estimate is {abs(stake):,.0f} too"
                 f" {'low' if ratio > 1 else 'high'}. Look in results.unpaid_backtest for"

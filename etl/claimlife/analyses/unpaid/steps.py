@@ -9,9 +9,9 @@ from claimlife.analyses.unpaid import coverage, estimate_notes, rejection, warni
 from claimlife.analyses.unpaid.annuity_listing import list_annuities
 from claimlife.analyses.unpaid.backtest import run_backtests
 from claimlife.analyses.unpaid.bridge import tied_bridge
-from claimlife.analyses.unpaid.estimate import estimate
 from claimlife.analyses.unpaid.estimate_tables import run_off_ratios
 from claimlife.analyses.unpaid.known_book import History, KnownBook
+from claimlife.analyses.unpaid.undiscounted import read_undiscounted, undiscounted_rows
 from claimlife.analyses.unpaid.whole import whole_estimate
 
 NO_INTEREST = {"interest": 0.0, "medical_interest": 0.0} | dict.fromkeys(
@@ -34,6 +34,7 @@ def estimate_unpaid(inputs: Inputs) -> Results:
     yield Rows("results.unpaid_by_year", liability.by_year)
     yield Rows("results.unpaid_payments", liability.payments)
     yield Rows("results.unpaid_overrides", liability.overrides)
+    yield undiscounted_rows(found)
     for source, learned in found.learned.items():
         if learned.run_off:
             yield Rows("results.unpaid_development", run_off_ratios(learned.run_off, source))
@@ -59,9 +60,8 @@ def backtest_estimate(inputs: Inputs) -> Results:
     if not inputs.settings.unpaid.backtest:
         return
     inputs = inputs.on_basis(inputs.settings.bases[0].model_copy(update=NO_INTEREST))
-    history = History.read(inputs)
-    today = replace(estimate(inputs, KnownBook.now(inputs, history)), for_life=())
-    if tested := run_backtests(inputs, history, today):
+    today = read_undiscounted(inputs)
+    if tested := run_backtests(inputs, History.read(inputs), today):
         yield Rows("results.unpaid_backtest", tested.payments)
         yield Rows("results.unpaid_backtest_totals", tested.totals)
         yield from estimate_notes.state_backtest(tested)
