@@ -139,7 +139,7 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
             printed = run_commands(text)
     assert printed is None
     report = Path("county/report.html").read_text(encoding="utf-8")
-    assert "overrides for claim A-003 (15,000) are for an earlier valuation" in report
+    assert "overrides for claim A-003 (15,000) are for another valuation" in report
     assert "Booked at 31 Dec 2024" in report
 
 

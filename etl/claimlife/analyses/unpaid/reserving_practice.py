@@ -65,7 +65,7 @@ def warn_of_reserve_changes(inputs: Inputs, fits: RunOffFits) -> Results:
         own = own[~is_spoilt(own, known_by(fits.breaks, spec.source, None))]
         own = own.assign(start=own["evaluation_date"], end=own["end_date"])
         if change := find_change(own.assign(years=years_between(own["start"], own["end"]))):
-            yield from _warn(inputs, fits, spec, str(carrier), change)
+            yield from _warn_of_change(inputs, fits, spec, str(carrier), change)
 
 
 def _end_to_end(periods: pd.DataFrame) -> pd.DataFrame:
@@ -78,7 +78,7 @@ def _end_to_end(periods: pd.DataFrame) -> pd.DataFrame:
     return periods[periods["evaluation_date"].isin(starts)]
 
 
-def _warn(
+def _warn_of_change(
     inputs: Inputs, fits: RunOffFits, spec: RunOffSpec, carrier: str, change: LevelChange
 ) -> Results:
     claims = inputs.read(_OPEN, source=spec.source, carrier=carrier)
