@@ -87,6 +87,14 @@ def test_a_key_that_would_change_nothing_does_not_pass_unseen(small):
 
 
 @pytest.mark.slow
+def test_a_change_in_reserving_for_an_unknown_source_is_refused(small):
+    change = '{ source = "tap", between = [2020-12-31, 2021-12-31], factor = 1.4 }'
+    with small.project.settings_file.open("a") as file:
+        file.write(f"[unpaid]\nreserve_changes = [{change}]\n")
+    with pytest.raises(claimlife.ClaimlifeError, match="has no claims of its own"):
+        claimlife.estimate(small.root)
+
+
 def test_new_claims_are_seen_once_they_are_refreshed(small):
     with duckdb.connect(small.project.warehouse, read_only=True):
         assert len(claimlife.estimate(small.root).claims) == 6

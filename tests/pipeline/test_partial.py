@@ -11,6 +11,7 @@ import pytest
 
 from claimlife.errors import ClaimlifeError
 from claimlife.pipeline.booking import write_booking
+from claimlife.pipeline.build import Build
 from claimlife.pipeline.integrity import warehouse_faults
 from claimlife.pipeline.refresh import refresh
 from claimlife.pipeline.side_warehouses import SideWarehouses
@@ -20,6 +21,7 @@ from claimlife.simulation.design import BENEFITS
 from claimlife.warehouse.dbt import Dbt
 from support.changes import Changes, assert_same_tables
 from support.projects import Refreshed, refreshed
+from support.small_project import write_evaluation
 from support.unpaid import sources
 
 STUDIES = {"actual_expected", "mortality_fits", "termination_table", "cox", "reopening", "run_off"}
@@ -70,6 +72,37 @@ def test_other_interest_starts_no_dbt_refits_nothing_and_keeps_analysts_work(sma
     # The valuation that it kept is no reason to value again.
     add_settings(small, "[reopening]\nhorizon_years = 3\n")
     assert "valuation" not in refresh(small.project).rerun
+
+
+def test_a_side_file_saved_during_a_refresh_stops_it(small, monkeypatch):
+    rows, analyse = "claim_number,annual_benefit\nC1,{}\n", Build.analyse
+    (adjustments := small.root / "adjustments.csv").write_text(rows.format(100))
+    add_settings(small, '[valuation]\nadjustments = "adjustments.csv"\n')
+
+    def saving_meanwhile(build, stale):
+        adjustments.write_text(rows.format(200))
+        return analyse(build, [])
+
+    monkeypatch.setattr(Build, "analyse", saving_meanwhile)
+    before = small.project.warehouse.read_bytes()
+    with pytest.raises(ClaimlifeError, match=r"adjustments\.csv changed during the refresh"):
+        refresh(small.project)
+    assert small.project.warehouse.read_bytes() == before
+
+
+@pytest.mark.slow
+def test_an_opening_whose_table_could_not_be_fitted_still_rolls_forward(small):
+    plain = small.project.settings_file.read_text()
+    add_settings(small, '[[basis]]\ntable = "fitted"\n')
+    refresh(small.project)
+    write_booking(small.project, "Too few deaths for a fit")
+    small.project.settings_file.write_text(plain)
+    write_evaluation(small.root, 2022)
+    refresh(small.project)
+    moved = small.read("select sum(unpaid) from results.unpaid_roll_forward").iloc[0, 0]
+    held = small.read("select sum(unpaid) from results.unpaid_by_year").iloc[0, 0]
+    assert held > 0
+    assert moved == pytest.approx(held)
 
 
 @pytest.mark.slow

@@ -41,6 +41,13 @@ class StoredFits:
         raise NotFitted(name)
 
 
+class NoFits(StoredFits):
+    """For a stored valuation, which has its own copy of every table that was fitted at the time."""
+
+    def table(self, name: str) -> LifeTable:
+        raise NotFitted(name)
+
+
 @lru_cache(maxsize=8)
 def _unpacked(packed: str) -> LifeTable:
     """One object for one table, since annuities are cached by table."""

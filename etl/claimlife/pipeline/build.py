@@ -173,7 +173,8 @@ class Build:
         with side._runner() as runner:
             ran = held.analyses
             stale = [name for name in ran if ran[name] != self.digests.get(name)]
-            runner.forget(plan.named(*stale))
+            # One that failed part-way may have left rows.
+            runner.forget([*plan.named(*stale), *(a for a in analyses if a.name not in ran)])
             held.analyses = ran = {name: ran[name] for name in ran if name not in stale}
             for each in (each for each in analyses if each.name not in ran):
                 runner.run(each)

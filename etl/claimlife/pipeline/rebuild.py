@@ -11,6 +11,7 @@ from claimlife.ingest import Intake, take_in
 from claimlife.outputs.copies import exports_in, reports_in
 from claimlife.outputs.publishing import publish_project
 from claimlife.outputs.renewal import renew_copies, served_estimate
+from claimlife.phrases import listed
 from claimlife.pipeline import finished_build, freshness, integrity, kept_files, spark, used_files
 from claimlife.pipeline.build import Build
 from claimlife.pipeline.changes import changes_since_last_run
@@ -63,6 +64,7 @@ def rebuild(
             # If nothing has changed, it is the served warehouse that is at fault.
             start = None if is_same else last
             _serve(build, run, build_inputs, start, fingerprint + history, force=force)
+            _restrict_side_warehouses(project)
             seen = freshness.warehouse_signature(project)
             history = kept_files.record_hashes(project)
             _announce_erased(project)
@@ -139,7 +141,19 @@ def _built(
             for path, content in to_keep
         }
         build.finish(replace(build_inputs, history={**build_inputs.history, **kept}), stale)
+    _refuse_changed_side_files(build_inputs)
     return Finished(notes, to_keep)
+
+
+def _refuse_changed_side_files(made_from: BuildInputs) -> None:
+    """Some analyses would have read such a file as it was, and others as it is."""
+    before = [each for each in made_from.inputs if "source" not in each]
+    now = side_files(made_from.project, made_from.settings)
+    if names := {each["file"] for each in (*before, *now) if (each in before) != (each in now)}:
+        raise ClaimlifeError(
+            f"{listed(sorted(names))} changed during the refresh.\n"
+            "Refresh again. The warehouse is unchanged."
+        )
 
 
 def _restrict_copies(project: Project) -> None:
@@ -149,7 +163,6 @@ def _restrict_copies(project: Project) -> None:
             *project.root.glob("warehouse.*.duckdb*"),
             *project.work.glob("*/warehouse.duckdb*"),
             *project.root.glob(project.spark_builds.name),
-            *project.work.glob(project.side_warehouses.name),
             *kept_files.kept_paths(project),
             *run_files(project),
             *reports_in(project),
@@ -158,6 +171,12 @@ def _restrict_copies(project: Project) -> None:
         for copy in copies:
             restrict(copy, project.warehouse)
         kept_files.restrict_side_files(project)
+        _restrict_side_warehouses(project)
+
+
+def _restrict_side_warehouses(project: Project) -> None:
+    if project.side_warehouses.exists():
+        restrict(project.side_warehouses, project.warehouse, folders=True)
 
 
 def inputs_of(project: Project, settings: Settings, intake: Intake) -> list[dict[str, str]]:

@@ -15,6 +15,7 @@ from claimlife.analyses.booking.dated_estimate import DatedEstimate
 from claimlife.analyses.booking.keeping import tables_of
 from claimlife.analyses.booking.opening import opening_at
 from claimlife.analyses.booking.stored import Stored
+from claimlife.analyses.fitted_tables import NoFits
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.unpaid.known_book import KnownBook
 from claimlife.analyses.unpaid.whole import whole_estimate
@@ -30,7 +31,7 @@ from claimlife.settings import Settings
 from claimlife.settings.basis import Basis
 from claimlife.settings.conditions import FACTS
 from claimlife.settings.unpaid import Override
-from claimlife.tables import STANDARD_TABLES
+from claimlife.tables import STANDARD_TABLES, Library
 
 _MODELS = (*as_of.VALUATION_MODELS, "int_claim_years", "int_arrivals", "int_occurrences")
 
@@ -161,8 +162,10 @@ def _estimated(inputs: Inputs) -> DatedEstimate:
 
 
 def _as_before(stored: Stored, inputs: Inputs, *passed_on: type[ClaimlifeError]) -> DatedEstimate:
+    now = inputs.library
+    library = Library(now.folder, now.settings, NoFits(inputs.read), now.given)
     try:
-        return _estimated(inputs)
+        return _estimated(replace(inputs, library=library))
     except passed_on:
         raise
     except ClaimlifeError as error:

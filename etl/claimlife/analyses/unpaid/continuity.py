@@ -89,7 +89,7 @@ _REUSED = """
 def check_continuity(inputs: Inputs) -> Results:
     """No basis bears on any of these, so their amounts are the files' or the run-off's."""
     fits = RunOffFits(inputs.warehouse, are_stored=True)
-    _refuse_unknown_books(inputs)
+    refuse_unknown_books(inputs)
     if len(fits.breaks):
         yield from tell_of_breaks(fits.breaks.merge(inputs.read(_BOOKS)))
     yield from warn_of_reserve_changes(inputs, fits)
@@ -98,7 +98,7 @@ def check_continuity(inputs: Inputs) -> Results:
     yield from _warn_of_reused_numbers(inputs)
 
 
-def _refuse_unknown_books(inputs: Inputs) -> None:
+def refuse_unknown_books(inputs: Inputs) -> None:
     """As of an earlier date, a book may rightly be unknown."""
     for change in inputs.settings.unpaid.reserve_changes if inputs.as_of is None else ():
         books = inputs.warehouse.read_once(_BOOKS)

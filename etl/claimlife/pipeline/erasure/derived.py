@@ -123,6 +123,9 @@ def copies(project: Project, settings: Settings) -> Iterator[Removal]:
         yield Removal(shown(project, path), "all of it", path.unlink)
     scratch = [project.spark_builds, *project.work.glob("dbt*"), project.work / "finished"]
     scratch.append(project.side_warehouses)
+    if not project.warehouse.exists():
+        # A killed first refresh leaves it. Where there is a warehouse, rewriting that clears it.
+        scratch.append(project.build_folder)
     for folder in filter(Path.is_dir, scratch):
         yield Removal(shown(project, folder), "all of it", partial(shutil.rmtree, folder))
 
