@@ -84,6 +84,7 @@ sources:
             data_type: double
             description: >-
               Paid since the valuation date on those injuries, plus today's estimate for them.
+              Null if the source's paid amounts have since been restated or restarted.
           - name: is_sampled
             data_type: boolean
             description: >-

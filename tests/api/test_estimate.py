@@ -87,11 +87,15 @@ def test_a_key_that_would_change_nothing_does_not_pass_unseen(small):
 
 
 @pytest.mark.slow
-def test_a_change_in_reserving_for_an_unknown_source_is_refused(small):
-    change = '{ source = "tap", between = [2020-12-31, 2021-12-31], factor = 1.4 }'
+@pytest.mark.parametrize(
+    ("source", "day", "words"),
+    [("tap", "2021-12-31", "no claims of its own"), ("tpa", "2022-01-01", "after the latest")],
+)
+def test_a_change_in_reserving_that_could_not_apply_is_refused(small, source, day, words):
+    change = f'{{ source = "{source}", between = [2020-12-31, {day}], factor = 1.4 }}'
     with small.project.settings_file.open("a") as file:
         file.write(f"[unpaid]\nreserve_changes = [{change}]\n")
-    with pytest.raises(claimlife.ClaimlifeError, match="has no claims of its own"):
+    with pytest.raises(claimlife.ClaimlifeError, match=words):
         claimlife.estimate(small.root)
 
 

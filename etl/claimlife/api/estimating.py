@@ -15,7 +15,7 @@ from claimlife.analyses.cover.cover_tables import occurrence_keys
 from claimlife.analyses.inputs import Inputs
 from claimlife.analyses.termination.forecasts import claim_curves
 from claimlife.analyses.unpaid.components import COMPONENTS
-from claimlife.analyses.unpaid.continuity import refuse_unknown_books
+from claimlife.analyses.unpaid.continuity import check_reserve_changes
 from claimlife.analyses.unpaid.liability import Liability
 from claimlife.analyses.unpaid.whole import WholeEstimate, whole_estimate
 from claimlife.api.arguments import changed_basis
@@ -111,7 +111,7 @@ def estimate(project: str | Path = ".", *, base: str | None = None, **keys: obje
             )
         inputs = served.inputs.on_basis(basis).with_tables(tables)
         _require_studies(served, inputs, is_as_set=basis.tables == settings.bases[0].tables)
-        refuse_unknown_books(inputs)
+        check_reserve_changes(inputs)
         whole = whole_estimate(inputs, served.book)
         liability = whole.liability
         _warn_of_idle_keys(liability, keys)

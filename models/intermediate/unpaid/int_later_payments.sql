@@ -36,6 +36,7 @@ positions as (
         states.claim_id,
         states.source,
         states.carrier,
+        states.injury_date,
         year_ends.fiscal_year,
         states.total_paid - coalesce(
             lag(states.total_paid)
@@ -61,4 +62,5 @@ select
 from followed
 inner join positions
     on followed.claim_id = positions.claim_id and followed.fiscal_year < positions.fiscal_year
-where positions.paid != 0
+-- A later injury is a new claim under an old number.
+where positions.paid != 0 and positions.injury_date <= followed.valuation_date

@@ -29,7 +29,6 @@ selections = "selections.csv"
 [valuation]
 trials = 0
 [unpaid]
-backtest = false
 reserve_changes = [{ source = "restated", between = [2023-12-31, 2024-12-31], factor = 1.5 }]
 [[override]]
 injury_year = 2024
@@ -152,3 +151,27 @@ def test_a_selection_does_not_bring_back_claims_that_were_sold(project):
 
 def test_an_override_dated_after_the_valuation_is_not_passed_over_in_silence(project):
     assert warning(project, "are for another valuation")["amount"] == 1_234
+
+
+def test_blank_reserves_are_warned_of_with_their_estimate(project):
+    query = "select sum(unpaid) from results.unpaid_claims where is_open and case_reserve is null"
+    assert warning(project, "case reserve is blank")["amount"] == approx(
+        project.read(query).iloc[0, 0], abs=5
+    )
+
+
+def test_no_backtest_compares_paid_across_a_break(project):
+    query = "from results.unpaid_backtest_totals where years = 1 and year(valuation_date) = 2023"
+    totals = project.read(query).set_index("source")
+    assert totals["chain_ladder"].notna()[["plain", "expense"]].tolist() == [True, False]
+    earlier = project.read(query.replace("2023", "2022")).set_index("source")
+    assert earlier["hindsight"].notna()[["plain", "thousands"]].tolist() == [True, False]
+
+
+def test_no_backtest_takes_a_reused_number_for_a_reopening(project):
+    query = """
+        select source, sum(actual) as actual from results.unpaid_backtest
+        where component = 'closed' and future_year = 1 group by source
+    """
+    actual = project.read(query).set_index("source")["actual"]
+    assert actual["reused"] == approx(actual["plain"], rel=0.2)

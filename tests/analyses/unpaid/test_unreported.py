@@ -77,3 +77,9 @@ def test_the_unreported_follow_the_latest_rate_of_injury(reported, expected):
     # Half of the last month's injuries are known, and all of the earlier months'.
     share = np.append(0.5, np.ones(11))
     assert unreported_claims(np.array(reported, float), share, 12).sum() == pytest.approx(expected)
+
+
+def test_one_short_month_does_not_set_its_own_count():
+    reported, share = np.array([60.0] + [250] * 11), np.append(0.5, np.ones(11))
+    monthly = (60 + 11 * 250) / 11.5
+    assert unreported_claims(reported, share, 12).sum() == pytest.approx(monthly / 2)

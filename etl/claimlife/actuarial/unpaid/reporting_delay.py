@@ -56,4 +56,6 @@ def _last_change(reported: FloatArray, share: FloatArray) -> int:
     late, exposed = np.cumsum(reported), np.cumsum(share)
     parts = ((late, exposed), (late[-1] - late, exposed[-1] - exposed))
     fit = np.sum([xlogy(count, count / np.maximum(size, 1e-9)) for count, size in parts], axis=0)
+    # One short period is more likely a file cut before its last reports were keyed.
+    fit[0] = fit[-1]
     return int(fit.argmax()) + 1 if 2 * (fit.max() - fit[-1]) > CLEAR_CHANGE else len(reported)

@@ -98,7 +98,11 @@ def _test(
         ]
     )
     paid = paid.merge(books, on=_BOOK, suffixes=("", "_then"))
-    ladder, factors = _chain_ladder(paid[paid["lists_closed_claims"]])
+    # Paid amounts either side of a break cannot be compared.
+    breaks = history.fits.breaks
+    is_past = breaks["evaluation_date"] <= pd.Timestamp(day)
+    is_unbroken = ~paid["source"].isin(breaks.loc[is_past, "source"])
+    ladder, factors = _chain_ladder(paid[paid["lists_closed_claims"] & is_unbroken])
     lag = claims[["source"]].assign(lag=claims["fiscal_year"] - claims["injury_year"])
     claims["developed"] = claims["paid"] * (lag.merge(factors, how="left")["factor"].to_numpy() - 1)
 
@@ -111,6 +115,7 @@ def _test(
     totals = totals.merge(
         _whole(rows, claims).assign(hindsight=_hindsight(paid, cost, books)), on="source"
     )
+    totals.loc[totals["source"].isin(breaks.loc[~is_past, "source"]), "hindsight"] = np.nan
     totals.loc[totals["years"] > 1, ["open_claim_rmse", "chain_ladder_rmse"]] = np.nan
     totals["chain_ladder"] = totals["chain_ladder"].where(totals["chain_ladder_unpaid"].notna())
     moved = claims[(claims["expected"] != 0) | (claims["actual"] != 0)].astype({"method": str})

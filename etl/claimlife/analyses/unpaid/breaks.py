@@ -23,7 +23,7 @@ _MOVES = """
             now.paid::double as paid, earlier.paid::double as before,
             now.case_reserve, earlier.case_reserve as case_before,
             abs(now.paid - earlier.paid) > 1 as has_moved,
-            not (now.is_open or earlier.is_open) as stayed_closed
+            now.standing = 'closed' and earlier.standing = 'closed' as stayed_closed
         from intermediate.int_claim_years as now
         inner join intermediate.int_unpaid_dates as dates using (source, carrier, evaluation_date)
         inner join intermediate.int_claim_years as earlier

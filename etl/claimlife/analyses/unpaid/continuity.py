@@ -89,7 +89,7 @@ _REUSED = """
 def check_continuity(inputs: Inputs) -> Results:
     """No basis bears on any of these, so their amounts are the files' or the run-off's."""
     fits = RunOffFits(inputs.warehouse, are_stored=True)
-    refuse_unknown_books(inputs)
+    check_reserve_changes(inputs)
     if len(fits.breaks):
         yield from tell_of_breaks(fits.breaks.merge(inputs.read(_BOOKS)))
     yield from warn_of_reserve_changes(inputs, fits)
@@ -98,7 +98,7 @@ def check_continuity(inputs: Inputs) -> Results:
     yield from _warn_of_reused_numbers(inputs)
 
 
-def refuse_unknown_books(inputs: Inputs) -> None:
+def check_reserve_changes(inputs: Inputs) -> None:
     """As of an earlier date, a book may rightly be unknown."""
     for change in inputs.settings.unpaid.reserve_changes if inputs.as_of is None else ():
         books = inputs.warehouse.read_once(_BOOKS)
@@ -110,6 +110,12 @@ def refuse_unknown_books(inputs: Inputs) -> None:
             raise ClaimlifeError(
                 f"claimlife.toml, [unpaid] reserve_changes: {name} has no claims of its own.\n"
                 f"Name the book that has them now: {listed(known, 'or')}."
+            )
+        last = books.loc[books["source"].isin(sources), "valuation_date"].max().date()
+        if change.between[1] > last:
+            raise ClaimlifeError(
+                f"claimlife.toml, [unpaid] reserve_changes: {change.between[1]} is after the latest"
+                f" evaluation of {change.source}, {last}.\nGive the dates of two evaluations."
             )
 
 
@@ -143,8 +149,8 @@ def tell_of_breaks(breaks: pd.DataFrame) -> Results:
             yield Note.warning(
                 f"In {whose}, paid {what} {when}, as if {cause}. The estimate learns nothing from"
                 f" that year, and develops the case reserves of {last['case_reserve']:,.0f} alone."
-                " The triangles, and what is left of each retention, may be wrong. Ask for files"
-                " that count all payments alike.",
+                " Claims for life, the triangles, and what is left of each retention may be wrong."
+                " Ask for files that count all payments alike.",
                 last["case_reserve"],
             )
 

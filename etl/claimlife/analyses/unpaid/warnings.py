@@ -11,7 +11,13 @@ from claimlife.analyses.results import Note, Results
 from claimlife.analyses.unpaid import run_off_fitting
 from claimlife.analyses.unpaid.components import COMPONENTS
 from claimlife.analyses.unpaid.estimate import ClaimEstimates
-from claimlife.analyses.unpaid.worksheet import CLOSED_WITH_RESERVE, NOT_OWED, ROUNDING, SETTLED
+from claimlife.analyses.unpaid.worksheet import (
+    CLOSED_WITH_RESERVE,
+    NO_CASE_RESERVE,
+    NOT_OWED,
+    ROUNDING,
+    SETTLED,
+)
 from claimlife.analyses.valuation.claims import flags, numbers, or_else, years_until
 from claimlife.analyses.valuation.survivors import UNLISTED
 from claimlife.phrases import counted, listed, quoted
@@ -62,6 +68,13 @@ def warn_of_fallbacks(inputs: Inputs, found: ClaimEstimates) -> Results:
             f"Nothing is held for {counted(len(empty), 'open claim')} with no case reserve and too"
             f" little history{which}. Supply incurred, or earlier loss runs.",
             paying.sum(),
+        )
+    if len(blank := claims[claims["reason"] == NO_CASE_RESERVE]):
+        yield Note.warning(
+            f"The case reserve is blank on {counted(len(blank), 'open claim')}"
+            f" ({largest_claims(inputs, blank, blank['unpaid'])}), so {blank['unpaid'].sum():,.0f}"
+            " rests on what an average open claim costs. Supply their incurred.",
+            blank["unpaid"].sum(),
         )
     for reason in (CLOSED_WITH_RESERVE, *NOT_OWED.values()):
         if len(some := claims[(claims["reason"] == reason) & (claims["case_reserve"] > ROUNDING)]):

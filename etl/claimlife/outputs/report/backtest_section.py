@@ -9,7 +9,8 @@ _TOTALS = """(
         valuation_date, sum(actual) as actual, sum(expected) as expected,
         if(count(chain_ladder) = count(*), sum(chain_ladder), null) as chain_ladder,
         sum(chain_ladder) / nullif(sum(actual) filter (chain_ladder is not null), 0) - 1 as miss,
-        sum(case_reserve) as case_reserve, sum(unpaid) as unpaid, sum(hindsight) as hindsight
+        sum(case_reserve) as case_reserve, sum(unpaid) as unpaid,
+        if(count(hindsight) = count(*), sum(hindsight), null) as hindsight
     from results.unpaid_backtest_totals where years = 1 group by valuation_date
 ) order by valuation_date desc"""
 
